@@ -1,0 +1,10 @@
+import { defineConfig } from 'vitest/config';
+
+// The editor, and the unit tests. scripts/build-package.js builds the package.
+export default defineConfig({
+  root: 'editor',
+  // Relative, so that the site works under any path.
+  base: './',
+  build: { outDir: '../site', emptyOutDir: true },
+  test: { root: '.', include: ['{src,workers,plugin,editor}/**/*.test.ts'], testTimeout: 60_000 },
+});
