@@ -1,0 +1,43 @@
+import type { EdgeRule } from '../filter/edges.js';
+import type { Direction } from '../filter/line.js';
+import type { Recursion } from '../filter/recursion.js';
+import type { Pixels, Quality } from '../types.js';
+import { BLOCK } from './layout.js';
+
+/** One Gaussian, for rows of one width. */
+export interface Gaussian {
+  width: number;
+  quality: Quality;
+  linearLight: boolean;
+  vertical: Recursion;
+  horizontal: Recursion;
+  rowEdges: EdgeRule;
+}
+
+/** Opaque pictures are blurred without their alpha. */
+export type Channels = 3 | 4;
+
+/**
+ * A kernel's memory and operations, valid until it is prepared again.
+ * A state holds the vertical recursion of every column: [component][strip][channel][column].
+ */
+export interface Workspace {
+  /** Room for `BLOCK` rows, padded to whole strips. */
+  block: Pixels;
+  states: Float32Array[];
+  /** Runs state `from` over the block's first rows, and leaves the result in state `to`. */
+  sweep(rows: number, direction: Direction, from: number, to: number): void;
+  /** Blurs those rows in place, given the states that enter them. Advances `forward`, and may spoil `backward`. */
+  blur(rows: number, forward: number, backward: number): void;
+}
+
+export interface Kernel {
+  name: 'simd' | 'plain';
+  prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace;
+  isOpaque(data: Pixels['data']): boolean;
+}
+
+export const paddedWidth = (width: number): number => Math.ceil(width / BLOCK) * BLOCK;
+
+export const stateLength = ({ width, vertical }: Gaussian, channels: Channels): number =>
+  paddedWidth(width) * channels * vertical.step.length;

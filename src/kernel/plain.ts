@@ -1,0 +1,88 @@
+import { filterLine, recurse } from '../filter/line.js';
+import { createPixels } from '../pixels.js';
+import {
+  paddedWidth,
+  stateLength,
+  type Channels,
+  type Gaussian,
+  type Kernel,
+  type Workspace,
+} from './kernel.js';
+import { BIAS, BLOCK } from './layout.js';
+import { encodeLight, lightTables } from './srgb.js';
+
+function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
+  const { width, vertical, horizontal, rowEdges, linearLight } = gaussian;
+  const block = createPixels({ width: paddedWidth(width), height: BLOCK });
+  const bytes = block.data;
+  const states = Array.from(
+    { length: stateCount },
+    () => new Float32Array(stateLength(gaussian, channels)),
+  );
+  const samples = new Float64Array(bytes.length);
+  const blurred = new Float64Array(bytes.length);
+  const decode = linearLight ? lightTables().decode : undefined;
+  const stride = block.width * 4;
+
+  function load(rows: number): void {
+    for (let at = 0; at < rows * stride; at += 4) {
+      const alpha = channels === 4 ? bytes[at + 3] : 1;
+      for (let i = at; i < at + 3; i++)
+        samples[i] = (decode ? decode[bytes[i]] : bytes[i]) * alpha + BIAS;
+      samples[at + 3] = alpha + BIAS;
+    }
+  }
+
+  function store(rows: number): void {
+    const gain = vertical.gain * horizontal.gain;
+    for (let at = 0; at < rows * stride; at += 4) {
+      bytes[at + 3] = channels === 4 ? samples[at + 3] * gain : 255;
+      const scale = channels === 3 ? gain : bytes[at + 3] && 1 / samples[at + 3];
+      for (let i = at; i < at + 3; i++)
+        bytes[i] = decode ? encodeLight(samples[i] * scale) : samples[i] * scale;
+    }
+  }
+
+  function runColumns(rows: number, direction: 1 | -1, state: number, output?: Float64Array): void {
+    const column = { start: 0, stride, length: rows };
+    for (let x = 0; x < width; x++) {
+      for (let channel = 0; channel < channels; channel++) {
+        const lane = (x - (x % BLOCK)) * channels + channel * BLOCK + (x % BLOCK);
+        column.start = x * 4 + channel;
+        recurse(vertical, samples, column, direction, states[state], lane, output);
+      }
+    }
+  }
+
+  return {
+    block,
+    states,
+    sweep(rows, direction, from, to) {
+      load(rows);
+      states[to].set(states[from]);
+      runColumns(rows, direction, to);
+    },
+    blur(rows, forward, backward) {
+      load(rows);
+      runColumns(rows, 1, forward, blurred);
+      runColumns(rows, -1, backward, blurred);
+      for (let y = 0; y < rows; y++) {
+        for (let channel = 0; channel < channels; channel++) {
+          const row = { start: y * stride + channel, stride: 4, length: width };
+          filterLine(horizontal, rowEdges, blurred, row, samples);
+        }
+      }
+      store(rows);
+    },
+  };
+}
+
+/** The kernel for pages and engines without WebAssembly SIMD. */
+export const plainKernel: Kernel = {
+  name: 'plain',
+  prepare,
+  isOpaque(data) {
+    for (let at = 3; at < data.length; at += 4) if (data[at] !== 255) return false;
+    return true;
+  },
+};

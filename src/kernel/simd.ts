@@ -1,0 +1,119 @@
+import type { Recursion } from '../filter/recursion.js';
+import {
+  paddedWidth,
+  stateLength,
+  type Channels,
+  type Gaussian,
+  type Kernel,
+  type Workspace,
+} from './kernel.js';
+import * as layout from './layout.js';
+import { lightTables } from './srgb.js';
+
+/** The builds of `assembly/`, in base64. `fused` is `fast` with relaxed-SIMD multiply-add. */
+export type Binaries = Record<'fused' | 'fast' | 'precise', string>;
+
+/** See `assembly/index.ts`. */
+interface Exports {
+  configure(
+    width: number,
+    channels: number,
+    linearLight: number,
+    edgeReach: number,
+    gain: number,
+    block: number,
+    planes: number,
+  ): void;
+  sweep(rows: number, direction: number, from: number, to: number): void;
+  blur(rows: number, forward: number, backward: number): void;
+  isOpaque(start: number, end: number): number;
+}
+
+const PAGE = 65_536;
+/** Small enough to stay in the first-level cache between the copy and the scan. */
+const SCAN_BYTES = 32_768;
+
+const decodeBase64 = (text: string): Uint8Array<ArrayBuffer> =>
+  Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+
+/** Throws where WebAssembly or its SIMD is missing or forbidden. */
+export function createSimdKernel(binaries: Binaries): Kernel {
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  const instantiate = (bytes: BufferSource): Exports =>
+    new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } })
+      .exports as unknown as Exports;
+  const fused = decodeBase64(binaries.fused);
+  const builds = {
+    fast: instantiate(WebAssembly.validate(fused) ? fused : decodeBase64(binaries.fast)),
+    precise: instantiate(decodeBase64(binaries.precise)),
+  };
+
+  function writeFloats(address: number, values: ArrayLike<number>): void {
+    new Float32Array(memory.buffer, address).set(values);
+  }
+
+  function writeAxis(address: number, recursion: Recursion): void {
+    writeFloats(address + layout.FEEDBACK, recursion.feedback);
+    writeFloats(address + layout.FORWARD_WEIGHTS, recursion.forward);
+    writeFloats(address + layout.BACKWARD_WEIGHTS, recursion.backward);
+  }
+
+  function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
+    const { width, vertical, horizontal, rowEdges, linearLight } = gaussian;
+    // A block of RGBA bytes is as large as one of its channels in floats.
+    const blockBytes = paddedWidth(width) * layout.BLOCK * 4;
+    const planes = layout.HEAP + blockBytes;
+    const length = stateLength(gaussian, channels);
+    const stateAt = (index: number): number =>
+      planes + (channels + 1) * blockBytes + index * length * 4;
+    const missing = stateAt(stateCount) - memory.buffer.byteLength;
+    if (missing > 0) memory.grow(Math.ceil(missing / PAGE));
+
+    writeAxis(layout.VERTICAL, vertical);
+    writeAxis(layout.HORIZONTAL, horizontal);
+    writeFloats(layout.NEAR_MATRIX, rowEdges.near.flat());
+    writeFloats(layout.FAR_MATRIX, rowEdges.far.flat());
+    if (linearLight) {
+      writeFloats(layout.DECODE_TABLE, lightTables().decode);
+      new Uint8Array(memory.buffer).set(lightTables().encode, layout.ENCODE_TABLE);
+    }
+    const build = builds[gaussian.quality];
+    const gain = vertical.gain * horizontal.gain;
+    build.configure(
+      width,
+      channels,
+      Number(linearLight),
+      rowEdges.reach,
+      gain,
+      layout.HEAP,
+      planes,
+    );
+
+    const data = new Uint8ClampedArray(memory.buffer, layout.HEAP, blockBytes);
+    return {
+      block: { data, width: paddedWidth(width), height: layout.BLOCK },
+      states: Array.from(
+        { length: stateCount },
+        (_, index) => new Float32Array(memory.buffer, stateAt(index), length),
+      ),
+      sweep: (rows, direction, from, to) =>
+        build.sweep(rows, direction, stateAt(from), stateAt(to)),
+      blur: (rows, forward, backward) => build.blur(rows, stateAt(forward), stateAt(backward)),
+    };
+  }
+
+  return {
+    name: 'simd',
+    prepare,
+    isOpaque(data) {
+      const scan = new Uint8Array(memory.buffer, layout.HEAP, SCAN_BYTES);
+      for (let at = 0; at < data.length; at += SCAN_BYTES) {
+        const part = data.subarray(at, at + SCAN_BYTES);
+        scan.set(part);
+        scan.fill(255, part.length);
+        if (!builds.fast.isOpaque(layout.HEAP, layout.HEAP + SCAN_BYTES)) return false;
+      }
+      return true;
+    },
+  };
+}
