@@ -1,0 +1,23 @@
+import { checkInteger, checkNumber, checkObject, mustBe } from '../check.js';
+
+/** The methods that extend a signal allocate up to 60σ samples. */
+const MAX_SIGMA = 100_000;
+
+export const checkSigma = (sigma: unknown): number => checkNumber('sigma', sigma, 0, MAX_SIGMA);
+
+/** Returns a copy. */
+export function checkSamples(samples: ArrayLike<number>): Float64Array {
+  const copy = new Float64Array(
+    checkInteger('samples.length', checkObject('samples', samples).length, 0, 2 ** 32),
+  );
+  for (let n = 0; n < copy.length; n++) {
+    const sample = samples[n];
+    if (!Number.isFinite(sample)) {
+      throw new (typeof sample === 'number' ? RangeError : TypeError)(
+        mustBe(`samples[${n}]`, 'a finite number', sample),
+      );
+    }
+    copy[n] = sample;
+  }
+  return copy;
+}
