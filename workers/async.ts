@@ -1,0 +1,56 @@
+/** Lets the page handle input and paint. Unlike a timer, it is not slowed in a background tab. */
+export function nextTask(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = (): void => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+/** Returns a function that runs steps one after another, each in a task of its own. */
+export function oneAtATime(): <T>(step: () => T | Promise<T>) => Promise<T> {
+  let last: Promise<unknown> = Promise.resolve();
+  return (step) => {
+    const result = last.then(nextTask).then(step);
+    last = result.then(ignore, ignore);
+    return result;
+  };
+}
+
+export const ignore = (): void => undefined;
+
+/**
+ * Runs `work`, and rejects as soon as any of the signals aborts. The signal that `work` gets
+ * also aborts once it has ended, which stops whatever it left running.
+ */
+export async function abortable<T>(
+  signals: (AbortSignal | undefined)[],
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  for (const signal of signals) signal?.throwIfAborted();
+  const own = new AbortController();
+  let abort: (this: AbortSignal) => void = ignore;
+  try {
+    return await new Promise<T>((resolve, reject) => {
+      abort = function (): void {
+        own.abort(this.reason);
+        reject(this.reason as Error);
+      };
+      for (const signal of signals) signal?.addEventListener('abort', abort);
+      work(own.signal).then(resolve, reject);
+    });
+  } finally {
+    for (const signal of signals) signal?.removeEventListener('abort', abort);
+    own.abort();
+  }
+}
+
+/** A timer that does not keep Node alive. */
+export function backgroundTimeout(callback: () => void, ms: number): ReturnType<typeof setTimeout> {
+  const timer = setTimeout(callback, ms);
+  (timer as { unref?: () => void }).unref?.();
+  return timer;
+}

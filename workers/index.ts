@@ -1,0 +1,2 @@
+export { BlurPool, type PoolBlurOptions, type PoolOptions } from './pool.js';
+export type { PoolStatus } from './status.js';

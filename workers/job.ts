@@ -1,0 +1,127 @@
+import { transfer } from 'comlink';
+import { copyPatch, createPixels, placed, type Patch } from '../src/pixels.js';
+import { between, bottom, pixelCount, rectOf, right, type Rect } from '../src/rect.js';
+import { cellsOver, ringedCells, type Reduction } from '../src/reduce.js';
+import { resolveCarries } from '../src/tiles/carries.js';
+import { bandsOf } from '../src/tiles/grid.js';
+import { channelsFor, type Plan } from '../src/tiles/plan.js';
+import type { Pixels } from '../src/types.js';
+import type { Strip } from './canvas.js';
+import type { Resident } from './resident.js';
+
+export interface JobOptions {
+  signal?: AbortSignal;
+  onProgress?: (done: number) => void;
+}
+
+/** Takes finished tiles, in any order. What it is given is valid during the call only. */
+export interface Sink {
+  bytes(patch: Patch): void;
+  /** Used in place of `bytes` where workers can make bitmaps. */
+  strips?(strips: Strip[], part: Rect): void;
+}
+
+/** Runs a plan in the workers: places the tiles, gathers their carries, then blurs them. */
+export function runJob(
+  picture: Resident,
+  plan: Plan,
+  sink: Sink,
+  options: JobOptions,
+): Promise<void> {
+  return picture.during(options.signal, async (signal) => {
+    const bands = bandsOf(plan.window, picture);
+    const parts = bandsOf(plan.output, picture);
+    const { spares } = picture.crew;
+    let done = 0;
+    // Blurring a tile takes about three times as long as either step before it.
+    const total = 2 * bands.length + 3 * parts.length;
+    const advance = (steps: number): void => {
+      if (!signal.aborted) options.onProgress?.((done += steps) / total);
+    };
+    const step = <T>(work: Promise<T>): Promise<T> =>
+      work.then((result) => {
+        advance(1);
+        return result;
+      });
+
+    const opaque = await Promise.all(
+      bands.map(({ tile }) =>
+        step(picture.onTile(tile, signal, (_, isOpaque) => Promise.resolve(isOpaque))),
+      ),
+    );
+    const job = {
+      picture: picture.id,
+      plan,
+      channels: channelsFor(plan, () => opaque.every(Boolean)),
+    };
+    const carries = await Promise.all(
+      bands.map((band) =>
+        step(
+          picture.onTile(band.tile, signal, (link) =>
+            link.call((store) => store.measure({ ...job, band })),
+          ),
+        ),
+      ),
+    );
+    const states = resolveCarries(plan, bands, carries);
+
+    await Promise.all(
+      parts.map((part) =>
+        picture.onTile(part.tile, signal, async (link) => {
+          const task = { ...job, band: bands.find(({ tile }) => tile === part.tile) ?? part };
+          // Copied, not transferred: they are needed again if the worker is lost.
+          const entering = states.get(part.tile) ?? [];
+          if (sink.strips && (await link.abilities).bitmaps) {
+            const strips = await link.call((store) => store.blurToStrips(task, entering, part));
+            if (!signal.aborted) sink.strips(strips, part);
+            for (const { bitmap } of strips) bitmap.close();
+          } else {
+            const buffer = spares.take(pixelCount(part) * 4);
+            const patch = await link.call((store) =>
+              store.blurToBytes(task, entering, part, transfer(buffer, [buffer])),
+            );
+            if (!signal.aborted) sink.bytes(patch);
+            spares.give([patch.data.buffer as ArrayBuffer]);
+          }
+          advance(3);
+        }),
+      ),
+    );
+  });
+}
+
+export async function runToPixels(
+  picture: Resident,
+  plan: Plan,
+  options: JobOptions,
+  target: Pixels = createPixels(plan.output),
+): Promise<Pixels> {
+  const output = placed(target, plan.output.x, plan.output.y);
+  await runJob(picture, plan, { bytes: (patch) => copyPatch(patch, output) }, options);
+  return target;
+}
+
+/** Has the workers reduce a picture. The factor must divide the height of a tile. */
+export function runReduction(picture: Resident, reduction: Reduction): Promise<Patch> {
+  const all = ringedCells(rectOf(picture), reduction.factor);
+  const reduced = placed(createPixels(all), all.x, all.y);
+  return picture.during(undefined, async (signal) => {
+    await Promise.all(
+      picture.tiles.map(async (band) => {
+        const own = cellsOver(band, reduction.factor);
+        const top = band.y === 0 ? all.y : own.y;
+        const cells = between(
+          all.x,
+          top,
+          right(all),
+          bottom(bottom(band) === picture.height ? all : own),
+        );
+        const patch = await picture.onTile(band.tile, signal, (link) =>
+          link.call((store) => store.reduce(picture.id, band.tile, cells, reduction)),
+        );
+        copyPatch(patch, reduced);
+      }),
+    );
+    return reduced;
+  });
+}

@@ -1,0 +1,113 @@
+import { checkInteger, checkObject, mustBe } from '../src/check.js';
+import { checkPixels, checkSize, checkTarget, overlap } from '../src/pixels.js';
+import { checkSettings } from '../src/settings.js';
+import { planBlur } from '../src/tiles/plan.js';
+import type { BlurOptions, Pixels } from '../src/types.js';
+import { toImageData } from './canvas.js';
+import { Crew } from './crew.js';
+import { runToPixels } from './job.js';
+import { Resident } from './resident.js';
+import { drawnSource, pixelSource, type TileSource } from './sources.js';
+import type { PoolStatus } from './status.js';
+
+export interface PoolOptions {
+  /** The number of workers, 1 to 64. Default: one per core, up to 8. */
+  size?: number;
+  /** Starts a worker from your own copy of `fabric-gaussian-blur/worker.js`. */
+  createWorker?: () => Worker;
+}
+
+export interface PoolBlurOptions extends BlurOptions {
+  /** Receives the result. May be the source. */
+  target?: Pixels;
+  signal?: AbortSignal;
+  /** Called with a rising number that ends at 1. */
+  onProgress?(done: number): void;
+}
+
+/** A 12 MP photo has 12 tiles, so more workers would mostly wait. */
+const DEFAULT_SIZE_CAP = 8;
+const MAX_SIZE = 64;
+
+const defaultSize = (): number =>
+  Math.min(DEFAULT_SIZE_CAP, (typeof navigator === 'object' && navigator.hardwareConcurrency) || 2);
+
+const isBitmap = (source: Pixels | ImageBitmap): source is ImageBitmap =>
+  Object.prototype.toString.call(source) === '[object ImageBitmap]';
+
+function checkSource(source: Pixels | ImageBitmap): TileSource {
+  if (!isBitmap(source)) {
+    checkPixels('source', source);
+    return pixelSource(source);
+  }
+  if (source.width === 0)
+    throw new TypeError('source must be an open ImageBitmap, got a closed one');
+  checkSize('source', source);
+  return drawnSource(source, () => Promise.resolve({ image: source }));
+}
+
+export function checkJobOptions(options: object): void {
+  const { signal, onProgress } = checkObject('options', options);
+  if (
+    signal !== undefined &&
+    typeof (signal as AbortSignal | null)?.throwIfAborted !== 'function'
+  ) {
+    throw new TypeError(mustBe('signal', 'an AbortSignal', signal));
+  }
+  checkCallback('onProgress', onProgress);
+}
+
+function checkCallback(name: string, value: unknown): void {
+  if (value !== undefined && typeof value !== 'function')
+    throw new TypeError(mustBe(name, 'a function', value));
+}
+
+const crews = new WeakMap<BlurPool, Crew>();
+
+/** The plugin's way in. Not exported from the package. */
+export function crewOf(pool: BlurPool): Crew {
+  const crew = crews.get(pool);
+  if (!crew) throw new TypeError(mustBe('pool', 'a BlurPool', pool));
+  return crew;
+}
+
+/** Blurs in Web Workers, which start on first use and end when idle. */
+export class BlurPool {
+  constructor({ size = defaultSize(), createWorker }: PoolOptions = {}) {
+    checkCallback('createWorker', createWorker);
+    crews.set(this, new Crew(checkInteger('size', size, 1, MAX_SIZE), createWorker));
+  }
+
+  get status(): PoolStatus {
+    return crewOf(this).status;
+  }
+
+  /**
+   * Gives the same bytes as `blur`. The source is read during the job and never detached;
+   * leave it as it is until the promise settles.
+   */
+  async blur(source: Pixels | ImageBitmap, options: PoolBlurOptions): Promise<ImageData> {
+    const tiles = checkSource(source);
+    const plan = planBlur(tiles, checkSettings(options));
+    const { target } = options;
+    checkTarget(target, tiles);
+    checkJobOptions(options);
+    // In place, the source stays whole until the job can no longer fail.
+    const inPlace = target && !isBitmap(source) && overlap(source, target);
+    const picture = new Resident(crewOf(this), tiles);
+    try {
+      const result = await runToPixels(picture, plan, options, inPlace ? undefined : target);
+      if (inPlace) target.data.set(result.data);
+      return typeof ImageData === 'function' && target instanceof ImageData
+        ? target
+        : toImageData(target ?? result);
+    } finally {
+      picture.release(!isBitmap(source));
+    }
+  }
+
+  /** Ends the workers. Jobs in progress, and later ones, reject. */
+  dispose(): void {
+    crewOf(this).dispose();
+  }
+}

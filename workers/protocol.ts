@@ -1,0 +1,14 @@
+/** Raise it when the tile store's calls or the kernel's memory change: users host copies of the worker. */
+export const PROTOCOL = 1;
+
+/** A busy worker sends this at most once a second, beside Comlink's messages. */
+export const PULSE = 'pulse';
+
+/** What a thread found out about itself. */
+export interface Abilities {
+  kernel: 'simd' | 'plain';
+  /** Whether it reads and makes bitmaps, through OffscreenCanvas. */
+  bitmaps: boolean;
+  /** Why it falls short. */
+  reasons: string[];
+}

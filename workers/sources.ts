@@ -1,0 +1,71 @@
+import { placed, rowsOf } from '../src/pixels.js';
+import type { Rect, Size } from '../src/rect.js';
+import type { Pixels } from '../src/types.js';
+import { oneAtATime } from './async.js';
+import {
+  checkReadback,
+  hasOffscreenCanvas,
+  readPixels,
+  scratchCanvas,
+  takeBitmap,
+} from './canvas.js';
+import type { SpareBuffers } from './spare-buffers.js';
+
+/** Where tiles come from. A tile is read again when its worker is lost. */
+export interface TileSource extends Size {
+  /** The result is the reader's to transfer. `asBitmap` says that a bitmap is welcome. */
+  read(rows: Rect, asBitmap: boolean, spares: SpareBuffers): Promise<Pixels | ImageBitmap>;
+  /** Every tile has been read: frees whatever can be had again. */
+  close?(): void;
+}
+
+/** Reading a tile can take 20 ms, so no two share a task. */
+const inTurn = oneAtATime();
+
+export function pixelSource(pixels: Pixels): TileSource {
+  const { width, height } = pixels;
+  return {
+    width,
+    height,
+    read: (rows, _, spares) =>
+      inTurn(() => {
+        if (pixels.data.length === 0)
+          throw new TypeError('source.data was detached during the job');
+        const data = new Uint8ClampedArray(spares.take(width * rows.height * 4));
+        data.set(rowsOf(placed(pixels), rows.y, rows.height).data);
+        return { data, width, height: rows.height };
+      }),
+  };
+}
+
+export interface Drawable {
+  image: CanvasImageSource;
+  close?(): void;
+}
+
+export function drawnSource({ width, height }: Size, open: () => Promise<Drawable>): TileSource {
+  let opened: Promise<Drawable> | undefined;
+  let canvas = scratchCanvas();
+  return {
+    width,
+    height,
+    async read(rows, asBitmap) {
+      const { image } = await (opened ??= open());
+      return inTurn(() => {
+        const context = canvas(rows);
+        context.drawImage(image, 0, -rows.y, width, height);
+        // One pixel shows a tainted source here, where the error can still name the cause.
+        readPixels(context, { width: 1, height: 1 });
+        if (asBitmap && hasOffscreenCanvas()) return takeBitmap(context);
+        checkReadback();
+        return { data: readPixels(context, rows).data, width, height: rows.height };
+      });
+    },
+    close() {
+      // In turn, because reads that are already waiting still need the picture.
+      void opened?.then((drawable) => inTurn(() => drawable.close?.())).catch(() => undefined);
+      opened = undefined;
+      canvas = scratchCanvas();
+    },
+  };
+}
