@@ -1,0 +1,86 @@
+import { util } from 'fabric';
+import { bottom, pixelCount, sameSize, type Rect, type Size } from '../src/rect.js';
+import type { Pixels } from '../src/types.js';
+import { sizeCapError, toImageData } from '../workers/canvas.js';
+import type { Sink } from '../workers/job.js';
+
+/** No browser's cap is lower than a square of this side. */
+const ALWAYS_FITS = 4096;
+/** One full-size canvas and a preview's two layers, with one to spare for a change of scale. */
+const MAX_SPARES = 4;
+
+/** False under `fabric/node`, where nothing runs in the background. */
+export const hasBrowserCanvas = (): boolean =>
+  typeof document === 'object' && typeof ImageData === 'function';
+
+export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
+  const context = canvas.getContext('2d');
+  if (!context) throw sizeCapError(canvas);
+  return context;
+}
+
+/** Over its size cap, a browser may give a canvas that silently stays blank. */
+export function createCanvas({ width, height }: Size): HTMLCanvasElement {
+  const canvas = Object.assign(util.createCanvasElement(), { width, height });
+  if (Math.max(width, height) <= ALWAYS_FITS) return canvas;
+  const context = contextOf(canvas);
+  let alpha = 0;
+  try {
+    context.fillRect(width - 1, height - 1, 1, 1);
+    alpha = context.getImageData(width - 1, height - 1, 1, 1).data[3];
+    context.clearRect(width - 1, height - 1, 1, 1);
+  } catch {
+    // Firefox throws where others stay blank.
+  }
+  if (alpha === 0) throw sizeCapError(canvas);
+  return canvas;
+}
+
+export function imageDataFor(context: CanvasRenderingContext2D, pixels: Pixels): ImageData {
+  if (hasBrowserCanvas()) return toImageData(pixels);
+  const imageData = context.createImageData(pixels.width, pixels.height);
+  imageData.data.set(pixels.data);
+  return imageData;
+}
+
+export function putPixels(canvas: HTMLCanvasElement, pixels: Pixels, x = 0, y = 0): void {
+  const context = contextOf(canvas);
+  context.putImageData(imageDataFor(context, pixels), x, y);
+}
+
+/** Draws a job's tiles on a canvas that stands for the rectangle `output`. */
+export function canvasSink(canvas: HTMLCanvasElement, output: Rect): Sink {
+  const context = contextOf(canvas);
+  const dot = context.createImageData(1, 1);
+  return {
+    bytes: (patch) => putPixels(canvas, patch, 0, patch.y - output.y),
+    strips(strips, part) {
+      // Canvases put off drawing, and keep each bitmap until then. This draws the last tile's now.
+      context.putImageData(dot, 0, bottom(part) - 1 - output.y);
+      context.clearRect(0, part.y - output.y, part.width, part.height);
+      for (const { bitmap, y } of strips) context.drawImage(bitmap, 0, y - output.y);
+    },
+  };
+}
+
+/** Canvases that are not on show. A result is drawn on one of these, then swapped in whole. */
+export class SpareCanvases {
+  #spares: HTMLCanvasElement[] = [];
+
+  take(size: Size): HTMLCanvasElement {
+    const index = this.#spares.findIndex((canvas) => sameSize(canvas, size));
+    return index < 0 ? createCanvas(size) : this.#spares.splice(index, 1)[0];
+  }
+
+  give(canvas: HTMLCanvasElement): void {
+    const isLike = (other: Size): boolean =>
+      pixelCount(other) < 2 * pixelCount(canvas) && pixelCount(canvas) < 2 * pixelCount(other);
+    const others = this.#spares.filter((other) => !isLike(other));
+    const largest = others.sort((a, b) => pixelCount(b) - pixelCount(a)).slice(0, MAX_SPARES - 1);
+    this.#spares = [canvas, ...largest];
+  }
+
+  clear(): void {
+    this.#spares = [];
+  }
+}

@@ -1,0 +1,228 @@
+import type { FabricImage, ImageSource } from 'fabric';
+import { pixelCount, sameSize } from '../src/rect.js';
+import { ignore } from '../workers/async.js';
+import { crewOf, type BlurPool } from '../workers/pool.js';
+import { hasBrowserCanvas } from './canvases.js';
+import { blursIn, hasBlur, stagesOf, type Filter } from './chain.js';
+import { getDefaultPool } from './default-pool.js';
+import { sizeOf, sourceOf } from './internals.js';
+import type { Layout } from './layout.js';
+import { layerFor, renderPreview, SMALL, type Preview, type View } from './preview.js';
+import type { Work } from './render.js';
+import { createRequest, isCanvas, keyOf, type Request } from './request.js';
+import type { Caller, Turn } from './scheduler.js';
+import { Session, type ApplyOptions, type Order, type Result } from './session.js';
+
+/** The work on a `BlurImage`: previews, and keeping up with its settings by itself. */
+export class LiveSession extends Session {
+  preview?: Preview;
+  /** True while Fabric's `setElement` runs. */
+  changingSource = false;
+  #view?: View;
+  #last?: Order;
+  /** The blur settings last asked for. They are not tried again unasked, whatever came of it. */
+  #askedKey?: string;
+  /** A redrawn canvas may be behind the pending call, so even its preview must read the source. */
+  #mustRead = true;
+  #warmed?: ImageSource;
+
+  /** Of what is on show. */
+  get layout(): Layout | undefined {
+    return this.preview ?? this.result?.layer;
+  }
+
+  get isFinal(): boolean {
+    const element = sourceOf(this.image);
+    if (!element) return true;
+    return (
+      !this.scheduler.pending &&
+      !this.preview &&
+      this.result?.request.key === keyOf(this.image, element)
+    );
+  }
+
+  override apply(options: ApplyOptions): Promise<void> {
+    this.#askedKey = this.#blurKey();
+    return super.apply(options);
+  }
+
+  override applyNow(list?: Filter[]): void {
+    this.#askedKey = this.#blurKey();
+    super.applyNow(list);
+  }
+
+  override settle(): Promise<void> | undefined {
+    return (
+      super.settle() ??
+      (this.preview || !this.result || this.#isBehind() ? this.#refresh() : undefined)
+    );
+  }
+
+  /** For an export. */
+  finishNow(): void {
+    if (this.changingSource || this.isFinal) return;
+    this.applyNow();
+    // Later, because an object's export borrows it for a canvas of its own.
+    queueMicrotask(() => this.image.canvas?.requestRenderAll());
+  }
+
+  changeSource(setElement: () => void): void {
+    const hasWork = stagesOf(this.image.filters).length > 0;
+    this.changingSource = true;
+    try {
+      setElement();
+    } finally {
+      this.changingSource = false;
+    }
+    // The last picture stays if it fits and is no sharper than was asked for.
+    const { result } = this;
+    const element = sourceOf(this.image);
+    const fits = element && result?.layer && sameSize(result.request.size, sizeOf(element));
+    const stays = fits && result.request.stages.some(({ kind }) => kind === 'blur');
+    this.install(stays ? { ...result, request: { ...result.request, key: '' } } : undefined);
+    this.workshop.inputs.release();
+    this.#view = this.#warmed = undefined;
+    if (hasWork && hasBrowserCanvas()) this.#refreshUnasked();
+    else this.applyNow();
+  }
+
+  /** Called before the image, or a group that caches it, is drawn on screen. */
+  prepareForScreen(): void {
+    const { image, result } = this;
+    const blurred = result?.request.stages.some(({ kind }) => kind === 'blur');
+    // Blurred before it was ever seen: it must not appear sharp first.
+    if (result && !blurred && !this.#view && hasBlur(image.filters)) this.install(undefined);
+    if (this.#isBehind()) this.#refreshUnasked();
+    // Without a canvas to repaint later, now is the only chance.
+    if (!image.canvas && !this.result && !this.preview) this.applyNow();
+    this.#warmUp();
+  }
+
+  /** Called when the image is drawn on screen. */
+  seenAs(view: View): void {
+    const moved = JSON.stringify(view) !== JSON.stringify(this.#view);
+    this.#view = view;
+    if (moved && this.preview && this.scheduler.pending && !layerFor(this.preview, view).good)
+      this.#refreshUnasked();
+  }
+
+  dispose(): void {
+    this.scheduler.finish();
+    this.workshop.release();
+    this.result = this.preview = this.#last = this.#warmed = undefined;
+  }
+
+  protected override checkRequest(): void {
+    // Everything is allowed.
+  }
+
+  protected override submit(order: Order, caller: Caller): Promise<void> {
+    const { pending } = this.scheduler;
+    // Only a call that continues a drag, with other settings, is known to be about the settings.
+    if (
+      !pending ||
+      pending.request.key === order.request.key ||
+      !isCanvas(order.request.element) ||
+      order.sourceVersion !== undefined
+    ) {
+      this.#mustRead = true;
+    }
+    this.#last = order;
+    return super.submit(order, caller);
+  }
+
+  protected override async foreshadow(request: Request, work: Work, turn: Turn): Promise<void> {
+    const { image } = this;
+    if (!image.canvas || (!this.preview && this.result?.request.key === request.key)) return;
+    this.workshop.inputs.adopt(work.crew, request, !this.#mustRead);
+    this.#mustRead = false;
+    const { x, y } = image.getTotalObjectScaling();
+    const preview = await renderPreview(request, this.#view ?? { scale: Math.max(x, y) }, work);
+    turn.signal.throwIfAborted();
+    if (!preview) return;
+    this.#showPreview(preview);
+    image.set('dirty', true);
+    image.canvas?.requestRenderAll();
+    await turn.rest();
+  }
+
+  protected override install(result: Result | undefined): void {
+    super.install(result);
+    this.#showPreview(undefined);
+  }
+
+  #showPreview(preview: Preview | undefined): void {
+    for (const old of [this.preview?.whole, this.preview?.detail])
+      if (old) this.workshop.recycle(old.canvas);
+    this.preview = preview;
+  }
+
+  #blurKey(): string | undefined {
+    const element = sourceOf(this.image);
+    return element && keyOf(this.image, element, blursIn(this.image.filters));
+  }
+
+  #isBehind(): boolean {
+    return this.#blurKey() !== this.#askedKey;
+  }
+
+  #pool(): BlurPool {
+    const last = this.#last?.pool;
+    return last && !crewOf(last).signal.aborted ? last : getDefaultPool();
+  }
+
+  #refresh(): Promise<void> | undefined {
+    return (
+      sourceOf(this.image) &&
+      this.apply({ pool: this.#pool(), sourceVersion: this.#last?.sourceVersion })
+    );
+  }
+
+  #refreshUnasked(): void {
+    this.#refresh()?.catch((error: unknown) =>
+      console.error('A BlurImage could not be blurred.', error),
+    );
+  }
+
+  /** A blur of radius 0 is waiting for a slider, so the source goes to the workers ahead of it. */
+  #warmUp(): void {
+    const { image, workshop } = this;
+    const element = sourceOf(image);
+    if (
+      !element ||
+      element === this.#warmed ||
+      !('naturalWidth' in element) ||
+      this.scheduler.pending
+    )
+      return;
+    if (
+      blursIn(image.filters).length === 0 ||
+      !this.isFinal ||
+      this.result?.layer ||
+      pixelCount(sizeOf(element)) <= SMALL
+    )
+      return;
+    this.#warmed = element;
+    const crew = crewOf(this.#pool());
+    const warm = async (): Promise<void> => {
+      const request = createRequest(image, element, { list: [] });
+      workshop.inputs.adopt(crew, request);
+      const { reductions } = await workshop.inputs.get(crew, request, 0);
+      await reductions.get({ factor: reductions.baseFactor, linearLight: false });
+    };
+    // Whatever fails here fails again, and is reported, when it is asked for.
+    workshop.use(warm).catch(ignore);
+  }
+}
+
+const liveSessions = new WeakMap<FabricImage, LiveSession>();
+
+export const existingLiveSession = (object: object): LiveSession | undefined =>
+  liveSessions.get(object as FabricImage);
+
+/** Not a field, because Fabric's constructor sets the source before a subclass has any. */
+export function liveSessionOf(image: FabricImage): LiveSession {
+  const session = liveSessions.get(image) ?? new LiveSession(image);
+  liveSessions.set(image, session);
+  return session;
+}

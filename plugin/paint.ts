@@ -1,0 +1,65 @@
+import type { FabricImage } from 'fabric';
+import { around, corners, intersect, isEmpty, rectOf, type Rect } from '../src/rect.js';
+import { lastBlurIndex, type BlurStage, type Stage } from './chain.js';
+import { mapRect, type Layer } from './layout.js';
+import type { View } from './preview.js';
+import { cropOf } from './request.js';
+
+/** Under this σ in screen pixels, sampling without mipmaps aliases and would differ from the preview. */
+const ALIASING_SIGMA = 0.25;
+
+/** A rectangle of source pixels, in the coordinates in which the image draws itself. */
+export function toObjectSpace(image: FabricImage, rect: Rect): Rect {
+  const crop = cropOf(image);
+  return { ...rect, x: rect.x - crop.x - crop.width / 2, y: rect.y - crop.y - crop.height / 2 };
+}
+
+/** Read off the context, which allows for zoom, pixel ratio, groups and caches alike. */
+export function viewOf(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  expanded: boolean,
+): View {
+  const matrix = context.getTransform();
+  const inverse = matrix.inverse();
+  const origin = toObjectSpace(image, rectOf(image));
+  const visible = around(
+    corners(rectOf(context.canvas)).map(([x, y]) => {
+      const point = inverse.transformPoint({ x, y });
+      return [point.x - origin.x, point.y - origin.y] as const;
+    }),
+  );
+  const scale = Math.max(Math.hypot(matrix.a, matrix.b), Math.hypot(matrix.c, matrix.d));
+  if (!Number.isFinite(visible.width + visible.height)) return { scale };
+  return { scale, visible: expanded ? visible : intersect(visible, cropOf(image)) };
+}
+
+export function hasFineDetail(stages: Stage[], { scale }: View): boolean {
+  const settings = (stages[lastBlurIndex(stages)] as BlurStage | undefined)?.settings;
+  const sigma = !settings || settings.mask || settings.focus ? 0 : Math.min(...settings.radius);
+  return scale < 0.5 && sigma * scale < ALIASING_SIGMA;
+}
+
+/** Draws the part of a layer that lies within `bounds`, in source pixels. */
+export function drawLayer(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  layer: Layer,
+  bounds: Rect,
+): void {
+  const part = intersect(layer.box, layer.expanded ? bounds : intersect(bounds, cropOf(image)));
+  if (isEmpty(part)) return;
+  const from = mapRect(part, layer.box, rectOf(layer.canvas));
+  const to = toObjectSpace(image, part);
+  context.drawImage(
+    layer.canvas,
+    from.x,
+    from.y,
+    from.width,
+    from.height,
+    to.x,
+    to.y,
+    to.width,
+    to.height,
+  );
+}

@@ -1,0 +1,71 @@
+import { pixelCount, rectOf } from '../src/rect.js';
+import type { Patch } from '../src/pixels.js';
+import { reduce, ringedCells, type Reduction } from '../src/reduce.js';
+import { runReduction } from '../workers/job.js';
+import { Resident } from '../workers/resident.js';
+import { pixelSource } from '../workers/sources.js';
+
+/** Up to this size, halving a picture on the main thread takes under 10 ms. */
+const QUICK_TO_HALVE = 2_000_000;
+
+interface Reduced {
+  cells: Patch;
+  picture: Resident;
+}
+
+/** Smaller copies of a picture, by powers of two, kept in the workers beside it. */
+export class Reductions {
+  readonly #full: Resident;
+  readonly #byFactor = new Map<number, Promise<Reduced>>();
+  #style = '';
+
+  constructor(full: Resident) {
+    this.#full = full;
+  }
+
+  /** The largest factor that the workers make; the rest are halved from it. */
+  get baseFactor(): number {
+    let factor = 2;
+    while (pixelCount(this.#full) > QUICK_TO_HALVE * factor ** 2) factor *= 2;
+    return factor;
+  }
+
+  /** Its pixel (1, 1) is the cell at the picture's top left: see `ringedCells`. */
+  async get(reduction: Reduction): Promise<Resident> {
+    const style = JSON.stringify([reduction.linearLight, reduction.within]);
+    if (style !== this.#style) this.release();
+    this.#style = style;
+    return (await this.#reduced(reduction)).picture;
+  }
+
+  release(): void {
+    for (const reduced of this.#byFactor.values())
+      reduced.then(
+        ({ picture }) => picture.release(),
+        () => undefined,
+      );
+    this.#byFactor.clear();
+  }
+
+  #reduced(reduction: Reduction): Promise<Reduced> {
+    const known = this.#byFactor.get(reduction.factor);
+    if (known) return known;
+    const reduced = this.#cells(reduction).then((cells) => ({
+      cells,
+      picture: new Resident(this.#full.crew, pixelSource(cells)),
+    }));
+    this.#byFactor.set(reduction.factor, reduced);
+    reduced.catch(
+      () =>
+        this.#byFactor.get(reduction.factor) === reduced && this.#byFactor.delete(reduction.factor),
+    );
+    return reduced;
+  }
+
+  async #cells(reduction: Reduction): Promise<Patch> {
+    const { factor, linearLight } = reduction;
+    if (factor <= this.baseFactor) return runReduction(this.#full, reduction);
+    const finer = await this.#reduced({ ...reduction, factor: factor / 2 });
+    return reduce(finer.cells, ringedCells(rectOf(this.#full), factor), { factor: 2, linearLight });
+  }
+}
