@@ -9,10 +9,11 @@ import {
   type TOptions,
   type TSize,
 } from 'fabric';
+import { rectOf } from '../src/rect.js';
 import { abortable } from '../workers/async.js';
 import { elementOf, sizeOf, sourceOf } from './internals.js';
 import { liveSessionOf } from './live-session.js';
-import { drawLayer, hasFineDetail, toObjectSpace, viewOf } from './paint.js';
+import { drawLayer, reducedFor, toObjectSpace, viewOf } from './paint.js';
 import { layerFor } from './preview.js';
 import { attend, isDrawingOnScreen } from './scene.js';
 
@@ -104,9 +105,11 @@ export class BlurImage extends FabricImage {
       return drawLayer(this, context, layer, preview.box);
     }
     if (!result) return;
-    if (view && hasFineDetail(result.request.stages, view))
-      context.imageSmoothingQuality = 'medium';
-    if (result.layer?.expanded) drawLayer(this, context, result.layer, result.layer.box);
+    const reduces = view && this.imageSmoothing && !this.resizeFilter;
+    const reduced = reduces && reducedFor(result, view, session.pyramid);
+    if (reduced)
+      drawLayer(this, context, reduced, result.layer?.box ?? rectOf(result.request.size));
+    else if (result.layer?.expanded) drawLayer(this, context, result.layer, result.layer.box);
     else super._renderFill(context);
   }
 

@@ -78,7 +78,8 @@ function runInWebGL(
     pass: 0,
     webgl: true,
     aPosition: backend.aPosition,
-    programCache: backend.programCache as TWebGLPipelineState['programCache'],
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-assignment -- Fabric's types leave it untyped.
+    programCache: backend.programCache,
     filterBackend: backend,
     targetCanvas: createCanvas({ width: 1, height: 1 }),
   };

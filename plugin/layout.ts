@@ -42,6 +42,10 @@ export function mapRect(rect: Rect, from: Rect, to: Rect): Rect {
   };
 }
 
+/** Pixels of a picture for each source pixel of its box. */
+export const densityOf = (pixels: Size, box: Size): number =>
+  Math.min(pixels.width / box.width, pixels.height / box.height);
+
 export const wholePixels = (rect: Rect): Rect => around(corners(rect));
 
 /** How far a box reaches past the crop, at most, on either side. */

@@ -8,6 +8,7 @@ import { getDefaultPool } from './default-pool.js';
 import { sizeOf, sourceOf } from './internals.js';
 import type { Layout } from './layout.js';
 import { layerFor, renderPreview, SMALL, type Preview, type View } from './preview.js';
+import { Pyramid } from './pyramid.js';
 import type { Work } from './render.js';
 import { createRequest, isCanvas, keyOf, type Request } from './request.js';
 import type { Caller, Turn } from './scheduler.js';
@@ -16,6 +17,7 @@ import { Session, type ApplyOptions, type Order, type Result } from './session.j
 /** The work on a `BlurImage`: previews, and keeping up with its settings by itself. */
 export class LiveSession extends Session {
   preview?: Preview;
+  readonly pyramid = new Pyramid();
   /** True while Fabric's `setElement` runs. */
   changingSource = false;
   #view?: View;
@@ -109,6 +111,7 @@ export class LiveSession extends Session {
   dispose(): void {
     this.scheduler.finish();
     this.workshop.release();
+    this.pyramid.clear();
     this.result = this.preview = this.#last = this.#warmed = undefined;
   }
 
@@ -148,6 +151,7 @@ export class LiveSession extends Session {
 
   protected override install(result: Result | undefined): void {
     super.install(result);
+    this.pyramid.invalidate();
     this.#showPreview(undefined);
   }
 

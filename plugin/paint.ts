@@ -1,12 +1,15 @@
 import type { FabricImage } from 'fabric';
 import { around, corners, intersect, isEmpty, rectOf, type Rect } from '../src/rect.js';
-import { lastBlurIndex, type BlurStage, type Stage } from './chain.js';
-import { mapRect, type Layer } from './layout.js';
-import type { View } from './preview.js';
+import { lastBlurIndex, type BlurStage } from './chain.js';
+import { sizeOf } from './internals.js';
+import { densityOf, mapRect, sourceLayout, type Layer } from './layout.js';
+import { factorUpTo, type View } from './preview.js';
+import type { Pyramid } from './pyramid.js';
 import { cropOf } from './request.js';
+import type { Result } from './session.js';
 
-/** Under this σ in screen pixels, sampling without mipmaps aliases and would differ from the preview. */
-const ALIASING_SIGMA = 0.25;
+/** Under this σ in screen pixels, a picture that is drawn small would alias. */
+const ALIASING_SIGMA = 1;
 
 /** A rectangle of source pixels, in the coordinates in which the image draws itself. */
 export function toObjectSpace(image: FabricImage, rect: Rect): Rect {
@@ -34,10 +37,25 @@ export function viewOf(
   return { scale, visible: expanded ? visible : intersect(visible, cropOf(image)) };
 }
 
-export function hasFineDetail(stages: Stage[], { scale }: View): boolean {
+/** The full result as a preview's cells, if it has detail that is too fine for the view. */
+export function reducedFor(
+  { request, layer }: Result,
+  view: View,
+  pyramid: Pyramid,
+): Layer | undefined {
+  const { stages, element, size } = request;
   const settings = (stages[lastBlurIndex(stages)] as BlurStage | undefined)?.settings;
   const sigma = !settings || settings.mask || settings.focus ? 0 : Math.min(...settings.radius);
-  return scale < 0.5 && sigma * scale < ALIASING_SIGMA;
+  const picture = layer?.canvas ?? element;
+  const { box, expanded } = layer ?? sourceLayout(size);
+  const pixels = sizeOf(picture);
+  const factor = factorUpTo(densityOf(pixels, box) / view.scale);
+  // An unfiltered canvas or video may change at any time.
+  const mayChange = !layer && !('naturalWidth' in element);
+  if (factor === 1 || mayChange || sigma * view.scale >= ALIASING_SIGMA) return undefined;
+  const canvas = pyramid.reduce(picture, factor);
+  const covers = rectOf({ width: canvas.width * factor, height: canvas.height * factor });
+  return { canvas, box: mapRect(covers, rectOf(pixels), box), expanded };
 }
 
 /** Draws the part of a layer that lies within `bounds`, in source pixels. */

@@ -10,6 +10,7 @@ import { lastBlurIndex, type BlurStage, type FabricStage } from './chain.js';
 import { runIn2d } from './fabric-filters.js';
 import type { Input } from './inputs.js';
 import {
+  densityOf,
   mapRect,
   planStage,
   wholePixels,
@@ -47,7 +48,7 @@ const CELLS_PER_SIGMA = 3;
 const MIN_CELLS = 32;
 
 /** The largest power of two up to `limit` that divides a tile. */
-const factorUpTo = (limit: number): number =>
+export const factorUpTo = (limit: number): number =>
   Math.min(MIN_TILE_ROWS, 2 ** Math.max(0, Math.floor(Math.log2(limit) + 0.01)));
 
 /** The factor by which the blur itself hides a loss of resolution. */
@@ -56,6 +57,15 @@ function hiddenFactor({ settings: { radius, mask, focus }, area }: Plan): number
   return factorUpTo(
     Math.min(Math.min(...radius) / CELLS_PER_SIGMA, Math.min(area.width, area.height) / MIN_CELLS),
   );
+}
+
+function sigmaInCells(sigma: number, factor: number): number {
+  const variance = (sigma / factor) ** 2;
+  // Averaging over cells has already blurred by a variance of 1/12.
+  const remaining = Math.sqrt(Math.max(0, variance - 1 / 12));
+  // Below half a cell, a sampled Gaussian is narrower than its σ. This one has the variance.
+  const small = Math.min(variance, 1 / 4);
+  return Math.max(remaining, Math.sqrt(-0.5 / Math.log(small / (2 - 2 * small))));
 }
 
 interface Scaled {
@@ -83,11 +93,7 @@ async function scaleDown(
     const cells = cellsOver(rect, factor);
     return { ...cells, x: cells.x + 1, y: cells.y + 1 };
   };
-  // Averaging over cells has already blurred by this variance.
-  const cellVariance = (factor ** 2 - 1) / 12;
-  const [x, y] = settings.radius.map(
-    (sigma) => Math.sqrt(Math.max(sigma ** 2 - cellVariance, sigma ** 2 / 2)) / factor,
-  );
+  const [x, y] = settings.radius.map((sigma) => sigmaInCells(sigma, factor));
   const margin = framing.margin?.map((side) => Math.ceil(side / factor)) as
     [number, number] | undefined;
   const scaled = planBlur(
@@ -128,7 +134,7 @@ export async function renderPreview(
   const planned = planStage(stages[last] as BlurStage, input.picture, input.layout, crop);
   const { output } = planned.plan;
   const [pixels, box] = [rectOf(input.picture), input.layout.box];
-  const density = Math.min(pixels.width / box.width, pixels.height / box.height);
+  const density = densityOf(pixels, box);
   const hidden = hiddenFactor(planned.plan);
   const factor = Math.max(factorUpTo(density / view.scale), hidden);
   const onScreen = view.visible && wholePixels(mapRect(view.visible, box, pixels));

@@ -35,7 +35,7 @@ export function scratchCanvas(): (size: Size) => Context {
       ? new OffscreenCanvas(1, 1)
       : document.createElement('canvas');
     Object.assign(canvas, { width: size.width, height: size.height });
-    context = canvas.getContext('2d', { willReadFrequently: true }) as Context | null;
+    context = canvas.getContext('2d', { willReadFrequently: true });
     if (!context) throw sizeCapError(size);
     return context;
   };

@@ -1,0 +1,23 @@
+// Runs the case that the address names. `window.outcome` resolves to 'passed' or to the error.
+import { cases } from './cases.js';
+
+async function run() {
+  const query = new URLSearchParams(location.search);
+  const logged = { errors: [], warnings: [] };
+  console.error = (...parts) => logged.errors.push(parts.join(' '));
+  console.warn = (...parts) => logged.warnings.push(parts.join(' '));
+  addEventListener('error', ({ message }) => logged.errors.push(message));
+  addEventListener('unhandledrejection', ({ reason }) =>
+    logged.errors.push(`Unhandled: ${reason}\n${reason?.stack}`),
+  );
+  await import(`../cases/${query.get('file')}`);
+  await cases.get(query.get('name')).run({ logged, otherOrigin: query.get('other') });
+  await new Promise((resolve) => setTimeout(resolve, 20));
+  // A case that expects errors takes them off the list.
+  if (logged.errors.length > 0) throw new Error(logged.errors.join('\n'));
+}
+
+window.outcome = run().then(
+  () => 'passed',
+  (error) => `${error}\n${error?.stack}`,
+);

@@ -1,0 +1,70 @@
+// Pictures in a page, and assertions on them.
+import { assert } from 'chai';
+import {
+  BOUNDS,
+  difference,
+  largestError,
+  referenceBlur,
+  sameBytes,
+} from '../../src/testing/reference.js';
+
+export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+export const frame = () => new Promise(requestAnimationFrame);
+
+export async function until(condition, what, limitMs = 20_000) {
+  for (const start = performance.now(); !condition(); await sleep(10)) {
+    assert.isBelow(performance.now() - start, limitMs, `waiting until ${what}`);
+  }
+}
+
+export const blankCanvas = (width, height) =>
+  Object.assign(document.createElement('canvas'), { width, height });
+
+export function canvasOf({ data, width, height }, canvas = blankCanvas(width, height)) {
+  canvas.getContext('2d').putImageData(new ImageData(data, width, height), 0, 0);
+  return canvas;
+}
+
+export const dataUrlOf = (pixels) => canvasOf(pixels).toDataURL();
+
+export function loadImg(src, crossOrigin = null) {
+  return new Promise((resolve, reject) => {
+    const img = Object.assign(new Image(), { crossOrigin, src });
+    img.onload = () => resolve(img);
+    img.onerror = () => reject(new Error(`Could not load ${src.slice(0, 80)}`));
+  });
+}
+
+export async function imgOf(pixels) {
+  const blob = await new Promise((resolve) => canvasOf(pixels).toBlob(resolve));
+  return loadImg(URL.createObjectURL(blob));
+}
+
+export function read(drawable, width = drawable.width, height = drawable.height) {
+  const context = blankCanvas(width, height).getContext('2d', { willReadFrequently: true });
+  context.drawImage(drawable, 0, 0, width, height);
+  return context.getImageData(0, 0, width, height);
+}
+
+/** Against direct convolution. A canvas rounds translucent colours once more, by up to `slack`. */
+export function assertGaussian(actual, source, options, slack = 0) {
+  const bound = BOUNDS[options.linearLight ? 'linearLight' : (options.quality ?? 'fast')];
+  assert.isBelow(
+    largestError(actual, referenceBlur(source, options)),
+    bound + slack,
+    JSON.stringify(options),
+  );
+}
+
+export const assertClose = (a, b, levels = 1, what = '') =>
+  assert.isAtMost(difference(a, b).max, levels, `largest difference ${what}`);
+
+export const assertSame = (a, b, what = '') => assert.isTrue(sameBytes(a, b), `same bytes ${what}`);
+
+export const isBlank = ({ data }) => data.every((byte) => byte === 0);
+
+export async function rejection(promise) {
+  const [{ status, reason }] = await Promise.allSettled([promise]);
+  assert.equal(status, 'rejected');
+  return reason;
+}

@@ -1,0 +1,85 @@
+// Static servers on the loopback interface, for the tests and the benchmark.
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import { extname, join, normalize } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+const TYPES = {
+  '.css': 'text/css',
+  '.html': 'text/html; charset=utf-8',
+  '.js': 'text/javascript',
+  '.json': 'application/json',
+  '.mjs': 'text/javascript',
+  '.png': 'image/png',
+  '.svg': 'image/svg+xml',
+};
+
+/** `answer(url)` gives `{ body, type, headers }`. If it throws, the answer is 404. */
+async function serve(answer) {
+  const server = createServer(async (request, response) => {
+    try {
+      const url = new URL(request.url, 'http://localhost');
+      await sleep(Number(url.searchParams.get('delay')));
+      const { body, type, headers } = await answer(url);
+      response
+        .writeHead(200, { 'content-type': TYPES[type] ?? 'application/octet-stream', ...headers })
+        .end(body);
+    } catch {
+      response.writeHead(404).end();
+    }
+  });
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const close = () => server.close().closeAllConnections();
+  return { origin: `http://127.0.0.1:${server.address().port}`, close };
+}
+
+async function fileIn(folder, path) {
+  const file = join(folder, normalize(decodeURIComponent(path.replace(/\/$/, '/index.html'))));
+  return { body: await readFile(file), type: extname(file) };
+}
+
+/** Serves a folder as it is, under `base`. */
+export function serveFolder(folder, { base = '', headers } = {}) {
+  return serve(async ({ pathname }) => {
+    if (!pathname.startsWith(`${base}/`)) throw new Error('Outside the site');
+    return { ...(await fileIn(folder, pathname.slice(base.length))), headers };
+  });
+}
+
+const FABRICS = {
+  fabric7: { fabric: 'node_modules/fabric/dist/index.min.mjs' },
+  fabric6: { fabric: 'node_modules/fabric6/dist/index.min.mjs' },
+};
+const MODULES = {
+  chai: 'node_modules/chai/index.js',
+  glur: 'node_modules/glur/lib/index.mjs',
+  'stackblur-canvas': 'node_modules/stackblur-canvas/dist/stackblur-es.js',
+  'fabric-gaussian-blur': 'dist/index.js',
+  'fabric-gaussian-blur/core': 'dist/core.js',
+  'fabric-gaussian-blur/workers': 'dist/workers.js',
+};
+
+/**
+ * Serves the checkout under /fabric7/ and /fabric6/. It resolves package names itself, because
+ * a strict Content Security Policy forbids an import map. `page?script=…&csp=…` runs a module.
+ */
+export function serveCheckout() {
+  return serve(async ({ pathname, searchParams }) => {
+    const [, flavour, path] = pathname.match(/^\/(fabric\d)(\/.*)/);
+    if (path === '/page') {
+      const [script, csp] = [searchParams.get('script'), searchParams.get('csp')];
+      const body = `<!doctype html><body><script type="module" src="${encodeURI(script)}"></script>`;
+      return { body, type: '.html', headers: csp ? { 'content-security-policy': csp } : {} };
+    }
+    const file = await fileIn(ROOT, path);
+    if (searchParams.has('cors')) file.headers = { 'access-control-allow-origin': '*' };
+    if (file.type !== '.js') return file;
+    const modules = { ...MODULES, ...FABRICS[flavour] };
+    const resolve = (whole, name) =>
+      name in modules ? `from '/${flavour}/${modules[name]}'` : whole;
+    return { ...file, body: String(file.body).replace(/from ['"]([\w/-]+)['"]/g, resolve) };
+  });
+}

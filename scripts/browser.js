@@ -1,0 +1,31 @@
+// Where Chromium is, for the tests and the benchmark.
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from '@playwright/test';
+
+const NAMES = [
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+  'chrome',
+  'chrome.exe',
+];
+
+export function onPath(names) {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+export function findChromium() {
+  const setting = process.env.CHROMIUM_PATH;
+  if (setting && !existsSync(setting))
+    throw new Error(`CHROMIUM_PATH is ${setting}, which does not exist`);
+  return setting || onPath(NAMES) || [chromium.executablePath()].find(existsSync);
+}
+
+export const launchOptions = () => ({
+  executablePath: findChromium(),
+  // Software WebGL where there is no GPU, and `gc()` for the tests and figures of memory.
+  args: ['--enable-unsafe-swiftshader', '--js-flags=--expose-gc', '--disable-quic'],
+});
