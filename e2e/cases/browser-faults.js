@@ -151,8 +151,9 @@ test('600 mixed changes, aborts, swaps, disposals and kills end with right pixel
   const next = random(2026);
   const pick = (list) => list[Math.floor(next() * list.length)];
   const watch = watchWorkers();
-  const pool = new BlurPool({ size: 3, createWorker: watch.createWorker });
-  setDefaultPool(pool);
+  const renewPool = () =>
+    setDefaultPool(new BlurPool({ size: 3, createWorker: watch.createWorker }));
+  renewPool();
   const sources = [1, 2, 3].map((seed) => busy(640, 420, { seed, cell: 31 }));
   const elements = [await imgOf(sources[0]), await imgOf(sources[1]), canvasOf(sources[2])];
   const create = async (Kind) => ({
@@ -184,6 +185,8 @@ test('600 mixed changes, aborts, swaps, disposals and kills end with right pixel
     Object.assign(scene, await create(scene.Kind));
   };
   const kill = () => {
+    // A pool that has given up on workers would leave nothing to kill.
+    if (getDefaultPool().status.thread === 'main') renewPool();
     const worker = pick([...watch.alive]);
     if (!worker) return;
     Worker.prototype.terminate.call(worker);

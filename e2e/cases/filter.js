@@ -14,6 +14,7 @@ import {
   assertClose,
   assertGaussian,
   assertSame,
+  canvasOf,
   imgOf,
   read,
   rejection,
@@ -42,7 +43,10 @@ for (const backend of BACKENDS) {
     useBackend(backend);
     for (const alpha of [false, true]) {
       const source = busy(130, 200, { alpha });
-      const { canvas, image } = await sceneOf(FabricImage, source, { radius: 6 });
+      // Firefox and WebKit decode a translucent <img> a level apart for 2D and for WebGL.
+      const { canvas, image } = await sceneOf(FabricImage, alpha ? canvasOf(source) : source, {
+        radius: 6,
+      });
       image.applyFilters();
       const synchronous = rendered(canvas);
       assertGaussian(synchronous, source, { radius: 6 }, alpha ? 1 : 0);

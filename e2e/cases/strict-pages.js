@@ -82,15 +82,28 @@ test('without OffscreenCanvas', ({ logged }) => {
   );
 });
 
-test('without Worker, the main thread yields between tiles', async ({ logged }) => {
+test('without Worker', ({ logged }) => {
   window.Worker = undefined;
-  await check(logged, { thread: 'main', kernel: 'simd' }, /Workers are unavailable/);
-  let tasks = 0;
-  const { port1, port2 } = new MessageChannel();
-  port1.onmessage = () => port2.postMessage(tasks++);
-  port2.postMessage(0);
-  const seen = [];
-  await getDefaultPool().blur(busy(32, 2048), { radius: 3, onProgress: () => seen.push(tasks) });
-  port1.close();
-  assert.isAtLeast(new Set(seen.slice(-8)).size, 8, 'another task ran before each of the 8 tiles');
+  return check(logged, { thread: 'main', kernel: 'simd' }, /Workers are unavailable/);
 });
+
+test(
+  'the main-thread fallback yields between tiles',
+  async () => {
+    window.Worker = undefined;
+    let tasks = 0;
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => port2.postMessage(tasks++);
+    port2.postMessage(0);
+    const seen = [];
+    await getDefaultPool().blur(busy(32, 2048), { radius: 3, onProgress: () => seen.push(tasks) });
+    port1.close();
+    assert.isAtLeast(
+      new Set(seen.slice(-8)).size,
+      8,
+      'another task ran before each of the 8 tiles',
+    );
+  },
+  // The count needs an engine that serves message ports in turn.
+  { chromiumOnly: true },
+);

@@ -1,7 +1,7 @@
 // A case is written once. Node lists it, and every engine runs it in a page of its own.
 export const cases = new Map();
 
-/** Options: `csp`, a policy for the page; `chromiumOnly`, for a case that needs `gc()`. */
+/** Options: `csp`, a policy for the page; `chromiumOnly`, for a case that needs `gc()` or the like. */
 export function test(name, run, options = {}) {
   if (cases.has(name)) throw new Error(`Two cases are named "${name}"`);
   cases.set(name, { name, run, ...options });
