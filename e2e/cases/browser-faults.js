@@ -184,15 +184,14 @@ test('600 mixed changes, aborts, swaps, disposals and kills end with right pixel
     if (elements[2].width === 0) elements[2] = canvasOf(sources[2]);
     Object.assign(scene, await create(scene.Kind));
   };
-  const kill = () => {
+  const kill = (_, silently) => {
     // A pool that has given up on workers would leave nothing to kill.
     if (getDefaultPool().status.thread === 'main') renewPool();
     const worker = pick([...watch.alive]);
     if (!worker) return;
     Worker.prototype.terminate.call(worker);
-    // One in twenty dies without a word, which takes seconds to notice.
-    if (next() > 0.05)
-      worker.dispatchEvent(new ErrorEvent('error', { message: 'killed', cancelable: true }));
+    if (silently) return;
+    worker.dispatchEvent(new ErrorEvent('error', { message: 'killed', cancelable: true }));
   };
   const actions = [
     change,
@@ -210,6 +209,10 @@ test('600 mixed changes, aborts, swaps, disposals and kills end with right pixel
   for (let count = 0; count < 600; count++) {
     await pick(actions)(pick(scenes));
     if (next() < 0.6) await sleep(next() * 20);
+    // A silent death takes seconds to notice, so there is one.
+    if (count === 300) kill(undefined, true);
+    if (count % 50 === 49)
+      await until(() => pending === 0, 'the calls so far have settled', 30_000);
   }
   for (const { canvas, image, filter, source } of scenes) {
     filter.radius = 2;

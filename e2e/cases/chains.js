@@ -4,7 +4,7 @@ import { applyFiltersAsync, BlurImage, GaussianBlur } from 'fabric-gaussian-blur
 import { busy } from '../../src/testing/pictures.js';
 import { difference } from '../../src/testing/reference.js';
 import { test } from '../support/cases.js';
-import { assertClose, assertGaussian, canvasOf, imgOf, read } from '../support/pixels.js';
+import { assertClose, assertGaussian, imgOf, read, translucentLevels } from '../support/pixels.js';
 import { BACKENDS, rendered, sceneOf, shown, useBackend } from '../support/scene.js';
 
 const gauss = (radius, more) => new GaussianBlur({ radius, ...more });
@@ -47,8 +47,8 @@ for (const backend of BACKENDS) {
     test(`every chain on ${backend}, ${alpha ? 'with alpha' : 'opaque'}: asynchronous equals synchronous`, async () => {
       useBackend(backend);
       const source = busy(120, 280, { alpha });
-      // Firefox and WebKit decode a translucent <img> a level apart for 2D and for WebGL.
-      const element = alpha ? canvasOf(source) : await imgOf(source);
+      const element = await imgOf(source);
+      const levels = alpha ? await translucentLevels() : 1;
       for (const [name, chain] of Object.entries(CHAINS)) {
         const stock = await sceneOf(FabricImage, element);
         stock.image.filters = chain();
@@ -59,10 +59,10 @@ for (const backend of BACKENDS) {
           const { canvas, image } = await sceneOf(Kind, element);
           image.filters = chain();
           await applyFiltersAsync(image);
-          assertClose(shown(canvas), expected, 1, `${name}, ${Kind.type}`);
+          assertClose(shown(canvas), expected, levels, `${name}, ${Kind.type}`);
           if (Kind !== BlurImage) continue;
           image.applyFilters();
-          assertClose(rendered(canvas), expected, 1, `${name}, synchronous BlurImage`);
+          assertClose(rendered(canvas), expected, levels, `${name}, synchronous BlurImage`);
         }
       }
     });

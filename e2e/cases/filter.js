@@ -14,9 +14,9 @@ import {
   assertClose,
   assertGaussian,
   assertSame,
-  canvasOf,
   imgOf,
   read,
+  translucentLevels,
   rejection,
 } from '../support/pixels.js';
 import { BACKENDS, rendered, sceneOf, shown, sigmaOfStep, useBackend } from '../support/scene.js';
@@ -43,15 +43,14 @@ for (const backend of BACKENDS) {
     useBackend(backend);
     for (const alpha of [false, true]) {
       const source = busy(130, 200, { alpha });
-      // Firefox and WebKit decode a translucent <img> a level apart for 2D and for WebGL.
-      const { canvas, image } = await sceneOf(FabricImage, alpha ? canvasOf(source) : source, {
+      const { canvas, image } = await sceneOf(FabricImage, source, {
         radius: 6,
       });
       image.applyFilters();
       const synchronous = rendered(canvas);
       assertGaussian(synchronous, source, { radius: 6 }, alpha ? 1 : 0);
       await applyFiltersAsync(image);
-      assertClose(shown(canvas), synchronous, alpha ? 1 : 0);
+      assertClose(shown(canvas), synchronous, alpha ? await translucentLevels() : 0);
     }
   });
 

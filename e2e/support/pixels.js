@@ -1,5 +1,6 @@
 // Pictures in a page, and assertions on them.
 import { assert } from 'chai';
+import { busy } from '../../src/testing/pictures.js';
 import {
   BOUNDS,
   difference,
@@ -44,6 +45,15 @@ export function read(drawable, width = drawable.width, height = drawable.height)
   const context = blankCanvas(width, height).getContext('2d', { willReadFrequently: true });
   context.drawImage(drawable, 0, 0, width, height);
   return context.getImageData(0, 0, width, height);
+}
+
+/**
+ * How far two paths may differ on a translucent picture: 1 level, if this engine's canvas keeps
+ * such a picture. Firefox and WebKit lose a level or two of it before any filter has run.
+ */
+export async function translucentLevels() {
+  const source = busy(130, 200, { alpha: true });
+  return difference(read(await imgOf(source)), source).max === 0 ? 1 : 3;
 }
 
 /** Against direct convolution. A canvas rounds translucent colours once more, by up to `slack`. */
