@@ -6,6 +6,8 @@ import { sourceOf } from './internals.js';
 
 const CHECK_MS = 1000;
 const IDLE_CHECKS = 60;
+/** A spare canvas is as large as the result, and pays only while the input goes on. */
+const SPARE_CHECKS = 3;
 
 /**
  * The memory that an image's jobs keep between calls. Fabric tells a filter of no disposal
@@ -44,6 +46,7 @@ export class Workshop {
   }
 
   #watch(checksLeft: number): void {
+    if (checksLeft <= IDLE_CHECKS - SPARE_CHECKS) this.canvases.clear();
     const image = this.#image.deref();
     const source = image && sourceOf(image);
     if (checksLeft === 0 || !source || source !== this.inputs.element) this.release();

@@ -1,9 +1,9 @@
 import { expect } from '@playwright/test';
-import { caseUrl, listCases } from '../support/case-list.js';
+import { allCases, caseUrl } from '../support/case-list.js';
 import { test as base } from '../support/fixtures.js';
 import { DRIVERS } from './drivers.js';
 
-const cases = (await listCases()).filter(({ chromiumOnly }) => !chromiumOnly);
+const cases = allCases.filter(({ chromiumOnly }) => !chromiumOnly);
 
 for (const [engine, start] of Object.entries(DRIVERS)) {
   const test = base.extend({

@@ -3,17 +3,13 @@ import { cases } from './cases.js';
 
 const WITHOUT_FABRIC = ['core.js', 'pool.js', 'pool-faults.js'];
 
-/** Every case, with the versions of Fabric that concern it. */
-export async function listCases() {
-  const list = [];
-  for (const file of readdirSync(new URL('../cases', import.meta.url))) {
-    await import(`../cases/${file}`);
-    const fabrics = WITHOUT_FABRIC.includes(file) ? ['fabric7'] : ['fabric7', 'fabric6'];
-    list.push(
-      ...[...cases.values()].slice(list.length).map((each) => ({ ...each, file, fabrics })),
-    );
-  }
-  return list;
+/** Every case, with its file and the versions of Fabric that concern it. */
+export const allCases = [];
+for (const file of readdirSync(new URL('../cases', import.meta.url))) {
+  await import(`../cases/${file}`);
+  const fabrics = WITHOUT_FABRIC.includes(file) ? ['fabric7'] : ['fabric7', 'fabric6'];
+  const added = [...cases.values()].slice(allCases.length);
+  allCases.push(...added.map((each) => ({ ...each, file, fabrics })));
 }
 
 export function caseUrl({ file, name, csp = '' }, fabric, origin, other) {

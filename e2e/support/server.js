@@ -56,7 +56,7 @@ const FABRICS = {
 const MODULES = {
   chai: 'node_modules/chai/index.js',
   glur: 'node_modules/glur/lib/index.mjs',
-  'stackblur-canvas': 'node_modules/stackblur-canvas/dist/stackblur-es.js',
+  'stackblur-canvas': 'node_modules/stackblur-canvas/dist/stackblur.mjs',
   'fabric-gaussian-blur': 'dist/index.js',
   'fabric-gaussian-blur/core': 'dist/core.js',
   'fabric-gaussian-blur/workers': 'dist/workers.js',
