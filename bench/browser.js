@@ -11,7 +11,11 @@ export async function inPage(module, name, options) {
     const page = await browser.newPage();
     await page.exposeFunction('timeSharp', timeSharp);
     await page.exposeFunction('residentMegabytes', async () => {
-      const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
+      await Promise.all([page, ...page.workers()].map((thread) => thread.evaluate('gc()')));
+      await page.waitForTimeout(500);
+      const { processInfo } = await (
+        await browser.newBrowserCDPSession()
+      ).send('SystemInfo.getProcessInfo');
       const ids = processInfo.filter(({ type }) => type === 'renderer').map(({ id }) => id);
       const kibibytes = String(execFileSync('ps', ['-o', 'rss=', '-p', ids.join()])).match(/\d+/g);
       return kibibytes.reduce((sum, each) => sum + (each * 1024) / 1e6, 0);

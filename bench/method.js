@@ -9,7 +9,8 @@ export function pictureOf(megapixels, alpha = false) {
   const [width, height] = SIZES[megapixels];
   const { data: patch } = busy(width, 400, { alpha, cell: 41 });
   const data = new Uint8ClampedArray(width * height * 4);
-  for (let at = 0; at < data.length; at += patch.length) data.set(patch.subarray(0, data.length - at), at);
+  for (let at = 0; at < data.length; at += patch.length)
+    data.set(patch.subarray(0, data.length - at), at);
   return { data, width, height };
 }
 
@@ -25,7 +26,8 @@ export function errorOf(result, alpha, radius, edge = 'clamp') {
   return largestError(result, exact.get(key));
 }
 
-export const quantile = (values, share) => [...values].sort((a, b) => a - b)[Math.ceil(share * values.length) - 1];
+export const quantile = (values, share) =>
+  [...values].sort((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 
 export async function timed(run) {
   const start = performance.now();
@@ -39,5 +41,7 @@ export async function interleave(trials, rounds) {
   for (let round = 0; round < rounds; round++) {
     for (const [name, trial] of Object.entries(trials)) times[name].push(await trial(round));
   }
-  return Object.fromEntries(Object.entries(times).map(([name, each]) => [name, quantile(each.filter(Boolean), 0.5)]));
+  return Object.fromEntries(
+    Object.entries(times).map(([name, each]) => [name, quantile(each.filter(Boolean), 0.5)]),
+  );
 }

@@ -9,19 +9,32 @@ sharp.cache(false);
 async function inputOf({ data, width, height }, alpha) {
   const raw = { width, height, channels: 4 };
   if (alpha) return [data, { raw }];
-  return [await sharp(data, { raw }).removeAlpha().raw().toBuffer(), { raw: { ...raw, channels: 3 } }];
+  return [
+    await sharp(data, { raw }).removeAlpha().raw().toBuffer(),
+    { raw: { ...raw, channels: 3 } },
+  ];
 }
 
 let current = {};
 
 export async function timeSharp(megapixels, alpha, radius) {
   const key = [megapixels, alpha].join();
-  if (current.key !== key) current = { key, input: await inputOf(pictureOf(megapixels, alpha), alpha) };
-  return timed(() => sharp(...current.input).blur(radius).raw().toBuffer());
+  if (current.key !== key)
+    current = { key, input: await inputOf(pictureOf(megapixels, alpha), alpha) };
+  return timed(() =>
+    sharp(...current.input)
+      .blur(radius)
+      .raw()
+      .toBuffer(),
+  );
 }
 
 export async function sharpError(alpha, radius) {
   const input = await inputOf(errorPicture(alpha), alpha);
-  const data = await sharp(...input).blur(radius).ensureAlpha().raw().toBuffer();
+  const data = await sharp(...input)
+    .blur(radius)
+    .ensureAlpha()
+    .raw()
+    .toBuffer();
   return errorOf({ data }, alpha, radius);
 }

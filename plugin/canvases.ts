@@ -1,5 +1,6 @@
 import { util } from 'fabric';
-import { bottom, pixelCount, sameSize, type Rect, type Size } from '../src/rect.js';
+import { createPixels } from '../src/pixels.js';
+import { pixelCount, sameSize, type Rect, type Size } from '../src/rect.js';
 import type { Pixels } from '../src/types.js';
 import { sizeCapError, toImageData } from '../workers/canvas.js';
 import type { Sink } from '../workers/job.js';
@@ -51,14 +52,11 @@ export function putPixels(canvas: HTMLCanvasElement, pixels: Pixels, x = 0, y = 
 /** Draws a job's tiles on a canvas that stands for the rectangle `output`. */
 export function canvasSink(canvas: HTMLCanvasElement, output: Rect): Sink {
   const context = contextOf(canvas);
-  const dot = context.createImageData(1, 1);
   return {
     bytes: (patch) => putPixels(canvas, patch, 0, patch.y - output.y),
-    strips(strips, part) {
-      // Canvases put off drawing, and keep each bitmap until then. This draws the last tile's now.
-      context.putImageData(dot, 0, bottom(part) - 1 - output.y);
-      context.clearRect(0, part.y - output.y, part.width, part.height);
-      for (const { bitmap, y } of strips) context.drawImage(bitmap, 0, y - output.y);
+    bitmap(bitmap, { y, width, height }) {
+      context.clearRect(0, y - output.y, width, height);
+      context.drawImage(bitmap, 0, y - output.y);
     },
   };
 }
@@ -70,6 +68,13 @@ export class SpareCanvases {
   take(size: Size): HTMLCanvasElement {
     const index = this.#spares.findIndex((canvas) => sameSize(canvas, size));
     return index < 0 ? createCanvas(size) : this.#spares.splice(index, 1)[0];
+  }
+
+  /** Has a canvas ready, with its memory touched: browsers put that off until the first drawing. */
+  reserve(size: Size): void {
+    const canvas = this.take(size);
+    putPixels(canvas, createPixels({ width: 1, height: 1 }));
+    this.give(canvas);
   }
 
   give(canvas: HTMLCanvasElement): void {

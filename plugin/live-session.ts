@@ -147,6 +147,8 @@ export class LiveSession extends Session {
     image.set('dirty', true);
     image.canvas?.requestRenderAll();
     await turn.rest();
+    // The preview is on show, so the new result can be drawn over the old one.
+    super.install(undefined);
   }
 
   protected override install(result: Result | undefined): void {
@@ -188,31 +190,21 @@ export class LiveSession extends Session {
     );
   }
 
-  /** A blur of radius 0 is waiting for a slider, so the source goes to the workers ahead of it. */
+  /** A blur of radius 0 is waiting for a slider, so what its first move needs is made ready. */
   #warmUp(): void {
     const { image, workshop } = this;
     const element = sourceOf(image);
-    if (
-      !element ||
-      element === this.#warmed ||
-      !('naturalWidth' in element) ||
-      this.scheduler.pending
-    )
-      return;
-    if (
-      blursIn(image.filters).length === 0 ||
-      !this.isFinal ||
-      this.result?.layer ||
-      pixelCount(sizeOf(element)) <= SMALL
-    )
-      return;
+    if (!element || element === this.#warmed || !('naturalWidth' in element)) return;
+    const waits = blursIn(image.filters).length > 0 && !hasBlur(image.filters);
+    if (!waits || this.result?.layer || pixelCount(sizeOf(element)) <= SMALL) return;
     this.#warmed = element;
     const crew = crewOf(this.#pool());
     const warm = async (): Promise<void> => {
       const request = createRequest(image, element, { list: [] });
       workshop.inputs.adopt(crew, request);
       const { reductions } = await workshop.inputs.get(crew, request, 0);
-      await reductions.get({ factor: reductions.baseFactor, linearLight: false });
+      await reductions.rehearse();
+      workshop.canvases.reserve(request.size);
     };
     // Whatever fails here fails again, and is reported, when it is asked for.
     workshop.use(warm).catch(ignore);

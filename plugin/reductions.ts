@@ -1,7 +1,10 @@
 import { pixelCount, rectOf } from '../src/rect.js';
 import type { Patch } from '../src/pixels.js';
 import { reduce, ringedCells, type Reduction } from '../src/reduce.js';
-import { runReduction } from '../workers/job.js';
+import { checkSettings } from '../src/settings.js';
+import { planBlur } from '../src/tiles/plan.js';
+import { ignore } from '../workers/async.js';
+import { runJob, runReduction } from '../workers/job.js';
 import { Resident } from '../workers/resident.js';
 import { pixelSource } from '../workers/sources.js';
 
@@ -24,7 +27,7 @@ export class Reductions {
   }
 
   /** The largest factor that the workers make; the rest are halved from it. */
-  get baseFactor(): number {
+  get #baseFactor(): number {
     let factor = 2;
     while (pixelCount(this.#full) > QUICK_TO_HALVE * factor ** 2) factor *= 2;
     return factor;
@@ -36,6 +39,19 @@ export class Reductions {
     if (style !== this.#style) this.release();
     this.#style = style;
     return (await this.#reduced(reduction)).picture;
+  }
+
+  /** Makes and blurs the likeliest copies, so that the first previews find warm code and memory. */
+  async rehearse(): Promise<void> {
+    for (const factor of [this.#baseFactor, 2 * this.#baseFactor]) {
+      const picture = await this.get({ factor, linearLight: false });
+      await runJob(
+        picture,
+        planBlur(picture, checkSettings({ radius: 2 })),
+        { bytes: ignore, bitmap: ignore },
+        {},
+      );
+    }
   }
 
   release(): void {
@@ -64,7 +80,7 @@ export class Reductions {
 
   async #cells(reduction: Reduction): Promise<Patch> {
     const { factor, linearLight } = reduction;
-    if (factor <= this.baseFactor) return runReduction(this.#full, reduction);
+    if (factor <= this.#baseFactor) return runReduction(this.#full, reduction);
     const finer = await this.#reduced({ ...reduction, factor: factor / 2 });
     return reduce(finer.cells, ringedCells(rectOf(this.#full), factor), { factor: 2, linearLight });
   }

@@ -2,11 +2,11 @@ import type { FabricImage } from 'fabric';
 import { backgroundTimeout } from '../workers/async.js';
 import { SpareCanvases } from './canvases.js';
 import { Inputs } from './inputs.js';
-import { sourceOf } from './internals.js';
+import { filteredCanvasOf, sourceOf } from './internals.js';
 
 const CHECK_MS = 1000;
 const IDLE_CHECKS = 60;
-/** A spare canvas is as large as the result, and pays only while the input goes on. */
+/** A second canvas beside the result pays only while the input goes on. */
 const SPARE_CHECKS = 3;
 
 /**
@@ -46,9 +46,10 @@ export class Workshop {
   }
 
   #watch(checksLeft: number): void {
-    if (checksLeft <= IDLE_CHECKS - SPARE_CHECKS) this.canvases.clear();
     const image = this.#image.deref();
     const source = image && sourceOf(image);
+    if (source && filteredCanvasOf(image) && checksLeft <= IDLE_CHECKS - SPARE_CHECKS)
+      this.canvases.clear();
     if (checksLeft === 0 || !source || source !== this.inputs.element) this.release();
     else this.#checkLater(checksLeft - 1);
   }

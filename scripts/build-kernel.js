@@ -21,7 +21,8 @@ async function compile(flags) {
     },
   );
   if (error) throw new Error(stderr.toString(), { cause: error });
-  return Buffer.from(binary).toString('base64');
+  // Hex gzips a third smaller than base64, which hides repeats that are not three bytes apart.
+  return Buffer.from(binary).toString('hex');
 }
 
 const binaries = {};

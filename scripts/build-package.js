@@ -40,7 +40,12 @@ await build({
     // Comlink and fourier-transform are bundled, so that an import map needs to name only Fabric and this package.
     rolldownOptions: {
       external: ['fabric'],
-      output: { chunkFileNames: 'chunks/[name].js', comments: { legal: true } },
+      output: {
+        chunkFileNames: 'chunks/[name].js',
+        // Apart, so that in a bundle the kernels do not lie between code that gzips well together.
+        codeSplitting: { groups: [{ name: 'kernels', test: /generated[\\/]binaries/ }] },
+        comments: { legal: true },
+      },
     },
   },
 });

@@ -1,16 +1,7 @@
-import { rowsOf, type Patch } from '../src/pixels.js';
-import { bottom, sameSize, type Rect, type Size } from '../src/rect.js';
+import { sameSize, type Size } from '../src/rect.js';
 import type { Pixels } from '../src/types.js';
 
 export type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
-
-/** A finished part of a picture, ready to draw. */
-export interface Strip extends Rect {
-  bitmap: ImageBitmap;
-}
-
-/** Chromium recycles allocations under 1 MB; mapping larger ones anew can cost more than the blur. */
-const STRIP_BYTES = 786_432;
 
 /** Privacy settings that add noise of this many levels leave a usable picture. */
 const TOLERATED_NOISE = 4;
@@ -88,17 +79,10 @@ export function takeBitmap(context: Context): ImageBitmap {
   return (context.canvas as OffscreenCanvas).transferToImageBitmap();
 }
 
-const stripCanvas = scratchCanvas();
+const tileCanvas = scratchCanvas();
 
-export function toStrips(patch: Patch): Strip[] {
-  const { x, width } = patch;
-  const rows = Math.min(patch.height, Math.ceil(STRIP_BYTES / (width * 4)));
-  const context = stripCanvas({ width, height: rows });
-  const strips: Strip[] = [];
-  for (let y = patch.y; y < bottom(patch); y += rows) {
-    const height = Math.min(rows, bottom(patch) - y);
-    context.putImageData(toImageData(rowsOf(patch, y, height)), 0, 0);
-    strips.push({ x, y, width, height, bitmap: takeBitmap(context) });
-  }
-  return strips;
+export function toBitmap(pixels: Pixels): ImageBitmap {
+  const context = tileCanvas(pixels);
+  context.putImageData(toImageData(pixels), 0, 0);
+  return takeBitmap(context);
 }

@@ -1,18 +1,20 @@
+import { SpareBuffers } from '../src/spare-buffers.js';
 import { backgroundTimeout, ignore } from './async.js';
 import { createInlineWorker } from './inline-worker.js';
 import { Lane } from './lane.js';
 import { createLocalLink, type Link } from './link.js';
-import { SpareBuffers } from './spare-buffers.js';
 import { StatusLog, type PoolStatus } from './status.js';
 import { WorkerLink, WorkerLost } from './worker-link.js';
 
 /** A task that has lost this many workers goes to the main thread, with all that follow. */
 const MAX_ATTEMPTS = 3;
 const IDLE_MS = 5000;
+/** The buffers in which a 12 MP picture and its finished tiles travel. */
+const SPARE_MEGABYTES = 64;
 
 /** The workers of a pool: starts them, replaces them, and ends them when idle. */
 export class Crew {
-  spares = new SpareBuffers();
+  spares = new SpareBuffers(SPARE_MEGABYTES);
   readonly #createWorker?: () => Worker;
   readonly #lanes: Lane[];
   readonly #workers = new Map<Lane, WorkerLink>();
@@ -98,7 +100,7 @@ export class Crew {
   #rest(): void {
     this.#endWorkers();
     this.#fallback = undefined;
-    this.spares = new SpareBuffers();
+    this.spares = new SpareBuffers(SPARE_MEGABYTES);
   }
 
   #endWorkers(): void {

@@ -5,9 +5,15 @@ import { cellsOver, ringedCells, type Reduction } from '../src/reduce.js';
 import { resolveCarries } from '../src/tiles/carries.js';
 import { bandsOf } from '../src/tiles/grid.js';
 import { channelsFor, type Plan } from '../src/tiles/plan.js';
+import { buffersOf, copyState, recycleStates, type States } from '../src/tiles/states.js';
 import type { Pixels } from '../src/types.js';
-import type { Strip } from './canvas.js';
 import type { Resident } from './resident.js';
+
+/**
+ * A bitmap is always fresh memory, and from 1 MB browsers map that anew each time. Larger tiles
+ * travel in reused buffers: on 12 MP that takes the whole job from 82 ms to 50.
+ */
+const MAX_BITMAP_PIXELS = 250_000;
 
 export interface JobOptions {
   signal?: AbortSignal;
@@ -17,8 +23,17 @@ export interface JobOptions {
 /** Takes finished tiles, in any order. What it is given is valid during the call only. */
 export interface Sink {
   bytes(patch: Patch): void;
-  /** Used in place of `bytes` where workers can make bitmaps. */
-  strips?(strips: Strip[], part: Rect): void;
+  /** Used in place of `bytes` for small tiles, where workers can make bitmaps. */
+  bitmap?(bitmap: ImageBitmap, part: Rect): void;
+}
+
+/** Copies, because the states are needed again if the worker is lost. */
+function forTransfer(levels: States[]): States[] {
+  const copies = levels.map(({ forward, backward }) => ({
+    forward: copyState(forward),
+    backward: copyState(backward),
+  }));
+  return transfer(copies, buffersOf(copies));
 }
 
 /** Runs a plan in the workers: places the tiles, gathers their carries, then blurs them. */
@@ -69,16 +84,19 @@ export function runJob(
       parts.map((part) =>
         picture.onTile(part.tile, signal, async (link) => {
           const task = { ...job, band: bands.find(({ tile }) => tile === part.tile) ?? part };
-          // Copied, not transferred: they are needed again if the worker is lost.
-          const entering = states.get(part.tile) ?? [];
-          if (sink.strips && (await link.abilities).bitmaps) {
-            const strips = await link.call((store) => store.blurToStrips(task, entering, part));
-            if (!signal.aborted) sink.strips(strips, part);
-            for (const { bitmap } of strips) bitmap.close();
+          const entering = (): States[] => forTransfer(states.get(part.tile) ?? []);
+          if (
+            sink.bitmap &&
+            pixelCount(part) <= MAX_BITMAP_PIXELS &&
+            (await link.abilities).bitmaps
+          ) {
+            const bitmap = await link.call((store) => store.blurToBitmap(task, entering(), part));
+            if (!signal.aborted) sink.bitmap(bitmap, part);
+            bitmap.close();
           } else {
             const buffer = spares.take(pixelCount(part) * 4);
             const patch = await link.call((store) =>
-              store.blurToBytes(task, entering, part, transfer(buffer, [buffer])),
+              store.blurToBytes(task, entering(), part, transfer(buffer, [buffer])),
             );
             if (!signal.aborted) sink.bytes(patch);
             spares.give([patch.data.buffer as ArrayBuffer]);
@@ -87,6 +105,7 @@ export function runJob(
         }),
       ),
     );
+    recycleStates([...states.values()].flat());
   });
 }
 

@@ -9,7 +9,7 @@ import {
   scratchCanvas,
   takeBitmap,
 } from './canvas.js';
-import type { SpareBuffers } from './spare-buffers.js';
+import type { SpareBuffers } from '../src/spare-buffers.js';
 
 /** Where tiles come from. A tile is read again when its worker is lost. */
 export interface TileSource extends Size {

@@ -3,12 +3,12 @@ import type { Channels, Kernel } from '../src/kernel/kernel.js';
 import { placed, type Patch } from '../src/pixels.js';
 import { pixelCount, type Rect } from '../src/rect.js';
 import { reduce, type Reduction } from '../src/reduce.js';
-import type { Carries, States } from '../src/tiles/carries.js';
 import type { Band } from '../src/tiles/grid.js';
 import type { Plan } from '../src/tiles/plan.js';
+import { buffersOf, recycleStates, type Carries, type States } from '../src/tiles/states.js';
 import { blurTile, measureTile, type TileJob } from '../src/tiles/tile.js';
 import type { Pixels } from '../src/types.js';
-import { readPixels, scratchCanvas, toStrips, type Strip } from './canvas.js';
+import { readPixels, scratchCanvas, toBitmap } from './canvas.js';
 
 export interface TileTask {
   picture: number;
@@ -49,25 +49,22 @@ export class TileStore {
 
   measure(task: TileTask): Carries[] {
     const carries = measureTile(this.#job(task));
-    const buffers = carries.flatMap(({ forward, backward }) => [forward.buffer, backward.buffer]);
-    return transfer(carries, buffers);
+    return transfer(carries, buffersOf(carries));
   }
 
   /** Blurs `part` of the output into a buffer that the caller lends. */
   blurToBytes(task: TileTask, entering: States[], part: Rect, buffer: ArrayBuffer): Patch {
     const patch = { ...part, data: new Uint8ClampedArray(buffer, 0, pixelCount(part) * 4) };
     blurTile(this.#job(task), entering, patch);
+    recycleStates(entering);
     return transfer(patch, [buffer]);
   }
 
-  blurToStrips(task: TileTask, entering: States[], part: Rect): Strip[] {
+  blurToBitmap(task: TileTask, entering: States[], part: Rect): ImageBitmap {
     const bytes = pixelCount(part) * 4;
     if (this.#output.length < bytes) this.#output = new Uint8ClampedArray(bytes);
-    const strips = toStrips(this.blurToBytes(task, entering, part, this.#output.buffer));
-    return transfer(
-      strips,
-      strips.map(({ bitmap }) => bitmap),
-    );
+    const bitmap = toBitmap(this.blurToBytes(task, entering, part, this.#output.buffer));
+    return transfer(bitmap, [bitmap]);
   }
 
   reduce(picture: number, tile: number, cells: Rect, reduction: Reduction): Patch {

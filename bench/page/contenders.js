@@ -1,6 +1,17 @@
 // `prepare(source)` allocates once. `run(σ)` is what is timed; `reset` restores the source before it.
-import { Canvas2dFilterBackend, FabricImage, filters, setFilterBackend, WebGLFilterBackend } from 'fabric';
-import { applyFiltersAsync, BlurPool, GaussianBlur, radiusFromFabricBlur } from 'fabric-gaussian-blur';
+import {
+  Canvas2dFilterBackend,
+  FabricImage,
+  filters,
+  setFilterBackend,
+  WebGLFilterBackend,
+} from 'fabric';
+import {
+  applyFiltersAsync,
+  BlurPool,
+  GaussianBlur,
+  radiusFromFabricBlur,
+} from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { blurRGBA } from 'glur';
 import { imageDataRGB, imageDataRGBA } from 'stackblur-canvas';
@@ -11,7 +22,11 @@ export const flush = (canvas) => canvas.getContext('2d').getImageData(0, 0, 1, 1
 
 const inPlace = (run) => (source, alpha) => {
   const work = { ...source, data: source.data.slice() };
-  return { reset: () => work.data.set(source.data), run: (sigma) => run(work, sigma, alpha), result: () => work };
+  return {
+    reset: () => work.data.set(source.data),
+    run: (sigma) => run(work, sigma, alpha),
+    result: () => work,
+  };
 };
 
 const ours = (quality) => inPlace((work, radius) => blur(work, { radius, quality, target: work }));
@@ -57,7 +72,9 @@ export const CONTENDERS = {
       (alpha ? imageDataRGBA : imageDataRGB)(work, 0, 0, work.width, work.height, radius);
     }),
   },
-  glur: { prepare: inPlace(({ data, width, height }, sigma) => blurRGBA(data, width, height, sigma)) },
+  glur: {
+    prepare: inPlace(({ data, width, height }, sigma) => blurRGBA(data, width, height, sigma)),
+  },
   'ctx.filter': {
     edge: 'transparent',
     prepare(source) {
@@ -75,7 +92,11 @@ export const CONTENDERS = {
     },
   },
   'Fabric Blur, 2D': { slow: true, prepare: fabricBlur(() => new Canvas2dFilterBackend()) },
-  'Fabric Blur, WebGL': { slow: true, maxSide: 4096, prepare: fabricBlur(() => (webgl ??= new WebGLFilterBackend({ tileSize: 4096 }))) },
+  'Fabric Blur, WebGL': {
+    slow: true,
+    maxSide: 4096,
+    prepare: fabricBlur(() => (webgl ??= new WebGLFilterBackend({ tileSize: 4096 }))),
+  },
 };
 
 export function webglRenderer() {

@@ -12,7 +12,10 @@ export async function byRadius({ radii, rounds, quality = 'fast', alpha = false 
   const target = copyOf(source);
   const times = {};
   for (const edge of EDGES) {
-    const trials = radii.map((radius) => [radius, trial(source, target, { radius, edge, quality })]);
+    const trials = radii.map((radius) => [
+      radius,
+      trial(source, target, { radius, edge, quality }),
+    ]);
     times[edge] = await interleave(Object.fromEntries(trials), rounds);
   }
   return times;
@@ -22,13 +25,24 @@ export function byContent({ rounds }) {
   const mostly = (alpha, word) => {
     const picture = pictureOf(12, alpha);
     const words = new Uint32Array(picture.data.buffer);
-    for (let at = 0; at < words.length; at++) if (at % 4000 > 20 && at % 1_200_000 > 80_000) words[at] = word;
+    for (let at = 0; at < words.length; at++)
+      if (at % 4000 > 20 && at % 1_200_000 > 80_000) words[at] = word;
     return picture;
   };
-  const pictures = { busy: pictureOf(12), black: mostly(false, 0xff000000), busyAlpha: pictureOf(12, true), transparent: mostly(true, 0) };
+  const pictures = {
+    busy: pictureOf(12),
+    black: mostly(false, 0xff000000),
+    busyAlpha: pictureOf(12, true),
+    transparent: mostly(true, 0),
+  };
   const target = copyOf(pictures.busy);
-  const trials = Object.entries(pictures).map(([name, source]) => [name, trial(source, target, { radius: 3 })]);
-  const mask = { shapes: [{ type: 'ellipse', x: 1800, y: 1300, width: 300, height: 400, feather: 20 }] };
+  const trials = Object.entries(pictures).map(([name, source]) => [
+    name,
+    trial(source, target, { radius: 3 }),
+  ]);
+  const mask = {
+    shapes: [{ type: 'ellipse', x: 1800, y: 1300, width: 300, height: 400, feather: 20 }],
+  };
   trials.push(['region', trial(target, target, { radius: 10, mask })]);
   return interleave(Object.fromEntries(trials), rounds);
 }

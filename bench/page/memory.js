@@ -5,8 +5,6 @@ import { pictureOf } from '../method.js';
 
 async function resident(wait) {
   await sleep(wait);
-  window.gc();
-  await sleep(300);
   return window.residentMegabytes();
 }
 

@@ -19,7 +19,8 @@ export async function phases({ rounds }) {
   const image = new FabricImage(await photoOf(12));
   await import('./stopwatch.js');
   const workers = [];
-  const createWorker = () => workers[workers.push(new Worker(new URL('timed-worker.js', import.meta.url))) - 1];
+  const createWorker = () =>
+    workers[workers.push(new Worker(new URL('timed-worker.js', import.meta.url))) - 1];
   const pool = new BlurPool({ size: 2, createWorker });
   const ask = (worker) =>
     new Promise((resolve) => {
@@ -29,7 +30,10 @@ export async function phases({ rounds }) {
     });
   async function sums() {
     const threads = [globalThis.spent, ...(await Promise.all(workers.map(ask)))];
-    return Object.keys(globalThis.spent).map((phase) => [phase, threads.reduce((sum, each) => sum + each[phase], 0)]);
+    return Object.keys(globalThis.spent).map((phase) => [
+      phase,
+      threads.reduce((sum, each) => sum + each[phase], 0),
+    ]);
   }
   async function measure(calls) {
     const before = Object.fromEntries(await sums());
@@ -39,7 +43,10 @@ export async function phases({ rounds }) {
         await applyFiltersAsync(image, { pool });
       }
     });
-    return Object.fromEntries([...(await sums()).map(([phase, ms]) => [phase, (ms - before[phase]) / calls]), ['wall', wall / calls]]);
+    return Object.fromEntries([
+      ...(await sums()).map(([phase, ms]) => [phase, (ms - before[phase]) / calls]),
+      ['wall', wall / calls],
+    ]);
   }
   const first = await measure(1);
   await measure(3);

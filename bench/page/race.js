@@ -7,7 +7,9 @@ export { webglRenderer } from './contenders.js';
 export async function race({ megapixels, alpha, radii, rounds, slowAt }) {
   const source = pictureOf(megapixels, alpha);
   const entrants = Object.entries(CONTENDERS)
-    .filter(([, { maxSide = Infinity, slow }]) => source.width <= maxSide && (!slow || slowAt.length > 0))
+    .filter(
+      ([, { maxSide = Infinity, slow }]) => source.width <= maxSide && (!slow || slowAt.length > 0),
+    )
     .map(([name, contender]) => ({ name, ...contender, ...contender.prepare(source, alpha) }));
   // Twice, so that code is compiled and every buffer has been touched.
   for (const { slow, run } of entrants) for (const sigma of slow ? [] : [2, 4]) await run(sigma);
@@ -17,9 +19,11 @@ export async function race({ megapixels, alpha, radii, rounds, slowAt }) {
     for (const { name, slow, maxSigma = Infinity, reset, run } of entrants) {
       if (radius > maxSigma || (slow && !slowAt.includes(radius))) continue;
       // Each round has a new radius, which no contender can have cached.
-      trials[name] = (round) => (slow && round > 0 ? undefined : (reset?.(), timed(() => run(radius + round / 1000))));
+      trials[name] = (round) =>
+        slow && round > 0 ? undefined : (reset?.(), timed(() => run(radius + round / 1000)));
     }
-    for (const [name, ms] of Object.entries(await interleave(trials, rounds))) rows.push({ name, radius, ms });
+    for (const [name, ms] of Object.entries(await interleave(trials, rounds)))
+      rows.push({ name, radius, ms });
   }
   return rows;
 }

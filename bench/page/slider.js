@@ -9,14 +9,21 @@ const INPUT_MS = 1000 / 60;
 /** A drag from radius 1 to 60, with 60 inputs a second, on a photo shown at 1000 × 750. */
 export async function drag({ megapixels, inputs }) {
   const photo = await photoOf(megapixels);
-  const { canvas, image, filter } = await sceneOf(BlurImage, photo, { radius: 0 }, { scale: 1000 / photo.width });
+  const { canvas, image, filter } = await sceneOf(
+    BlurImage,
+    photo,
+    { radius: 0 },
+    { scale: 1000 / photo.width },
+  );
   canvas.renderAll();
   // The hand goes to the slider.
   await sleep(150 * megapixels);
   const row = () => canvas.getContext().getImageData(0, 375, 1000, 1).data.join();
   const frames = recordFrames(canvas, () => ({ row: row(), time: performance.now() }));
   const longTasks = [];
-  const observer = new PerformanceObserver((list) => longTasks.push(...list.getEntries().map(({ duration }) => duration)));
+  const observer = new PerformanceObserver((list) =>
+    longTasks.push(...list.getEntries().map(({ duration }) => duration)),
+  );
   observer.observe({ type: 'longtask' });
 
   const radii = Array.from({ length: inputs }, (_, n) => 1 + (59 * n) / (inputs - 1));
@@ -44,7 +51,15 @@ export async function drag({ megapixels, inputs }) {
     if (!inputOfRow.has(row())) inputOfRow.set(row(), n);
   }
   const shows = ({ row }, index) => (index === painted.length - 1 ? inputs : inputOfRow.get(row));
-  const delays = due.map((time, n) => painted.find((frame, index) => shows(frame, index) >= n).time - time);
-  const pictures = new Set(painted.filter(({ time }) => time <= due.at(-1)).map(({ row }) => row)).size;
-  return { rate: (1000 * pictures) / (due.at(-1) - start), delay: quantile(delays, 0.95), longestTask: Math.max(0, ...longTasks), final };
+  const delays = due.map(
+    (time, n) => painted.find((frame, index) => shows(frame, index) >= n).time - time,
+  );
+  const pictures = new Set(painted.filter(({ time }) => time <= due.at(-1)).map(({ row }) => row))
+    .size;
+  return {
+    rate: (1000 * pictures) / (due.at(-1) - start),
+    delay: quantile(delays, 0.95),
+    longestTask: Math.max(0, ...longTasks),
+    final,
+  };
 }

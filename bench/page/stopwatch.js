@@ -16,7 +16,12 @@ for (const [kind, methods] of [
       const result = original.apply(this, args);
       const ms = performance.now() - start;
       // Only the result is drawn on a page's canvas; a worker says what it is doing.
-      const phase = kind === 'Worker' ? 'transfer' : kind === 'CanvasRenderingContext2D' ? 'draw' : (globalThis.phase ?? 'read');
+      const phase =
+        kind === 'Worker'
+          ? 'transfer'
+          : kind === 'CanvasRenderingContext2D'
+            ? 'draw'
+            : (globalThis.phase ?? 'read');
       globalThis.spent[phase] += ms;
       globalThis.inBrowserCalls += ms;
       return result;

@@ -1,13 +1,11 @@
 /* global importScripts, spent, inBrowserCalls */
 // The real worker between two listeners, which time each call. Any other message asks for the sums.
-const OWN_CODE = { put: 'read', measure: 'carries', blurToStrips: 'kernel' };
+const OWN_CODE = { put: 'read', measure: 'carries', blurToBytes: 'kernel', blurToBitmap: 'kernel' };
 let method, start;
 
 importScripts('stopwatch.js');
 addEventListener('message', (event) => {
-  const before = performance.now();
   method = event.data.path?.at(-1);
-  spent.transfer += performance.now() - before;
   // Turning a finished tile into bitmaps is part of handing it over.
   self.phase = method === 'put' ? 'read' : 'transfer';
   start = performance.now() - inBrowserCalls;

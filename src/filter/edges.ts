@@ -2,6 +2,7 @@ import type { Edge } from '../types.js';
 import {
   addProduct,
   geometricSum,
+  identityLike,
   multiply,
   power,
   zeroLike,
@@ -22,6 +23,13 @@ export interface EdgeRule {
   far: Matrix;
 }
 
+/** Gives the carries themselves, of the samples within `reach` of each end. */
+export const carryRule = ({ step }: Recursion, reach: number): EdgeRule => ({
+  reach,
+  near: identityLike(step),
+  far: zeroLike(step),
+});
+
 export function edgeRule(edge: Edge, recursion: Recursion, length: number): EdgeRule {
   const { step } = recursion;
   const none = zeroLike(step);
@@ -40,7 +48,12 @@ export function edgeRule(edge: Edge, recursion: Recursion, length: number): Edge
   }
 }
 
-export function enteringState<T extends Floats>(rule: EdgeRule, here: T, otherEnd: T): T {
-  const state = here.slice().fill(0) as T;
-  return addProduct(addProduct(state, rule.near, here), rule.far, otherEnd);
+export function enteringState<T extends Floats>(
+  rule: EdgeRule,
+  here: T,
+  otherEnd: T,
+  into = here.slice() as T,
+): T {
+  into.fill(0);
+  return addProduct(addProduct(into, rule.near, here), rule.far, otherEnd);
 }

@@ -11,7 +11,7 @@ const like = (m: Matrix, entry: (i: number, j: number) => number): Matrix =>
 
 export const zeroLike = (m: Matrix): Matrix => like(m, () => 0);
 
-const identityLike = (m: Matrix): Matrix => like(m, (i, j) => (i === j ? 1 : 0));
+export const identityLike = (m: Matrix): Matrix => like(m, (i, j) => (i === j ? 1 : 0));
 
 export function multiply(a: Matrix, b: Matrix): Matrix {
   return like(a, (i, j) => {
@@ -37,11 +37,12 @@ export function geometricSum(m: Matrix): Matrix {
 export function addProduct<T extends Floats>(sum: T, m: Matrix, states: Floats): T {
   const lines = sum.length / m.length;
   for (let i = 0; i < m.length; i++) {
-    for (let j = 0; j < m.length; j++) {
-      const entry = m[i][j];
-      if (entry === 0) continue;
-      const [to, from] = [i * lines, j * lines];
-      for (let n = 0; n < lines; n++) sum[to + n] += entry * states[from + n];
+    // States have three or four components.
+    const [a, b, c, d = 0] = m[i];
+    const [to, last] = [i * lines, sum.length - lines];
+    for (let n = 0; n < lines; n++) {
+      sum[to + n] +=
+        a * states[n] + b * states[n + lines] + c * states[n + 2 * lines] + d * states[n + last];
     }
   }
   return sum;

@@ -29,11 +29,11 @@ export interface Recursion {
 
 export interface Precision {
   round: (value: number) => number;
-  /** The slowest pole decays by e^−1.33 per σ; this many σ take it under one rounding error. */
+  /** The slowest pole decays by e^−1.33 per σ; this many σ take it down to the recursion's own rounding. */
   reachInSigmas: number;
 }
 
-export const FLOAT32: Precision = { round: Math.fround, reachInSigmas: 12 };
+export const FLOAT32: Precision = { round: Math.fround, reachInSigmas: 9 };
 export const FLOAT64: Precision = { round: (value) => value, reachInSigmas: 28 };
 
 /** Below this a neighbour weighs under 1e-21, and the poles would become denormal. */

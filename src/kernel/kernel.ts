@@ -1,5 +1,4 @@
 import type { EdgeRule } from '../filter/edges.js';
-import type { Direction } from '../filter/line.js';
 import type { Recursion } from '../filter/recursion.js';
 import type { Pixels, Quality } from '../types.js';
 import { BLOCK } from './layout.js';
@@ -25,8 +24,10 @@ export interface Workspace {
   /** Room for `BLOCK` rows, padded to whole strips. */
   block: Pixels;
   states: Float32Array[];
-  /** Runs state `from` over the block's first rows, and leaves the result in state `to`. */
-  sweep(rows: number, direction: Direction, from: number, to: number): void;
+  /** Adds to two states the block's first rows, two for each pair in `weights`: see `filter/fold.ts`. */
+  fold(weights: Float32Array, top: number, bottom: number): void;
+  /** Runs state `from` up over the block's first rows, and leaves the result in state `to`. */
+  sweep(rows: number, from: number, to: number): void;
   /** Blurs those rows in place, given the states that enter them. Advances `forward`, and may spoil `backward`. */
   blur(rows: number, forward: number, backward: number): void;
 }

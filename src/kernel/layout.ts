@@ -18,13 +18,15 @@ export const FORWARD_WEIGHTS = 16;
 export const BACKWARD_WEIGHTS = 32;
 export const VERTICAL = 64;
 export const HORIZONTAL = 128;
-export const NEAR_MATRIX = 192;
-export const FAR_MATRIX = 256;
-/** Four states of one line group: the two carries at a row's ends, and the two that enter. */
-export const EDGE_STATES = 512;
+/** The states that enter eight rows. */
+export const ENTERING_FORWARD = 256;
+export const ENTERING_BACKWARD = 384;
+/** The weights with which a block's rows are folded. */
+export const ROW_WEIGHTS = 512;
 /** One strip as floats, channel by channel, then one channel of it blurred. */
 export const STRIP = 1024;
 export const STRIP_BLURRED = 2048;
 export const DECODE_TABLE = 3072;
 export const ENCODE_TABLE = 4096;
+/** Edge weights, the block, its planes and the states, whose sizes go with the width. */
 export const HEAP = 20480;

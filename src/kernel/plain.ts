@@ -1,3 +1,4 @@
+import { WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import { filterLine, recurse } from '../filter/line.js';
 import { createPixels } from '../pixels.js';
 import {
@@ -24,6 +25,9 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
   const decode = linearLight ? lightTables().decode : undefined;
   const stride = block.width * 4;
 
+  const laneOf = (x: number, channel: number): number =>
+    (x - (x % BLOCK)) * channels + channel * BLOCK + (x % BLOCK);
+
   function load(rows: number): void {
     for (let at = 0; at < rows * stride; at += 4) {
       const alpha = channels === 4 ? bytes[at + 3] : 1;
@@ -47,9 +51,8 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
     const column = { start: 0, stride, length: rows };
     for (let x = 0; x < width; x++) {
       for (let channel = 0; channel < channels; channel++) {
-        const lane = (x - (x % BLOCK)) * channels + channel * BLOCK + (x % BLOCK);
         column.start = x * 4 + channel;
-        recurse(vertical, samples, column, direction, states[state], lane, output);
+        recurse(vertical, samples, column, direction, states[state], laneOf(x, channel), output);
       }
     }
   }
@@ -57,10 +60,31 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
   return {
     block,
     states,
-    sweep(rows, direction, from, to) {
+    fold(weights, top, bottom) {
+      const pairs = weights.length / WEIGHTS_PER_PAIR;
+      const lanes = block.width * channels;
+      load(2 * pairs);
+      for (let x = 0; x < width; x++) {
+        for (let channel = 0; channel < channels; channel++) {
+          for (let i = 0, at = laneOf(x, channel); at < states[top].length; i++, at += lanes) {
+            let even = 0;
+            let odd = 0;
+            for (let n = 0; n < pairs; n++) {
+              const here = samples[n * stride + x * 4 + channel];
+              const there = samples[(2 * pairs - 1 - n) * stride + x * 4 + channel];
+              even += weights[n * WEIGHTS_PER_PAIR + i] * (here + there);
+              odd += weights[n * WEIGHTS_PER_PAIR + 4 + i] * (here - there);
+            }
+            states[top][at] += even + odd;
+            states[bottom][at] += even - odd;
+          }
+        }
+      }
+    },
+    sweep(rows, from, to) {
       load(rows);
       states[to].set(states[from]);
-      runColumns(rows, direction, to);
+      runColumns(rows, -1, to);
     },
     blur(rows, forward, backward) {
       load(rows);

@@ -1,3 +1,4 @@
+import { foldWeights, WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import type { Recursion } from '../filter/recursion.js';
 import {
   paddedWidth,
@@ -10,7 +11,7 @@ import {
 import * as layout from './layout.js';
 import { lightTables } from './srgb.js';
 
-/** The builds of `assembly/`, in base64. `fused` is `fast` with relaxed-SIMD multiply-add. */
+/** The builds of `assembly/`, in hex. `fused` is `fast` with relaxed-SIMD multiply-add. */
 export type Binaries = Record<'fused' | 'fast' | 'precise', string>;
 
 /** See `assembly/index.ts`. */
@@ -19,12 +20,13 @@ interface Exports {
     width: number,
     channels: number,
     linearLight: number,
-    edgeReach: number,
+    edgePairs: number,
     gain: number,
     block: number,
     planes: number,
   ): void;
-  sweep(rows: number, direction: number, from: number, to: number): void;
+  foldColumns(pairs: number, top: number, bottom: number): void;
+  sweep(rows: number, from: number, to: number): void;
   blur(rows: number, forward: number, backward: number): void;
   isOpaque(start: number, end: number): number;
 }
@@ -33,8 +35,8 @@ const PAGE = 65_536;
 /** Small enough to stay in the first-level cache between the copy and the scan. */
 const SCAN_BYTES = 32_768;
 
-const decodeBase64 = (text: string): Uint8Array<ArrayBuffer> =>
-  Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+const decodeHex = (text: string): Uint8Array<ArrayBuffer> =>
+  new Uint8Array(text.length / 2).map((_, at) => parseInt(text.slice(2 * at, 2 * at + 2), 16));
 
 /** Throws where WebAssembly or its SIMD is missing or forbidden. */
 export function createSimdKernel(binaries: Binaries): Kernel {
@@ -42,10 +44,10 @@ export function createSimdKernel(binaries: Binaries): Kernel {
   const instantiate = (bytes: BufferSource): Exports =>
     new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } })
       .exports as unknown as Exports;
-  const fused = decodeBase64(binaries.fused);
+  const fused = decodeHex(binaries.fused);
   const builds = {
-    fast: instantiate(WebAssembly.validate(fused) ? fused : decodeBase64(binaries.fast)),
-    precise: instantiate(decodeBase64(binaries.precise)),
+    fast: instantiate(WebAssembly.validate(fused) ? fused : decodeHex(binaries.fast)),
+    precise: instantiate(decodeHex(binaries.precise)),
   };
 
   function writeFloats(address: number, values: ArrayLike<number>): void {
@@ -59,10 +61,13 @@ export function createSimdKernel(binaries: Binaries): Kernel {
   }
 
   function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
-    const { width, vertical, horizontal, rowEdges, linearLight } = gaussian;
+    const { width, vertical, horizontal, linearLight } = gaussian;
     // A block of RGBA bytes is as large as one of its channels in floats.
     const blockBytes = paddedWidth(width) * layout.BLOCK * 4;
-    const planes = layout.HEAP + blockBytes;
+    const weights = foldWeights(horizontal.step, gaussian.rowEdges, width);
+    // On a cache line, so that no vector straddles two.
+    const block = layout.HEAP + 64 * Math.ceil(weights.byteLength / 64);
+    const planes = block + blockBytes;
     const length = stateLength(gaussian, channels);
     const stateAt = (index: number): number =>
       planes + (channels + 1) * blockBytes + index * length * 4;
@@ -71,8 +76,7 @@ export function createSimdKernel(binaries: Binaries): Kernel {
 
     writeAxis(layout.VERTICAL, vertical);
     writeAxis(layout.HORIZONTAL, horizontal);
-    writeFloats(layout.NEAR_MATRIX, rowEdges.near.flat());
-    writeFloats(layout.FAR_MATRIX, rowEdges.far.flat());
+    writeFloats(layout.HEAP, weights);
     if (linearLight) {
       writeFloats(layout.DECODE_TABLE, lightTables().decode);
       new Uint8Array(memory.buffer).set(lightTables().encode, layout.ENCODE_TABLE);
@@ -83,21 +87,24 @@ export function createSimdKernel(binaries: Binaries): Kernel {
       width,
       channels,
       Number(linearLight),
-      rowEdges.reach,
+      weights.length / WEIGHTS_PER_PAIR,
       gain,
-      layout.HEAP,
+      block,
       planes,
     );
 
-    const data = new Uint8ClampedArray(memory.buffer, layout.HEAP, blockBytes);
+    const data = new Uint8ClampedArray(memory.buffer, block, blockBytes);
     return {
       block: { data, width: paddedWidth(width), height: layout.BLOCK },
       states: Array.from(
         { length: stateCount },
         (_, index) => new Float32Array(memory.buffer, stateAt(index), length),
       ),
-      sweep: (rows, direction, from, to) =>
-        build.sweep(rows, direction, stateAt(from), stateAt(to)),
+      fold(rowWeights, top, bottom) {
+        writeFloats(layout.ROW_WEIGHTS, rowWeights);
+        build.foldColumns(rowWeights.length / WEIGHTS_PER_PAIR, stateAt(top), stateAt(bottom));
+      },
+      sweep: (rows, from, to) => build.sweep(rows, stateAt(from), stateAt(to)),
       blur: (rows, forward, backward) => build.blur(rows, stateAt(forward), stateAt(backward)),
     };
   }

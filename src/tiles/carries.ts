@@ -1,55 +1,67 @@
-import { edgeRule, enteringState } from '../filter/edges.js';
+import { edgeRule, enteringState, type EdgeRule } from '../filter/edges.js';
 import { addProduct, power } from '../filter/matrix.js';
+import type { Recursion } from '../filter/recursion.js';
 import type { Gaussian } from '../kernel/kernel.js';
 import type { Band } from './grid.js';
 import type { Plan } from './plan.js';
+import { copyState, recycleStates, type Carries, type States } from './states.js';
 
-/** States of the vertical recursion at a tile's borders, for one Gaussian. */
-export interface States {
-  forward: Float32Array;
-  backward: Float32Array;
+/** Adds to `sum` what is left of a state after `rows` rows. */
+function addDecayed(
+  sum: Float32Array,
+  { step, reach }: Recursion,
+  rows: number,
+  state: Float32Array,
+): Float32Array {
+  return rows < reach ? addProduct(sum, power(step, rows), state) : sum;
 }
 
-/** What leaves a tile when nothing enters it. */
-export interface Carries extends States {
-  /** For `clamp`: the carry of the window's first or last row alone, from the tile that has it. */
-  firstRow?: Float32Array;
-  lastRow?: Float32Array;
+/** The bands in the order in which one direction passes them, each with the carry that leaves it. */
+type Passage = { rows: number; carry: Float32Array }[];
+
+/** The carry that leaves the whole window. */
+function overAll(recursion: Recursion, passage: Passage): Float32Array {
+  const sum = copyState(passage[0].carry).fill(0);
+  let distance = 0;
+  for (const { rows, carry } of [...passage].reverse()) {
+    addDecayed(sum, recursion, distance, carry);
+    distance += rows;
+  }
+  return sum;
 }
 
-/** Hands a state from tile to tile. Returns what enters each, then what leaves the last. */
+/** Hands a state from band to band. Returns what enters each, in the carries' own memory. */
 function relay(
-  { vertical }: Gaussian,
-  first: Float32Array,
-  bands: Band[],
-  carries: Float32Array[],
+  recursion: Recursion,
+  passage: Passage,
+  rule: EdgeRule,
+  here: Float32Array,
+  otherEnd: Float32Array,
 ): Float32Array[] {
-  const states = [first];
-  bands.forEach(({ height }, index) => {
-    states.push(addProduct(carries[index], power(vertical.step, height), states[index]));
-  });
+  const states = [enteringState(rule, here, otherEnd, passage[passage.length - 1].carry)];
+  for (const [index, { rows, carry }] of passage.slice(0, -1).entries()) {
+    states.push(addDecayed(carry, recursion, rows, states[index]));
+  }
   return states;
 }
 
-function resolveLevel(plan: Plan, level: Gaussian, bands: Band[], carries: Carries[]): States[] {
-  const { edge } = plan.settings;
-  const upwards = [...bands].reverse();
-  const down = carries.map(({ forward }) => forward);
-  const up = carries.map(({ backward }) => backward).reverse();
-  const zero = new Float32Array(down[0].length);
+function resolveLevel(
+  plan: Plan,
+  { vertical }: Gaussian,
+  bands: Band[],
+  carries: Carries[],
+): States[] {
   const last = bands.length - 1;
-  const overAll = (order: Band[], each: Float32Array[]): Float32Array =>
-    order.reduce(
-      (state, { height }, index) =>
-        addProduct(each[index].slice(), power(level.vertical.step, height), state),
-      zero,
-    );
-  const repeats = edge === 'wrap' || edge === 'mirror';
-  const head = repeats ? overAll(upwards, up) : (carries[0].firstRow ?? zero);
-  const tail = repeats ? overAll(bands, down) : (carries[last].lastRow ?? zero);
-  const rule = edgeRule(edge, level.vertical, plan.window.height);
-  const forward = relay(level, enteringState(rule, head, tail), bands, down);
-  const backward = relay(level, enteringState(rule, tail, head), upwards, up);
+  const down = bands.map(({ height }, index) => ({ rows: height, carry: carries[index].forward }));
+  const up = bands
+    .map(({ height }, index) => ({ rows: height, carry: carries[index].backward }))
+    .reverse();
+  const head = carries[0].outerRows?.backward ?? overAll(vertical, up);
+  const tail = carries[last].outerRows?.forward ?? overAll(vertical, down);
+  const rule = edgeRule(plan.settings.edge, vertical, plan.window.height);
+  const forward = relay(vertical, down, rule, head, tail);
+  const backward = relay(vertical, up, rule, tail, head);
+  if (!carries[0].outerRows) recycleStates([{ forward: tail, backward: head }]);
   return bands.map((_, index) => ({ forward: forward[index], backward: backward[last - index] }));
 }
 

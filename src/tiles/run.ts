@@ -5,6 +5,7 @@ import type { Pixels } from '../types.js';
 import { resolveCarries } from './carries.js';
 import { bandsOf } from './grid.js';
 import { channelsFor, type Plan } from './plan.js';
+import { recycleStates } from './states.js';
 import { blurTile, measureTile } from './tile.js';
 
 /** Runs a plan on this thread. `target` has the size of the plan's output; it may be the source. */
@@ -32,4 +33,5 @@ export function runPlan(kernel: Kernel, plan: Plan, source: Pixels, target: Pixe
     const tile = inPlace ? original() : tiles[part.tile];
     blurTile({ kernel, plan, channels, band, source: tile }, entering.get(part.tile) ?? [], rows);
   }
+  recycleStates(carries.flat());
 }

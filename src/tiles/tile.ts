@@ -1,11 +1,12 @@
-import type { Direction } from '../filter/line.js';
+import { carryRule } from '../filter/edges.js';
+import { foldWeights, WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import type { Channels, Gaussian, Kernel, Workspace } from '../kernel/kernel.js';
 import { BLOCK } from '../kernel/layout.js';
-import { copyPatch, placed, type Patch } from '../pixels.js';
+import { copyPatch, placed, rowsOf, type Patch } from '../pixels.js';
 import { bottom, contains, intersect, isEmpty, type Rect } from '../rect.js';
 import { createBlender } from '../selective/blend.js';
-import type { Carries, States } from './carries.js';
 import type { Plan } from './plan.js';
+import { copyState, type Carries, type States } from './states.js';
 
 /** One tile's share of a job. */
 export interface TileJob {
@@ -26,45 +27,38 @@ function readPicture({ plan, source }: TileJob, to: Patch, part: Rect): void {
   if (source && source.data !== to.data) copyPatch(source, to, intersect(plan.area, part));
 }
 
-function loadBlock(job: TileJob, { block }: Workspace, y: number, height: number): Patch {
-  const patch = placed(block, job.band.x, y);
+/** Loads `height` rows of the band, from the picture's row `y`, into the block from its row `at`. */
+function loadBlock(job: TileJob, { block }: Workspace, y: number, height: number, at = 0): Patch {
+  const patch = rowsOf(placed(block, job.band.x, y - at), y, height);
   readPicture(job, patch, { ...job.band, y, height });
   job.pulse?.();
   return patch;
 }
 
-/** The carry that leaves the band's bottom (1) or top (−1), from the rows within `reach`. */
-function carryOut(
-  job: TileJob,
-  space: Workspace,
-  direction: Direction,
-  reach: number,
-): Float32Array {
-  space.states[0].fill(0);
-  for (let left = Math.min(reach, job.band.height); left > 0; left -= BLOCK) {
-    const rows = Math.min(BLOCK, left);
-    loadBlock(job, space, direction > 0 ? bottom(job.band) - left : job.band.y + left - rows, rows);
-    space.sweep(rows, direction, 0, 0);
+/** The carries that leave the band, from the rows within `reach` of either end. */
+function carriesOf(job: TileJob, level: Gaussian, reach: number): States {
+  const { band } = job;
+  const space = job.kernel.prepare(level, job.channels, 2);
+  const rule = carryRule(level.vertical, Math.min(reach, band.height));
+  const weights = foldWeights(level.vertical.step, rule, band.height);
+  for (const state of space.states) state.fill(0);
+  for (let end = weights.length / WEIGHTS_PER_PAIR; end > 0; end -= BLOCK / 2) {
+    const pairs = Math.min(BLOCK / 2, end);
+    loadBlock(job, space, band.y + end - pairs, pairs);
+    loadBlock(job, space, bottom(band) - end, pairs, pairs);
+    space.fold(weights.subarray((end - pairs) * WEIGHTS_PER_PAIR, end * WEIGHTS_PER_PAIR), 0, 1);
   }
-  return space.states[0].slice();
+  return { backward: copyState(space.states[0]), forward: copyState(space.states[1]) };
 }
 
 /** The first phase of a job: the tile's carries, by level. */
 export function measureTile(job: TileJob): Carries[] {
-  const { kernel, plan, channels, band } = job;
-  return plan.levels.map((level) => {
-    const space = kernel.prepare(level, channels, 1);
-    const { reach } = level.vertical;
-    const carries: Carries = {
-      forward: carryOut(job, space, 1, reach),
-      backward: carryOut(job, space, -1, reach),
-    };
-    if (plan.settings.edge === 'clamp') {
-      if (band.y === plan.window.y) carries.firstRow = carryOut(job, space, -1, 1);
-      if (bottom(band) === bottom(plan.window)) carries.lastRow = carryOut(job, space, 1, 1);
-    }
-    return carries;
-  });
+  const { settings, window, levels } = job.plan;
+  const atEdge = job.band.y === window.y || bottom(job.band) === bottom(window);
+  return levels.map((level) => ({
+    ...carriesOf(job, level, level.vertical.reach),
+    outerRows: atEdge && settings.edge === 'clamp' ? carriesOf(job, level, 1) : undefined,
+  }));
 }
 
 /** Sweeps up to learn the backward state below each block, then blurs block by block going down. */
@@ -78,17 +72,17 @@ function blurLevel(
   const count = Math.ceil(band.height / BLOCK);
   const space = job.kernel.prepare(level, job.channels, count + 1);
   const forward = count;
-  const rowsOf = (index: number): number => Math.min(BLOCK, band.height - index * BLOCK);
+  const heightOf = (index: number): number => Math.min(BLOCK, band.height - index * BLOCK);
   space.states[forward].set(entering.forward);
   space.states[count - 1].set(entering.backward);
   for (let index = count - 1; index > 0; index--) {
-    loadBlock(job, space, band.y + index * BLOCK, rowsOf(index));
-    space.sweep(rowsOf(index), -1, index, index - 1);
+    loadBlock(job, space, band.y + index * BLOCK, heightOf(index));
+    space.sweep(heightOf(index), index, index - 1);
   }
   for (let index = 0; index < count; index++) {
-    const block = loadBlock(job, space, band.y + index * BLOCK, rowsOf(index));
-    space.blur(rowsOf(index), forward, index);
-    emit(block, { ...band, y: block.y, height: rowsOf(index) });
+    const block = loadBlock(job, space, band.y + index * BLOCK, heightOf(index));
+    space.blur(heightOf(index), forward, index);
+    emit(block, { ...band, y: block.y, height: heightOf(index) });
   }
 }
 

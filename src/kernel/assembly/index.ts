@@ -7,27 +7,24 @@
 // So either axis is the same recursion on eight neighbouring floats.
 import {
   BLOCK,
-  EDGE_STATES,
-  FAR_MATRIX,
+  ENTERING_BACKWARD,
+  ENTERING_FORWARD,
+  HEAP,
   HORIZONTAL,
-  NEAR_MATRIX,
+  ROW_WEIGHTS,
   STRIP,
   STRIP_BLURRED,
   VERTICAL,
 } from '../layout';
 import { pack, STRIP_CHANNEL, unpack } from './colour';
-import { ORDER, Output, recurse } from './recursion';
-import { coefficient, multiplyAdd, PAIR, storeTransposed, VECTOR } from './vector';
-
-const EDGE_STATE = 4 * PAIR;
-const HEAD = EDGE_STATES;
-const TAIL = HEAD + EDGE_STATE;
-const ENTERING = TAIL + EDGE_STATE;
+import { fold } from './fold';
+import { Output, recurse } from './recursion';
+import { PAIR, storeTransposed, VECTOR } from './vector';
 
 let width = 0;
 let channels = 0;
 let linearLight = false;
-let edgeReach = 0;
+let edgePairs = 0;
 let gain: f32 = 0;
 let block: usize = 0;
 let planes: usize = 0;
@@ -37,7 +34,7 @@ export function configure(
   newWidth: i32,
   newChannels: i32,
   newLinearLight: bool,
-  newEdgeReach: i32,
+  newEdgePairs: i32,
   newGain: f32,
   newBlock: usize,
   newPlanes: usize,
@@ -45,7 +42,7 @@ export function configure(
   width = newWidth;
   channels = newChannels;
   linearLight = newLinearLight;
-  edgeReach = newEdgeReach;
+  edgePairs = newEdgePairs;
   gain = newGain;
   block = newBlock;
   planes = newPlanes;
@@ -68,7 +65,18 @@ function loadStrip(at: usize, rows: i32): void {
   else unpackRows(at, rows, false, false);
 }
 
-export function sweep(rows: i32, direction: i32, from: usize, to: usize): void {
+export function foldColumns(pairs: i32, top: usize, bottom: usize): void {
+  const spacing = rowBytes * channels;
+  for (let offset: usize = 0; offset < rowBytes; offset += PAIR) {
+    loadStrip(block + offset, 2 * pairs);
+    for (let half = 0; half < 2 * channels; half++, top += VECTOR, bottom += VECTOR) {
+      const columns = STRIP + (half >> 1) * STRIP_CHANNEL + (half & 1) * VECTOR;
+      fold(columns, 2 * pairs, ROW_WEIGHTS, pairs, top, bottom, spacing);
+    }
+  }
+}
+
+export function sweep(rows: i32, from: usize, to: usize): void {
   const spacing = rowBytes * channels;
   for (let offset: usize = 0; offset < rowBytes; offset += PAIR) {
     loadStrip(block + offset, rows);
@@ -77,7 +85,7 @@ export function sweep(rows: i32, direction: i32, from: usize, to: usize): void {
         VERTICAL,
         Output.None,
         STRIP + channel * STRIP_CHANNEL,
-        direction,
+        -1,
         rows,
         0,
         from,
@@ -117,46 +125,31 @@ function blurColumns(rows: i32, forward: usize, backward: usize): void {
   }
 }
 
-/** `enteringState` of `filter/edges.ts`. */
-function enter(here: usize, otherEnd: usize): void {
-  for (let i: usize = 0; i < ORDER; i++) {
-    for (let half: usize = 0; half < <usize>PAIR; half += VECTOR) {
-      let sum = f32x4.splat(0);
-      for (let j: usize = 0; j < ORDER; j++) {
-        sum = multiplyAdd(
-          coefficient(NEAR_MATRIX, i * ORDER + j),
-          v128.load(here + j * PAIR + half),
-          sum,
-        );
-        sum = multiplyAdd(
-          coefficient(FAR_MATRIX, i * ORDER + j),
-          v128.load(otherEnd + j * PAIR + half),
-          sum,
-        );
-      }
-      v128.store(ENTERING + i * PAIR + half, sum);
-    }
-  }
-}
-
 function blurRows(plane: usize, half: usize): void {
-  memory.fill(HEAD, 0, 2 * EDGE_STATE);
-  recurse(HORIZONTAL, Output.None, plane, -1, edgeReach, 0, HEAD, HEAD, PAIR);
+  memory.fill(ENTERING_FORWARD, 0, 2 * (ENTERING_BACKWARD - ENTERING_FORWARD));
+  for (let rows: usize = 0; rows < <usize>PAIR; rows += VECTOR) {
+    fold(
+      plane + rows,
+      width,
+      HEAP,
+      edgePairs,
+      ENTERING_FORWARD + rows,
+      ENTERING_BACKWARD + rows,
+      PAIR,
+    );
+  }
   recurse(
     HORIZONTAL,
-    Output.None,
-    plane + (width - edgeReach) * PAIR,
+    Output.Forward,
+    plane,
     1,
-    edgeReach,
-    0,
-    TAIL,
-    TAIL,
+    width,
+    half,
+    ENTERING_FORWARD,
+    ENTERING_FORWARD,
     PAIR,
   );
-  enter(HEAD, TAIL);
-  recurse(HORIZONTAL, Output.Forward, plane, 1, width, half, ENTERING, ENTERING, PAIR);
-  enter(TAIL, HEAD);
-  recurse(HORIZONTAL, Output.Backward, plane, -1, width, half, ENTERING, 0, PAIR);
+  recurse(HORIZONTAL, Output.Backward, plane, -1, width, half, ENTERING_BACKWARD, 0, PAIR);
 }
 
 // @inline

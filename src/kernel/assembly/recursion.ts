@@ -2,8 +2,6 @@
 import { BACKWARD_WEIGHTS, FEEDBACK, FORWARD_WEIGHTS } from '../layout';
 import { coefficient, multiplyAdd, PAIR, VECTOR } from './vector';
 
-export const ORDER: usize = PRECISE ? 4 : 3;
-
 export const enum Output {
   None,
   /** Writes the forward half to `half`. */

@@ -1,8 +1,14 @@
-const MAX_BYTES = 64 * 1024 * 1024;
+/** Keeps the search short when many small buffers come back. */
+const MAX_COUNT = 128;
 
-/** Buffers that tiles have travelled in. Filling fresh memory can cost more than blurring it. */
+/** Buffers that wait to be used again. Filling fresh memory can cost more than blurring it. */
 export class SpareBuffers {
+  readonly #maxBytes: number;
   #buffers: ArrayBuffer[] = [];
+
+  constructor(maxMegabytes: number) {
+    this.#maxBytes = maxMegabytes * 2 ** 20;
+  }
 
   take(bytes: number): ArrayBuffer {
     const index = this.#buffers.findIndex(({ byteLength }) => byteLength === bytes);
@@ -12,7 +18,7 @@ export class SpareBuffers {
   give(buffers: ArrayBuffer[]): void {
     let total = 0;
     this.#buffers = [...buffers, ...this.#buffers].filter(
-      ({ byteLength }) => (total += byteLength) <= MAX_BYTES,
+      ({ byteLength }, index) => index < MAX_COUNT && (total += byteLength) <= this.#maxBytes,
     );
   }
 }
