@@ -1,0 +1,153 @@
+import { createRequire } from 'node:module';
+import { expect } from '@playwright/test';
+import { busy, crop } from '../../src/testing/pictures.js';
+import { sameBytes } from '../../src/testing/reference.js';
+import { decode, toPng } from '../support/png.js';
+import { test } from './editor.js';
+
+const SOURCE = busy(300, 200, { cell: 5 });
+const blurredAt = (pixels, x, y) =>
+  !sameBytes(crop(pixels, x - 2, y - 2, 5, 5), crop(SOURCE, x - 2, y - 2, 5, 5));
+
+async function expectAccessible(editor) {
+  const { page } = editor;
+  await page.addScriptTag({ path: createRequire(import.meta.url).resolve('axe-core') });
+  const violations = () =>
+    page.evaluate(async () =>
+      (await window.axe.run()).violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    );
+  await editor.button('Compare').click();
+  await page.getByLabel('Link horizontal and vertical').uncheck();
+  await editor.type('Radius', 'x');
+  for (const mode of ['Whole', 'Regions', 'Brush', 'Focus']) {
+    await editor.choose(mode);
+    expect(await violations(), mode).toEqual([]);
+  }
+  await page.evaluate(() => (HTMLCanvasElement.prototype.toBlob = () => undefined));
+  await editor.button('Export').click();
+  expect(await violations(), 'while exporting').toEqual([]);
+}
+
+test('axe finds no violation in any mode', ({ editor }) => expectAccessible(editor));
+
+test('it works wholly by keyboard', async ({ editor, page }) => {
+  const press = async (...keys) => {
+    for (const key of keys) await page.keyboard.press(key);
+  };
+  async function tabTo(locator) {
+    for (
+      let tabs = 0;
+      tabs < 50 && !(await locator.evaluate((element) => element.matches(':focus')));
+      tabs++
+    )
+      await press('Tab');
+    await expect(locator).toBeFocused();
+  }
+  const exported = async () => decode((await editor.download(() => press('Control+e'))).bytes);
+  const [chooser] = await Promise.all([
+    page.waitForEvent('filechooser'),
+    tabTo(editor.slider).then(() => press('Control+o')),
+  ]);
+  await chooser.setFiles({ name: 'keys.png', mimeType: 'image/png', buffer: await toPng(SOURCE) });
+  await expect(page.locator('#name')).toHaveText('keys.png');
+
+  await tabTo(page.getByRole('radio', { name: 'Whole' }));
+  await press('ArrowRight');
+  await tabTo(editor.button('Add'));
+  await press('Enter', ...Array(30).fill('ArrowLeft'), 'Shift+ArrowUp', ']');
+  const region = await exported();
+  expect([blurredAt(region, 65, 100), blurredAt(region, 150, 100)]).toEqual([true, false]);
+  await tabTo(editor.button('Delete'));
+  await press('Enter');
+
+  await tabTo(page.getByRole('radio', { name: 'Regions' }));
+  await press('ArrowRight');
+  await tabTo(editor.stage);
+  await page.keyboard.down('Shift');
+  await press(...Array(20).fill('ArrowRight'));
+  await page.keyboard.up('Shift');
+  const stroke = await exported();
+  expect([
+    blurredAt(stroke, 65, 100),
+    blurredAt(stroke, 155, 100),
+    blurredAt(stroke, 195, 100),
+  ]).toEqual([false, true, true]);
+
+  await tabTo(page.getByRole('radio', { name: 'Brush' }));
+  await press('ArrowRight');
+  await tabTo(editor.stage);
+  await press(...Array(18).fill(']'));
+  const upright = await exported();
+  expect([blurredAt(upright, 150, 10), blurredAt(upright, 10, 100)]).toEqual([false, true]);
+});
+
+test.describe('on a phone', () => {
+  test.use({
+    viewport: { width: 390, height: 780 },
+    hasTouch: true,
+    isMobile: true,
+    deviceScaleFactor: 2,
+  });
+
+  test('axe finds no violation', ({ editor }) => expectAccessible(editor));
+
+  test('everything fits, one finger draws, and two zoom without drawing', async ({
+    editor,
+    page,
+  }) => {
+    await editor.open(SOURCE, `${'a long name '.repeat(9)}.png`);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+    for (const control of [editor.button('Export'), editor.slider, editor.button('Compare')])
+      await expect(control).toBeInViewport({ ratio: 1 });
+    const session = await page.context().newCDPSession(page);
+    async function swipe(...fingers) {
+      const paths = await Promise.all(
+        fingers.map((ends) => Promise.all(ends.map((point) => editor.onPage(point)))),
+      );
+      const at = (t) =>
+        paths.map(([[x, y], [farX, farY]], id) => ({
+          id,
+          x: x + t * (farX - x),
+          y: y + t * (farY - y),
+        }));
+      const touch = (type, touchPoints) =>
+        session.send('Input.dispatchTouchEvent', { type, touchPoints });
+      await touch('touchStart', at(0));
+      for (const t of [0.25, 0.5, 0.75, 1]) await touch('touchMove', at(t));
+      await touch('touchEnd', []);
+    }
+    await page.getByRole('radio', { name: 'Regions' }).tap();
+    await swipe([
+      [20, 20],
+      [120, 120],
+    ]);
+    await swipe([
+      [70, 70],
+      [220, 70],
+    ]);
+    await page.getByRole('radio', { name: 'Brush' }).tap();
+    await swipe([
+      [20, 170],
+      [280, 170],
+    ]);
+    const zoom = async () => parseInt(await page.locator('#zoom').textContent());
+    const before = await zoom();
+    await swipe(
+      [
+        [60, 60],
+        [30, 60],
+      ],
+      [
+        [120, 60],
+        [150, 60],
+      ],
+    );
+    expect((await zoom()) / before).toBeCloseTo(2, 1);
+    const pixels = await editor.export();
+    expect([
+      blurredAt(pixels, 220, 70),
+      blurredAt(pixels, 150, 170),
+      blurredAt(pixels, 60, 60),
+    ]).toEqual([true, true, false]);
+  });
+});

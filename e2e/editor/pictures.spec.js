@@ -1,0 +1,88 @@
+// Public test pictures, from the folder in TEST_IMAGES. libvips says what they should look like.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from '@playwright/test';
+import { crop } from '../../src/testing/pictures.js';
+import { BOUNDS, difference, largestError, referenceBlur } from '../../src/testing/reference.js';
+import { decode } from '../support/png.js';
+import { test } from './editor.js';
+
+const FOLDER = process.env.TEST_IMAGES;
+const RADIUS = 2;
+const MARGIN = 8 * RADIUS;
+
+test.skip(!FOLDER, 'Set TEST_IMAGES to the folder of test pictures');
+test.describe.configure({ timeout: 600_000 });
+
+/** libvips ignores a PNG's gamma, which browsers honour. */
+function withGamma(pixels, bytes) {
+  const at = bytes.indexOf('gAMA');
+  if (at < 0 || bytes.includes('iCCP')) return pixels;
+  const exponent = 1e5 / bytes.readUInt32BE(at + 4);
+  const toCode = (light) =>
+    255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055);
+  return {
+    ...pixels,
+    data: pixels.data.map((byte, index) =>
+      index % 4 === 3 ? byte : toCode((byte / 255) ** exponent),
+    ),
+  };
+}
+
+/** Direct convolution of a whole photo would take minutes, so a large one is judged by its last corner. */
+function blurError(blurred, sharp) {
+  const [width, height] = [Math.min(200, sharp.width), Math.min(300, sharp.height)];
+  const [ours, source] = [blurred, sharp].map((pixels) =>
+    crop(pixels, sharp.width - width, sharp.height - height, width, height),
+  );
+  const exact = referenceBlur(source, { radius: RADIUS });
+  const cut = (at) =>
+    (width < sharp.width && (at >> 2) % width < MARGIN) ||
+    (height < sharp.height && at < 4 * MARGIN * width);
+  return largestError(
+    { data: ours.data.filter((_, at) => !cut(at)) },
+    exact.filter((_, at) => !cut(at)),
+  );
+}
+
+const NOTES = {
+  'animated.gif': /first frame/,
+  'display-p3.jpg': /wide-gamut.*sRGB/,
+  'p3-gamma22.png': /wide-gamut.*sRGB/,
+};
+
+async function check(editor, folder, name) {
+  const bytes = readFileSync(join(FOLDER, folder, name));
+  await editor.open(bytes, name);
+  await expect.soft(editor.note, name).toHaveText(NOTES[name] ?? '', { timeout: 1000 });
+  await editor.type('Radius', 0);
+  const sharp = await editor.export();
+  const { mean } = difference(sharp, withGamma(await decode(bytes), bytes));
+  expect.soft(mean, `${name}: mean difference from libvips`).toBeLessThan(2);
+  await editor.type('Radius', RADIUS);
+  // A canvas rounds translucent colours once more.
+  expect.soft(blurError(await editor.export(), sharp), name).toBeLessThan(BOUNDS.fast + 1);
+}
+
+const namesIn = (folder) => (FOLDER ? readdirSync(join(FOLDER, folder)) : []);
+
+for (const folder of ['exif', 'formats', 'photos']) {
+  for (const name of namesIn(folder).filter((each) => !each.endsWith('.heic'))) {
+    test(`${name} opens upright, in the right colours, and blurs`, ({ editor }) =>
+      check(editor, folder, name));
+  }
+}
+
+for (const [part, names] of Object.entries({ basic: /^b/, others: /^[c-p]/, rest: /^[q-z]/ })) {
+  test(`PngSuite opens and blurs: ${part}`, async ({ editor }) => {
+    const files = namesIn('pngsuite').filter((name) => names.test(name));
+    expect(files.length).toBeGreaterThan(30);
+    for (const name of files) await check(editor, 'pngsuite', name);
+  });
+}
+
+test('HEIC gets a message that names it', async ({ editor, page }) => {
+  await editor.pick('example.heic', readFileSync(join(FOLDER, 'formats/example.heic')));
+  await expect(editor.problem).toContainText('cannot decode HEIC');
+  await expect(page.locator('#name')).toHaveText('Harbour.jpg');
+});

@@ -1,0 +1,24 @@
+import type { Size } from '../edit.js';
+
+/** The editor holds a picture about four times over: 2.4 GB at this size. */
+const MAX_MEGAPIXELS = 150;
+/** The longest canvas that Firefox makes. */
+const MAX_SIDE = 32_767;
+/** As a project, a third larger, such a picture still fits in a string. */
+export const MAX_PICTURE_MEGABYTES = 300;
+export const MAX_PROJECT_MEGABYTES = 450;
+
+export function checkPictureSize({ width, height }: Size): void {
+  if (width * height <= MAX_MEGAPIXELS * 1e6 && Math.max(width, height) <= MAX_SIDE) return;
+  throw new RangeError(
+    `It is too large: ${width} × ${height} pixels, and the limit is ${MAX_MEGAPIXELS} megapixels and ${MAX_SIDE} a side.`,
+  );
+}
+
+export function checkFileSize({ size }: Blob, megabytes: number): void {
+  if (size === 0) throw new RangeError('The file is empty.');
+  if (size > megabytes * 1e6)
+    throw new RangeError(
+      `The file is too large: ${Math.ceil(size / 1e6)} MB, and the limit is ${megabytes} MB.`,
+    );
+}

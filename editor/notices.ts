@@ -1,0 +1,26 @@
+import { byId, onClick } from './dom.js';
+
+const NOTE_MS = 8000;
+
+let timer: ReturnType<typeof setTimeout> | undefined;
+
+function show(problem: string, note: string): void {
+  clearTimeout(timer);
+  byId('problem').textContent = problem;
+  byId('note').textContent = note;
+  byId('dismiss').hidden = !problem && !note;
+}
+
+export const dismiss = (): void => show('', '');
+
+export function showNote(text: string): void {
+  show('', text);
+  timer = setTimeout(dismiss, NOTE_MS);
+}
+
+/** Stays until it is dismissed or replaced. */
+export function showProblem(lead: string, cause?: unknown): void {
+  show(cause instanceof Error ? `${lead} ${cause.message}` : lead, '');
+}
+
+export const connectNotices = (): void => onClick('dismiss', dismiss);

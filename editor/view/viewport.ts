@@ -1,0 +1,111 @@
+import { Point, type Canvas } from 'fabric';
+import { byId, clamp, onClick } from '../dom.js';
+import type { Size } from '../edit.js';
+
+const ZOOM_STEP = Math.SQRT2;
+const MAX_ZOOM = 32;
+/** Around a fitted picture; the bottom leaves room for the zoom bar. */
+const MARGIN = { side: 16, bottom: 66 };
+/** This much of the picture always stays in view. */
+const KEPT_PIXELS = 48;
+
+/** Zoom and pan. The scene's units are the picture's pixels. */
+export class Viewport {
+  readonly #canvas: Canvas;
+  readonly #listeners: (() => void)[] = [];
+  #picture: Size = { width: 1, height: 1 };
+  #fitted = true;
+
+  constructor(canvas: Canvas) {
+    this.#canvas = canvas;
+    const stage = byId('stage');
+    const resize = (): void => {
+      canvas.setDimensions({ width: stage.clientWidth, height: stage.clientHeight });
+      if (this.#fitted) this.fit();
+      else this.pan(new Point());
+      // Resizing has cleared the canvas.
+      canvas.renderAll();
+    };
+    resize();
+    new ResizeObserver(resize).observe(stage);
+    onClick('zoom-in', () => this.zoomBy(ZOOM_STEP));
+    onClick('zoom-out', () => this.zoomBy(1 / ZOOM_STEP));
+    onClick('fit', () => this.fit());
+    onClick('actual', () => this.zoomBy(1 / (devicePixelRatio * this.zoom)));
+  }
+
+  /** CSS pixels for each of the picture. */
+  get zoom(): number {
+    return this.#canvas.getZoom();
+  }
+
+  /** The point of the picture that is nearest to the middle of the view. */
+  get centre(): Point {
+    const { x, y } = this.toScene(this.#canvas.getCenterPoint());
+    return new Point(clamp(x, 0, this.#picture.width), clamp(y, 0, this.#picture.height));
+  }
+
+  toScreen(point: Point): Point {
+    return point.transform(this.#canvas.viewportTransform);
+  }
+
+  toScene(point: Point): Point {
+    return point.subtract(this.toScreen(new Point())).scalarDivide(this.zoom);
+  }
+
+  watch(listener: () => void): void {
+    this.#listeners.push(listener);
+  }
+
+  fit(picture = this.#picture): void {
+    this.#picture = picture;
+    const [room, zoom] = [this.#room(), this.#fittingZoom()];
+    const spare = room.subtract(new Point(picture.width, picture.height).scalarMultiply(zoom));
+    this.#set(zoom, spare.scalarDivide(2).scalarAdd(MARGIN.side));
+    this.#fitted = true;
+  }
+
+  zoomBy(factor: number, about: Point = this.#canvas.getCenterPoint()): void {
+    const zoom = clamp(
+      this.zoom * factor,
+      Math.min(this.#fittingZoom(), 1 / devicePixelRatio) / 2,
+      MAX_ZOOM,
+    );
+    this.#set(zoom, about.subtract(this.toScene(about).scalarMultiply(zoom)));
+  }
+
+  pan(by: Point): void {
+    this.#set(this.zoom, this.toScreen(new Point()).add(by));
+  }
+
+  #room(): Point {
+    const { width, height } = this.#canvas;
+    return new Point(width - 2 * MARGIN.side, height - MARGIN.side - MARGIN.bottom).max(
+      new Point(1, 1),
+    );
+  }
+
+  #fittingZoom(): number {
+    const { x, y } = this.#room();
+    return Math.min(x / this.#picture.width, y / this.#picture.height, MAX_ZOOM / 4);
+  }
+
+  #set(zoom: number, origin: Point): void {
+    const canvas = this.#canvas;
+    // On whole pixels, so that 100% is not resampled.
+    const place = (at: number, side: keyof Size): number =>
+      Math.round(clamp(at, KEPT_PIXELS - this.#picture[side] * zoom, canvas[side] - KEPT_PIXELS));
+    canvas.setViewportTransform([
+      zoom,
+      0,
+      0,
+      zoom,
+      place(origin.x, 'width'),
+      place(origin.y, 'height'),
+    ]);
+    this.#fitted = false;
+    byId('zoom').textContent = `${Math.round(100 * zoom * devicePixelRatio)}%`;
+    for (const listener of this.#listeners) listener();
+    canvas.requestRenderAll();
+  }
+}
