@@ -20,7 +20,9 @@ export async function inPage(module, name, options) {
       const kibibytes = String(execFileSync('ps', ['-o', 'rss=', '-p', ids.join()])).match(/\d+/g);
       return kibibytes.reduce((sum, each) => sum + (each * 1024) / 1e6, 0);
     });
-    await page.goto(`${server.origin}/fabric7/page?script=bench/method.js`);
+    await page.goto(
+      `${server.origin}/fabric7/page?script=bench/method.js${module === 'memory' ? '&isolated' : ''}`,
+    );
     const call = async ([path, name, options]) => (await import(path))[name](options);
     return await page.evaluate(call, [`/fabric7/bench/page/${module}.js`, name, options]);
   } finally {

@@ -27,5 +27,10 @@ export function findChromium() {
 export const launchOptions = () => ({
   executablePath: findChromium(),
   // Software WebGL where there is no GPU, and `gc()` for the tests and figures of memory.
-  args: ['--enable-unsafe-swiftshader', '--js-flags=--expose-gc', '--disable-quic'],
+  args: [
+    '--enable-unsafe-swiftshader',
+    '--js-flags=--expose-gc',
+    '--enable-blink-features=ForceEagerMeasureMemory',
+    '--disable-quic',
+  ],
 });

@@ -48,10 +48,9 @@ const pool = new BlurPool({ size: 2 });
 let webgl;
 
 export const CONTENDERS = {
-  'blur, fast': { ours: true, prepare: ours('fast') },
-  'blur, precise': { ours: true, prepare: ours('precise') },
+  'blur, fast': { prepare: ours('fast') },
+  'blur, precise': { prepare: ours('precise') },
   applyFiltersAsync: {
-    ours: true,
     prepare(source) {
       const image = new FabricImage(canvasOf(source));
       return {
@@ -99,7 +98,10 @@ export const CONTENDERS = {
   },
 };
 
-export function webglRenderer() {
+export function engine() {
   const gl = blankCanvas(1, 1).getContext('webgl');
-  return gl.getParameter(gl.getExtension('WEBGL_debug_renderer_info').UNMASKED_RENDERER_WEBGL);
+  const webgl = gl.getParameter(
+    gl.getExtension('WEBGL_debug_renderer_info').UNMASKED_RENDERER_WEBGL,
+  );
+  return { webgl, browser: `Chromium ${/Chrome\/(\d+)/.exec(navigator.userAgent)[1]}` };
 }

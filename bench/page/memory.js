@@ -3,12 +3,13 @@ import { applyFiltersAsync, BlurPool, GaussianBlur } from 'fabric-gaussian-blur'
 import { canvasOf, sleep } from '../../e2e/support/pixels.js';
 import { pictureOf } from '../method.js';
 
-async function resident(wait) {
-  await sleep(wait);
-  return window.residentMegabytes();
+/** `live` is what the page and its workers can still reach; `resident` is all that the process holds. */
+async function megabytes() {
+  const resident = await window.residentMegabytes();
+  return { resident, live: (await performance.measureUserAgentSpecificMemory()).bytes / 1e6 };
 }
 
-/** Megabytes that the page's process holds beyond source and result, with two workers on 12 MP. */
+/** Memory beyond source and result, with two workers on 12 MP. */
 export async function memory({ changes, plugin }) {
   const [source, pool] = [pictureOf(12), new BlurPool({ size: 2 })];
   const target = { ...source, data: source.data.slice() };
@@ -18,11 +19,20 @@ export async function memory({ changes, plugin }) {
     image.filters = [new GaussianBlur({ radius })];
     return applyFiltersAsync(image, { pool, sourceVersion: 1 });
   };
-  // The plugin makes its own canvas for the result.
-  const base = (await resident(1000)) + (plugin ? source.data.length / 1e6 : 0);
+  const picture = target.data.length / 1e6;
+  const base = await megabytes();
+  async function beyond() {
+    const { live, resident } = await megabytes();
+    // The plugin makes its own canvas for the result.
+    const result = plugin ? picture : 0;
+    return { live: live - base.live - result, resident: resident - base.resident - result };
+  }
   for (let n = 0; n < 20; n++) await change(1 + n);
-  const early = (await resident(0)) - base;
+  const early = await beyond();
   for (let n = 0; n < changes; n++) await change(1 + (n % 100));
-  const late = (await resident(0)) - base;
-  return { early, late, rested: (await resident(4000)) - base, source: target.data.length / 1e6 };
+  const late = await beyond();
+  await change(5);
+  // Long enough for the plugin to drop its spare canvas, too short for the workers to end.
+  await sleep(3200);
+  return { early, late, rested: await beyond(), source: picture, changes };
 }

@@ -1,7 +1,7 @@
 import { errorOf, errorPicture, interleave, pictureOf, timed } from '../method.js';
 import { CONTENDERS } from './contenders.js';
 
-export { webglRenderer } from './contenders.js';
+export { engine } from './contenders.js';
 
 /** Rows of `{ name, radius, ms }`. Fabric's Blur takes seconds, so it runs once, at `slowAt` only. */
 export async function race({ megapixels, alpha, radii, rounds, slowAt }) {

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
+import vips from 'sharp';
 import { crop } from '../../src/testing/pictures.js';
 import { BOUNDS, difference, largestError, referenceBlur } from '../../src/testing/reference.js';
 import { decode } from '../support/png.js';
@@ -27,6 +28,17 @@ function withGamma(pixels, bytes) {
       index % 4 === 3 ? byte : toCode((byte / 255) ** exponent),
     ),
   };
+}
+
+/** CMYK without a profile. libvips would assume a printing press; browsers take the inks as ideal. */
+async function fromInks(bytes) {
+  const { data, info } = await vips(bytes)
+    .pipelineColourspace('cmyk')
+    .toColourspace('cmyk')
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  const shade = (ink, at) => (at % 4 === 3 ? 255 : ((255 - ink) * (255 - data[at | 3])) / 255);
+  return { ...info, data: Uint8ClampedArray.from(data, shade) };
 }
 
 /** Direct convolution of a whole photo would take minutes, so a large one is judged by its last corner. */
@@ -57,7 +69,9 @@ async function check(editor, folder, name) {
   await expect.soft(editor.note, name).toHaveText(NOTES[name] ?? '', { timeout: 1000 });
   await editor.type('Radius', 0);
   const sharp = await editor.export();
-  const { mean } = difference(sharp, withGamma(await decode(bytes), bytes));
+  const expected =
+    name === 'cmyk.jpg' ? await fromInks(bytes) : withGamma(await decode(bytes), bytes);
+  const { mean } = difference(sharp, expected);
   expect.soft(mean, `${name}: mean difference from libvips`).toBeLessThan(2);
   await editor.type('Radius', RADIUS);
   // A canvas rounds translucent colours once more.

@@ -62,6 +62,12 @@ const MODULES = {
   'fabric-gaussian-blur/workers': 'dist/workers.js',
 };
 
+/** Only an isolated page may measure its memory. */
+const ISOLATED = {
+  'cross-origin-opener-policy': 'same-origin',
+  'cross-origin-embedder-policy': 'require-corp',
+};
+
 /**
  * Serves the checkout under /fabric7/ and /fabric6/. It resolves package names itself, because
  * a strict Content Security Policy forbids an import map. `page?script=…&csp=…` runs a module.
@@ -72,7 +78,11 @@ export function serveCheckout() {
     if (path === '/page') {
       const [script, csp] = [searchParams.get('script'), searchParams.get('csp')];
       const body = `<!doctype html><body><script type="module" src="${encodeURI(script)}"></script>`;
-      return { body, type: '.html', headers: csp ? { 'content-security-policy': csp } : {} };
+      const headers = {
+        ...(csp && { 'content-security-policy': csp }),
+        ...(searchParams.has('isolated') && ISOLATED),
+      };
+      return { body, type: '.html', headers };
     }
     const file = await fileIn(ROOT, path);
     if (searchParams.has('cors')) file.headers = { 'access-control-allow-origin': '*' };

@@ -66,7 +66,7 @@ export async function openPicture(file: Blob, name: string): Promise<Picture> {
     : load(await rasteriseSvg(await textOf(original))));
   const notes = [
     header && header.frames > 1 && 'This picture is animated: only its first frame is used.',
-    statesWideGamut(bytes) &&
+    (await statesWideGamut(bytes)) &&
       'This picture is wide-gamut: it is converted to sRGB, which clips the most vivid colours.',
   ];
   return {

@@ -1,4 +1,4 @@
-import { FabricObject, type Canvas } from 'fabric';
+import { FabricObject } from 'fabric';
 import type { Box } from 'fabric-gaussian-blur';
 import type { Nudge } from './tool.js';
 
@@ -44,7 +44,7 @@ export class Outline extends FabricObject {
   show(kind: Kind, { x, y, width, height, angle = 0 }: Box): void {
     this.kind = kind;
     // Fabric measures a drag against the size at its start.
-    if ((this.canvas as Canvas | undefined)?._currentTransform?.target === this) return;
+    if (this.canvas?._currentTransform?.target === this) return;
     this.set({
       left: x + width / 2,
       top: y + height / 2,

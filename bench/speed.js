@@ -1,0 +1,78 @@
+// npm run bench               everything; rewrites the figures in docs/performance.md
+// npm run bench -- --quick    12 MP only and fewer rounds; prints, and writes nothing
+import { cpus } from 'node:os';
+import { inPage } from './browser.js';
+import { printSections, writeSections } from './markdown.js';
+import { sharpError } from './native.js';
+import { gzippedKilobytes } from './size.js';
+import { sectionsOf, writeSpeedChart } from './speed-report.js';
+
+const quick = process.argv.includes('--quick');
+const radii = quick ? [3, 50] : [1, 3, 10, 50, 200];
+const rounds = quick ? 3 : 9;
+
+function measure(module, name, options) {
+  console.error(name, JSON.stringify(options ?? ''));
+  return inPage(module, name, options);
+}
+
+const results = { radii, races: [], errors: [], slider: {} };
+results.machine = {
+  ...(await measure('race', 'engine')),
+  processor: cpus()[0].model,
+  cores: cpus().length,
+};
+for (const alpha of [false, true]) {
+  const native = await Promise.all(
+    radii.map(async (radius) => ({
+      name: 'sharp',
+      radius,
+      error: await sharpError(alpha, radius),
+    })),
+  );
+  results.errors.push(
+    ...[...(await measure('race', 'errors', { alpha, radii })), ...native].map((row) => ({
+      ...row,
+      alpha,
+    })),
+  );
+}
+for (const megapixels of quick ? [12] : [1, 12, 48]) {
+  for (const alpha of [false, true]) {
+    const slowAt = quick ? [] : megapixels === 48 ? [10] : radii;
+    const rows = await measure('race', 'race', {
+      megapixels,
+      alpha,
+      radii,
+      rounds: megapixels === 48 ? 3 : rounds,
+      slowAt,
+    });
+    results.races.push({ megapixels, alpha, rows });
+  }
+}
+results.byRadius = await measure('evenness', 'byRadius', {
+  radii: quick ? [1, 2000] : [1, 3, 10, 50, 200, 2000],
+  rounds,
+});
+results.byContent = await measure('evenness', 'byContent', { rounds });
+if (!quick) results.bySize = await measure('evenness', 'bySize', { rounds: 5 });
+for (const megapixels of quick ? [12] : [12, 48])
+  results.slider[megapixels] = await measure('slider', 'drag', { megapixels, inputs: 180 });
+results.coldStart = await measure('profile', 'coldStart');
+results.phases = await measure('profile', 'phases', { rounds: 2 * rounds });
+results.memory = {
+  'BlurPool.blur': await measure('memory', 'memory', { changes: quick ? 20 : 200 }),
+};
+if (!quick)
+  results.memory.applyFiltersAsync = await measure('memory', 'memory', {
+    changes: 200,
+    plugin: true,
+  });
+results.kilobytes = await gzippedKilobytes('dist/index.js');
+
+const sections = sectionsOf(results);
+await printSections(sections);
+if (!quick) {
+  await writeSections('docs/performance.md', sections);
+  writeSpeedChart(results);
+}

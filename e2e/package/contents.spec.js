@@ -1,0 +1,28 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from '@playwright/test';
+import { bundleOf } from '../../bench/size.js';
+import { ROOT } from '../support/server.js';
+
+const reportsIn = (folder) =>
+  Object.fromEntries(
+    readdirSync(join(ROOT, folder)).map((name) => [
+      name,
+      readFileSync(join(ROOT, folder, name), 'utf8'),
+    ]),
+  );
+
+test('the public API is as checked in; after a change that is meant, run npm run api', () => {
+  expect(reportsIn('generated/api')).toEqual(reportsIn('api'));
+});
+
+test("/signal adds nothing to the plugin's bundle, and holds no kernel", async () => {
+  const [plugin, signal] = await Promise.all(
+    ['index', 'signal'].map((name) => bundleOf(join(ROOT, `dist/${name}.js`))),
+  );
+  const holds = (code) => ['young-van-vliet', 'WebAssembly'].map((mark) => code.includes(mark));
+  expect([holds(plugin), holds(signal)]).toEqual([
+    [false, true],
+    [true, false],
+  ]);
+});

@@ -1,0 +1,69 @@
+// Shows that the tests can fail: puts known faults into a copy of the source, one at a time.
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+const FAULTS = {
+  "the listing's sign": ['src/filter/fits.ts', '[-0.4486,', '[0.4486,'],
+  'a dropped carry': [
+    'src/tiles/carries.ts',
+    'addDecayed(carry, recursion,',
+    'addDecayed(carry.fill(0), recursion,',
+  ],
+  'no premultiplying': [
+    'src/kernel/assembly/colour.ts',
+    /multiplyAdd\((red|green|blue), alpha,/g,
+    'multiplyAdd($1, f32x4.splat(255),',
+  ],
+};
+const BUILD = 'node scripts/build-kernel.js && node scripts/build-package.js';
+const SUITES = {
+  unit: 'npx vitest run src/blur.test.ts src/tiles --bail 1',
+  browser:
+    'npx playwright test cases.spec --project chromium --grep "core.js.*(direct convolution|fringe)" -x',
+};
+
+const copy = mkdtempSync(join(tmpdir(), 'mutant-'));
+const run = (command) => spawnSync(command, { cwd: copy, shell: true, encoding: 'utf8' });
+
+/** Each suite must pass, or else fail on an assertion and not by a crash. */
+function check(name, shouldPass) {
+  const built = run(BUILD);
+  if (built.status !== 0) throw new Error(`${name} does not build:\n${built.stderr}`);
+  for (const [suite, command] of Object.entries(SUITES)) {
+    const { status, stdout, stderr } = run(command);
+    const caught = status !== 0 && /AssertionError|Property failed/.test(stdout + stderr);
+    if (shouldPass ? status !== 0 : !caught)
+      throw new Error(`${name}: the ${suite} tests ended with ${status}\n${stdout}${stderr}`);
+    console.log(`${name}: the ${suite} tests ${shouldPass ? 'pass' : 'fail, as they should'}`);
+  }
+}
+
+try {
+  for (const name of [
+    'src',
+    'workers',
+    'plugin',
+    'e2e',
+    'scripts',
+    'package.json',
+    'tsconfig.json',
+    'vite.config.ts',
+    'playwright.config.js',
+  ]) {
+    cpSync(name, join(copy, name), { recursive: true });
+  }
+  symlinkSync(resolve('node_modules'), join(copy, 'node_modules'), 'junction');
+  check('no fault', true);
+  for (const [name, [file, right, wrong]] of Object.entries(FAULTS)) {
+    const source = readFileSync(file, 'utf8');
+    const mutant = source.replace(right, wrong);
+    if (mutant === source) throw new Error(`${file} no longer has ${right}`);
+    writeFileSync(join(copy, file), mutant);
+    check(name, false);
+    writeFileSync(join(copy, file), source);
+  }
+} finally {
+  rmSync(copy, { recursive: true, force: true });
+}
