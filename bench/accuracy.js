@@ -32,14 +32,10 @@ function drawFigures(sigma, methods) {
     n,
     value: gaussian(n, sigma),
   }));
-  const legend = methods.map((method, index) =>
-    Plot.text([`● ${method}`], {
-      frameAnchor: 'top-right',
-      dx: -4,
-      dy: 4 + 16 * index,
-      fill: COLOURS[index],
-    }),
-  );
+  const legend = (frameAnchor, step) =>
+    methods.map((method, index) =>
+      Plot.text([`● ${method}`], { frameAnchor, dy: step * index, fill: COLOURS[index] }),
+    );
   const common = {
     width: 440,
     height: 300,
@@ -51,7 +47,11 @@ function drawFigures(sigma, methods) {
   writeChart(`response-${sigma}`, {
     ...common,
     y: { label: `Impulse response at σ = ${sigma}; the line is the Gaussian` },
-    marks: [Plot.line(curve, { x: 'n', y: 'value', stroke: '#868e96' }), dots('value'), legend],
+    marks: [
+      Plot.line(curve, { x: 'n', y: 'value', stroke: '#868e96' }),
+      dots('value'),
+      legend('top-right', 16),
+    ],
   });
   writeChart(`error-${sigma}`, {
     ...common,
@@ -60,7 +60,7 @@ function drawFigures(sigma, methods) {
       Plot.ruleY([0]),
       Plot.line(points, { x: 'n', y: 'error', stroke: 'method' }),
       dots('error'),
-      legend,
+      legend('bottom-right', -16),
     ],
   });
 }

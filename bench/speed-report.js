@@ -178,7 +178,7 @@ export function writeSpeedChart(results) {
   const place = { x: 'ms', y: 'error', fill: 'colour' };
   const text = (keep, options) =>
     Plot.text(points.filter(keep), { ...place, text: 'label', ...options });
-  const [below, left] = [/^(apply|ctx)/, /^Fabric/];
+  const [below, left] = [/^(apply|ctx|Stack)/, /^Fabric/];
   writeChart('speed', {
     width: 720,
     height: 420,

@@ -10,8 +10,14 @@ import { decode, toPng } from './support/png.js';
 import { ROOT } from './support/server.js';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
-const samplesIn = (page) => [...read(page).matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code);
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const samplesIn = (page) =>
+  [...read(page).matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code);
 const node = (...args) => spawnSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' });
 
 /** What the samples take for granted. */
@@ -30,15 +36,26 @@ test('every sample compiles', () => {
   expect(samples.length).toBeGreaterThan(10);
   samples.forEach((code, index) => writeFileSync(join(folder, `${index}.ts`), code));
   writeFileSync(join(folder, 'context.d.ts'), CONTEXT);
-  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, target: 'ES2022', module: 'ESNext', moduleResolution: 'Bundler' };
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    target: 'ES2022',
+    module: 'ESNext',
+    moduleResolution: 'Bundler',
+  };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
-  expect(node('node_modules/typescript/bin/tsc', '-p', folder)).toMatchObject({ stdout: '', status: 0 });
+  expect(node('node_modules/typescript/bin/tsc', '-p', folder)).toMatchObject({
+    stdout: '',
+    status: 0,
+  });
 });
 
 test('the samples for /core and /signal run in Node', () => {
   const samples = PAGES.flatMap(samplesIn).filter((code) => /blur\/(core|signal)'/.test(code));
   expect(samples.length).toBeGreaterThan(3);
-  for (const code of samples) expect(node('--input-type=module', '-e', code)).toMatchObject({ stderr: '', status: 0 });
+  for (const code of samples)
+    expect(node('--input-type=module', '-e', code)).toMatchObject({ stderr: '', status: 0 });
 });
 
 test("the README's sample blurs a photo as its slider moves", async ({ page, origin }) => {
@@ -48,23 +65,37 @@ test("the README's sample blurs a photo as its slider moves", async ({ page, ori
     document.body.innerHTML = '<canvas width="120" height="90"></canvas><input id="slider" type="range">';
     const canvas = new Canvas(document.querySelector('canvas'));
     ${samplesIn('README.md')[0].replace('fabric-gaussian-blur', '/fabric7/dist/index.js')}`;
-  await page.route(`${origin}/fabric7/sample.js`, (route) => route.fulfill({ contentType: 'text/javascript', body: script }));
+  await page.route(`${origin}/fabric7/sample.js`, (route) =>
+    route.fulfill({ contentType: 'text/javascript', body: script }),
+  );
   await page.route('**/photo.jpg', async (route) => route.fulfill({ body: await toPng(source) }));
   await page.goto(`${origin}/fabric7/page?script=sample.js`);
   await page.waitForFunction('window.slider?.oninput');
   await page.getByRole('slider').fill('7');
   const exact = referenceBlur(source, { radius: 7 });
-  await expect.poll(async () => largestError(await decode(await page.locator('.lower-canvas').screenshot()), exact)).toBeLessThan(BOUNDS.fast);
+  await expect
+    .poll(async () =>
+      largestError(await decode(await page.locator('.lower-canvas').screenshot()), exact),
+    )
+    .toBeLessThan(BOUNDS.fast);
 });
 
 test('the guide to visual testing shows the example that the suite runs', () => {
-  const [inPage, inTest] = samplesIn('docs/visual-testing.md').map((code) => code.replace(/^import .*/gm, '').trim());
+  const [inPage, inTest] = samplesIn('docs/visual-testing.md').map((code) =>
+    code.replace(/^import .*/gm, '').trim(),
+  );
   expect(read('e2e/example/scene.js')).toContain(inPage);
   expect(read('e2e/example/scene.spec.js')).toContain(inTest);
 });
 
 test('every link within the manual leads somewhere', () => {
-  const anchorsIn = (page) => [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+  const anchorsIn = (page) =>
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
   for (const page of PAGES) {
     for (const [, path, anchor] of read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)) {
       const target = path ? join(dirname(page), path) : page;

@@ -7,7 +7,7 @@ import { filteredCanvasOf, sourceOf } from './internals.js';
 const CHECK_MS = 1000;
 const IDLE_CHECKS = 60;
 /** A second canvas beside the result pays only while the input goes on. */
-const SPARE_CHECKS = 3;
+const SPARE_CHECKS = 10;
 
 /**
  * The memory that an image's jobs keep between calls. Fabric tells a filter of no disposal

@@ -14,7 +14,7 @@ import {
 } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { blurRGBA } from 'glur';
-import { imageDataRGB, imageDataRGBA } from 'stackblur-canvas';
+import { BlurStack, imageDataRGB, imageDataRGBA } from 'stackblur-canvas';
 import { blankCanvas, canvasOf, read } from '../../e2e/support/pixels.js';
 
 /** Canvases put off drawing until someone looks. */
@@ -64,6 +64,8 @@ export const CONTENDERS = {
     },
   },
   StackBlur: {
+    // Without a live node, each garbage collection would throw its optimised code away.
+    keepsWarm: Object.assign(new BlurStack(), { next: new BlurStack() }),
     // Its kernel is a tent with variance r (r + 2) / 6, and its tables end at r = 254.
     maxSigma: 104,
     prepare: inPlace((work, sigma, alpha) => {

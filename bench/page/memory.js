@@ -32,7 +32,7 @@ export async function memory({ changes, plugin }) {
   for (let n = 0; n < changes; n++) await change(1 + (n % 100));
   const late = await beyond();
   await change(5);
-  // Long enough for the plugin to drop its spare canvas, too short for the workers to end.
-  await sleep(3200);
+  // The plugin drops its spare canvas after 10 seconds; a pool alone would end its workers after 5.
+  await sleep(plugin ? 11_000 : 3000);
   return { early, late, rested: await beyond(), source: picture, changes };
 }

@@ -1,7 +1,16 @@
+import { sleep } from '../../e2e/support/pixels.js';
 import { errorOf, errorPicture, interleave, pictureOf, timed } from '../method.js';
 import { CONTENDERS } from './contenders.js';
 
 export { engine } from './contenders.js';
+
+/** No contender pays for collecting the garbage of the one before it. */
+async function trial(reset, run) {
+  window.gc();
+  await sleep(100);
+  reset?.();
+  return timed(run);
+}
 
 /** Rows of `{ name, radius, ms }`. Fabric's Blur takes seconds, so it runs once, at `slowAt` only. */
 export async function race({ megapixels, alpha, radii, rounds, slowAt }) {
@@ -20,7 +29,7 @@ export async function race({ megapixels, alpha, radii, rounds, slowAt }) {
       if (radius > maxSigma || (slow && !slowAt.includes(radius))) continue;
       // Each round has a new radius, which no contender can have cached.
       trials[name] = (round) =>
-        slow && round > 0 ? undefined : (reset?.(), timed(() => run(radius + round / 1000)));
+        slow && round > 0 ? undefined : trial(reset, () => run(radius + round / 1000));
     }
     for (const [name, ms] of Object.entries(await interleave(trials, rounds)))
       rows.push({ name, radius, ms });
