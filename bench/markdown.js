@@ -6,7 +6,7 @@ export function table(head, rows) {
   return [head, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
-export const tidy = async (markdown) =>
+const tidy = async (markdown) =>
   format(markdown, { ...(await resolveConfig('README.md')), parser: 'markdown' });
 
 /** Replaces what stands between `<!-- name -->` and `<!-- end -->`, for each section. */

@@ -11,11 +11,12 @@ import {
 } from 'fabric';
 import { rectOf } from '../src/rect.js';
 import { abortable } from '../workers/async.js';
+import { keepFromReuse } from './canvases.js';
 import { elementOf, sizeOf, sourceOf } from './internals.js';
 import { liveSessionOf } from './live-session.js';
 import { drawLayer, reducedFor, toObjectSpace, viewOf } from './paint.js';
 import { layerFor } from './preview.js';
-import { attend, isDrawingOnScreen } from './scene.js';
+import { attend, purposeFor } from './scene.js';
 
 type LoadOptions = Abortable & { crossOrigin?: TCrossOrigin };
 
@@ -64,7 +65,9 @@ export class BlurImage extends FabricImage {
   /** The full result, finished now if need be. */
   override getElement(): ImageSource {
     liveSessionOf(this).finishNow();
-    return elementOf(this);
+    const element = elementOf(this);
+    // A disposed image has none.
+    return element && keepFromReuse(element);
   }
 
   override getOriginalSize(): TSize {
@@ -92,11 +95,11 @@ export class BlurImage extends FabricImage {
 
   override _renderFill(context: CanvasRenderingContext2D): void {
     const session = liveSessionOf(this);
-    const view = isDrawingOnScreen()
-      ? viewOf(this, context, session.layout?.expanded ?? false)
-      : undefined;
-    if (view) session.seenAs(view);
-    else session.finishNow();
+    const purpose = purposeFor(session);
+    if (purpose === 'export' && !session.finishInRender()) return;
+    const view =
+      purpose === 'export' ? undefined : viewOf(this, context, session.layout?.expanded ?? false);
+    if (view && purpose === 'screen') session.seenAs(view);
     const { preview, result } = session;
     if (preview && view) {
       const { layer } = layerFor(preview, view);

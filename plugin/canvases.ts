@@ -61,12 +61,22 @@ export function canvasSink(canvas: HTMLCanvasElement, output: Rect): Sink {
   };
 }
 
+const inOtherHands = new WeakSet<object>();
+
+/** Someone else has this element now, so no later result may be drawn on it. */
+export function keepFromReuse<T extends object>(element: T): T {
+  inOtherHands.add(element);
+  return element;
+}
+
 /** Canvases that are not on show. A result is drawn on one of these, then swapped in whole. */
 export class SpareCanvases {
   #spares: HTMLCanvasElement[] = [];
 
   take(size: Size): HTMLCanvasElement {
-    const index = this.#spares.findIndex((canvas) => sameSize(canvas, size));
+    const index = this.#spares.findIndex(
+      (canvas) => sameSize(canvas, size) && !inOtherHands.has(canvas),
+    );
     return index < 0 ? createCanvas(size) : this.#spares.splice(index, 1)[0];
   }
 
@@ -78,6 +88,7 @@ export class SpareCanvases {
   }
 
   give(canvas: HTMLCanvasElement): void {
+    if (inOtherHands.has(canvas)) return;
     const isLike = (other: Size): boolean =>
       pixelCount(other) < 2 * pixelCount(canvas) && pixelCount(canvas) < 2 * pixelCount(other);
     const others = this.#spares.filter((other) => !isLike(other));

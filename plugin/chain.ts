@@ -27,7 +27,7 @@ const SPATIAL = ['BlendImage', 'Blur', 'Convolute', 'Noise', 'Pixelate', 'Resize
 const isStock = (filter: Filter): boolean =>
   (Object.values(filters) as unknown[]).includes(filter.constructor);
 
-export function flatten(list: Filter[] | undefined): Filter[] {
+function flatten(list: Filter[] | undefined): Filter[] {
   return (list ?? [])
     .filter(Boolean)
     .flatMap((filter) =>
@@ -60,12 +60,26 @@ function replaceObjects(_: string, value: unknown): unknown {
   return Object.getPrototypeOf(value) === Object.prototype ? value : identityOf(value);
 }
 
-function keyOfFilter(filter: Filter): string {
+function rawKeyOf(filter: Filter): string {
   // Stock filters keep working values among their fields, so their saved form is the better
   // key. That of `BlendImage` would encode a picture, and other filters may not have one.
   const state = isStock(filter) && filter.type !== 'BlendImage' ? filter.toObject() : { ...filter };
   const plain = Object.entries(state).map(([key, value]) => [key, replaceObjects(key, value)]);
   return JSON.stringify([identityOf(filter.constructor), plain], replaceObjects);
+}
+
+const selfChanges = new WeakMap<Filter, { before: string; after: string }>();
+
+function keyOfFilter(filter: Filter): string {
+  const [key, change] = [rawKeyOf(filter), selfChanges.get(filter)];
+  return key === change?.after ? change.before : key;
+}
+
+/** What a filter does to its own fields while it runs is no new setting. */
+export function runFilter(filter: Filter, state: Parameters<Filter['applyTo']>[0]): void {
+  const before = keyOfFilter(filter);
+  filter.applyTo(state);
+  selfChanges.set(filter, { before, after: rawKeyOf(filter) });
 }
 
 /** Changes whenever a setting does. Works on invalid settings too. */

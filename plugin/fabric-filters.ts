@@ -12,7 +12,7 @@ import { sameSize, type Size } from '../src/rect.js';
 import type { Pixels } from '../src/types.js';
 import { nextTask } from '../workers/async.js';
 import { contextOf, createCanvas, imageDataFor, putPixels } from './canvases.js';
-import type { FabricStage, Filter } from './chain.js';
+import { runFilter, type FabricStage, type Filter } from './chain.js';
 import { readCurrentTexture, sourceSize, writeTexture } from './webgl.js';
 
 /** Small enough for a few filters on software WebGL to stay within a frame or two. */
@@ -47,7 +47,7 @@ export function runIn2d(list: Filter[], pixels: Pixels): Pixels {
       return contextOf(drawn());
     },
   };
-  for (const filter of list) filter.applyTo(state);
+  for (const filter of list) runFilter(filter, state);
   return state.imageData;
 }
 
@@ -88,7 +88,7 @@ function runInWebGL(
   try {
     for (const filter of list) {
       const before = sourceSize(state);
-      filter.applyTo(state);
+      runFilter(filter, state);
       if (!sameSize(before, sourceSize(state)))
         writeTexture(gl, state.targetTexture, sourceSize(state));
     }

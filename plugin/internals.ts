@@ -1,5 +1,5 @@
 // All that the plugin knows of Fabric's private fields and methods, for Fabric 6 and 7.
-import type { FabricImage, FabricObject, ImageSource } from 'fabric';
+import type { FabricImage, FabricObject, ImageSource, StaticCanvas } from 'fabric';
 import type { Size } from '../src/rect.js';
 
 interface ImageFields {
@@ -44,9 +44,14 @@ export function setFilteredCanvas(image: FabricImage, canvas: HTMLCanvasElement 
   image.set('dirty', true);
 }
 
-/** Fabric marks the canvases that it shows; those that it exports to are plain. */
-export const isScreen = ({ canvas }: CanvasRenderingContext2D): boolean =>
-  canvas.hasAttribute?.('data-fabric');
+export type Purpose = 'screen' | 'hit test' | 'export';
+
+export function purposeOf(context: CanvasRenderingContext2D, { canvas }: FabricObject): Purpose {
+  if (context === (canvas as { pixelFindContext?: unknown } | undefined)?.pixelFindContext)
+    return 'hit test';
+  // Fabric marks the canvases that it shows; those that it exports to are plain.
+  return context.canvas.hasAttribute?.('data-fabric') ? 'screen' : 'export';
+}
 
 type Method = (...args: never[]) => unknown;
 
@@ -64,11 +69,16 @@ export function intercept<T extends object, K extends keyof T>(
   });
 }
 
-/** Calls back with each group or selection that the object is in or joins. */
-export function watchGroups(object: FabricObject, callback: (group: FabricObject) => void): void {
-  for (const group of [object.parent, object.group]) if (group) callback(group);
+/** Calls back with each group, selection or canvas that the object is in or joins. */
+export function watchHolders(
+  object: FabricObject,
+  onGroup: (group: FabricObject) => void,
+  onCanvas: (canvas: StaticCanvas) => void,
+): void {
+  for (const group of [object.parent, object.group]) if (group) onGroup(group);
   intercept(object, '_set', (set) => (key, value: unknown) => {
-    if (value && (key === 'parent' || key === 'group')) callback(value as FabricObject);
+    if (value && (key === 'parent' || key === 'group')) onGroup(value as FabricObject);
+    if (value && key === 'canvas') onCanvas(value as StaticCanvas);
     return set(key, value);
   });
 }

@@ -1,18 +1,20 @@
-import type { FabricImage, ImageSource } from 'fabric';
-import { pixelCount, sameSize } from '../src/rect.js';
-import { ignore } from '../workers/async.js';
+import type { FabricImage } from 'fabric';
+import { sameSize } from '../src/rect.js';
 import { crewOf, type BlurPool } from '../workers/pool.js';
 import { hasBrowserCanvas } from './canvases.js';
 import { blursIn, hasBlur, stagesOf, type Filter } from './chain.js';
 import { getDefaultPool } from './default-pool.js';
 import { sizeOf, sourceOf } from './internals.js';
 import type { Layout } from './layout.js';
-import { layerFor, renderPreview, SMALL, type Preview, type View } from './preview.js';
+import { layerFor, renderPreview, type Preview, type View } from './preview.js';
 import { Pyramid } from './pyramid.js';
 import type { Work } from './render.js';
-import { createRequest, isCanvas, keyOf, type Request } from './request.js';
+import { isCanvas, keyOf, type Request } from './request.js';
 import type { Caller, Turn } from './scheduler.js';
 import { Session, type ApplyOptions, type Order, type Result } from './session.js';
+import { warmUp } from './warm-up.js';
+
+const report = (error: unknown): void => console.error('A BlurImage could not be blurred.', error);
 
 /** The work on a `BlurImage`: previews, and keeping up with its settings by itself. */
 export class LiveSession extends Session {
@@ -26,7 +28,6 @@ export class LiveSession extends Session {
   #askedKey?: string;
   /** A redrawn canvas may be behind the pending call, so even its preview must read the source. */
   #mustRead = true;
-  #warmed?: ImageSource;
 
   /** Of what is on show. */
   get layout(): Layout | undefined {
@@ -44,8 +45,14 @@ export class LiveSession extends Session {
   }
 
   override apply(options: ApplyOptions): Promise<void> {
-    this.#askedKey = this.#blurKey();
-    return super.apply(options);
+    const key = (this.#askedKey = this.#blurKey());
+    return super.apply(options).catch((error: unknown) => {
+      // An abort must not leave the image blank or coarse for good: the next render takes it up.
+      const unfinished = !this.scheduler.pending && (this.preview ?? !this.result);
+      if (options.signal?.aborted && unfinished && this.#askedKey === key)
+        this.#askedKey = undefined;
+      throw error;
+    });
   }
 
   override applyNow(list?: Filter[]): void {
@@ -54,10 +61,7 @@ export class LiveSession extends Session {
   }
 
   override settle(): Promise<void> | undefined {
-    return (
-      super.settle() ??
-      (this.preview || !this.result || this.#isBehind() ? this.#refresh() : undefined)
-    );
+    return super.settle() ?? (this.isFinal ? undefined : this.#refresh());
   }
 
   /** For an export. */
@@ -66,6 +70,20 @@ export class LiveSession extends Session {
     this.applyNow();
     // Later, because an object's export borrows it for a canvas of its own.
     queueMicrotask(() => this.image.canvas?.requestRenderAll());
+  }
+
+  /** An error in mid-render would leave Fabric's canvas broken. Returns false if nothing may be drawn. */
+  finishInRender(): boolean {
+    try {
+      this.finishNow();
+      return true;
+    } catch (error) {
+      report(error);
+      // No cache may supply the old picture now, or keep the gap afterwards.
+      this.image.set('dirty', true);
+      queueMicrotask(() => this.image.set('dirty', true));
+      return false;
+    }
   }
 
   changeSource(setElement: () => void): void {
@@ -83,7 +101,7 @@ export class LiveSession extends Session {
     const stays = fits && result.request.stages.some(({ kind }) => kind === 'blur');
     this.install(stays ? { ...result, request: { ...result.request, key: '' } } : undefined);
     this.workshop.inputs.release();
-    this.#view = this.#warmed = undefined;
+    this.#view = undefined;
     if (hasWork && hasBrowserCanvas()) this.#refreshUnasked();
     else this.applyNow();
   }
@@ -96,8 +114,8 @@ export class LiveSession extends Session {
     if (result && !blurred && !this.#view && hasBlur(image.filters)) this.install(undefined);
     if (this.#isBehind()) this.#refreshUnasked();
     // Without a canvas to repaint later, now is the only chance.
-    if (!image.canvas && !this.result && !this.preview) this.applyNow();
-    this.#warmUp();
+    if (!image.canvas && !this.result && !this.preview) this.finishInRender();
+    if (!this.result?.layer) warmUp(image, this.workshop, crewOf(this.#pool()));
   }
 
   /** Called when the image is drawn on screen. */
@@ -112,7 +130,7 @@ export class LiveSession extends Session {
     this.scheduler.finish();
     this.workshop.release();
     this.pyramid.clear();
-    this.result = this.preview = this.#last = this.#warmed = undefined;
+    this.result = this.preview = this.#last = undefined;
   }
 
   protected override checkRequest(): void {
@@ -147,6 +165,7 @@ export class LiveSession extends Session {
     image.set('dirty', true);
     image.canvas?.requestRenderAll();
     await turn.rest();
+    turn.signal.throwIfAborted();
     // The preview is on show, so the new result can be drawn over the old one.
     super.install(undefined);
   }
@@ -185,29 +204,7 @@ export class LiveSession extends Session {
   }
 
   #refreshUnasked(): void {
-    this.#refresh()?.catch((error: unknown) =>
-      console.error('A BlurImage could not be blurred.', error),
-    );
-  }
-
-  /** A blur of radius 0 is waiting for a slider, so what its first move needs is made ready. */
-  #warmUp(): void {
-    const { image, workshop } = this;
-    const element = sourceOf(image);
-    if (!element || element === this.#warmed || !('naturalWidth' in element)) return;
-    const waits = blursIn(image.filters).length > 0 && !hasBlur(image.filters);
-    if (!waits || this.result?.layer || pixelCount(sizeOf(element)) <= SMALL) return;
-    this.#warmed = element;
-    const crew = crewOf(this.#pool());
-    const warm = async (): Promise<void> => {
-      const request = createRequest(image, element, { list: [] });
-      workshop.inputs.adopt(crew, request);
-      const { reductions } = await workshop.inputs.get(crew, request, 0);
-      await reductions.rehearse();
-      workshop.canvases.reserve(request.size);
-    };
-    // Whatever fails here fails again, and is reported, when it is asked for.
-    workshop.use(warm).catch(ignore);
+    this.#refresh()?.catch(report);
   }
 }
 

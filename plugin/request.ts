@@ -1,6 +1,7 @@
 import type { FabricImage, ImageSource } from 'fabric';
 import { checkSize } from '../src/pixels.js';
 import type { Rect, Size } from '../src/rect.js';
+import { keepFromReuse } from './canvases.js';
 import {
   blursIn,
   expands,
@@ -27,6 +28,16 @@ export function cropOf({ cropX, cropY, width, height }: FabricImage): Rect {
   return { x: Math.max(0, cropX), y: Math.max(0, cropY), width, height };
 }
 
+const addresses = new WeakMap<ImageSource, { url: string; count: number }>();
+
+/** Counts the pictures that an `<img>` has had. Its address can be megabytes of data. */
+function addressOf(element: ImageSource): number {
+  const url = (element as HTMLImageElement).currentSrc;
+  const known = addresses.get(element) ?? { url, count: 0 };
+  addresses.set(element, known.url === url ? known : { url, count: known.count + 1 });
+  return known.count + Number(known.url !== url);
+}
+
 /** Changes with the source element and with every setting that the picture depends on. */
 export function keyOf(
   image: FabricImage,
@@ -35,8 +46,12 @@ export function keyOf(
 ): string {
   const cropMatters = blursIn(list).some((filter) => filter.expand);
   return (
-    JSON.stringify([identityOf(element), sizeOf(element), cropMatters && cropOf(image)]) +
-    keyOfFilters(list)
+    JSON.stringify([
+      identityOf(element),
+      addressOf(element),
+      sizeOf(element),
+      cropMatters && cropOf(image),
+    ]) + keyOfFilters(list)
   );
 }
 
@@ -62,11 +77,12 @@ export function createRequest(
   if (stages.length > 0) checkSize("the image's source", size);
   const crop = expands(stages) ? cropOf(image) : { x: 0, y: 0, ...size };
   return {
-    element,
+    // It may be an earlier result, which the user has made the source.
+    element: keepFromReuse(element),
     size,
     stages,
     crop,
     revision: revisionOf(element, sourceVersion),
-    key: keyOf(image, element),
+    key: keyOf(image, element, list),
   };
 }

@@ -1,79 +1,54 @@
 // A group caches, culls and exports by its own box, and knows nothing of previews. So a
-// BlurImage has these few methods wrapped on itself and on each group around it.
-import { FabricImage, Point, util, type FabricObject, type TBBox, type TMat2D } from 'fabric';
-import { corners, grow, pixelCount, type Size } from '../src/rect.js';
+// BlurImage has these few methods wrapped on itself, on each group around it, and on its canvas.
+import type { FabricImage, FabricObject, StaticCanvas } from 'fabric';
+import { pixelCount } from '../src/rect.js';
 import { hasBrowserCanvas } from './canvases.js';
-import { intercept, isScreen, resizeCache, watchGroups } from './internals.js';
-import { overhang } from './layout.js';
+import { intercept, purposeOf, resizeCache, watchHolders, type Purpose } from './internals.js';
 import { existingLiveSession, type LiveSession } from './live-session.js';
-import { cropOf } from './request.js';
+import { overflowOf, paintedBounds } from './overflow.js';
+import { imagesIn, refreshClips, type Holder } from './tree.js';
 
 /** On export a cache may grow to what every desktop browser can allocate. */
 const MAX_EXPORT_CACHE = { side: 16_384, pixels: 124_000_000 };
 
-/** What the outermost render in progress is for. */
-let purpose: 'screen' | 'export' | undefined;
+/** The outermost render in progress, and the sessions that were made ready for it. */
+let pass: { purpose: Purpose; sessions: LiveSession[] } | undefined;
 
-export const isDrawingOnScreen = (): boolean => purpose === 'screen';
+/** Wherever else an image is drawn, as in a clip path, nothing would repaint it: it must be final. */
+export const purposeFor = (session: LiveSession): Purpose =>
+  pass?.sessions.includes(session) ? pass.purpose : 'export';
 
-export function imagesIn(object: FabricObject): FabricImage[] {
-  if (object instanceof FabricImage) return [object as FabricImage];
-  const group = object as Partial<{ getObjects(): FabricObject[] }>;
-  return group.getObjects?.().flatMap(imagesIn) ?? [];
-}
+const sessionsOf = (images: FabricImage[]): LiveSession[] =>
+  images.flatMap((image) => (image.isNotVisible() ? [] : (existingLiveSession(image) ?? [])));
 
-function sessionsIn(object: FabricObject): LiveSession[] {
-  return imagesIn(object).flatMap((image) =>
-    image.isNotVisible() ? [] : (existingLiveSession(image) ?? []),
-  );
-}
+const sessionsIn = (holder: Holder): LiveSession[] => sessionsOf(imagesIn(holder));
 
-function cornersAround({ width, height }: Size, extra: Size, matrix: TMat2D): Point[] {
-  const box = grow({ x: -width / 2, y: -height / 2, width, height }, extra.width, extra.height);
-  return corners(box).map(([x, y]) => new Point(x, y).transform(matrix));
-}
-
-/** How far expanded blurs reach past the object's box, in its own units. */
-function overflowOf(object: FabricObject): Size {
-  const overflow = { width: 0, height: 0 };
-  for (const image of imagesIn(object)) {
-    const layout = existingLiveSession(image)?.layout;
-    if (!layout?.expanded) continue;
-    const own = overhang(layout.box, cropOf(image));
-    if (image === object) return own;
-    const matrix = util.multiplyTransformMatrices(
-      util.invertTransform(object.calcTransformMatrix()),
-      image.calcTransformMatrix(),
-    );
-    for (const { x, y } of cornersAround(image, own, matrix)) {
-      overflow.width = Math.max(overflow.width, Math.abs(x) - object.width / 2);
-      overflow.height = Math.max(overflow.height, Math.abs(y) - object.height / 2);
-    }
-  }
-  return overflow;
-}
-
-/** Nothing if all is drawn within the object's own box. */
-function paintedBounds(object: FabricObject): TBBox | undefined {
-  const overflow = overflowOf(object);
-  if (overflow.width === 0 && overflow.height === 0) return undefined;
-  return util.makeBoundingBoxFromPoints([
-    ...cornersAround(object, overflow, object.calcTransformMatrix()),
-    ...object.getCoords(),
-  ]);
-}
-
-function withPurpose<T>(next: typeof purpose, draw: () => T): T {
-  const outer = purpose;
-  purpose = next;
+function during<T>(next: typeof pass, draw: () => T): T {
+  const outer = pass;
+  pass = next;
   try {
     return draw();
   } finally {
-    purpose = outer;
+    pass = outer;
   }
 }
 
-const attended = new WeakSet<FabricObject>();
+/** Before Fabric changes anything for an export, because it does not change it back after an error. */
+function finishAll(holder: Holder): void {
+  for (const session of sessionsOf([...imagesIn(holder), ...refreshClips(holder)]))
+    session.finishNow();
+}
+
+const attended = new WeakSet<Holder>();
+
+function attendCanvas(canvas: StaticCanvas): void {
+  if (attended.has(canvas)) return;
+  attended.add(canvas);
+  intercept(canvas, 'toCanvasElement', (toCanvasElement) => (...options) => {
+    finishAll(canvas);
+    return during(undefined, () => toCanvasElement(...options));
+  });
+}
 
 export function attend(object: FabricObject): void {
   if (attended.has(object)) return;
@@ -81,20 +56,21 @@ export function attend(object: FabricObject): void {
   let exporting = false;
 
   intercept(object, 'render', (render) => (context) => {
-    if (purpose || object.isNotVisible()) return render(context);
-    const onScreen = hasBrowserCanvas() && isScreen(context);
-    for (const session of sessionsIn(object)) {
-      if (onScreen) session.prepareForScreen();
-      else session.finishNow();
+    if (pass || object.isNotVisible()) return render(context);
+    const purpose = hasBrowserCanvas() ? purposeOf(context, object) : 'export';
+    const sessions = sessionsIn(object);
+    for (const session of sessions) {
+      if (purpose === 'screen') session.prepareForScreen();
+      if (purpose === 'export') session.finishInRender();
     }
-    withPurpose(onScreen ? 'screen' : 'export', () => render(context));
+    during({ purpose, sessions }, () => render(context));
   });
 
   intercept(object, 'toCanvasElement', (toCanvasElement) => (options) => {
-    for (const session of sessionsIn(object)) session.finishNow();
+    finishAll(object);
     exporting = true;
     try {
-      return withPurpose(undefined, () => toCanvasElement(options));
+      return during(undefined, () => toCanvasElement(options));
     } finally {
       exporting = false;
     }
@@ -123,10 +99,10 @@ export function attend(object: FabricObject): void {
     object,
     () => overflowOf(object),
     (size) =>
-      purpose === 'export' &&
+      pass?.purpose === 'export' &&
       Math.max(size.width, size.height) <= MAX_EXPORT_CACHE.side &&
       pixelCount(size) <= MAX_EXPORT_CACHE.pixels &&
       sessionsIn(object).length > 0,
   );
-  watchGroups(object, attend);
+  watchHolders(object, attend, attendCanvas);
 }

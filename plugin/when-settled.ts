@@ -1,7 +1,7 @@
 import type { StaticCanvas } from 'fabric';
 import { hasBrowserCanvas } from './canvases.js';
-import { imagesIn } from './scene.js';
 import { existingSession } from './session.js';
+import { imagesIn, refreshClips } from './tree.js';
 
 /** A hidden tab has no frames. */
 const FRAME_TIMEOUT_MS = 100;
@@ -17,8 +17,7 @@ function nextFrame(): Promise<unknown> {
 export async function whenSettled(canvas: StaticCanvas): Promise<void> {
   let painted = false;
   while (!canvas.disposed) {
-    const objects = [canvas.backgroundImage, ...canvas.getObjects(), canvas.overlayImage];
-    const images = objects.flatMap((object) => (object ? imagesIn(object) : []));
+    const images = [...imagesIn(canvas), ...refreshClips(canvas)];
     const pending = images.flatMap((image) => existingSession(image)?.settle() ?? []);
     if (pending.length === 0 && painted) return;
     painted = pending.length === 0;

@@ -180,8 +180,6 @@ test('600 mixed changes, aborts, swaps, disposals and kills end with right pixel
   const swap = (scene) => scene.image.setElement(elements[(scene.source = pick([0, 1, 2]))]);
   const dispose = async (scene) => {
     await scene.canvas.dispose();
-    // Disposing of an image empties a canvas that is its source.
-    if (elements[2].width === 0) elements[2] = canvasOf(sources[2]);
     Object.assign(scene, await create(scene.Kind));
   };
   const kill = (_, silently) => {

@@ -16,7 +16,7 @@ export function focusTool({ canvas, store, viewport }: Desk): Tool {
       const { focus } = store.edit;
       const local = new Point(x, y)
         .subtract(outline.getCenterPoint())
-        .rotate(util.degreesToRadians(-outline.angle));
+        .rotate(util.degreesToRadians(360 - outline.angle));
       store.change({
         focus: { ...focus, falloff: Math.max(0, Math.round(local.y - focus.height / 2)) },
       });

@@ -9,7 +9,7 @@ export interface Line {
   length: number;
 }
 
-export type Direction = 1 | -1;
+type Direction = 1 | -1;
 
 /**
  * Runs the recursion along a line, from and into the state of line number `lane` in `states`.

@@ -1,7 +1,7 @@
 // Symmetric kernels, as their taps from the centre outwards.
 
 /** Beyond 8σ lies 1e-15 of a Gaussian. */
-export const gaussianReach = (sigma: number): number => Math.ceil(8 * sigma);
+const gaussianReach = (sigma: number): number => Math.ceil(8 * sigma);
 
 function normalised(taps: Float64Array): Float64Array {
   const total = 2 * taps.reduce((sum, tap) => sum + tap) - taps[0];
