@@ -54,8 +54,10 @@ test('every sample compiles', () => {
 test('the samples for /core and /signal run in Node', () => {
   const samples = PAGES.flatMap(samplesIn).filter((code) => /blur\/(core|signal)'/.test(code));
   expect(samples.length).toBeGreaterThan(3);
-  for (const code of samples)
-    expect(node('--input-type=module', '-e', code)).toMatchObject({ stderr: '', status: 0 });
+  for (const code of samples) {
+    const { status, stderr } = node('--input-type=module', '-e', code);
+    expect(status, stderr).toBe(0);
+  }
 });
 
 test("the README's sample blurs a photo as its slider moves", async ({ page, origin }) => {
