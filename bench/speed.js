@@ -9,7 +9,7 @@ import { sectionsOf, writeSpeedChart } from './speed-report.js';
 
 const quick = process.argv.includes('--quick');
 const radii = quick ? [3, 50] : [1, 3, 10, 50, 200];
-const rounds = quick ? 3 : 9;
+const rounds = quick ? 3 : 5;
 
 function measure(module, name, options) {
   console.error(name, JSON.stringify(options ?? ''));
@@ -39,7 +39,7 @@ for (const alpha of [false, true]) {
 }
 for (const megapixels of quick ? [12] : [1, 12, 48]) {
   for (const alpha of [false, true]) {
-    const slowAt = quick ? [] : megapixels === 48 ? [10] : radii;
+    const slowAt = quick ? [] : megapixels > 1 ? [10] : radii;
     const rows = await measure('race', 'race', {
       megapixels,
       alpha,
