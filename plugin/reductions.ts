@@ -56,10 +56,7 @@ export class Reductions {
 
   release(): void {
     for (const reduced of this.#byFactor.values())
-      reduced.then(
-        ({ picture }) => picture.release(),
-        () => undefined,
-      );
+      reduced.then(({ picture }) => picture.release(), ignore);
     this.#byFactor.clear();
   }
 

@@ -34,8 +34,9 @@ const addresses = new WeakMap<ImageSource, { url: string; count: number }>();
 function addressOf(element: ImageSource): number {
   const url = (element as HTMLImageElement).currentSrc;
   const known = addresses.get(element) ?? { url, count: 0 };
-  addresses.set(element, known.url === url ? known : { url, count: known.count + 1 });
-  return known.count + Number(known.url !== url);
+  const count = known.url === url ? known.count : known.count + 1;
+  addresses.set(element, { url, count });
+  return count;
 }
 
 /** Changes with the source element and with every setting that the picture depends on. */

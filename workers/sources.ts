@@ -1,7 +1,7 @@
 import { placed, rowsOf } from '../src/pixels.js';
 import type { Rect, Size } from '../src/rect.js';
 import type { Pixels } from '../src/types.js';
-import { oneAtATime } from './async.js';
+import { ignore, oneAtATime } from './async.js';
 import {
   checkReadback,
   hasOffscreenCanvas,
@@ -63,7 +63,7 @@ export function drawnSource({ width, height }: Size, open: () => Promise<Drawabl
     },
     close() {
       // In turn, because reads that are already waiting still need the picture.
-      void opened?.then((drawable) => inTurn(() => drawable.close?.())).catch(() => undefined);
+      void opened?.then((drawable) => inTurn(() => drawable.close?.())).catch(ignore);
       opened = undefined;
       canvas = scratchCanvas();
     },

@@ -1,13 +1,8 @@
 import { createRequire } from 'node:module';
 import { expect } from '@playwright/test';
-import { busy, crop } from '../../src/testing/pictures.js';
-import { sameBytes } from '../../src/testing/reference.js';
 import { decode, toPng } from '../support/png.js';
 import { test } from './editor.js';
-
-const SOURCE = busy(300, 200, { cell: 5 });
-const blurredAt = (pixels, x, y) =>
-  !sameBytes(crop(pixels, x - 2, y - 2, 5, 5), crop(SOURCE, x - 2, y - 2, 5, 5));
+import { blurredAt, SOURCE } from './grain.js';
 
 async function expectAccessible(editor) {
   const { page } = editor;

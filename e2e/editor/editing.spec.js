@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import { busy, crop, paint, pixelAt } from '../../src/testing/pictures.js';
+import { crop, paint, pixelAt } from '../../src/testing/pictures.js';
 import {
   BOUNDS,
   difference,
@@ -8,12 +8,8 @@ import {
   sameBytes,
 } from '../../src/testing/reference.js';
 import { test } from './editor.js';
+import { blurredAt, SOURCE } from './grain.js';
 
-const SOURCE = busy(300, 200, { cell: 5 });
-
-/** Whether the pixels around a point differ from the source. */
-const blurredAt = (pixels, x, y) =>
-  !sameBytes(crop(pixels, x - 2, y - 2, 5, 5), crop(SOURCE, x - 2, y - 2, 5, 5));
 const expectGaussian = (pixels, options, bound = BOUNDS.fast) =>
   expect(largestError(pixels, referenceBlur(SOURCE, options))).toBeLessThan(bound);
 
