@@ -54,7 +54,7 @@ export function canvasSink(canvas: HTMLCanvasElement, output: Rect): Sink {
   const context = contextOf(canvas);
   return {
     bytes: (patch) => putPixels(canvas, patch, 0, patch.y - output.y),
-    bitmap(bitmap, { y, width, height }) {
+    strip({ bitmap, part: { y, width, height } }) {
       context.clearRect(0, y - output.y, width, height);
       context.drawImage(bitmap, 0, y - output.y);
     },

@@ -48,7 +48,7 @@ export class Reductions {
       await runJob(
         picture,
         planBlur(picture, checkSettings({ radius: 2 })),
-        { bytes: ignore, bitmap: ignore },
+        { bytes: ignore, strip: ignore },
         {},
       );
     }

@@ -1,5 +1,7 @@
 /** Lets the page handle input and paint. Unlike a timer, it is not slowed in a background tab. */
 export function nextTask(): Promise<void> {
+  // Cheaper, where it is sure not to be slowed.
+  if ('importScripts' in globalThis && 'scheduler' in globalThis) return scheduler.postTask(ignore);
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {
     port1.onmessage = (): void => {

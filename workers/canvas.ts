@@ -78,11 +78,3 @@ export function checkReadback(): void {
 export function takeBitmap(context: Context): ImageBitmap {
   return (context.canvas as OffscreenCanvas).transferToImageBitmap();
 }
-
-const tileCanvas = scratchCanvas();
-
-export function toBitmap(pixels: Pixels): ImageBitmap {
-  const context = tileCanvas(pixels);
-  context.putImageData(toImageData(pixels), 0, 0);
-  return takeBitmap(context);
-}

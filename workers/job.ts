@@ -1,19 +1,15 @@
 import { transfer } from 'comlink';
 import { copyPatch, createPixels, placed, type Patch } from '../src/pixels.js';
-import { between, bottom, pixelCount, rectOf, right, type Rect } from '../src/rect.js';
+import { between, bottom, rectOf, right } from '../src/rect.js';
 import { cellsOver, ringedCells, type Reduction } from '../src/reduce.js';
 import { resolveCarries } from '../src/tiles/carries.js';
 import { bandsOf } from '../src/tiles/grid.js';
 import { channelsFor, type Plan } from '../src/tiles/plan.js';
 import { buffersOf, copyState, recycleStates, type States } from '../src/tiles/states.js';
 import type { Pixels } from '../src/types.js';
+import { spareImageData } from './image-data.js';
+import type { Strip } from './protocol.js';
 import type { Resident } from './resident.js';
-
-/**
- * A bitmap is always fresh memory, and from 1 MB browsers map that anew each time. Larger tiles
- * travel in reused buffers: on 12 MP that takes the whole job from 82 ms to 50.
- */
-const MAX_BITMAP_PIXELS = 250_000;
 
 export interface JobOptions {
   signal?: AbortSignal;
@@ -23,8 +19,8 @@ export interface JobOptions {
 /** Takes finished tiles, in any order. What it is given is valid during the call only. */
 export interface Sink {
   bytes(patch: Patch): void;
-  /** Used in place of `bytes` for small tiles, where workers can make bitmaps. */
-  bitmap?(bitmap: ImageBitmap, part: Rect): void;
+  /** Used in place of `bytes` where workers can make bitmaps. */
+  strip?(strip: Strip): void;
 }
 
 /** Copies, because the states are needed again if the worker is lost. */
@@ -85,21 +81,18 @@ export function runJob(
         picture.onTile(part.tile, signal, async (link) => {
           const task = { ...job, band: bands.find(({ tile }) => tile === part.tile) ?? part };
           const entering = (): States[] => forTransfer(states.get(part.tile) ?? []);
-          if (
-            sink.bitmap &&
-            pixelCount(part) <= MAX_BITMAP_PIXELS &&
-            (await link.abilities).bitmaps
-          ) {
-            const bitmap = await link.call((store) => store.blurToBitmap(task, entering(), part));
-            if (!signal.aborted) sink.bitmap(bitmap, part);
-            bitmap.close();
-          } else {
-            const buffer = spares.take(pixelCount(part) * 4);
-            const patch = await link.call((store) =>
-              store.blurToBytes(task, entering(), part, transfer(buffer, [buffer])),
+          if (sink.strip && (await link.abilities).bitmaps) {
+            await link.call(
+              (store, ticket) => store.blurToBitmaps(task, entering(), part, ticket),
+              (strip) => signal.aborted || sink.strip?.(strip),
             );
-            if (!signal.aborted) sink.bytes(patch);
-            spares.give([patch.data.buffer as ArrayBuffer]);
+          } else {
+            const lent = spareImageData(spares, part);
+            const pixels = await link.call((store) =>
+              store.blurToBytes(task, entering(), part, lent),
+            );
+            if (!signal.aborted) sink.bytes(placed(pixels, part.x, part.y));
+            spares.give([pixels.data.buffer]);
           }
           advance(3);
         }),

@@ -1,8 +1,21 @@
+import type { Rect } from '../src/rect.js';
+
 /** Raise it when the tile store's calls or the kernel's memory change: users host copies of the worker. */
-export const PROTOCOL = 1;
+export const PROTOCOL = 2;
 
 /** A busy worker sends this at most once a second, beside Comlink's messages. */
 export const PULSE = 'pulse';
+
+/** Some finished rows of a tile. The bitmap may be taller than `part`, and is blank below it. */
+export interface Strip {
+  part: Rect;
+  bitmap: ImageBitmap;
+}
+
+/** Sent beside Comlink's messages too, so that it arrives before the answer to its call. */
+export interface StripMessage extends Strip {
+  ticket: number;
+}
 
 /** What a thread found out about itself. */
 export interface Abilities {

@@ -89,8 +89,7 @@ export class Resident implements Size {
       .finally(() => this.#reading--);
     if (this.#reading === 0 && this.#placed.size === this.tiles.length) this.#source.close?.();
     this.#life.signal.throwIfAborted();
-    // Only the buffer travels: Chromium copies an ImageData even when its buffer is transferred.
-    const moved = 'data' in content ? content.data.buffer : content;
-    return link.call((store) => store.put(this.id, band, transfer(content, [moved])));
+    const moved = 'data' in content ? content : transfer(content, [content]);
+    return link.call((store) => store.put(this.id, band, moved));
   }
 }

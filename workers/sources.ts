@@ -1,5 +1,6 @@
 import { placed, rowsOf } from '../src/pixels.js';
 import type { Rect, Size } from '../src/rect.js';
+import type { SpareBuffers } from '../src/spare-buffers.js';
 import type { Pixels } from '../src/types.js';
 import { ignore, oneAtATime } from './async.js';
 import {
@@ -9,12 +10,12 @@ import {
   scratchCanvas,
   takeBitmap,
 } from './canvas.js';
-import type { SpareBuffers } from '../src/spare-buffers.js';
+import { spareImageData } from './image-data.js';
 
 /** Where tiles come from. A tile is read again when its worker is lost. */
 export interface TileSource extends Size {
   /** The result is the reader's to transfer. `asBitmap` says that a bitmap is welcome. */
-  read(rows: Rect, asBitmap: boolean, spares: SpareBuffers): Promise<Pixels | ImageBitmap>;
+  read(rows: Rect, asBitmap: boolean, spares: SpareBuffers): Promise<ImageData | ImageBitmap>;
   /** Every tile has been read: frees whatever can be had again. */
   close?(): void;
 }
@@ -31,9 +32,9 @@ export function pixelSource(pixels: Pixels): TileSource {
       inTurn(() => {
         if (pixels.data.length === 0)
           throw new TypeError('source.data was detached during the job');
-        const data = new Uint8ClampedArray(spares.take(width * rows.height * 4));
-        data.set(rowsOf(placed(pixels), rows.y, rows.height).data);
-        return { data, width, height: rows.height };
+        const tile = spareImageData(spares, rows);
+        tile.data.set(rowsOf(placed(pixels), rows.y, rows.height).data);
+        return tile;
       }),
   };
 }
@@ -58,7 +59,7 @@ export function drawnSource({ width, height }: Size, open: () => Promise<Drawabl
         readPixels(context, { width: 1, height: 1 });
         if (asBitmap && hasOffscreenCanvas()) return takeBitmap(context);
         checkReadback();
-        return { data: readPixels(context, rows).data, width, height: rows.height };
+        return readPixels(context, rows);
       });
     },
     close() {

@@ -6,9 +6,12 @@ import { reduce, type Reduction } from '../src/reduce.js';
 import type { Band } from '../src/tiles/grid.js';
 import type { Plan } from '../src/tiles/plan.js';
 import { buffersOf, recycleStates, type Carries, type States } from '../src/tiles/states.js';
-import { blurTile, measureTile, type TileJob } from '../src/tiles/tile.js';
+import { blurTile, finishedRows, measureTile, type TileJob } from '../src/tiles/tile.js';
 import type { Pixels } from '../src/types.js';
-import { readPixels, scratchCanvas, toBitmap } from './canvas.js';
+import { nextTask, oneAtATime } from './async.js';
+import { readPixels, scratchCanvas } from './canvas.js';
+import type { StripMessage } from './protocol.js';
+import { stripsOf } from './strips.js';
 
 export interface TileTask {
   picture: number;
@@ -25,7 +28,9 @@ export class TileStore {
   readonly #canvas = scratchCanvas();
   readonly #kernel: Kernel;
   readonly #pulse?: () => void;
-  #output = new Uint8ClampedArray(0);
+  /** Calls share the kernel, and on the main thread they must let the page breathe. */
+  readonly #inTurn = oneAtATime();
+  #room = new Uint8ClampedArray(0);
 
   constructor(kernel: Kernel, pulse?: () => void) {
     this.#kernel = kernel;
@@ -33,45 +38,73 @@ export class TileStore {
   }
 
   /** Returns whether the tile is opaque. */
-  put(picture: number, band: Band, content: Pixels | ImageBitmap): boolean {
-    const pixels = 'data' in content ? content : this.#read(content);
-    const tiles = this.#pictures.get(picture) ?? new Map<number, Patch>();
-    this.#pictures.set(picture, tiles.set(band.tile, placed(pixels, band.x, band.y)));
-    return this.#kernel.isOpaque(pixels.data);
+  put(picture: number, band: Band, content: ImageData | ImageBitmap): Promise<boolean> {
+    return this.#inTurn(() => {
+      const pixels = 'data' in content ? content : this.#read(content);
+      const tiles = this.#pictures.get(picture) ?? new Map<number, Patch>();
+      this.#pictures.set(picture, tiles.set(band.tile, placed(pixels, band.x, band.y)));
+      return this.#kernel.isOpaque(pixels.data);
+    });
   }
 
   /** With `recycle`, hands back the tiles' buffers for the next picture to use. */
-  drop(picture: number, recycle: boolean): ArrayBuffer[] {
-    const buffers = recycle ? [...(this.#pictures.get(picture)?.values() ?? [])].map(bufferOf) : [];
-    this.#pictures.delete(picture);
-    return transfer(buffers, buffers);
+  drop(picture: number, recycle: boolean): Promise<ArrayBuffer[]> {
+    return this.#inTurn(() => {
+      const buffers = recycle
+        ? [...(this.#pictures.get(picture)?.values() ?? [])].map(bufferOf)
+        : [];
+      this.#pictures.delete(picture);
+      return transfer(buffers, buffers);
+    });
   }
 
-  measure(task: TileTask): Carries[] {
-    const carries = measureTile(this.#job(task));
-    return transfer(carries, buffersOf(carries));
+  measure(task: TileTask): Promise<Carries[]> {
+    return this.#inTurn(() => {
+      const carries = measureTile(this.#job(task));
+      return transfer(carries, buffersOf(carries));
+    });
   }
 
-  /** Blurs `part` of the output into a buffer that the caller lends. */
-  blurToBytes(task: TileTask, entering: States[], part: Rect, buffer: ArrayBuffer): Patch {
-    const patch = { ...part, data: new Uint8ClampedArray(buffer, 0, pixelCount(part) * 4) };
-    blurTile(this.#job(task), entering, patch);
-    recycleStates(entering);
-    return transfer(patch, [buffer]);
+  /** Blurs `part` of the output into pixels that the caller lends. */
+  blurToBytes(
+    task: TileTask,
+    entering: States[],
+    part: Rect,
+    target: ImageData,
+  ): Promise<ImageData> {
+    return this.#inTurn(() => {
+      blurTile(this.#job(task), entering, placed(target, part.x, part.y));
+      recycleStates(entering);
+      return target;
+    });
   }
 
-  blurToBitmap(task: TileTask, entering: States[], part: Rect): ImageBitmap {
+  /** Blurs `part` of the output, and posts it strip by strip under `ticket`. Only in a worker. */
+  blurToBitmaps(task: TileTask, entering: States[], part: Rect, ticket: number): Promise<void> {
+    return this.#inTurn(async () => {
+      const rows = finishedRows(this.#job(task), entering, part, () => this.#roomFor(part));
+      for (const strip of stripsOf(part, rows)) {
+        postMessage({ ...strip, ticket } satisfies StripMessage, { transfer: [strip.bitmap] });
+        // Chromium frees a drawn bitmap in a task on this thread. The next can then use its memory.
+        await nextTask();
+      }
+      recycleStates(entering);
+    });
+  }
+
+  reduce(picture: number, tile: number, cells: Rect, reduction: Reduction): Promise<Patch> {
+    return this.#inTurn(() => {
+      const source = this.#pictures.get(picture)?.get(tile);
+      if (!source) throw new Error(`Tile ${tile} of picture ${picture} is not here`);
+      const reduced = reduce(source, cells, reduction);
+      return transfer(reduced, [bufferOf(reduced)]);
+    });
+  }
+
+  #roomFor(part: Rect): Patch {
     const bytes = pixelCount(part) * 4;
-    if (this.#output.length < bytes) this.#output = new Uint8ClampedArray(bytes);
-    const bitmap = toBitmap(this.blurToBytes(task, entering, part, this.#output.buffer));
-    return transfer(bitmap, [bitmap]);
-  }
-
-  reduce(picture: number, tile: number, cells: Rect, reduction: Reduction): Patch {
-    const source = this.#pictures.get(picture)?.get(tile);
-    if (!source) throw new Error(`Tile ${tile} of picture ${picture} is not here`);
-    const reduced = reduce(source, cells, reduction);
-    return transfer(reduced, [bufferOf(reduced)]);
+    if (this.#room.length < bytes) this.#room = new Uint8ClampedArray(bytes);
+    return { ...part, data: this.#room.subarray(0, bytes) };
   }
 
   #job({ picture, ...task }: TileTask): TileJob {

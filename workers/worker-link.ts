@@ -1,7 +1,8 @@
 import { wrap, type Remote } from 'comlink';
 import { binaries } from '../generated/binaries.js';
+import { transferImageData } from './image-data.js';
 import type { Link } from './link.js';
-import { PROTOCOL, type Abilities } from './protocol.js';
+import { PROTOCOL, type Abilities, type Strip, type StripMessage } from './protocol.js';
 import type { TileStore } from './tile-store.js';
 import type { WorkerApi } from './worker-api.js';
 
@@ -33,6 +34,8 @@ export class WorkerLink implements Link {
   /** Set once it has ended. */
   lost?: WorkerLost;
   readonly #pending = new Set<(error: WorkerLost) => void>();
+  readonly #onStrip = new Map<number, ((strip: Strip) => void) | undefined>();
+  #lastTicket = 0;
   #worker?: Worker;
   #api!: Remote<WorkerApi>;
   #watchdog?: ReturnType<typeof setInterval>;
@@ -41,7 +44,10 @@ export class WorkerLink implements Link {
   constructor(createWorker: () => Worker) {
     this.abilities = this.#guard(() => {
       const worker = (this.#worker = createWorker());
-      worker.addEventListener('message', () => (this.#silentTicks = 0));
+      worker.addEventListener('message', ({ data }: MessageEvent<Partial<StripMessage>>) => {
+        this.#silentTicks = 0;
+        if (data.ticket) this.#deliver(data as StripMessage);
+      });
       worker.addEventListener('messageerror', () =>
         this.end(new Error('A message from a worker was unreadable')),
       );
@@ -53,13 +59,21 @@ export class WorkerLink implements Link {
           ),
         );
       });
+      transferImageData();
       this.#api = wrap<WorkerApi>(worker);
       return this.#api.start(PROTOCOL, binaries);
     });
   }
 
-  call<T>(use: (store: Remote<TileStore>) => T | Promise<T>): Promise<T> {
-    return this.#guard(() => use(this.#api.store as unknown as Remote<TileStore>));
+  call<T>(
+    use: (store: Remote<TileStore>, ticket: number) => Promise<T>,
+    onStrip?: (strip: Strip) => void,
+  ): Promise<T> {
+    const ticket = ++this.#lastTicket;
+    this.#onStrip.set(ticket, onStrip);
+    return this.#guard(() => use(this.#api.store as unknown as Remote<TileStore>, ticket)).finally(
+      () => this.#onStrip.delete(ticket),
+    );
   }
 
   end(cause: Error): void {
@@ -68,6 +82,16 @@ export class WorkerLink implements Link {
     clearInterval(this.#watchdog);
     this.#worker?.terminate?.();
     for (const reject of this.#pending) reject(this.lost);
+  }
+
+  #deliver(strip: StripMessage): void {
+    try {
+      this.#onStrip.get(strip.ticket)?.(strip);
+    } catch (error) {
+      // The tile must not count as drawn.
+      this.end(restoreType(error));
+    }
+    strip.bitmap.close();
   }
 
   #guard<T>(call: () => T | Promise<T>): Promise<T> {

@@ -1,19 +1,42 @@
 /* global importScripts, spent, inBrowserCalls */
-// The real worker between two listeners, which time each call. Any other message asks for the sums.
-const OWN_CODE = { put: 'read', measure: 'carries', blurToBytes: 'kernel', blurToBitmap: 'kernel' };
-let method, start;
+// The real worker, timed. It takes its calls in order, each in one or more tasks of the scheduler.
+const OWN_CODE = { put: 'read', measure: 'carries', blurToBitmaps: 'kernel' };
+const calls = [];
+let start;
 
 importScripts('stopwatch.js');
+const now = () => performance.now() - inBrowserCalls;
+
+function stop() {
+  if (calls[0] in OWN_CODE && start) spent[OWN_CODE[calls[0]]] += now() - start;
+  start = undefined;
+}
+
+const postTask = scheduler.postTask.bind(scheduler);
+scheduler.postTask = (task) => {
+  stop();
+  return postTask(() => {
+    // Turning finished rows into bitmaps is part of handing them over.
+    self.phase = calls[0] === 'put' ? 'read' : 'transfer';
+    start = now();
+    task();
+  });
+};
+
+const post = postMessage;
+self.postMessage = (message, transfer) => {
+  // Only Comlink's answers have an id.
+  if (message.id) {
+    stop();
+    calls.shift();
+  }
+  post(message, transfer);
+};
+
+// Any message that is not a call asks for the sums.
 addEventListener('message', (event) => {
-  method = event.data.path?.at(-1);
-  // Turning a finished tile into bitmaps is part of handing it over.
-  self.phase = method === 'put' ? 'read' : 'transfer';
-  start = performance.now() - inBrowserCalls;
-  if (method) return;
+  if (event.data.path) return void calls.push(event.data.path.at(-1));
   event.stopImmediatePropagation();
   event.ports[0].postMessage(spent);
 });
 importScripts('../../dist/worker.js');
-addEventListener('message', () => {
-  if (method in OWN_CODE) spent[OWN_CODE[method]] += performance.now() - inBrowserCalls - start;
-});

@@ -5,7 +5,7 @@ import { busy, flat } from '../../src/testing/pictures.js';
 import { EDGES } from '../../src/testing/reference.js';
 import { test } from '../support/cases.js';
 import { assertGaussian, assertSame, canvasOf, rejection, until } from '../support/pixels.js';
-import { watchWorkers } from '../support/workers.js';
+import { HOSTED, watchWorkers } from '../support/workers.js';
 
 test('workers and SIMD really run, and the main thread does not blur', async ({ logged }) => {
   const source = busy(90, 300, { alpha: true });
@@ -58,6 +58,26 @@ test("the caller's buffer stays attached and unchanged, and can be the target", 
   assertSame(target, expected);
   await pool.blur(source, { radius: 3, target: source });
   assertSame(source, expected);
+});
+
+test('tiles go to the workers and come back as ImageData, moved and not copied', async () => {
+  const [sent, received] = [[], []];
+  function createWorker() {
+    const worker = new Worker(HOSTED);
+    worker.postMessage = (message, transfer) => {
+      Worker.prototype.postMessage.call(worker, message, transfer);
+      if (message.path.at(-1) === 'put') sent.push(message.argumentList.at(-1));
+    };
+    worker.addEventListener('message', ({ data }) => data.name && received.push(data));
+    return worker;
+  }
+  const source = busy(64, 256);
+  const result = await new BlurPool({ size: 2, createWorker }).blur(source, { radius: 3 });
+  assertSame(result, blur(source, { radius: 3 }));
+  // Comlink names the handler that took a value, and a buffer that has moved is empty.
+  const summary = ({ name, value }) => [name, value.width, value.height];
+  assert.deepEqual([...sent, ...received].map(summary), Array(8).fill(['ImageData', 64, 64]));
+  for (const { value } of sent) assert.lengthOf(value.data, 0);
 });
 
 test('workers read an ImageBitmap, which stays open', async () => {

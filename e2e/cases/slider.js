@@ -85,7 +85,7 @@ for (const Kind of [FabricImage, BlurImage]) {
     await applyFiltersAsync(image, { pool, onProgress: overtake });
     await Promise.all(calls);
     assert.isBelow(
-      watch.count('blurToBitmap') + watch.count('blurToBytes'),
+      watch.count('blurToBitmaps') + watch.count('blurToBytes'),
       24 + 12,
       'one job of 24 tiles, and part of another',
     );

@@ -15,8 +15,22 @@ const FAULTS = {
     const refuse = () => {
       throw new RangeError('injected: out of memory');
     };
-    // Every phase copies bytes or finds a tile.
-    Uint8Array.prototype.set = Uint8ClampedArray.prototype.set = Map.prototype.get = refuse;
+    // Every phase copies bytes or finds a tile by its number.
+    const { get } = Map.prototype;
+    Map.prototype.get = function (key) {
+      return typeof key === 'number' ? refuse() : get.call(this, key);
+    };
+    Uint8Array.prototype.set = Uint8ClampedArray.prototype.set = refuse;
+  },
+  'fails after a strip'() {
+    const { prototype } = OffscreenCanvas;
+    const { transferToImageBitmap } = prototype;
+    prototype.transferToImageBitmap = function () {
+      prototype.transferToImageBitmap = () => {
+        throw new Error('injected: no second bitmap');
+      };
+      return transferToImageBitmap.call(this);
+    };
   },
   crawls() {
     const { set } = Uint8ClampedArray.prototype;

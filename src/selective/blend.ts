@@ -8,7 +8,7 @@ import { maskCoverage } from './mask.js';
 /** Mixes blurred levels into a target that starts as the source. Levels come from the smallest up. */
 export interface Blender {
   needs(level: number): boolean;
-  blend(level: number, blurred: Patch, part: Rect): void;
+  blend(level: number, blurred: Patch): void;
 }
 
 type Bytes = Pixels['data'];
@@ -56,8 +56,8 @@ export function createBlender(
         if (weightAt(level, at) > 0) return true;
       return false;
     },
-    blend(level, blurred, part) {
-      const rows = intersect(part, rect);
+    blend(level, blurred) {
+      const rows = intersect(blurred, rect);
       for (let y = rows.y; y < bottom(rows); y++) {
         const [to, from] = [byteAt(target, rect.x, y), byteAt(blurred, rect.x, y)];
         const start = (y - rect.y) * rect.width;

@@ -62,12 +62,7 @@ export function measureTile(job: TileJob): Carries[] {
 }
 
 /** Sweeps up to learn the backward state below each block, then blurs block by block going down. */
-function blurLevel(
-  job: TileJob,
-  level: Gaussian,
-  entering: States,
-  emit: (block: Patch, part: Rect) => void,
-): void {
+function* blurLevel(job: TileJob, level: Gaussian, entering: States): Generator<Patch> {
   const { band } = job;
   const count = Math.ceil(band.height / BLOCK);
   const space = job.kernel.prepare(level, job.channels, count + 1);
@@ -82,26 +77,38 @@ function blurLevel(
   for (let index = 0; index < count; index++) {
     const block = loadBlock(job, space, band.y + index * BLOCK, heightOf(index));
     space.blur(heightOf(index), forward, index);
-    emit(block, { ...band, y: block.y, height: heightOf(index) });
+    yield block;
   }
 }
 
 /**
- * The second phase: writes the tile's part of the output. With a single level, `target` may be
- * the source itself.
+ * The second phase: yields rows that cover `part` of the output, from the top down. They last
+ * until the next are asked for, and the kernel is taken throughout. Only a mask or a focus needs
+ * `room` for all of `part`; with a single level, that may be the source itself.
  */
-export function blurTile(job: TileJob, entering: States[], target: Patch): void {
+export function* finishedRows(
+  job: TileJob,
+  entering: States[],
+  part: Rect,
+  room: () => Patch,
+): Generator<Patch> {
   const { settings, levels } = job.plan;
-  const changed = intersect(job.plan.changed, target);
-  if (!isEmpty(changed) && !settings.mask && !settings.focus) {
-    blurLevel(job, levels[0], entering[0], (block, part) => copyPatch(block, target, part));
-    return;
-  }
+  const changed = intersect(job.plan.changed, part);
+  if (!isEmpty(changed) && !settings.mask && !settings.focus)
+    return yield* blurLevel(job, levels[0], entering[0]);
+  const target = room();
   readPicture(job, target, target);
-  if (isEmpty(changed)) return;
-  const blender = createBlender(settings, levels.length, changed, target);
-  levels.forEach((level, index) => {
-    if (!blender.needs(index)) return;
-    blurLevel(job, level, entering[index], (block, part) => blender.blend(index, block, part));
-  });
+  if (!isEmpty(changed)) {
+    const blender = createBlender(settings, levels.length, changed, target);
+    levels.forEach((level, index) => {
+      if (!blender.needs(index)) return;
+      for (const block of blurLevel(job, level, entering[index])) blender.blend(index, block);
+    });
+  }
+  yield target;
+}
+
+export function blurTile(job: TileJob, entering: States[], target: Patch): void {
+  for (const rows of finishedRows(job, entering, target, () => target))
+    if (rows !== target) copyPatch(rows, target);
 }

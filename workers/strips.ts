@@ -1,0 +1,28 @@
+import type { Patch } from '../src/pixels.js';
+import { bottom, intersect, type Rect } from '../src/rect.js';
+import { scratchCanvas, takeBitmap, toImageData } from './canvas.js';
+import type { Strip } from './protocol.js';
+
+/**
+ * Every bitmap is a new allocation. Under 1 MB browsers hand out memory that they have used
+ * before; above, they map fresh pages, which takes as long as the blur.
+ */
+const MAX_PIXELS = 240_000;
+
+const stripCanvas = scratchCanvas();
+
+/** Cuts the rows of `tile`, which come from the top down, into bitmaps. */
+export function* stripsOf(tile: Rect, finished: Iterable<Patch>): Generator<Strip> {
+  const count = Math.ceil(tile.height / Math.floor(MAX_PIXELS / tile.width));
+  const height = Math.ceil(tile.height / count);
+  const context = stripCanvas({ ...tile, height });
+  let { y } = tile;
+  for (const rows of finished) {
+    for (; y < bottom(tile); y += height) {
+      const part = intersect({ ...tile, y, height }, tile);
+      context.putImageData(toImageData(rows), rows.x - tile.x, rows.y - y);
+      if (bottom(rows) < bottom(part)) break;
+      yield { part, bitmap: takeBitmap(context) };
+    }
+  }
+}
