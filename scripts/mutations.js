@@ -12,9 +12,9 @@ const FAULTS = {
     'addDecayed(carry.fill(0), recursion,',
   ],
   'no premultiplying': [
-    'src/kernel/assembly/colour.ts',
-    /multiplyAdd\((red|green|blue), alpha,/g,
-    'multiplyAdd($1, f32x4.splat(255),',
+    'src/kernel/assembly/unpack.ts',
+    'multiplyAdd(value, alpha,',
+    'multiplyAdd(value, f32x4.splat(255),',
   ],
 };
 const BUILD = 'node scripts/build-kernel.js && node scripts/build-package.js';

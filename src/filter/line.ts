@@ -1,5 +1,5 @@
 import { enteringState, type EdgeRule } from './edges.js';
-import type { Floats } from './matrix.js';
+import { linesInGroup, type Floats } from './matrix.js';
 import type { Recursion } from './recursion.js';
 
 /** Where a line's samples lie in an array. */
@@ -12,7 +12,7 @@ export interface Line {
 type Direction = 1 | -1;
 
 /**
- * Runs the recursion along a line, from and into the state of line number `lane` in `states`.
+ * Runs the recursion along a line, from and into the state that starts at `lane` in `states`.
  * If there is an `output`, the forward run writes its half there and the backward run adds its own.
  */
 export function recurse(
@@ -25,7 +25,7 @@ export function recurse(
   output?: Floats,
 ): void {
   const hasY0 = forward.length === 4;
-  const lanes = states.length / forward.length;
+  const lanes = linesInGroup(states, forward.length);
   const weights = direction > 0 ? forward : backward;
   const a0 = feedback[0], minusK0 = feedback[1], a1 = feedback[2], minusK1 = feedback[3]; // prettier-ignore
   const w0 = weights[0], w1 = weights[1], w2 = weights[2], w3 = hasY0 ? weights[3] : 0; // prettier-ignore

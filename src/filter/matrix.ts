@@ -1,3 +1,5 @@
+import { BLOCK } from '../kernel/layout.js';
+
 /** A small square matrix, by rows. */
 export type Matrix = number[][];
 
@@ -33,16 +35,24 @@ export function geometricSum(m: Matrix): Matrix {
   return multiply(onePlus, geometricSum(multiply(m, m)));
 }
 
-/** `sum += m · states` for many lines at once. Both arrays hold one component after another. */
+/** States lie in groups of up to this many lines: the first component of each line, then the next. */
+export const linesInGroup = (states: Floats, order: number): number =>
+  Math.min(BLOCK, states.length / order);
+
+/** `sum += m · states`, for many lines at once. States have three or four components. */
 export function addProduct<T extends Floats>(sum: T, m: Matrix, states: Floats): T {
-  const lines = sum.length / m.length;
-  for (let i = 0; i < m.length; i++) {
-    // States have three or four components.
-    const [a, b, c, d = 0] = m[i];
-    const [to, last] = [i * lines, sum.length - lines];
-    for (let n = 0; n < lines; n++) {
-      sum[to + n] +=
-        a * states[n] + b * states[n + lines] + c * states[n + 2 * lines] + d * states[n + last];
+  const lines = linesInGroup(sum, m.length);
+  const hasFourth = m.length === 4;
+  const [[a0, a1, a2, a3 = 0], [b0, b1, b2, b3 = 0], [c0, c1, c2, c3 = 0], last] = m;
+  for (let group = 0; group < sum.length; group += lines * m.length) {
+    for (let at = group; at < group + lines; at++) {
+      const s0 = states[at], s1 = states[at + lines], s2 = states[at + 2 * lines]; // prettier-ignore
+      const s3 = hasFourth ? states[at + 3 * lines] : 0;
+      sum[at] += a0 * s0 + a1 * s1 + a2 * s2 + a3 * s3;
+      sum[at + lines] += b0 * s0 + b1 * s1 + b2 * s2 + b3 * s3;
+      sum[at + 2 * lines] += c0 * s0 + c1 * s1 + c2 * s2 + c3 * s3;
+      if (hasFourth)
+        sum[at + 3 * lines] += last[0] * s0 + last[1] * s1 + last[2] * s2 + last[3] * s3;
     }
   }
   return sum;

@@ -18,10 +18,10 @@ export type Channels = 3 | 4;
 
 /**
  * A kernel's memory and operations, valid until it is prepared again.
- * A state holds the vertical recursion of every column: [component][strip][channel][column].
+ * A state holds the vertical recursion of every column: [strip][channel][component][column].
  */
 export interface Workspace {
-  /** Room for `BLOCK` rows, padded to whole strips. */
+  /** Room for `FOLDED_ROWS` rows, padded to whole strips. */
   block: Pixels;
   states: Float32Array[];
   /** Adds to two states the block's first rows, two for each pair in `weights`: see `filter/fold.ts`. */

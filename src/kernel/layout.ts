@@ -3,11 +3,17 @@
 /** A kernel takes this many rows at once, and walks them in strips this many pixels wide. */
 export const BLOCK = 8;
 
+/** Folding takes more rows at once, which spreads the cost of adding to the states. */
+export const FOLDED_ROWS = 32;
+
 /**
  * Added to every sample. Over black, states would otherwise decay into denormal floats,
  * which are slow on many processors and which WebAssembly cannot flush.
  */
 export const BIAS = 1e-6;
+
+/** The bias for `fast` on opaque pictures, where setting a byte's upper bits both isolates it and adds this. */
+export const OPAQUE_BIAS = -256;
 
 /** Light is encoded by a table over its square root; this many steps err by 0.012 levels. */
 export const ENCODE_STEPS = 16383;
@@ -21,12 +27,15 @@ export const HORIZONTAL = 128;
 /** The states that enter eight rows. */
 export const ENTERING_FORWARD = 256;
 export const ENTERING_BACKWARD = 384;
-/** The weights with which a block's rows are folded. */
-export const ROW_WEIGHTS = 512;
-/** One strip as floats, channel by channel, then one channel of it blurred. */
+/** One channel of a strip, half blurred. */
+export const HALF_STRIP = 512;
+/** Never written. */
+export const ZEROS = 768;
+/** The weights with which rows are folded. */
+export const ROW_WEIGHTS = 5120;
+export const DECODE_TABLE = 6144;
+/** One strip as floats, channel by channel. */
 export const STRIP = 1024;
-export const STRIP_BLURRED = 2048;
-export const DECODE_TABLE = 3072;
-export const ENCODE_TABLE = 4096;
+export const ENCODE_TABLE = 8192;
 /** Edge weights, the block, its planes and the states, whose sizes go with the width. */
-export const HEAP = 20480;
+export const HEAP = 24576;

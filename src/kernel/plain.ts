@@ -9,12 +9,12 @@ import {
   type Kernel,
   type Workspace,
 } from './kernel.js';
-import { BIAS, BLOCK } from './layout.js';
+import { BIAS, BLOCK, FOLDED_ROWS, OPAQUE_BIAS } from './layout.js';
 import { encodeLight, lightTables } from './srgb.js';
 
 function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
   const { width, vertical, horizontal, rowEdges, linearLight } = gaussian;
-  const block = createPixels({ width: paddedWidth(width), height: BLOCK });
+  const block = createPixels({ width: paddedWidth(width), height: FOLDED_ROWS });
   const bytes = block.data;
   const states = Array.from(
     { length: stateCount },
@@ -24,15 +24,18 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
   const blurred = new Float64Array(bytes.length);
   const decode = linearLight ? lightTables().decode : undefined;
   const stride = block.width * 4;
+  // As in the SIMD kernel, whose states this one may be given after a fault.
+  const offset = channels === 3 && gaussian.quality === 'fast' ? OPAQUE_BIAS : 0;
 
+  const order = vertical.step.length;
   const laneOf = (x: number, channel: number): number =>
-    (x - (x % BLOCK)) * channels + channel * BLOCK + (x % BLOCK);
+    ((x - (x % BLOCK)) * channels + channel * BLOCK) * order + (x % BLOCK);
 
   function load(rows: number): void {
     for (let at = 0; at < rows * stride; at += 4) {
       const alpha = channels === 4 ? bytes[at + 3] : 1;
       for (let i = at; i < at + 3; i++)
-        samples[i] = (decode ? decode[bytes[i]] : bytes[i]) * alpha + BIAS;
+        samples[i] = (decode ? decode[bytes[i]] : bytes[i]) * alpha + (offset || BIAS);
       samples[at + 3] = alpha + BIAS;
     }
   }
@@ -43,7 +46,7 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
       bytes[at + 3] = channels === 4 ? samples[at + 3] * gain : 255;
       const scale = channels === 3 ? gain : bytes[at + 3] && 1 / samples[at + 3];
       for (let i = at; i < at + 3; i++)
-        bytes[i] = decode ? encodeLight(samples[i] * scale) : samples[i] * scale;
+        bytes[i] = decode ? encodeLight(samples[i] * scale) : samples[i] * scale - offset;
     }
   }
 
@@ -62,11 +65,10 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
     states,
     fold(weights, top, bottom) {
       const pairs = weights.length / WEIGHTS_PER_PAIR;
-      const lanes = block.width * channels;
       load(2 * pairs);
       for (let x = 0; x < width; x++) {
         for (let channel = 0; channel < channels; channel++) {
-          for (let i = 0, at = laneOf(x, channel); at < states[top].length; i++, at += lanes) {
+          for (let i = 0, at = laneOf(x, channel); i < order; i++, at += BLOCK) {
             let even = 0;
             let odd = 0;
             for (let n = 0; n < pairs; n++) {

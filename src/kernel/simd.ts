@@ -1,5 +1,6 @@
 import { foldWeights, WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import type { Recursion } from '../filter/recursion.js';
+import { pixelCount } from '../rect.js';
 import {
   paddedWidth,
   stateLength,
@@ -93,9 +94,10 @@ export function createSimdKernel(binaries: Binaries): Kernel {
       planes,
     );
 
-    const data = new Uint8ClampedArray(memory.buffer, block, blockBytes);
+    // Rows past the first `BLOCK` lie on the planes, which folding does not use.
+    const size = { width: paddedWidth(width), height: layout.FOLDED_ROWS };
     return {
-      block: { data, width: paddedWidth(width), height: layout.BLOCK },
+      block: { ...size, data: new Uint8ClampedArray(memory.buffer, block, pixelCount(size) * 4) },
       states: Array.from(
         { length: stateCount },
         (_, index) => new Float32Array(memory.buffer, stateAt(index), length),

@@ -1,7 +1,7 @@
 import { carryRule } from '../filter/edges.js';
 import { foldWeights, WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import type { Channels, Gaussian, Kernel, Workspace } from '../kernel/kernel.js';
-import { BLOCK } from '../kernel/layout.js';
+import { BLOCK, FOLDED_ROWS } from '../kernel/layout.js';
 import { copyPatch, placed, rowsOf, type Patch } from '../pixels.js';
 import { bottom, contains, intersect, isEmpty, type Rect } from '../rect.js';
 import { createBlender } from '../selective/blend.js';
@@ -41,9 +41,11 @@ function carriesOf(job: TileJob, level: Gaussian, reach: number): States {
   const space = job.kernel.prepare(level, job.channels, 2);
   const rule = carryRule(level.vertical, Math.min(reach, band.height));
   const weights = foldWeights(level.vertical.step, rule, band.height);
+  // How the sums are grouped shows in the last bit, which `precise` must keep.
+  const most = (level.quality === 'precise' ? BLOCK : FOLDED_ROWS) / 2;
   for (const state of space.states) state.fill(0);
-  for (let end = weights.length / WEIGHTS_PER_PAIR; end > 0; end -= BLOCK / 2) {
-    const pairs = Math.min(BLOCK / 2, end);
+  for (let end = weights.length / WEIGHTS_PER_PAIR; end > 0; end -= most) {
+    const pairs = Math.min(most, end);
     loadBlock(job, space, band.y + end - pairs, pairs);
     loadBlock(job, space, bottom(band) - end, pairs, pairs);
     space.fold(weights.subarray((end - pairs) * WEIGHTS_PER_PAIR, end * WEIGHTS_PER_PAIR), 0, 1);
@@ -94,8 +96,10 @@ export function* finishedRows(
 ): Generator<Patch> {
   const { settings, levels } = job.plan;
   const changed = intersect(job.plan.changed, part);
-  if (!isEmpty(changed) && !settings.mask && !settings.focus)
-    return yield* blurLevel(job, levels[0], entering[0]);
+  if (!isEmpty(changed) && !settings.mask && !settings.focus) {
+    yield* blurLevel(job, levels[0], entering[0]);
+    return;
+  }
   const target = room();
   readPicture(job, target, target);
   if (!isEmpty(changed)) {

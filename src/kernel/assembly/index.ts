@@ -9,16 +9,17 @@ import {
   BLOCK,
   ENTERING_BACKWARD,
   ENTERING_FORWARD,
+  HALF_STRIP,
   HEAP,
   HORIZONTAL,
   ROW_WEIGHTS,
   STRIP,
-  STRIP_BLURRED,
   VERTICAL,
 } from '../layout';
-import { pack, STRIP_CHANNEL, unpack } from './colour';
-import { fold } from './fold';
-import { Output, recurse } from './recursion';
+import { foldFloats, foldPixels } from './fold';
+import { pack } from './pack';
+import { runBackward, runDownPixels, runForward, STATE, sweepUp } from './recursion';
+import { STRIP_CHANNEL, unpack } from './unpack';
 import { PAIR, storeTransposed, VECTOR } from './vector';
 
 let width = 0;
@@ -49,49 +50,35 @@ export function configure(
   rowBytes = ((width + BLOCK - 1) & -BLOCK) * 4;
 }
 
+/** Returns false if the recursions are to read the pixels themselves. */
 // @inline
-function unpackRows(at: usize, rows: i32, hasAlpha: bool, linear: bool): void {
-  const stride = rowBytes;
-  for (let to = STRIP; to < STRIP + rows * PAIR; to += PAIR, at += stride) {
-    unpack(at, to, hasAlpha, linear);
-    unpack(at + VECTOR, to + VECTOR, hasAlpha, linear);
-  }
-}
-
-/** Constant arguments give each common format a loop without branches. */
-function loadStrip(at: usize, rows: i32): void {
-  if (PRECISE && linearLight) unpackRows(at, rows, channels == 4, true);
-  else if (channels == 4) unpackRows(at, rows, true, false);
-  else unpackRows(at, rows, false, false);
+function loadStrip(at: usize, rows: i32): bool {
+  if (!PRECISE && channels == 3) return false;
+  unpack(at, rowBytes, rows, channels == 4, linearLight);
+  return true;
 }
 
 export function foldColumns(pairs: i32, top: usize, bottom: usize): void {
-  const spacing = rowBytes * channels;
-  for (let offset: usize = 0; offset < rowBytes; offset += PAIR) {
-    loadStrip(block + offset, 2 * pairs);
-    for (let half = 0; half < 2 * channels; half++, top += VECTOR, bottom += VECTOR) {
-      const columns = STRIP + (half >> 1) * STRIP_CHANNEL + (half & 1) * VECTOR;
-      fold(columns, 2 * pairs, ROW_WEIGHTS, pairs, top, bottom, spacing);
+  for (let at = block; at < block + rowBytes; at += PAIR) {
+    const inStrip = loadStrip(at, 2 * pairs);
+    for (let channel = 0; channel < channels; channel++, top += STATE, bottom += STATE) {
+      const strip = STRIP + channel * STRIP_CHANNEL;
+      for (let half = 0; half < PAIR; half += VECTOR) {
+        if (inStrip)
+          foldFloats(strip + half, 2 * pairs, ROW_WEIGHTS, pairs, top + half, bottom + half);
+        else
+          foldPixels(at + channel + half, rowBytes, ROW_WEIGHTS, pairs, top + half, bottom + half);
+      }
     }
   }
 }
 
 export function sweep(rows: i32, from: usize, to: usize): void {
-  const spacing = rowBytes * channels;
-  for (let offset: usize = 0; offset < rowBytes; offset += PAIR) {
-    loadStrip(block + offset, rows);
-    for (let channel = 0; channel < channels; channel++, from += PAIR, to += PAIR) {
-      recurse(
-        VERTICAL,
-        Output.None,
-        STRIP + channel * STRIP_CHANNEL,
-        -1,
-        rows,
-        0,
-        from,
-        to,
-        spacing,
-      );
+  for (let at = block; at < block + rowBytes; at += PAIR) {
+    const inStrip = loadStrip(at, rows);
+    for (let channel = 0; channel < channels; channel++, from += STATE, to += STATE) {
+      if (inStrip) sweepUp(false, STRIP + channel * STRIP_CHANNEL, PAIR, rows, from, to);
+      else sweepUp(true, at + channel, rowBytes, rows, from, to);
     }
   }
 }
@@ -108,75 +95,40 @@ function transposeQuarter(from: usize, to: usize): void {
   );
 }
 
+function transpose(strip: usize, plane: usize): void {
+  transposeQuarter(strip, plane);
+  transposeQuarter(strip + 4 * PAIR, plane + VECTOR);
+  transposeQuarter(strip + VECTOR, plane + 4 * PAIR);
+  transposeQuarter(strip + 4 * PAIR + VECTOR, plane + 4 * PAIR + VECTOR);
+}
+
 function blurColumns(rows: i32, forward: usize, backward: usize): void {
-  const spacing = rowBytes * channels;
   for (let offset: usize = 0; offset < rowBytes; offset += PAIR) {
-    loadStrip(block + offset, rows);
-    for (let channel = 0; channel < channels; channel++, forward += PAIR, backward += PAIR) {
-      const strip = STRIP + channel * STRIP_CHANNEL;
-      recurse(VERTICAL, Output.Forward, strip, 1, rows, STRIP_BLURRED, forward, forward, spacing);
-      recurse(VERTICAL, Output.Backward, strip, -1, rows, STRIP_BLURRED, backward, 0, spacing);
-      const plane = planes + (channel * rowBytes + offset) * BLOCK;
-      transposeQuarter(strip, plane);
-      transposeQuarter(strip + 4 * PAIR, plane + VECTOR);
-      transposeQuarter(strip + VECTOR, plane + 4 * PAIR);
-      transposeQuarter(strip + 4 * PAIR + VECTOR, plane + 4 * PAIR + VECTOR);
+    const inStrip = loadStrip(block + offset, rows);
+    for (let channel = 0; channel < channels; channel++, forward += STATE, backward += STATE) {
+      const strip = inStrip ? STRIP + channel * STRIP_CHANNEL : STRIP;
+      if (inStrip) runForward(VERTICAL, strip, rows, HALF_STRIP, forward);
+      else runDownPixels(block + offset + channel, rowBytes, rows, forward);
+      runBackward(VERTICAL, strip, rows, HALF_STRIP, backward);
+      transpose(strip, planes + (channel * rowBytes + offset) * BLOCK);
     }
   }
 }
 
 function blurRows(plane: usize, half: usize): void {
   memory.fill(ENTERING_FORWARD, 0, 2 * (ENTERING_BACKWARD - ENTERING_FORWARD));
-  for (let rows: usize = 0; rows < <usize>PAIR; rows += VECTOR) {
-    fold(
+  for (let rows = 0; rows < PAIR; rows += VECTOR) {
+    foldFloats(
       plane + rows,
       width,
       HEAP,
       edgePairs,
       ENTERING_FORWARD + rows,
       ENTERING_BACKWARD + rows,
-      PAIR,
     );
   }
-  recurse(
-    HORIZONTAL,
-    Output.Forward,
-    plane,
-    1,
-    width,
-    half,
-    ENTERING_FORWARD,
-    ENTERING_FORWARD,
-    PAIR,
-  );
-  recurse(HORIZONTAL, Output.Backward, plane, -1, width, half, ENTERING_BACKWARD, 0, PAIR);
-}
-
-// @inline
-function packRows(hasAlpha: bool, linear: bool): void {
-  const stride = rowBytes;
-  const plane = stride * BLOCK;
-  const scale = f32x4.splat(gain);
-  // Each turn takes four rows of four columns: the upper ones, then the lower.
-  for (let turn: usize = 0; turn < 2 * stride; turn += VECTOR) {
-    const lower = turn & VECTOR;
-    const offset = (turn - lower) / 2;
-    const from = planes + offset * BLOCK + lower;
-    storeTransposed(
-      block + offset + (lower / 4) * stride,
-      stride,
-      pack(from, plane, scale, hasAlpha, linear),
-      pack(from + PAIR, plane, scale, hasAlpha, linear),
-      pack(from + 2 * PAIR, plane, scale, hasAlpha, linear),
-      pack(from + 3 * PAIR, plane, scale, hasAlpha, linear),
-    );
-  }
-}
-
-function storeBlock(): void {
-  if (PRECISE && linearLight) packRows(channels == 4, true);
-  else if (channels == 4) packRows(true, false);
-  else packRows(false, false);
+  runForward(HORIZONTAL, plane, width, half, ENTERING_FORWARD);
+  runBackward(HORIZONTAL, plane, width, half, ENTERING_BACKWARD);
 }
 
 export function blur(rows: i32, forward: usize, backward: usize): void {
@@ -185,7 +137,9 @@ export function blur(rows: i32, forward: usize, backward: usize): void {
   for (let channel = 0; channel < channels; channel++) {
     blurRows(planes + channel * plane, planes + channels * plane);
   }
-  storeBlock();
+  for (let row = 0; row < rows; row += 4) {
+    pack(planes + 4 * row, block + row * rowBytes, rowBytes, gain, channels == 4, linearLight);
+  }
 }
 
 export function isOpaque(start: usize, end: usize): bool {

@@ -1,8 +1,19 @@
 // The recursion of `filter/recursion.ts`, on eight lines at once.
-import { BACKWARD_WEIGHTS, FEEDBACK, FORWARD_WEIGHTS } from '../layout';
-import { coefficient, multiplyAdd, PAIR, VECTOR } from './vector';
+import {
+  BACKWARD_WEIGHTS,
+  FEEDBACK,
+  FORWARD_WEIGHTS,
+  HALF_STRIP,
+  STRIP,
+  VERTICAL,
+} from '../layout';
+import { toSamples, upperBits } from './unpack';
+import { multiplyAdd, PAIR, VECTOR } from './vector';
 
-export const enum Output {
+/** Bytes in the state of eight lines. */
+export const STATE = (PRECISE ? 4 : 3) * PAIR;
+
+const enum Output {
   None,
   /** Writes the forward half to `half`. */
   Forward,
@@ -20,52 +31,52 @@ function nextSlope(a: v128, minusK: v128, d: v128, y: v128, x: v128): v128 {
 }
 
 /**
- * Runs over `count` samples from address `at`. The components of the states at `from` and `to`
- * lie `spacing` bytes apart. The two vectors of a sample, A and B, hide each other's latency.
+ * Runs over `count` samples, from address `at` on in steps of `step`, and from the state at `from`
+ * to the one at `to`. The two vectors of a sample, A and B, hide each other's latency.
  */
 // @inline
-export function recurse(
-  axis: usize,
+function recurse(
   output: Output,
+  arePixels: bool,
+  axis: usize,
   at: usize,
-  direction: i32,
+  step: usize,
   count: i32,
   half: usize,
   from: usize,
   to: usize,
-  spacing: usize,
 ): void {
-  const a0 = coefficient(axis + FEEDBACK, 0);
-  const minusK0 = coefficient(axis + FEEDBACK, 1);
-  const a1 = coefficient(axis + FEEDBACK, 2);
-  const minusK1 = coefficient(axis + FEEDBACK, 3);
+  const a0 = v128.load32_splat(axis, FEEDBACK);
+  const minusK0 = PRECISE ? v128.load32_splat(axis, FEEDBACK + 4) : a0;
+  const a1 = v128.load32_splat(axis, FEEDBACK + 8);
+  const minusK1 = v128.load32_splat(axis, FEEDBACK + 12);
+  // V8 keeps loads that nothing uses.
   const weights = axis + (output == Output.Backward ? BACKWARD_WEIGHTS : FORWARD_WEIGHTS);
-  const w0 = coefficient(weights, 0);
-  const w1 = coefficient(weights, 1);
-  const w2 = coefficient(weights, 2);
-  const w3 = coefficient(weights, 3);
+  const w0 = output == Output.Backward ? v128.load32_splat(weights) : a0;
+  const w1 = output != Output.None ? v128.load32_splat(weights, 4) : a0;
+  const w2 = output != Output.None ? v128.load32_splat(weights, 8) : a0;
+  const w3 = output != Output.None && PRECISE ? v128.load32_splat(weights, 12) : a0;
+  const upper = arePixels ? upperBits() : a0;
 
   let d0A = v128.load(from);
   let d0B = v128.load(from, VECTOR);
-  let d1A = v128.load(from + spacing);
-  let d1B = v128.load(from + spacing, VECTOR);
-  let y1A = v128.load(from + 2 * spacing);
-  let y1B = v128.load(from + 2 * spacing, VECTOR);
-  let y0A = PRECISE ? v128.load(from + 3 * spacing) : d0A;
-  let y0B = PRECISE ? v128.load(from + 3 * spacing, VECTOR) : d0B;
+  let d1A = v128.load(from, PAIR);
+  let d1B = v128.load(from, PAIR + VECTOR);
+  let y1A = v128.load(from, 2 * PAIR);
+  let y1B = v128.load(from, 2 * PAIR + VECTOR);
+  let y0A = PRECISE ? v128.load(from, 3 * PAIR) : d0A;
+  let y0B = PRECISE ? v128.load(from, 3 * PAIR + VECTOR) : d0B;
 
-  const step = direction * PAIR;
-  let sample = direction > 0 ? at : at + (count - 1) * PAIR;
-  const end = sample + count * step;
-  const toHalf = half - at;
-  for (; sample != end; sample += step) {
-    const xA = v128.load(sample);
-    const xB = v128.load(sample, VECTOR);
+  const end = at + count * step;
+  do {
+    const xA = toSamples(v128.load(at), arePixels, upper);
+    const xB = toSamples(v128.load(at, VECTOR), arePixels, upper);
+    if (arePixels && output == Output.Forward) storePair(half + (STRIP - HALF_STRIP), xA, xB);
     if (output == Output.Backward) {
-      const sumA = multiplyAdd(w0, d0A, v128.load(sample + toHalf));
-      const sumB = multiplyAdd(w0, d0B, v128.load(sample + toHalf, VECTOR));
-      v128.store(sample, addWeighted(sumA, w1, d1A, w2, y1A, w3, y0A));
-      v128.store(sample, addWeighted(sumB, w1, d1B, w2, y1B, w3, y0B), VECTOR);
+      const sumA = multiplyAdd(w0, d0A, v128.load(half));
+      const sumB = multiplyAdd(w0, d0B, v128.load(half, VECTOR));
+      v128.store(at, addWeighted(sumA, w1, d1A, w2, y1A, w3, y0A));
+      v128.store(at, addWeighted(sumB, w1, d1B, w2, y1B, w3, y0B), VECTOR);
     }
     if (PRECISE) {
       const levelA = f32x4.add(y0A, d0A);
@@ -85,17 +96,19 @@ export function recurse(
     y1A = levelA;
     y1B = levelB;
     if (output == Output.Forward) {
-      v128.store(sample + toHalf, addWeighted(d0A, w1, d1A, w2, y1A, w3, y0A));
-      v128.store(sample + toHalf, addWeighted(d0B, w1, d1B, w2, y1B, w3, y0B), VECTOR);
+      v128.store(half, addWeighted(d0A, w1, d1A, w2, y1A, w3, y0A));
+      v128.store(half, addWeighted(d0B, w1, d1B, w2, y1B, w3, y0B), VECTOR);
     }
-  }
+    at += step;
+    half += output == Output.Backward ? -PAIR : PAIR;
+  } while (at != end);
 
   // Nothing follows a backward output: the states that enter blocks come from a sweep.
   if (output == Output.Backward) return;
   storePair(to, d0A, d0B);
-  storePair(to + spacing, d1A, d1B);
-  storePair(to + 2 * spacing, y1A, y1B);
-  if (PRECISE) storePair(to + 3 * spacing, y0A, y0B);
+  storePair(to + PAIR, d1A, d1B);
+  storePair(to + 2 * PAIR, y1A, y1B);
+  if (PRECISE) storePair(to + 3 * PAIR, y0A, y0B);
 }
 
 // @inline
@@ -108,4 +121,31 @@ function addWeighted(sum: v128, w1: v128, d1: v128, w2: v128, y1: v128, w3: v128
 function storePair(to: usize, a: v128, b: v128): void {
   v128.store(to, a);
   v128.store(to, b, VECTOR);
+}
+
+// @inline
+export function sweepUp(
+  arePixels: bool,
+  at: usize,
+  step: usize,
+  rows: i32,
+  from: usize,
+  to: usize,
+): void {
+  recurse(Output.None, arePixels, VERTICAL, at + (rows - 1) * step, -step, rows, 0, from, to);
+}
+
+export function runForward(axis: usize, at: usize, count: i32, half: usize, state: usize): void {
+  recurse(Output.Forward, false, axis, at, PAIR, count, half, state, state);
+}
+
+/** Also leaves the samples in the strip's first channel, for `runBackward`. */
+// @inline
+export function runDownPixels(at: usize, stride: usize, rows: i32, state: usize): void {
+  recurse(Output.Forward, true, VERTICAL, at, stride, rows, HALF_STRIP, state, state);
+}
+
+export function runBackward(axis: usize, at: usize, count: i32, half: usize, state: usize): void {
+  const last = (count - 1) * PAIR;
+  recurse(Output.Backward, false, axis, at + last, -PAIR, count, half + last, state, 0);
 }

@@ -1,3 +1,5 @@
+import { ZEROS } from '../layout';
+
 /** Bytes in a vector of four floats, and in a pair of them: one sample of eight lines. */
 export const VECTOR = 16;
 export const PAIR = 32;
@@ -5,11 +7,6 @@ export const PAIR = 32;
 // @inline
 export function multiplyAdd(a: v128, b: v128, c: v128): v128 {
   return FUSED ? f32x4.relaxed_madd(a, b, c) : f32x4.add(f32x4.mul(a, b), c);
-}
-
-// @inline
-export function coefficient(table: usize, index: usize): v128 {
-  return v128.load32_splat(table + 4 * index);
 }
 
 /** Stores the columns of the 4 × 4 matrix with rows a, b, c and d, `stride` bytes apart. */
@@ -30,4 +27,10 @@ export function storeTransposed(
   v128.store(to + stride, v128.shuffle<f64>(abLow, cdLow, 1, 3));
   v128.store(to + 2 * stride, v128.shuffle<f64>(abHigh, cdHigh, 0, 2));
   v128.store(to + 3 * stride, v128.shuffle<f64>(abHigh, cdHigh, 1, 3));
+}
+
+/** Passes a constant through memory. V8 would otherwise rebuild it in every turn of a loop. */
+// @inline
+export function kept(value: v128): v128 {
+  return v128.xor(value, v128.load(ZEROS));
 }

@@ -1,0 +1,129 @@
+// From planes of premultiplied floats back to rows of straight RGBA bytes.
+import { BLOCK, ENCODE_STEPS, ENCODE_TABLE, OPAQUE_BIAS } from '../layout';
+import { kept, multiplyAdd, PAIR, storeTransposed, VECTOR } from './vector';
+
+/** Adding 1.5 · 2^23 leaves the nearest integer in a float's low bits, quicker than converting. */
+const ROUNDER: f32 = 12582912;
+
+// @inline
+function roundProduct(value: v128, scale: v128, rounder: v128, zero: v128): v128 {
+  return i32x4.sub(multiplyAdd(value, scale, rounder), zero);
+}
+
+// @inline
+function code(step: i32): i32 {
+  return load<u8>(step, ENCODE_TABLE);
+}
+
+function encodeLight(at: usize, scale: v128): v128 {
+  const share = f32x4.mul(f32x4.mul(v128.load(at), scale), f32x4.splat(<f32>1 / 255));
+  // In this order a NaN, from a pixel without alpha, becomes 0 and stays inside the table.
+  const clamped = f32x4.pmin(f32x4.splat(1), f32x4.pmax(f32x4.splat(0), share));
+  const rounder = f32x4.splat(ROUNDER);
+  const steps = roundProduct(f32x4.sqrt(clamped), f32x4.splat(<f32>ENCODE_STEPS), rounder, rounder);
+  return i32x4(
+    code(i32x4.extract_lane(steps, 0)),
+    code(i32x4.extract_lane(steps, 1)),
+    code(i32x4.extract_lane(steps, 2)),
+    code(i32x4.extract_lane(steps, 3)),
+  );
+}
+
+/** Narrowing saturates, which clamps the fit's small overshoot. */
+// @inline
+function toBytes(a: v128, b: v128, c: v128, d: v128): v128 {
+  return i8x16.narrow_i16x8_u(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d));
+}
+
+function lightBytes(at: usize, scale0: v128, scale1: v128, scale2: v128, scale3: v128): v128 {
+  return toBytes(
+    encodeLight(at, scale0),
+    encodeLight(at + PAIR, scale1),
+    encodeLight(at + 2 * PAIR, scale2),
+    encodeLight(at + 3 * PAIR, scale3),
+  );
+}
+
+/** One channel of four columns, each with its own scale. */
+// @inline
+function channelBytes(
+  at: usize,
+  scale0: v128,
+  scale1: v128,
+  scale2: v128,
+  scale3: v128,
+  rounder: v128,
+  zero: v128,
+  linear: bool,
+): v128 {
+  if (PRECISE && linear) return lightBytes(at, scale0, scale1, scale2, scale3);
+  return toBytes(
+    roundProduct(v128.load(at), scale0, rounder, zero),
+    roundProduct(v128.load(at, PAIR), scale1, rounder, zero),
+    roundProduct(v128.load(at, 2 * PAIR), scale2, rounder, zero),
+    roundProduct(v128.load(at, 3 * PAIR), scale3, rounder, zero),
+  );
+}
+
+/** 1 over the unrounded alpha, or 0 where alpha rounds to 0. */
+// @inline
+function unpremultiplier(at: usize, rounded: v128, one: v128): v128 {
+  return v128.and(f32x4.div(one, v128.load(at)), i32x4.gt_s(rounded, i32x4.splat(0)));
+}
+
+/** Takes sixteen bytes of each channel, column by column. */
+// @inline
+function storePixels(to: usize, stride: usize, r: v128, g: v128, b: v128, a: v128): void {
+  const rgLow = i8x16.shuffle(r, g, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  const baLow = i8x16.shuffle(b, a, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  const rgHigh = i8x16.shuffle(r, g, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+  const baHigh = i8x16.shuffle(b, a, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+  storeTransposed(
+    to,
+    stride,
+    v128.shuffle<i16>(rgLow, baLow, 0, 8, 1, 9, 2, 10, 3, 11),
+    v128.shuffle<i16>(rgLow, baLow, 4, 12, 5, 13, 6, 14, 7, 15),
+    v128.shuffle<i16>(rgHigh, baHigh, 0, 8, 1, 9, 2, 10, 3, 11),
+    v128.shuffle<i16>(rgHigh, baHigh, 4, 12, 5, 13, 6, 14, 7, 15),
+  );
+}
+
+/** Writes four rows of the block, four columns a turn. */
+export function pack(
+  from: usize,
+  to: usize,
+  stride: usize,
+  gain: f32,
+  hasAlpha: bool,
+  linear: bool,
+): void {
+  const plane = stride * BLOCK;
+  const gains = f32x4.splat(gain);
+  const one = kept(f32x4.splat(1));
+  const zero = kept(f32x4.splat(ROUNDER));
+  const rounder = f32x4.splat(PRECISE || hasAlpha ? ROUNDER : ROUNDER - <f32>OPAQUE_BIAS);
+  let scale0 = gains, scale1 = gains, scale2 = gains, scale3 = gains; // prettier-ignore
+  let alpha = i32x4.splat(-1);
+  for (const end = to + stride; to < end; to += VECTOR, from += 4 * PAIR) {
+    if (hasAlpha) {
+      const at = from + 3 * plane;
+      const alpha0 = roundProduct(v128.load(at), gains, zero, zero);
+      const alpha1 = roundProduct(v128.load(at, PAIR), gains, zero, zero);
+      const alpha2 = roundProduct(v128.load(at, 2 * PAIR), gains, zero, zero);
+      const alpha3 = roundProduct(v128.load(at, 3 * PAIR), gains, zero, zero);
+      alpha = toBytes(alpha0, alpha1, alpha2, alpha3);
+      scale0 = unpremultiplier(at, alpha0, one);
+      scale1 = unpremultiplier(at + PAIR, alpha1, one);
+      scale2 = unpremultiplier(at + 2 * PAIR, alpha2, one);
+      scale3 = unpremultiplier(at + 3 * PAIR, alpha3, one);
+    }
+    storePixels(
+      to,
+      stride,
+      channelBytes(from, scale0, scale1, scale2, scale3, rounder, zero, linear),
+      channelBytes(from + plane, scale0, scale1, scale2, scale3, rounder, zero, linear),
+      channelBytes(from + 2 * plane, scale0, scale1, scale2, scale3, rounder, zero, linear),
+      alpha,
+    );
+  }
+}
