@@ -9,6 +9,15 @@ const BUILDS = {
 };
 const COMMON = '--enable simd --runtime stub --importMemory --noExportMemory --noAssert -O3';
 
+/**
+ * Printable ASCII, mostly one character a byte: adding 43 brings small numbers and the SIMD prefix
+ * into range. It gzips better than hex or base64. `src/kernel/simd.ts` reads it.
+ */
+const toText = (bytes) =>
+  Buffer.from(bytes.map((byte) => byte + 43))
+    .toString('latin1')
+    .replace(/[^(-~]|[<\\`]/g, (character) => `%${Buffer.from(character, 'latin1').toString('hex')}`);
+
 async function compile(flags) {
   let binary;
   const { error, stderr } = await asc.main(
@@ -21,8 +30,7 @@ async function compile(flags) {
     },
   );
   if (error) throw new Error(stderr.toString(), { cause: error });
-  // Hex gzips a third smaller than base64, which hides repeats that are not three bytes apart.
-  return Buffer.from(binary).toString('hex');
+  return toText(binary);
 }
 
 const binaries = {};

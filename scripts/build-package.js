@@ -42,7 +42,8 @@ await build({
       external: ['fabric'],
       output: {
         chunkFileNames: 'chunks/[name].js',
-        // Apart, so that in a bundle the kernels do not lie between code that gzips well together.
+        // Apart and first, so that in a bundle the kernels do not lie between code that gzips well together.
+        banner: ({ name }) => (name === 'index' ? 'import "./chunks/kernels.js";' : ''),
         codeSplitting: { groups: [{ name: 'kernels', test: /generated[\\/]binaries/ }] },
         comments: { legal: true },
       },

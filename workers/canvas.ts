@@ -1,4 +1,4 @@
-import { sameSize, type Size } from '../src/rect.js';
+import { sameSize, type Rect, type Size } from '../src/rect.js';
 import type { Pixels } from '../src/types.js';
 
 export type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
@@ -14,14 +14,11 @@ export function sizeCapError({ width, height }: Size): RangeError {
   );
 }
 
-/** Returns a function that lends out one blank canvas in memory, again and again. */
+/** Returns a function that lends out one canvas in memory, again and again, as it was left. */
 export function scratchCanvas(): (size: Size) => Context {
   let context: Context | null = null;
   return (size) => {
-    if (context && sameSize(context.canvas, size)) {
-      context.clearRect(0, 0, size.width, size.height);
-      return context;
-    }
+    if (context && sameSize(context.canvas, size)) return context;
     const canvas = hasOffscreenCanvas()
       ? new OffscreenCanvas(1, 1)
       : document.createElement('canvas');
@@ -38,6 +35,12 @@ export function toImageData({ data, width, height }: Pixels): ImageData {
   if (typeof ImageData !== 'function') return { data: bytes, width, height, colorSpace: 'srgb' };
   if (bytes.buffer instanceof ArrayBuffer) return new ImageData(bytes, width, height);
   return new ImageData(new Uint8ClampedArray(bytes), width, height);
+}
+
+/** Draws a picture at `place`, over nothing. */
+export function drawAlone(context: Context, image: CanvasImageSource, place: Rect): void {
+  context.clearRect(place.x, place.y, place.width, place.height);
+  context.drawImage(image, place.x, place.y, place.width, place.height);
 }
 
 export function readPixels(context: Context, { width, height }: Size): ImageData {
@@ -75,6 +78,7 @@ export function checkReadback(): void {
   );
 }
 
+/** Leaves the canvas blank. */
 export function takeBitmap(context: Context): ImageBitmap {
   return (context.canvas as OffscreenCanvas).transferToImageBitmap();
 }

@@ -5,6 +5,7 @@ import type { Pixels } from '../src/types.js';
 import { ignore, oneAtATime } from './async.js';
 import {
   checkReadback,
+  drawAlone,
   hasOffscreenCanvas,
   readPixels,
   scratchCanvas,
@@ -54,7 +55,7 @@ export function drawnSource({ width, height }: Size, open: () => Promise<Drawabl
       const { image } = await (opened ??= open());
       return inTurn(() => {
         const context = canvas(rows);
-        context.drawImage(image, 0, -rows.y, width, height);
+        drawAlone(context, image, { x: 0, y: -rows.y, width, height });
         // One pixel shows a tainted source here, where the error can still name the cause.
         readPixels(context, { width: 1, height: 1 });
         if (asBitmap && hasOffscreenCanvas()) return takeBitmap(context);

@@ -1,7 +1,7 @@
 import { transfer } from 'comlink';
 import type { Channels, Kernel } from '../src/kernel/kernel.js';
 import { placed, type Patch } from '../src/pixels.js';
-import { pixelCount, type Rect } from '../src/rect.js';
+import { pixelCount, rectOf, type Rect } from '../src/rect.js';
 import { reduce, type Reduction } from '../src/reduce.js';
 import type { Band } from '../src/tiles/grid.js';
 import type { Plan } from '../src/tiles/plan.js';
@@ -9,7 +9,7 @@ import { buffersOf, recycleStates, type Carries, type States } from '../src/tile
 import { blurTile, finishedRows, measureTile, type TileJob } from '../src/tiles/tile.js';
 import type { Pixels } from '../src/types.js';
 import { nextTask, oneAtATime } from './async.js';
-import { readPixels, scratchCanvas } from './canvas.js';
+import { drawAlone, readPixels, scratchCanvas } from './canvas.js';
 import type { StripMessage } from './protocol.js';
 import { stripsOf } from './strips.js';
 
@@ -114,7 +114,7 @@ export class TileStore {
 
   #read(bitmap: ImageBitmap): ImageData {
     const context = this.#canvas(bitmap);
-    context.drawImage(bitmap, 0, 0);
+    drawAlone(context, bitmap, rectOf(bitmap));
     const pixels = readPixels(context, bitmap);
     bitmap.close();
     return pixels;

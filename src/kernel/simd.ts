@@ -12,7 +12,7 @@ import {
 import * as layout from './layout.js';
 import { lightTables } from './srgb.js';
 
-/** The builds of `assembly/`, in hex. `fused` is `fast` with relaxed-SIMD multiply-add. */
+/** The builds of `assembly/`, as text. `fused` is `fast` with relaxed-SIMD multiply-add. */
 export type Binaries = Record<'fused' | 'fast' | 'precise', string>;
 
 /** See `assembly/index.ts`. */
@@ -36,8 +36,12 @@ const PAGE = 65_536;
 /** Small enough to stay in the first-level cache between the copy and the scan. */
 const SCAN_BYTES = 32_768;
 
-const decodeHex = (text: string): Uint8Array<ArrayBuffer> =>
-  new Uint8Array(text.length / 2).map((_, at) => parseInt(text.slice(2 * at, 2 * at + 2), 16));
+/** Undoes `toText` in `scripts/build-kernel.js`. */
+const toBytes = (text: string): Uint8Array<ArrayBuffer> =>
+  Uint8Array.from(
+    text.replace(/%(..)/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
+    (character) => character.charCodeAt(0) - 43,
+  );
 
 /** Throws where WebAssembly or its SIMD is missing or forbidden. */
 export function createSimdKernel(binaries: Binaries): Kernel {
@@ -45,10 +49,10 @@ export function createSimdKernel(binaries: Binaries): Kernel {
   const instantiate = (bytes: BufferSource): Exports =>
     new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } })
       .exports as unknown as Exports;
-  const fused = decodeHex(binaries.fused);
+  const fused = toBytes(binaries.fused);
   const builds = {
-    fast: instantiate(WebAssembly.validate(fused) ? fused : decodeHex(binaries.fast)),
-    precise: instantiate(decodeHex(binaries.precise)),
+    fast: instantiate(WebAssembly.validate(fused) ? fused : toBytes(binaries.fast)),
+    precise: instantiate(toBytes(binaries.precise)),
   };
 
   function writeFloats(address: number, values: ArrayLike<number>): void {
