@@ -9,7 +9,7 @@ import { WorkerLink, WorkerLost } from './worker-link.js';
 /** A task that has lost this many workers goes to the main thread, with all that follow. */
 const MAX_ATTEMPTS = 3;
 const IDLE_MS = 5000;
-/** The buffers in which a 12 MP picture and its finished tiles travel. */
+/** The buffers in which a 12 MP picture travels, and four for finished tiles. */
 const SPARE_MEGABYTES = 64;
 
 /** The workers of a pool: starts them, replaces them, and ends them when idle. */

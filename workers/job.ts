@@ -14,6 +14,8 @@ import type { Resident } from './resident.js';
 export interface JobOptions {
   signal?: AbortSignal;
   onProgress?: (done: number) => void;
+  /** No job follows on this picture, and the output is all of it: tiles may be blurred in place. */
+  isLast?: boolean;
 }
 
 /** Takes finished tiles, in any order. What it is given is valid during the call only. */
@@ -87,7 +89,9 @@ export function runJob(
               (strip) => signal.aborted || sink.strip?.(strip),
             );
           } else {
-            const lent = spareImageData(spares, part);
+            // Every level of a focus needs the tile as it was.
+            const inPlace = options.isLast && plan.levels.length < 2;
+            const lent = inPlace ? undefined : spareImageData(spares, part);
             const pixels = await link.call((store) =>
               store.blurToBytes(task, entering(), part, lent),
             );

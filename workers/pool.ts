@@ -96,7 +96,12 @@ export class BlurPool {
     const inPlace = target && !isBitmap(source) && overlap(source, target);
     const picture = new Resident(crewOf(this), tiles);
     try {
-      const result = await runToPixels(picture, plan, options, inPlace ? undefined : target);
+      const job = {
+        signal: options.signal,
+        onProgress: options.onProgress?.bind(options),
+        isLast: true,
+      };
+      const result = await runToPixels(picture, plan, job, inPlace ? undefined : target);
       if (inPlace) target.data.set(result.data);
       return typeof ImageData === 'function' && target instanceof ImageData
         ? target

@@ -9,7 +9,7 @@ import { buffersOf, recycleStates, type Carries, type States } from '../src/tile
 import { blurTile, finishedRows, measureTile, type TileJob } from '../src/tiles/tile.js';
 import type { Pixels } from '../src/types.js';
 import { nextTask, oneAtATime } from './async.js';
-import { drawAlone, readPixels, scratchCanvas } from './canvas.js';
+import { drawAlone, readPixels, scratchCanvas, toImageData } from './canvas.js';
 import type { StripMessage } from './protocol.js';
 import { stripsOf } from './strips.js';
 
@@ -65,17 +65,20 @@ export class TileStore {
     });
   }
 
-  /** Blurs `part` of the output into pixels that the caller lends. */
+  /** Blurs `part` of the output into pixels that the caller lends, or else into the tile, which leaves. */
   blurToBytes(
     task: TileTask,
     entering: States[],
     part: Rect,
-    target: ImageData,
+    lent?: ImageData,
   ): Promise<ImageData> {
     return this.#inTurn(() => {
-      blurTile(this.#job(task), entering, placed(target, part.x, part.y));
+      const { picture, band } = task;
+      const target = placed(lent ?? this.#tile(picture, band.tile), part.x, part.y);
+      blurTile(this.#job(task), entering, target);
+      if (!lent) this.#pictures.get(picture)?.delete(band.tile);
       recycleStates(entering);
-      return target;
+      return toImageData(target);
     });
   }
 
@@ -94,11 +97,15 @@ export class TileStore {
 
   reduce(picture: number, tile: number, cells: Rect, reduction: Reduction): Promise<Patch> {
     return this.#inTurn(() => {
-      const source = this.#pictures.get(picture)?.get(tile);
-      if (!source) throw new Error(`Tile ${tile} of picture ${picture} is not here`);
-      const reduced = reduce(source, cells, reduction);
+      const reduced = reduce(this.#tile(picture, tile), cells, reduction);
       return transfer(reduced, [bufferOf(reduced)]);
     });
+  }
+
+  #tile(picture: number, tile: number): Patch {
+    const patch = this.#pictures.get(picture)?.get(tile);
+    if (!patch) throw new Error(`Tile ${tile} of picture ${picture} is not here`);
+    return patch;
   }
 
   #roomFor(part: Rect): Patch {
