@@ -10,8 +10,9 @@ export async function inPage(module, name, options) {
   try {
     const page = await browser.newPage();
     await page.exposeFunction('timeSharp', timeSharp);
-    await page.exposeFunction('residentMegabytes', async () => {
-      await Promise.all([page, ...page.workers()].map((thread) => thread.evaluate('gc()')));
+    await page.exposeFunction('residentMegabytes', async (flavor) => {
+      const collect = `gc({ type: 'major', flavor: '${flavor}' })`;
+      await Promise.all([page, ...page.workers()].map((thread) => thread.evaluate(collect)));
       await page.waitForTimeout(500);
       const { processInfo } = await (
         await browser.newBrowserCDPSession()

@@ -1,16 +1,33 @@
-import { gzipSync } from 'node:zlib';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { build } from 'vite';
 
+/** Empties the long strings of one chunk: the kernels, or the worker. */
+const emptied = (chunk) => ({
+  name: 'emptied',
+  transform: (code, id) =>
+    id.endsWith(`/chunks/${chunk}.js`) ? code.replace(/"(\\.|[^"\\\n]){2000,}"/g, '""') : null,
+});
+
 /** An entry point as an application's bundler ships it: all of its exports, minified, without Fabric. */
-export async function bundleOf(file) {
+export async function bundleOf(file, without = []) {
   const rolldownOptions = { input: file, preserveEntrySignatures: 'strict', external: ['fabric'] };
   const { output } = await build({
     configFile: false,
     logLevel: 'silent',
+    plugins: without.map(emptied),
     build: { write: false, rolldownOptions },
   });
   return output.map(({ code }) => code).join('');
 }
 
-export const gzippedKilobytes = async (file) =>
-  gzipSync(await bundleOf(file), { level: 9 }).length / 1000;
+/** A part's size is what it adds to the parts before it. */
+export async function kilobytesOf(file) {
+  const bundles = await Promise.all(
+    [['kernels', 'workers'], ['kernels'], []].map((without) => bundleOf(file, without)),
+  );
+  const [page, withWorker, gzip] = bundles.map(
+    (code) => gzipSync(code, { level: 9 }).length / 1000,
+  );
+  const brotli = brotliCompressSync(bundles[2]).length / 1000;
+  return { page, worker: withWorker - page, kernels: gzip - withWorker, gzip, brotli };
+}

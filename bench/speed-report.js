@@ -77,14 +77,22 @@ function targets(results) {
       ...(bySize
         ? [atMost('Time per pixel, 120 MP over 12 MP', 1.3, [bySize[120] / bySize[12]])]
         : []),
-      ...['live', 'resident'].map((kind) =>
+      ...[
+        ['at rest', 'rested'],
+        ['while input goes on', 'late'],
+      ].map(([when, moment]) =>
         atMost(
-          `MB a worker at rest, beyond one copy of the source: ${kind}`,
+          `MB resident a worker, beyond one copy of the source, ${when}`,
           32,
-          held.map(({ rested, source }) => (rested[kind] - source) / 2),
+          held.map((each) => (each[moment].resident - each.source) / 2),
         ),
       ),
-      atMost('Plugin with worker and kernels, kB gzipped', 30, [kilobytes]),
+      atMost(
+        `MB of live growth over ${held[0].changes} radius changes`,
+        1,
+        held.map(({ early, late }) => late.live - early.live),
+      ),
+      atMost('Plugin with worker and kernels, kB gzipped', 30, [kilobytes.gzip]),
     ],
   );
 }
@@ -108,7 +116,8 @@ function raceTable(results, { megapixels, alpha, rows }) {
 
 export function sectionsOf(results) {
   const { machine, races, byRadius, byContent, slider, coldStart, phases, memory } = results;
-  const megabytes = ({ live, resident }) => `${whole(live)} (${whole(resident)})`;
+  const megabytes = ({ live, trimmed, resident }) =>
+    [live, trimmed, resident].map(whole).join(' / ');
   return {
     machine: `Measured in ${machine.browser} on ${machine.cores} cores of an ${machine.processor}.`,
     targets: targets(results),
@@ -150,6 +159,10 @@ export function sectionsOf(results) {
         ['First `blur`, 1 MP', whole(coldStart.firstBlur)],
         ['First `applyFiltersAsync`, 12 MP JPEG', whole(coldStart.firstAsync)],
       ],
+    ),
+    size: table(
+      ['kB', "The page's code", 'Worker', 'Kernels', 'In all, gzip', 'In all, Brotli'],
+      [['The plugin', ...Object.values(results.kilobytes).map((size) => size.toFixed(1))]],
     ),
     memory: table(
       [

@@ -4,7 +4,7 @@ import { cpus } from 'node:os';
 import { inPage } from './browser.js';
 import { printSections, writeSections } from './markdown.js';
 import { sharpError } from './native.js';
-import { gzippedKilobytes } from './size.js';
+import { kilobytesOf } from './size.js';
 import { sectionsOf, writeSpeedChart } from './speed-report.js';
 
 const quick = process.argv.includes('--quick');
@@ -68,7 +68,7 @@ if (!quick)
     changes: 200,
     plugin: true,
   });
-results.kilobytes = await gzippedKilobytes('dist/index.js');
+results.kilobytes = await kilobytesOf('dist/index.js');
 
 const sections = sectionsOf(results);
 await printSections(sections);

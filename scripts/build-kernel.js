@@ -16,7 +16,10 @@ const COMMON = '--enable simd --runtime stub --importMemory --noExportMemory --n
 const toText = (bytes) =>
   Buffer.from(bytes.map((byte) => byte + 43))
     .toString('latin1')
-    .replace(/[^(-~]|[<\\`]/g, (character) => `%${Buffer.from(character, 'latin1').toString('hex')}`);
+    .replace(
+      /[^(-~]|[<\\`]/g,
+      (character) => `%${Buffer.from(character, 'latin1').toString('hex')}`,
+    );
 
 async function compile(flags) {
   let binary;

@@ -116,11 +116,14 @@ describe.each(QUALITIES)('%s', (quality) => {
   test.each([
     [65_535, 2],
     [2, 65_535],
-  ])('white stays white on %i × %i', (width, height) => {
-    const picture = flat(width, height, [255, 254, 1, 255]);
-    for (const radius of [700, 1999.5, 2000]) {
-      for (const edge of ['clamp', 'mirror', 'wrap'])
-        expect(sameBytes(blur(picture, { radius, edge, quality }), picture)).toBe(true);
+  ])('white and black stay flat on %i × %i', (width, height) => {
+    // Which end is furthest from zero depends on the bias.
+    for (const green of [254, 0]) {
+      const picture = flat(width, height, [255, green, 1, 255]);
+      for (const radius of [700, 1999.5, 2000]) {
+        for (const edge of ['clamp', 'mirror', 'wrap'])
+          expect(sameBytes(blur(picture, { radius, edge, quality }), picture)).toBe(true);
+      }
     }
   });
 

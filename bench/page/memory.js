@@ -3,10 +3,18 @@ import { applyFiltersAsync, BlurPool, GaussianBlur } from 'fabric-gaussian-blur'
 import { canvasOf, sleep } from '../../e2e/support/pixels.js';
 import { pictureOf } from '../method.js';
 
-/** `live` is what the page and its workers can still reach; `resident` is all that the process holds. */
+/**
+ * `live` is what the page and its workers can still reach, and `resident` all that the process
+ * holds. `trimmed` is resident once V8 has also given back its empty heap, as it does under pressure.
+ */
 async function megabytes() {
-  const resident = await window.residentMegabytes();
-  return { resident, live: (await performance.measureUserAgentSpecificMemory()).bytes / 1e6 };
+  const resident = await window.residentMegabytes('regular');
+  const trimmed = await window.residentMegabytes('last-resort');
+  return {
+    live: (await performance.measureUserAgentSpecificMemory()).bytes / 1e6,
+    trimmed,
+    resident,
+  };
 }
 
 /** Memory beyond source and result, with two workers on 12 MP. */
@@ -22,10 +30,10 @@ export async function memory({ changes, plugin }) {
   const picture = target.data.length / 1e6;
   const base = await megabytes();
   async function beyond() {
-    const { live, resident } = await megabytes();
     // The plugin makes its own canvas for the result.
     const result = plugin ? picture : 0;
-    return { live: live - base.live - result, resident: resident - base.resident - result };
+    const now = Object.entries(await megabytes());
+    return Object.fromEntries(now.map(([kind, size]) => [kind, size - base[kind] - result]));
   }
   for (let n = 0; n < 20; n++) await change(1 + n);
   const early = await beyond();

@@ -50,6 +50,26 @@ test('the plain kernel is within 1 level of the SIMD kernel, and meets the same 
   fc.assert(property, { seed: 7, numRuns: 150 });
 });
 
+test.each(QUALITIES)('either kernel carries on from the states of the other: %s', (quality) => {
+  for (const alpha of [false, true]) {
+    const [tall, options] = [busy(21, 256, { alpha }), { radius: 30, quality }];
+    for (const [measures, blurs] of [
+      [simd, plainKernel],
+      [plainKernel, simd],
+    ]) {
+      // Measuring a tile takes two states, and blurring one of these takes more.
+      const mixed = {
+        ...simd,
+        prepare: (level, channels, states) =>
+          (states === 2 ? measures : blurs).prepare(level, channels, states),
+      };
+      expect(
+        largestError(blurWith(mixed, tall, options), referenceBlur(tall, options)),
+      ).toBeLessThan(BOUNDS[quality]);
+    }
+  }
+});
+
 test('the plain kernel keeps a flat colour', () => {
   const picture = flat(50, 140, [255, 3, 128, 9]);
   for (const radius of [0.3, 50, 2000])

@@ -4,7 +4,8 @@
 //   strip   8 × 8 floats a channel, a row's columns side by side: blurred vertically
 //   planes  the block's floats, a column's rows side by side: blurred horizontally
 //
-// So either axis is the same recursion on eight neighbouring floats.
+// So either axis is the same recursion on eight neighbouring floats. For opaque pictures, `fast`
+// skips the strip where it can, and reads the pixels themselves.
 import {
   BLOCK,
   ENTERING_BACKWARD,

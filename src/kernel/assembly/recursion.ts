@@ -31,7 +31,7 @@ function nextSlope(a: v128, minusK: v128, d: v128, y: v128, x: v128): v128 {
 }
 
 /**
- * Runs over `count` samples, from address `at` on in steps of `step`, and from the state at `from`
+ * Runs over `count` samples, one or more, from address `at` on in steps of `step`, and from the state at `from`
  * to the one at `to`. The two vectors of a sample, A and B, hide each other's latency.
  */
 // @inline
@@ -46,11 +46,11 @@ function recurse(
   from: usize,
   to: usize,
 ): void {
+  // V8 keeps loads that nothing uses, so a0 stands in for what a run does not need.
   const a0 = v128.load32_splat(axis, FEEDBACK);
   const minusK0 = PRECISE ? v128.load32_splat(axis, FEEDBACK + 4) : a0;
   const a1 = v128.load32_splat(axis, FEEDBACK + 8);
   const minusK1 = v128.load32_splat(axis, FEEDBACK + 12);
-  // V8 keeps loads that nothing uses.
   const weights = axis + (output == Output.Backward ? BACKWARD_WEIGHTS : FORWARD_WEIGHTS);
   const w0 = output == Output.Backward ? v128.load32_splat(weights) : a0;
   const w1 = output != Output.None ? v128.load32_splat(weights, 4) : a0;
