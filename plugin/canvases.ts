@@ -54,9 +54,9 @@ export function canvasSink(canvas: HTMLCanvasElement, output: Rect): Sink {
   const context = contextOf(canvas);
   return {
     bytes: (patch) => putPixels(canvas, patch, 0, patch.y - output.y),
-    strip({ bitmap, part: { y, width, height } }) {
-      context.clearRect(0, y - output.y, width, height);
-      context.drawImage(bitmap, 0, y - output.y);
+    strip({ bitmap, opaque, part: { y, width, height } }) {
+      if (!opaque) context.clearRect(0, y - output.y, width, height);
+      context.drawImage(bitmap, 0, 0, width, height, 0, y - output.y, width, height);
     },
   };
 }

@@ -15,7 +15,7 @@ export function sizeCapError({ width, height }: Size): RangeError {
 }
 
 /** Returns a function that lends out one canvas in memory, again and again, as it was left. */
-export function scratchCanvas(): (size: Size) => Context {
+export function scratchCanvas(alpha = true): (size: Size) => Context {
   let context: Context | null = null;
   return (size) => {
     if (context && sameSize(context.canvas, size)) return context;
@@ -23,7 +23,7 @@ export function scratchCanvas(): (size: Size) => Context {
       ? new OffscreenCanvas(1, 1)
       : document.createElement('canvas');
     Object.assign(canvas, { width: size.width, height: size.height });
-    context = canvas.getContext('2d', { willReadFrequently: true });
+    context = canvas.getContext('2d', { alpha, willReadFrequently: true });
     if (!context) throw sizeCapError(size);
     return context;
   };
@@ -76,9 +76,4 @@ export function checkReadback(): void {
   throw new Error(
     'This browser scrambles canvas readback, a privacy setting against fingerprinting. Allow canvas access for this site to blur pictures.',
   );
-}
-
-/** Leaves the canvas blank. */
-export function takeBitmap(context: Context): ImageBitmap {
-  return (context.canvas as OffscreenCanvas).transferToImageBitmap();
 }

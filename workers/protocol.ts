@@ -6,9 +6,10 @@ export const PROTOCOL = 2;
 /** A busy worker sends this at most once a second, beside Comlink's messages. */
 export const PULSE = 'pulse';
 
-/** Some finished rows of a tile. The bitmap may be taller than `part`, and is blank below it. */
+/** Some finished rows of a tile. They are the top of the bitmap, which may be taller than `part`. */
 export interface Strip {
   part: Rect;
+  opaque: boolean;
   bitmap: ImageBitmap;
 }
 

@@ -9,7 +9,6 @@ import {
   hasOffscreenCanvas,
   readPixels,
   scratchCanvas,
-  takeBitmap,
 } from './canvas.js';
 import { spareImageData } from './image-data.js';
 
@@ -58,7 +57,8 @@ export function drawnSource({ width, height }: Size, open: () => Promise<Drawabl
         drawAlone(context, image, { x: 0, y: -rows.y, width, height });
         // One pixel shows a tainted source here, where the error can still name the cause.
         readPixels(context, { width: 1, height: 1 });
-        if (asBitmap && hasOffscreenCanvas()) return takeBitmap(context);
+        if (asBitmap && hasOffscreenCanvas())
+          return (context.canvas as OffscreenCanvas).transferToImageBitmap();
         checkReadback();
         return readPixels(context, rows);
       });

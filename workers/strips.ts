@@ -1,6 +1,6 @@
 import type { Patch } from '../src/pixels.js';
 import { bottom, intersect, type Rect } from '../src/rect.js';
-import { scratchCanvas, takeBitmap, toImageData } from './canvas.js';
+import { scratchCanvas, toImageData } from './canvas.js';
 import type { Strip } from './protocol.js';
 
 /**
@@ -9,20 +9,27 @@ import type { Strip } from './protocol.js';
  */
 const MAX_PIXELS = 240_000;
 
-const stripCanvas = scratchCanvas();
+const translucentCanvas = scratchCanvas();
+/** Its bitmaps are copied to the page, not blended. */
+const opaqueCanvas = scratchCanvas(false);
 
 /** Cuts the rows of `tile`, which come from the top down, into bitmaps. */
-export function* stripsOf(tile: Rect, finished: Iterable<Patch>): Generator<Strip> {
+export async function* stripsOf(
+  tile: Rect,
+  opaque: boolean,
+  finished: Iterable<Patch>,
+): AsyncGenerator<Strip> {
   const count = Math.ceil(tile.height / Math.floor(MAX_PIXELS / tile.width));
   const height = Math.ceil(tile.height / count);
-  const context = stripCanvas({ ...tile, height });
+  const context = (opaque ? opaqueCanvas : translucentCanvas)({ ...tile, height });
   let { y } = tile;
   for (const rows of finished) {
     for (; y < bottom(tile); y += height) {
       const part = intersect({ ...tile, y, height }, tile);
       context.putImageData(toImageData(rows), rows.x - tile.x, rows.y - y);
       if (bottom(rows) < bottom(part)) break;
-      yield { part, bitmap: takeBitmap(context) };
+      // Quicker than `transferToImageBitmap`, after which Chromium builds the canvas anew.
+      yield { part, opaque, bitmap: await createImageBitmap(context.canvas) };
     }
   }
 }

@@ -1,7 +1,7 @@
 import { transfer } from 'comlink';
 import type { Channels, Kernel } from '../src/kernel/kernel.js';
 import { placed, type Patch } from '../src/pixels.js';
-import { pixelCount, rectOf, type Rect } from '../src/rect.js';
+import { contains, pixelCount, rectOf, type Rect } from '../src/rect.js';
 import { reduce, type Reduction } from '../src/reduce.js';
 import type { Band } from '../src/tiles/grid.js';
 import type { Plan } from '../src/tiles/plan.js';
@@ -86,7 +86,9 @@ export class TileStore {
   blurToBitmaps(task: TileTask, entering: States[], part: Rect, ticket: number): Promise<void> {
     return this.#inTurn(async () => {
       const rows = finishedRows(this.#job(task), entering, part, () => this.#roomFor(part));
-      for (const strip of stripsOf(part, rows)) {
+      // Three channels speak for the window only: around a mask, the picture may be translucent.
+      const opaque = task.channels === 3 && contains(task.plan.window, part);
+      for await (const strip of stripsOf(part, opaque, rows)) {
         postMessage({ ...strip, ticket } satisfies StripMessage, { transfer: [strip.bitmap] });
         // Chromium frees a drawn bitmap in a task on this thread. The next can then use its memory.
         await nextTask();

@@ -8,6 +8,7 @@ for (const [kind, methods] of [
   ['OffscreenCanvasRenderingContext2D', ['drawImage', 'getImageData', 'putImageData', 'clearRect']],
   ['CanvasRenderingContext2D', ['drawImage', 'getImageData', 'putImageData', 'clearRect']],
   ['OffscreenCanvas', ['transferToImageBitmap']],
+  ['WorkerGlobalScope', ['createImageBitmap']],
   ['Worker', ['postMessage']],
 ]) {
   const prototype = globalThis[kind]?.prototype;

@@ -50,6 +50,18 @@ test('translucent strips replace what a reused canvas held', async () => {
   assertSame(results[3], results[0]);
 });
 
+test('a mask on the opaque part of a picture leaves the rest transparent', async () => {
+  const source = busy(100, 512);
+  source.data.fill(0, 100 * 384 * 4);
+  const settings = {
+    radius: 2,
+    mask: { shapes: [{ type: 'rect', x: 9, y: 9, width: 60, height: 60 }] },
+  };
+  const { image } = await sceneOf(FabricImage, source, settings);
+  await applyFiltersAsync(image);
+  assertSame(read(image.getElement()), blur(source, settings));
+});
+
 test('a worker that fails between two strips leaves no trace', async () => {
   const source = wide({ alpha: true });
   const results = [];

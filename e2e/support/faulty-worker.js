@@ -23,13 +23,10 @@ const FAULTS = {
     Uint8Array.prototype.set = Uint8ClampedArray.prototype.set = refuse;
   },
   'fails after a strip'() {
-    const { prototype } = OffscreenCanvas;
-    const { transferToImageBitmap } = prototype;
-    prototype.transferToImageBitmap = function () {
-      prototype.transferToImageBitmap = () => {
-        throw new Error('injected: no second bitmap');
-      };
-      return transferToImageBitmap.call(this);
+    const create = createImageBitmap;
+    self.createImageBitmap = (canvas) => {
+      self.createImageBitmap = () => Promise.reject(new Error('injected: no second bitmap'));
+      return create(canvas);
     };
   },
   crawls() {
