@@ -13,6 +13,13 @@ const translucentCanvas = scratchCanvas();
 /** Its bitmaps are copied to the page, not blended. */
 const opaqueCanvas = scratchCanvas(false);
 
+/**
+ * Chromium, which alone has `userAgentData`, builds a canvas anew after each transfer, so there a
+ * snapshot is quicker. In WebKit snapshots of a reused canvas come out with the wrong rows.
+ */
+const toBitmap = (canvas: OffscreenCanvas): Promise<ImageBitmap> | ImageBitmap =>
+  'userAgentData' in navigator ? createImageBitmap(canvas) : canvas.transferToImageBitmap();
+
 /** Cuts the rows of `tile`, which come from the top down, into bitmaps. */
 export async function* stripsOf(
   tile: Rect,
@@ -28,8 +35,7 @@ export async function* stripsOf(
       const part = intersect({ ...tile, y, height }, tile);
       context.putImageData(toImageData(rows), rows.x - tile.x, rows.y - y);
       if (bottom(rows) < bottom(part)) break;
-      // Quicker than `transferToImageBitmap`, after which Chromium builds the canvas anew.
-      yield { part, opaque, bitmap: await createImageBitmap(context.canvas) };
+      yield { part, opaque, bitmap: await toBitmap(context.canvas as OffscreenCanvas) };
     }
   }
 }

@@ -23,10 +23,11 @@ const FAULTS = {
     Uint8Array.prototype.set = Uint8ClampedArray.prototype.set = refuse;
   },
   'fails after a strip'() {
-    const create = createImageBitmap;
-    self.createImageBitmap = (canvas) => {
-      self.createImageBitmap = () => Promise.reject(new Error('injected: no second bitmap'));
-      return create(canvas);
+    const post = postMessage;
+    let strips = 0;
+    self.postMessage = (message, transfer) => {
+      if (message.bitmap && ++strips > 1) throw new Error('injected: no second strip');
+      post(message, transfer);
     };
   },
   crawls() {
