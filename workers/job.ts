@@ -14,8 +14,6 @@ import type { Resident } from './resident.js';
 export interface JobOptions {
   signal?: AbortSignal;
   onProgress?: (done: number) => void;
-  /** No job follows on this picture, and the output is all of it: tiles may be blurred in place. */
-  isLast?: boolean;
 }
 
 /** Takes finished tiles, in any order. What it is given is valid during the call only. */
@@ -90,7 +88,7 @@ export function runJob(
             );
           } else {
             // Every level of a focus needs the tile as it was.
-            const inPlace = options.isLast && plan.levels.length < 2;
+            const inPlace = picture.forOneJob && plan.levels.length < 2;
             const lent = inPlace ? undefined : spareImageData(spares, part);
             const pixels = await link.call((store) =>
               store.blurToBytes(task, entering(), part, lent),

@@ -94,14 +94,9 @@ export class BlurPool {
     checkJobOptions(options);
     // In place, the source stays whole until the job can no longer fail.
     const inPlace = target && !isBitmap(source) && overlap(source, target);
-    const picture = new Resident(crewOf(this), tiles);
+    const picture = new Resident(crewOf(this), tiles, { forOneJob: true });
     try {
-      const job = {
-        signal: options.signal,
-        onProgress: options.onProgress?.bind(options),
-        isLast: true,
-      };
-      const result = await runToPixels(picture, plan, job, inPlace ? undefined : target);
+      const result = await runToPixels(picture, plan, options, inPlace ? undefined : target);
       if (inPlace) target.data.set(result.data);
       return typeof ImageData === 'function' && target instanceof ImageData
         ? target

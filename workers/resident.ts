@@ -15,6 +15,8 @@ export class Resident implements Size {
   readonly height: number;
   readonly tiles: Band[];
   readonly crew: Crew;
+  /** Its only job puts out the whole picture, so tiles may be blurred in place. */
+  readonly forOneJob: boolean;
   readonly #source: TileSource;
   readonly #life = new AbortController();
   readonly #letGo: () => void;
@@ -22,8 +24,9 @@ export class Resident implements Size {
   readonly #placed = new Map<number, { link: Link; opaque: Promise<boolean> }>();
   #reading = 0;
 
-  constructor(crew: Crew, source: TileSource) {
+  constructor(crew: Crew, source: TileSource, { forOneJob = false } = {}) {
     this.crew = crew;
+    this.forOneJob = forOneJob;
     this.#source = source;
     this.width = source.width;
     this.height = source.height;
