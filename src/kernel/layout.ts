@@ -31,11 +31,11 @@ export const ENTERING_BACKWARD = 384;
 export const HALF_STRIP = 512;
 /** Never written. */
 export const ZEROS = 768;
+/** One strip as floats, channel by channel. */
+export const STRIP = 1024;
 /** The weights with which rows are folded. */
 export const ROW_WEIGHTS = 5120;
 export const DECODE_TABLE = 6144;
-/** One strip as floats, channel by channel. */
-export const STRIP = 1024;
 export const ENCODE_TABLE = 8192;
 /** Edge weights, the block, its planes and the states, whose sizes go with the width. */
 export const HEAP = 24576;

@@ -20,10 +20,10 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
     { length: stateCount },
     () => new Float32Array(stateLength(gaussian, channels)),
   );
-  const samples = new Float64Array(bytes.length);
-  const blurred = new Float64Array(bytes.length);
-  const decode = linearLight ? lightTables().decode : undefined;
   const stride = block.width * 4;
+  const samples = new Float64Array(bytes.length);
+  const blurred = new Float64Array(BLOCK * stride);
+  const decode = linearLight ? lightTables().decode : undefined;
   // As in the SIMD kernel, whose states this one may be given after a fault.
   const offset = channels === 3 && gaussian.quality === 'fast' ? OPAQUE_BIAS : 0;
 

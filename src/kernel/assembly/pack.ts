@@ -5,6 +5,7 @@ import { kept, multiplyAdd, PAIR, storeTransposed, VECTOR } from './vector';
 /** Adding 1.5 · 2^23 leaves the nearest integer in a float's low bits, quicker than converting. */
 const ROUNDER: f32 = 12582912;
 
+/** `zero` is the bits that stand for 0. A `rounder` above it takes a bias off as well. */
 // @inline
 function roundProduct(value: v128, scale: v128, rounder: v128, zero: v128): v128 {
   return i32x4.sub(multiplyAdd(value, scale, rounder), zero);
