@@ -52,7 +52,8 @@ function recurse(
   const a1 = v128.load32_splat(axis, FEEDBACK + 8);
   const minusK1 = v128.load32_splat(axis, FEEDBACK + 12);
   const weights = axis + (output == Output.Backward ? BACKWARD_WEIGHTS : FORWARD_WEIGHTS);
-  const w0 = output == Output.Backward ? v128.load32_splat(weights) : a0;
+  // A real pole's backward weight is the pole itself, which frees the register that the loop lacks.
+  const w0 = output == Output.Backward && PRECISE ? v128.load32_splat(weights) : a0;
   const w1 = output != Output.None ? v128.load32_splat(weights, 4) : a0;
   const w2 = output != Output.None ? v128.load32_splat(weights, 8) : a0;
   const w3 = output != Output.None && PRECISE ? v128.load32_splat(weights, 12) : a0;
