@@ -1,7 +1,7 @@
 import type { Rect } from '../src/rect.js';
 
 /** Raise it when the tile store's calls or the kernel's memory change: users host copies of the worker. */
-export const PROTOCOL = 2;
+export const PROTOCOL = 3;
 
 /** A busy worker sends this at most once a second, beside Comlink's messages. */
 export const PULSE = 'pulse';

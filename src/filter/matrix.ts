@@ -1,4 +1,4 @@
-import { BLOCK } from '../kernel/layout.js';
+import { LINES } from '../kernel/layout.js';
 
 /** A small square matrix, by rows. */
 export type Matrix = number[][];
@@ -37,7 +37,7 @@ export function geometricSum(m: Matrix): Matrix {
 
 /** States lie in groups of up to this many lines: the first component of each line, then the next. */
 export const linesInGroup = (states: Floats, order: number): number =>
-  Math.min(BLOCK, states.length / order);
+  Math.min(LINES, states.length / order);
 
 /** `sum += m · states`, for many lines at once. States have three or four components. */
 export function addProduct<T extends Floats>(sum: T, m: Matrix, states: Floats): T {

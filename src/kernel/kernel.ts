@@ -1,7 +1,7 @@
 import type { EdgeRule } from '../filter/edges.js';
 import type { Recursion } from '../filter/recursion.js';
 import type { Pixels, Quality } from '../types.js';
-import { BLOCK } from './layout.js';
+import { LINES } from './layout.js';
 
 /** One Gaussian, for rows of one width. */
 export interface Gaussian {
@@ -28,7 +28,7 @@ export interface Workspace {
   fold(weights: Float32Array, top: number, bottom: number): void;
   /** Runs state `from` up over the block's first rows, and leaves the result in state `to`. */
   sweep(rows: number, from: number, to: number): void;
-  /** Blurs those rows in place, given the states that enter them. Advances `forward`, and may spoil `backward`. */
+  /** Blurs up to `BLOCK_ROWS` of them in place, given the states that enter them. Advances `forward`, and may spoil `backward`. */
   blur(rows: number, forward: number, backward: number): void;
 }
 
@@ -38,7 +38,7 @@ export interface Kernel {
   isOpaque(data: Pixels['data']): boolean;
 }
 
-export const paddedWidth = (width: number): number => Math.ceil(width / BLOCK) * BLOCK;
+export const paddedWidth = (width: number): number => Math.ceil(width / LINES) * LINES;
 
 export const stateLength = ({ width, vertical }: Gaussian, channels: Channels): number =>
   paddedWidth(width) * channels * vertical.step.length;

@@ -1,7 +1,13 @@
 // Read by TypeScript and by AssemblyScript, so it holds plain constants only.
 
-/** A kernel takes this many rows at once, and walks them in strips this many pixels wide. */
-export const BLOCK = 8;
+/** Lines that are blurred side by side: the columns of a strip, or the rows of a plane. */
+export const LINES = 8;
+
+/**
+ * A kernel blurs this many rows at once. Fewer spend their time on loading and storing states;
+ * with more, the rows leave the cache before the horizontal pass.
+ */
+export const BLOCK_ROWS = 16;
 
 /** Folding takes more rows at once, which spreads the cost of adding to the states. */
 export const FOLDED_ROWS = 32;
@@ -22,6 +28,8 @@ export const ENCODE_STEPS = 16383;
 export const FEEDBACK = 0;
 export const FORWARD_WEIGHTS = 16;
 export const BACKWARD_WEIGHTS = 32;
+/** Never written. */
+export const ZEROS = 0;
 export const VERTICAL = 64;
 export const HORIZONTAL = 128;
 /** The states that enter eight rows. */
@@ -29,8 +37,6 @@ export const ENTERING_FORWARD = 256;
 export const ENTERING_BACKWARD = 384;
 /** One channel of a strip, half blurred. */
 export const HALF_STRIP = 512;
-/** Never written. */
-export const ZEROS = 768;
 /** One strip as floats, channel by channel. */
 export const STRIP = 1024;
 /** The weights with which rows are folded. */

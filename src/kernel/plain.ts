@@ -9,7 +9,7 @@ import {
   type Kernel,
   type Workspace,
 } from './kernel.js';
-import { BIAS, BLOCK, FOLDED_ROWS, OPAQUE_BIAS } from './layout.js';
+import { BIAS, BLOCK_ROWS, FOLDED_ROWS, LINES, OPAQUE_BIAS } from './layout.js';
 import { encodeLight, lightTables } from './srgb.js';
 
 function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
@@ -22,14 +22,14 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
   );
   const stride = block.width * 4;
   const samples = new Float64Array(bytes.length);
-  const blurred = new Float64Array(BLOCK * stride);
+  const blurred = new Float64Array(BLOCK_ROWS * stride);
   const decode = linearLight ? lightTables().decode : undefined;
   // As in the SIMD kernel, whose states this one may be given after a fault.
   const offset = channels === 3 && gaussian.quality === 'fast' ? OPAQUE_BIAS : 0;
 
   const order = vertical.step.length;
   const laneOf = (x: number, channel: number): number =>
-    ((x - (x % BLOCK)) * channels + channel * BLOCK) * order + (x % BLOCK);
+    ((x - (x % LINES)) * channels + channel * LINES) * order + (x % LINES);
 
   function load(rows: number): void {
     for (let at = 0; at < rows * stride; at += 4) {
@@ -68,7 +68,7 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
       load(2 * pairs);
       for (let x = 0; x < width; x++) {
         for (let channel = 0; channel < channels; channel++) {
-          for (let i = 0, at = laneOf(x, channel); i < order; i++, at += BLOCK) {
+          for (let i = 0, at = laneOf(x, channel); i < order; i++, at += LINES) {
             let even = 0;
             let odd = 0;
             for (let n = 0; n < pairs; n++) {

@@ -67,15 +67,15 @@ export function createSimdKernel(binaries: Binaries): Kernel {
 
   function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
     const { width, vertical, horizontal, linearLight } = gaussian;
-    // A block of RGBA bytes is as large as one of its channels in floats.
-    const blockBytes = paddedWidth(width) * layout.BLOCK * 4;
+    // A row of RGBA bytes is as large as one of its channels in floats.
+    const rowBytes = paddedWidth(width) * 4;
     const weights = foldWeights(horizontal.step, gaussian.rowEdges, width);
     // On a cache line, so that no vector straddles two.
     const block = layout.HEAP + 64 * Math.ceil(weights.byteLength / 64);
-    const planes = block + blockBytes;
+    const planes = block + layout.BLOCK_ROWS * rowBytes;
     const length = stateLength(gaussian, channels);
     const stateAt = (index: number): number =>
-      planes + (channels + 1) * blockBytes + index * length * 4;
+      planes + (layout.LINES + channels * layout.BLOCK_ROWS) * rowBytes + index * length * 4;
     const missing = stateAt(stateCount) - memory.buffer.byteLength;
     if (missing > 0) memory.grow(Math.ceil(missing / PAGE));
 
@@ -98,7 +98,7 @@ export function createSimdKernel(binaries: Binaries): Kernel {
       planes,
     );
 
-    // Rows past the first `BLOCK` lie on the planes, which folding does not use.
+    // Rows past the first `BLOCK_ROWS` lie on the planes, which folding does not use.
     const size = { width: paddedWidth(width), height: layout.FOLDED_ROWS };
     return {
       block: { ...size, data: new Uint8ClampedArray(memory.buffer, block, pixelCount(size) * 4) },

@@ -1,12 +1,15 @@
 import { carryRule } from '../filter/edges.js';
 import { foldWeights, WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import type { Channels, Gaussian, Kernel, Workspace } from '../kernel/kernel.js';
-import { BLOCK, FOLDED_ROWS } from '../kernel/layout.js';
+import { BLOCK_ROWS, FOLDED_ROWS } from '../kernel/layout.js';
 import { copyPatch, placed, rowsOf, type Patch } from '../pixels.js';
 import { bottom, contains, intersect, isEmpty, type Rect } from '../rect.js';
 import { createBlender } from '../selective/blend.js';
 import type { Plan } from './plan.js';
 import { copyState, type Carries, type States } from './states.js';
+
+/** Pairs of rows folded at once. How sums are grouped shows in the last bit, which `precise` must keep. */
+const PRECISE_PAIRS = 4;
 
 /** One tile's share of a job. */
 export interface TileJob {
@@ -41,8 +44,7 @@ function carriesOf(job: TileJob, level: Gaussian, reach: number): States {
   const space = job.kernel.prepare(level, job.channels, 2);
   const rule = carryRule(level.vertical, Math.min(reach, band.height));
   const weights = foldWeights(level.vertical.step, rule, band.height);
-  // How the sums are grouped shows in the last bit, which `precise` must keep.
-  const most = (level.quality === 'precise' ? BLOCK : FOLDED_ROWS) / 2;
+  const most = level.quality === 'precise' ? PRECISE_PAIRS : FOLDED_ROWS / 2;
   for (const state of space.states) state.fill(0);
   for (let end = weights.length / WEIGHTS_PER_PAIR; end > 0; end -= most) {
     const pairs = Math.min(most, end);
@@ -66,18 +68,19 @@ export function measureTile(job: TileJob): Carries[] {
 /** Sweeps up to learn the backward state below each block, then blurs block by block going down. */
 function* blurLevel(job: TileJob, level: Gaussian, entering: States): Generator<Patch> {
   const { band } = job;
-  const count = Math.ceil(band.height / BLOCK);
+  const count = Math.ceil(band.height / BLOCK_ROWS);
   const space = job.kernel.prepare(level, job.channels, count + 1);
   const forward = count;
-  const heightOf = (index: number): number => Math.min(BLOCK, band.height - index * BLOCK);
+  const heightOf = (index: number): number =>
+    Math.min(BLOCK_ROWS, band.height - index * BLOCK_ROWS);
   space.states[forward].set(entering.forward);
   space.states[count - 1].set(entering.backward);
   for (let index = count - 1; index > 0; index--) {
-    loadBlock(job, space, band.y + index * BLOCK, heightOf(index));
+    loadBlock(job, space, band.y + index * BLOCK_ROWS, heightOf(index));
     space.sweep(heightOf(index), index, index - 1);
   }
   for (let index = 0; index < count; index++) {
-    const block = loadBlock(job, space, band.y + index * BLOCK, heightOf(index));
+    const block = loadBlock(job, space, band.y + index * BLOCK_ROWS, heightOf(index));
     space.blur(heightOf(index), forward, index);
     yield block;
   }

@@ -1,13 +1,13 @@
-// The SIMD kernel, in AssemblyScript. A block of eight rows goes through three layouts:
+// The SIMD kernel, in AssemblyScript. A block of rows goes through three layouts:
 //
 //   block   RGBA bytes, row by row
-//   strip   8 × 8 floats a channel, a row's columns side by side: blurred vertically
-//   planes  the block's floats, a column's rows side by side: blurred horizontally
+//   strip   eight columns of floats a channel, side by side: blurred vertically
+//   planes  eight rows of floats a channel, side by side: blurred horizontally
 //
 // So either axis is the same recursion on eight neighbouring floats. For opaque pictures, `fast`
 // skips the strip where it can, and reads the pixels themselves.
 import {
-  BLOCK,
+  LINES,
   ENTERING_BACKWARD,
   ENTERING_FORWARD,
   HALF_STRIP,
@@ -29,8 +29,10 @@ let linearLight = false;
 let edgePairs = 0;
 let gain: f32 = 0;
 let block: usize = 0;
+/** One plane to work in, then one for each channel of each eight rows. */
 let planes: usize = 0;
 let rowBytes: usize = 0;
+let planeBytes: usize = 0;
 
 export function configure(
   newWidth: i32,
@@ -48,7 +50,8 @@ export function configure(
   gain = newGain;
   block = newBlock;
   planes = newPlanes;
-  rowBytes = ((width + BLOCK - 1) & -BLOCK) * 4;
+  rowBytes = ((width + LINES - 1) & -LINES) * 4;
+  planeBytes = rowBytes * LINES;
 }
 
 /** Returns false if the recursions are to read the pixels themselves. */
@@ -96,11 +99,16 @@ function transposeQuarter(from: usize, to: usize): void {
   );
 }
 
-function transpose(strip: usize, plane: usize): void {
-  transposeQuarter(strip, plane);
-  transposeQuarter(strip + 4 * PAIR, plane + VECTOR);
-  transposeQuarter(strip + VECTOR, plane + 4 * PAIR);
-  transposeQuarter(strip + 4 * PAIR + VECTOR, plane + 4 * PAIR + VECTOR);
+function transpose(strip: usize, rows: i32, plane: usize): void {
+  const end = strip + rows * PAIR;
+  do {
+    transposeQuarter(strip, plane);
+    transposeQuarter(strip + 4 * PAIR, plane + VECTOR);
+    transposeQuarter(strip + VECTOR, plane + 4 * PAIR);
+    transposeQuarter(strip + 4 * PAIR + VECTOR, plane + 4 * PAIR + VECTOR);
+    strip += LINES * PAIR;
+    plane += channels * planeBytes;
+  } while (strip < end);
 }
 
 function blurColumns(rows: i32, forward: usize, backward: usize): void {
@@ -111,12 +119,12 @@ function blurColumns(rows: i32, forward: usize, backward: usize): void {
       if (inStrip) runForward(VERTICAL, strip, rows, HALF_STRIP, forward);
       else runDownPixels(block + offset + channel, rowBytes, rows, forward);
       runBackward(VERTICAL, strip, rows, HALF_STRIP, backward);
-      transpose(strip, planes + (channel * rowBytes + offset) * BLOCK);
+      transpose(strip, rows, planes + (1 + channel) * planeBytes + offset * LINES);
     }
   }
 }
 
-function blurRows(plane: usize, half: usize): void {
+function blurRows(plane: usize): void {
   memory.fill(ENTERING_FORWARD, 0, 2 * (ENTERING_BACKWARD - ENTERING_FORWARD));
   for (let rows = 0; rows < PAIR; rows += VECTOR) {
     foldFloats(
@@ -128,18 +136,19 @@ function blurRows(plane: usize, half: usize): void {
       ENTERING_BACKWARD + rows,
     );
   }
-  runForward(HORIZONTAL, plane, width, half, ENTERING_FORWARD);
-  runBackward(HORIZONTAL, plane, width, half, ENTERING_BACKWARD);
+  runForward(HORIZONTAL, plane, width, planes, ENTERING_FORWARD);
+  runBackward(HORIZONTAL, plane, width, planes, ENTERING_BACKWARD);
 }
 
 export function blur(rows: i32, forward: usize, backward: usize): void {
   blurColumns(rows, forward, backward);
-  const plane = rowBytes * BLOCK;
-  for (let channel = 0; channel < channels; channel++) {
-    blurRows(planes + channel * plane, planes + channels * plane);
-  }
-  for (let row = 0; row < rows; row += 4) {
-    pack(planes + 4 * row, block + row * rowBytes, rowBytes, gain, channels == 4, linearLight);
+  for (let top = 0, first = planes + planeBytes; top < rows; top += LINES) {
+    for (let channel = 0; channel < channels; channel++) blurRows(first + channel * planeBytes);
+    for (let row = 0; row < LINES; row += 4) {
+      const to = block + (top + row) * rowBytes;
+      pack(first + 4 * row, to, rowBytes, gain, channels == 4, linearLight);
+    }
+    first += channels * planeBytes;
   }
 }
 

@@ -1,5 +1,5 @@
 // From planes of premultiplied floats back to rows of straight RGBA bytes.
-import { BLOCK, ENCODE_STEPS, ENCODE_TABLE, OPAQUE_BIAS } from '../layout';
+import { LINES, ENCODE_STEPS, ENCODE_TABLE, OPAQUE_BIAS } from '../layout';
 import { kept, multiplyAdd, PAIR, storeTransposed, VECTOR } from './vector';
 
 /** Adding 1.5 · 2^23 leaves the nearest integer in a float's low bits, quicker than converting. */
@@ -98,7 +98,7 @@ export function pack(
   hasAlpha: bool,
   linear: bool,
 ): void {
-  const plane = stride * BLOCK;
+  const plane = stride * LINES;
   const gains = f32x4.splat(gain);
   const one = kept(f32x4.splat(1));
   const zero = kept(f32x4.splat(ROUNDER));
