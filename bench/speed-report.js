@@ -61,7 +61,8 @@ function targets(results) {
     [
       atLeast('`fast`, one thread, opaque: times as fast', 2.5, speedUps(OURS[0], [false])),
       atLeast('`fast`, one thread, with alpha', 2, speedUps(OURS[0], [true])),
-      atLeast('`precise`, one thread', 1.4, speedUps(OURS[1], [false, true])),
+      atLeast('`precise`, one thread, opaque', 1.4, speedUps(OURS[1], [false])),
+      atLeast('`precise`, one thread, with alpha', 1.4, speedUps(OURS[1], [true])),
       atLeast('`applyFiltersAsync`, two workers, opaque', 4, speedUps(OURS[2], [false])),
       atLeast('`applyFiltersAsync`, two workers, with alpha', 4, speedUps(OURS[2], [true])),
       atLeast(

@@ -10,10 +10,20 @@ import { sectionsOf, writeSpeedChart } from './speed-report.js';
 const quick = process.argv.includes('--quick');
 const radii = quick ? [3, 50] : [1, 3, 10, 50, 200];
 const rounds = quick ? 3 : 5;
+/** By megapixels. The aims are judged on 12 MP by the worst radius, which noise would decide. */
+const RACE_ROUNDS = { 1: 5, 12: 11, 48: 3 };
 
 function measure(module, name, options) {
   console.error(name, JSON.stringify(options ?? ''));
   return inPage(module, name, options);
+}
+
+/** A trim would flatter the figures after it, so trimmed ones come from a browser of their own. */
+async function memoryOf(options) {
+  const figures = await measure('memory', 'memory', options);
+  const trimmed = await measure('memory', 'memory', { ...options, trim: true });
+  for (const moment of ['early', 'late', 'rested']) Object.assign(figures[moment], trimmed[moment]);
+  return figures;
 }
 
 const results = { radii, races: [], errors: [], slider: {} };
@@ -44,7 +54,7 @@ for (const megapixels of quick ? [12] : [1, 12, 48]) {
       megapixels,
       alpha,
       radii,
-      rounds: megapixels === 48 ? 3 : rounds,
+      rounds: quick ? rounds : RACE_ROUNDS[megapixels],
       slowAt,
     });
     results.races.push({ megapixels, alpha, rows });
@@ -60,14 +70,8 @@ for (const megapixels of quick ? [12] : [12, 48])
   results.slider[megapixels] = await measure('slider', 'drag', { megapixels, inputs: 180 });
 results.coldStart = await measure('profile', 'coldStart');
 results.phases = await measure('profile', 'phases', { rounds: 2 * rounds });
-results.memory = {
-  'BlurPool.blur': await measure('memory', 'memory', { changes: quick ? 20 : 200 }),
-};
-if (!quick)
-  results.memory.applyFiltersAsync = await measure('memory', 'memory', {
-    changes: 200,
-    plugin: true,
-  });
+results.memory = { 'BlurPool.blur': await memoryOf({ changes: quick ? 20 : 200 }) };
+if (!quick) results.memory.applyFiltersAsync = await memoryOf({ changes: 200, plugin: true });
 results.kilobytes = await kilobytesOf('dist/index.js');
 
 const sections = sectionsOf(results);

@@ -3,22 +3,21 @@ import { applyFiltersAsync, BlurPool, GaussianBlur } from 'fabric-gaussian-blur'
 import { canvasOf, sleep } from '../../e2e/support/pixels.js';
 import { pictureOf } from '../method.js';
 
+/** All that the process holds, after an ordinary collection. */
+const untrimmed = async () => ({ resident: await window.residentMegabytes('regular') });
+
 /**
- * `live` is what the page and its workers can still reach, and `resident` all that the process
- * holds. `trimmed` is resident once V8 has also given back its empty heap, as it does under pressure.
+ * `trimmed` is resident once V8 has also given back its empty heap, as it does under pressure, and
+ * `live` what the page and its workers can still reach. Taking them lowers every later figure.
  */
-async function megabytes() {
-  const resident = await window.residentMegabytes('regular');
-  const trimmed = await window.residentMegabytes('last-resort');
-  return {
-    live: (await performance.measureUserAgentSpecificMemory()).bytes / 1e6,
-    trimmed,
-    resident,
-  };
-}
+const trimmed = async () => ({
+  trimmed: await window.residentMegabytes('last-resort'),
+  live: (await performance.measureUserAgentSpecificMemory()).bytes / 1e6,
+});
 
 /** Memory beyond source and result, with two workers on 12 MP. */
-export async function memory({ changes, plugin }) {
+export async function memory({ changes, plugin, trim }) {
+  const megabytes = trim ? trimmed : untrimmed;
   const [source, pool] = [pictureOf(12), new BlurPool({ size: 2 })];
   const target = { ...source, data: source.data.slice() };
   const image = new FabricImage(canvasOf(source));

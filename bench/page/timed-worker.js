@@ -23,14 +23,22 @@ scheduler.postTask = (task) => {
   });
 };
 
+const snapshot = createImageBitmap.bind(self);
+self.createImageBitmap = async (canvas) => {
+  stop();
+  const bitmap = await snapshot(canvas);
+  start = now();
+  return bitmap;
+};
+
 const post = postMessage;
 self.postMessage = (message, transfer) => {
-  // Only Comlink's answers have an id.
-  if (message.id) {
-    stop();
-    calls.shift();
-  }
+  // A strip or an answer ends the worker's own code for now. Only Comlink's answers have an id.
+  if (message.ticket || message.id) stop();
+  if (message.id) calls.shift();
+  const before = performance.now();
   post(message, transfer);
+  spent.transfer += performance.now() - before;
 };
 
 // Any message that is not a call asks for the sums.
