@@ -92,3 +92,9 @@ test('a createWorker that throws leads to the fallback', async () => {
   assert.equal(outcome.thread, 'main');
   assert.match(outcome.reasons[0], /no workers today/);
 });
+
+test('a hosted worker from another release is refused, with advice', async () => {
+  const outcome = await survive(() => faulty('is from another release', 'start'));
+  assert.include(outcome, { thread: 'main', workers: 0 });
+  assert.match(outcome.reasons[0], /speaks protocol \d+, the package \d+: copy the file again/);
+});

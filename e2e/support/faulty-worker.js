@@ -30,6 +30,9 @@ const FAULTS = {
       post(message, transfer);
     };
   },
+  'is from another release'({ data }) {
+    data.argumentList[0].value--;
+  },
   crawls() {
     const { set } = Uint8ClampedArray.prototype;
     const end = Date.now() + 11_000;
