@@ -99,6 +99,7 @@ function transposeQuarter(from: usize, to: usize): void {
   );
 }
 
+// @inline
 function transpose(strip: usize, rows: i32, plane: usize): void {
   const end = strip + rows * PAIR;
   do {
