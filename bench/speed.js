@@ -10,8 +10,8 @@ import { sectionsOf, writeSpeedChart } from './speed-report.js';
 const quick = process.argv.includes('--quick');
 const radii = quick ? [3, 50] : [1, 3, 10, 50, 200];
 const rounds = quick ? 3 : 5;
-/** By megapixels. The aims are judged on 12 MP by the worst radius, which noise would decide. */
-const RACE_ROUNDS = { 1: 5, 12: 11, 48: 3 };
+/** The aims are judged on 12 MP by the worst radius, which with fewer rounds noise would decide. */
+const roundsAt = (megapixels) => (quick ? rounds : { 1: 5, 12: 11, 48: 3 }[megapixels]);
 
 function measure(module, name, options) {
   console.error(name, JSON.stringify(options ?? ''));
@@ -54,7 +54,7 @@ for (const megapixels of quick ? [12] : [1, 12, 48]) {
       megapixels,
       alpha,
       radii,
-      rounds: quick ? rounds : RACE_ROUNDS[megapixels],
+      rounds: roundsAt(megapixels),
       slowAt,
     });
     results.races.push({ megapixels, alpha, rows });
@@ -62,7 +62,7 @@ for (const megapixels of quick ? [12] : [1, 12, 48]) {
 }
 results.byRadius = await measure('evenness', 'byRadius', {
   radii: quick ? [1, 2000] : [1, 3, 10, 50, 200, 2000],
-  rounds,
+  rounds: roundsAt(12),
 });
 results.byContent = await measure('evenness', 'byContent', { rounds });
 if (!quick) results.bySize = await measure('evenness', 'bySize', { rounds: 5 });
