@@ -19,12 +19,12 @@ function addDecayed(
 /** The bands in the order in which one direction passes them, each with the carry that leaves it. */
 type Passage = { rows: number; carry: Float32Array }[];
 
-/** The carry that leaves the whole window, from the bands that the edge's rule reaches. */
-function overAll(recursion: Recursion, passage: Passage, rule: EdgeRule): Float32Array {
+/** The carry that leaves the whole window. */
+function overAll(recursion: Recursion, passage: Passage): Float32Array {
   const sum = copyState(passage[0].carry).fill(0);
   let distance = 0;
   for (const { rows, carry } of [...passage].reverse()) {
-    if (distance < rule.reach) addDecayed(sum, recursion, distance, carry);
+    addDecayed(sum, recursion, distance, carry);
     distance += rows;
   }
   return sum;
@@ -57,8 +57,10 @@ function resolveLevel(
     .map(({ height }, index) => ({ rows: height, carry: carries[index].backward }))
     .reverse();
   const rule = edgeRule(plan.settings.edge, vertical, plan.window.height);
-  const head = carries[0].outerRows?.backward ?? overAll(vertical, up, rule);
-  const tail = carries[last].outerRows?.forward ?? overAll(vertical, down, rule);
+  // An edge sees only so far: a transparent one needs no sum at all.
+  const fromEdge = { ...vertical, reach: rule.reach };
+  const head = carries[0].outerRows?.backward ?? overAll(fromEdge, up);
+  const tail = carries[last].outerRows?.forward ?? overAll(fromEdge, down);
   const forward = relay(vertical, down, rule, head, tail);
   const backward = relay(vertical, up, rule, tail, head);
   if (!carries[0].outerRows) recycleStates([{ forward: tail, backward: head }]);

@@ -7,12 +7,12 @@
 // So either axis is the same recursion on eight neighbouring floats. For opaque pictures, `fast`
 // skips the strip where it can, and reads the pixels themselves.
 import {
-  LINES,
   ENTERING_BACKWARD,
   ENTERING_FORWARD,
   HALF_STRIP,
   HEAP,
   HORIZONTAL,
+  LINES,
   ROW_WEIGHTS,
   STRIP,
   VERTICAL,
