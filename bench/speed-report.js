@@ -88,11 +88,15 @@ function targets(results) {
           held.map((each) => (each[moment].resident - each.source) / 2),
         ),
       ),
-      atMost(
-        `MB of live growth over ${held[0].changes} radius changes`,
-        1,
-        held.map(({ early, late }) => late.live - early.live),
-      ),
+      ...(held[0].late.live === undefined
+        ? []
+        : [
+            atMost(
+              `MB of live growth over ${held[0].changes} radius changes`,
+              1,
+              held.map(({ early, late }) => late.live - early.live),
+            ),
+          ]),
       atMost('Plugin with worker and kernels, kB gzipped', 30, [kilobytes.gzip]),
     ],
   );

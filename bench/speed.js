@@ -21,6 +21,7 @@ function measure(module, name, options) {
 /** A trim would flatter the figures after it, so trimmed ones come from a browser of their own. */
 async function memoryOf(options) {
   const figures = await measure('memory', 'memory', options);
+  if (quick) return figures;
   const trimmed = await measure('memory', 'memory', { ...options, trim: true });
   for (const moment of ['early', 'late', 'rested']) Object.assign(figures[moment], trimmed[moment]);
   return figures;
