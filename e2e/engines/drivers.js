@@ -64,7 +64,9 @@ async function webkit() {
     'const done = arguments[0]; (function poll() { window.outcome ? window.outcome.then(done) : setTimeout(poll, 10); })()';
   return {
     async run(url) {
-      await send('POST', `${session}/url`, { url });
+      // WebKitGTK frees a shown canvas's texture on the wrong thread, and at times the page crashes
+      // (webkit.org/b/304134). Cases read their canvases, not the screen, so none need be shown.
+      await send('POST', `${session}/url`, { url: `${url}&hidden` });
       return send('POST', `${session}/execute/async`, { script, args: [] });
     },
     close: () => send('DELETE', session).finally(() => driver.kill()),

@@ -3,6 +3,7 @@ import { cases } from './cases.js';
 
 async function run() {
   const query = new URLSearchParams(location.search);
+  document.body.hidden = query.has('hidden');
   const logged = { errors: [], warnings: [] };
   console.error = (...parts) => logged.errors.push(parts.join(' '));
   console.warn = (...parts) => logged.warnings.push(parts.join(' '));
