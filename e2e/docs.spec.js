@@ -27,6 +27,15 @@ declare const image: import('fabric').FabricImage;
 declare const slider: HTMLInputElement;
 declare const loaded: Promise<void>;`;
 
+/** What compiles with a FabricImage compiles with a BlurImage. */
+const DROP_IN = `
+import type { ImageProps, SerializedImageProps } from 'fabric';
+import { BlurImage } from 'fabric-gaussian-blur';
+class Tagged extends BlurImage<Partial<ImageProps> & { id: string }, SerializedImageProps & { id: string }> {}
+const plain: BlurImage = new BlurImage(new Image(), { left: 1 });
+canvas.add(plain, new BlurImage(new Image(), { id: 'x' }), new Tagged(new Image(), { id: 'y' }));
+export const id: string = new Tagged('photo').toObject().id;`;
+
 test('every sample compiles', () => {
   // Inside the package, so that its name resolves through its exports.
   const folder = join(ROOT, 'generated/samples');
@@ -36,6 +45,7 @@ test('every sample compiles', () => {
   expect(samples.length).toBeGreaterThan(10);
   samples.forEach((code, index) => writeFileSync(join(folder, `${index}.ts`), code));
   writeFileSync(join(folder, 'context.d.ts'), CONTEXT);
+  writeFileSync(join(folder, 'drop-in.ts'), DROP_IN);
   const compilerOptions = {
     strict: true,
     noEmit: true,

@@ -1,11 +1,11 @@
 import {
-  GaussianBlur,
   type BlurOptions,
   type Box,
   type Edge,
   type Focus,
   type Quality,
 } from 'fabric-gaussian-blur';
+import { blur } from 'fabric-gaussian-blur/core';
 
 export const MODES = ['whole', 'regions', 'brush', 'focus'] as const;
 export type Mode = (typeof MODES)[number];
@@ -84,5 +84,5 @@ export function blurOptions(edit: Edit, mode: Mode = edit.mode): BlurOptions {
 /** Throws the library's error if any mode of the edit is beyond its limits. */
 export function checkEdit(edit: Edit): void {
   for (const mode of ['regions', 'focus'] as const)
-    new GaussianBlur(blurOptions(edit, mode)).isNeutralState();
+    blur({ data: new Uint8Array(4), width: 1, height: 1 }, blurOptions(edit, mode));
 }

@@ -4,25 +4,40 @@ import {
   type Abortable,
   type ImageProps,
   type ImageSource,
+  type ObjectEvents,
   type SerializedImageProps,
   type TCrossOrigin,
   type TOptions,
   type TSize,
 } from 'fabric';
-import { rectOf } from '../src/rect.js';
-import { abortable } from '../workers/async.js';
-import { keepFromReuse } from './canvases.js';
-import { elementOf, sizeOf, sourceOf } from './internals.js';
-import { liveSessionOf } from './live-session.js';
-import { drawLayer, reducedFor, toObjectSpace, viewOf } from './paint.js';
-import { layerFor } from './preview.js';
-import { attend, purposeFor } from './scene.js';
+import { abortable } from '../workers/shared/async.js';
+import { sizeOf, sourceOf } from './fabric/internals.js';
+import { purposeFor, wrapObject } from './fabric/scene.js';
+import { hasBrowserCanvas, keepFromReuse } from './render/canvases.js';
+import { paint, toObjectSpace, viewOf } from './render/paint.js';
+import { Previews } from './render/preview.js';
+import { inLoadOrder } from './state/load-order.js';
+import { Session, sessions } from './state/session.js';
 
 type LoadOptions = Abortable & { crossOrigin?: TCrossOrigin };
 
-async function whenLoaded<T extends FabricImage>(image: T, signal?: AbortSignal): Promise<T> {
+/** Not a field, because Fabric's constructor sets the source before a subclass has any. */
+const sessionOf = (image: object): Session =>
+  sessions.get(image) ?? new Session(image as FabricImage, new Previews(image as FabricImage));
+
+function finalLayerOf(image: object): Session['finalLayer'] {
+  const session = sessionOf(image);
+  session.finishNow();
+  return session.finalLayer;
+}
+
+async function whenLoaded(
+  image: BlurImage,
+  signal?: AbortSignal,
+  earlierLoads?: Promise<unknown>,
+): Promise<BlurImage> {
   try {
-    await abortable([signal], async () => liveSessionOf(image).settle());
+    await abortable([signal], () => Promise.all([sessionOf(image).settle(), earlierLoads]));
     return image;
   } catch (error) {
     image.dispose();
@@ -31,43 +46,44 @@ async function whenLoaded<T extends FabricImage>(image: T, signal?: AbortSignal)
 }
 
 /** A `FabricImage` with a live preview, soft outer edges, and exports that are never stale. */
-export class BlurImage extends FabricImage {
+export class BlurImage<
+  Props extends TOptions<ImageProps> = Partial<ImageProps>,
+  SProps extends SerializedImageProps = SerializedImageProps,
+  EventSpec extends ObjectEvents = ObjectEvents,
+> extends FabricImage<Props, SProps, EventSpec> {
   static override type = 'BlurImage';
 
-  constructor(element: ImageSource | string, options?: Partial<ImageProps>) {
+  constructor(element: ImageSource | string, options?: Props) {
     super(element as ImageSource, options);
-    attend(this);
+    wrapObject(this);
   }
 
   /** Blurs the new source in the background. Meanwhile the image is never drawn sharp. */
   override setElement(element: ImageSource, size?: Partial<TSize>): void {
-    liveSessionOf(this).changeSource(() => super.setElement(element, size));
+    sessionOf(this).replaceSource(() => super.setElement(element, size));
   }
 
   /** Resolves when the new source is blurred. */
   override async setSrc(src: string, options: LoadOptions = {}): Promise<void> {
     await super.setSrc(src, options);
-    await abortable([options.signal], async () => liveSessionOf(this).settle());
+    await abortable([options.signal], async () => sessionOf(this).settle());
   }
 
   /** Blocks, as on any image, but takes pictures of any size. */
   override applyFilters(filters: FabricImage['filters'] = this.filters): void {
-    const session = liveSessionOf(this);
-    if (!session.changingSource) session.applyNow(filters);
+    sessionOf(this).applyNow(filters);
   }
 
   override applyResizeFilters(): void {
-    const { changingSource, preview, result } = liveSessionOf(this);
-    if (!changingSource && !preview && result && !result.layer?.expanded)
-      super.applyResizeFilters();
+    const { shown, layout } = sessionOf(this);
+    if (shown?.kind === 'final' && !layout?.expanded) super.applyResizeFilters();
   }
 
   /** The full result, finished now if need be. */
   override getElement(): ImageSource {
-    liveSessionOf(this).finishNow();
-    const element = elementOf(this);
+    sessionOf(this).finishNow();
     // A disposed image has none.
-    return element && keepFromReuse(element);
+    return this._element && keepFromReuse(this._element);
   }
 
   override getOriginalSize(): TSize {
@@ -76,50 +92,33 @@ export class BlurImage extends FabricImage {
   }
 
   override hasCrop(): boolean {
-    if (liveSessionOf(this).layout?.expanded) return false;
+    if (sessionOf(this).layout?.expanded) return false;
     const { width, height } = this.getOriginalSize();
     return this.cropX !== 0 || this.cropY !== 0 || this.width < width || this.height < height;
   }
 
   override getSrc(filtered?: boolean): string {
-    if (!filtered) return super.getSrc();
-    const session = liveSessionOf(this);
-    session.finishNow();
-    return session.result?.layer?.canvas.toDataURL() ?? super.getSrc();
+    return (filtered && finalLayerOf(this)?.canvas.toDataURL()) || super.getSrc();
   }
 
   override dispose(): void {
-    liveSessionOf(this).dispose();
+    sessionOf(this).dispose();
     super.dispose();
   }
 
   override _renderFill(context: CanvasRenderingContext2D): void {
-    const session = liveSessionOf(this);
+    const [image, session] = [this as BlurImage, sessionOf(this)];
     const purpose = purposeFor(session);
     if (purpose === 'export' && !session.finishInRender()) return;
-    const view =
-      purpose === 'export' ? undefined : viewOf(this, context, session.layout?.expanded ?? false);
-    if (view && purpose === 'screen') session.seenAs(view);
-    const { preview, result } = session;
-    if (preview && view) {
-      const { layer } = layerFor(preview, view);
-      // A preview's cells are not the picture's pixels, so they never show as squares.
-      context.imageSmoothingEnabled ||= layer.canvas.width < layer.box.width;
-      return drawLayer(this, context, layer, preview.box);
-    }
-    if (!result) return;
-    const reduces = view && this.imageSmoothing && !this.resizeFilter;
-    const reduced = reduces && reducedFor(result, view, session.pyramid);
-    if (reduced)
-      drawLayer(this, context, reduced, result.layer?.box ?? rectOf(result.request.size));
-    else if (result.layer?.expanded) drawLayer(this, context, result.layer, result.layer.box);
-    else super._renderFill(context);
+    const { shown, previews, layout } = session;
+    if (!shown || !previews) return;
+    const view = purpose === 'export' ? undefined : viewOf(image, context, layout);
+    if (view && purpose === 'screen') previews.record(view);
+    if (!paint(image, context, shown, previews.pyramid, view)) super._renderFill(context);
   }
 
   override _toSVG(): string[] {
-    const session = liveSessionOf(this);
-    session.finishNow();
-    const layer = session.result?.layer;
+    const layer = finalLayerOf(this);
     if (!layer) return super._toSVG();
     const { x, y, width, height } = toObjectSpace(this, layer.box);
     // Fabric places the picture by its size in pixels, which is wrong once it is expanded or resized.
@@ -136,16 +135,17 @@ export class BlurImage extends FabricImage {
     saved: T,
     options?: Abortable,
   ): Promise<BlurImage> {
-    const image = (await super.fromObject(saved, options)) as BlurImage;
-    const expected = saved.filters?.length ?? 0;
-    if (image.filters.length < expected) {
+    const loading = super.fromObject(saved, options).then((image) => image as BlurImage);
+    const finish = (image: BlurImage, earlierLoads?: Promise<unknown>): Promise<BlurImage> => {
+      const expected = saved.filters?.length ?? 0;
+      if (image.filters.length >= expected) return whenLoaded(image, options?.signal, earlierLoads);
       // Fabric 7 drops a filter that fails to load, and with a `Composed` any blur inside it.
       image.dispose();
       throw new Error(
         `Only ${image.filters.length} of the ${expected} filters of a saved BlurImage could be loaded`,
       );
-    }
-    return whenLoaded(image, options?.signal);
+    };
+    return hasBrowserCanvas() ? inLoadOrder(loading, finish) : loading.then(finish);
   }
 
   /** Resolves when the picture is blurred, which does not block the page. */

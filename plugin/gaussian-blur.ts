@@ -1,12 +1,19 @@
-import { classRegistry, filters, type T2DPipelineState, type TWebGLPipelineState } from 'fabric';
+import {
+  classRegistry,
+  filters,
+  type FabricImage,
+  type T2DPipelineState,
+  type TWebGLPipelineState,
+} from 'fabric';
 import { blur } from '../src/blur.js';
-import { checkFlag } from '../src/check.js';
+import { checkFlag, mustBe } from '../src/check.js';
 import { sameSize } from '../src/rect.js';
 import { checkSettings, isNeutral, type Settings } from '../src/settings.js';
 import type { BlurOptions, Edge, Focus, Mask, Pixels, Quality } from '../src/types.js';
-import { checkReadback, toImageData } from '../workers/canvas.js';
-import { hasBrowserCanvas } from './canvases.js';
-import { readCurrentTexture, sourceSize, writeTexture } from './webgl.js';
+import { checkReadback, toImageData } from '../workers/shared/canvas.js';
+import { wrapBackend } from './fabric/backend.js';
+import { createCanvas, hasBrowserCanvas } from './render/canvases.js';
+import { readCurrentTexture, sourceSize, writeTexture } from './fabric/webgl.js';
 
 export interface GaussianBlurOptions extends BlurOptions {
   /** Lets the blur spread beyond the image's box. Needs a `BlurImage`. Default false. */
@@ -15,25 +22,55 @@ export interface GaussianBlurOptions extends BlurOptions {
 
 const KEYS = ['radius', 'edge', 'quality', 'linearLight', 'expand', 'mask', 'focus'] as const;
 
-/** How often Fabric has run a blur into each canvas, by which a job learns that it is outdated. */
-export const synchronousRuns = new WeakMap<HTMLCanvasElement, number>();
+/** What other blurs call their strength. Taken for a radius of 0, it would leave a picture sharp. */
+const NOT_RADIUS = ['blur', 'sigma', 'blurRadius'];
+
+/** A slider's `value` is text. */
+function fromDecimal(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(fromDecimal);
+  return typeof value === 'string' && /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(value) ? +value : value;
+}
 
 export function checkFilter(filter: GaussianBlur): { settings: Settings; expand: boolean } {
+  const { edge, quality, linearLight, mask, focus } = filter;
   const settings = checkSettings({
-    ...filter,
-    mask: filter.mask ?? undefined,
-    focus: filter.focus ?? undefined,
+    radius: fromDecimal(filter.radius) as BlurOptions['radius'],
+    edge,
+    quality,
+    linearLight,
+    mask: mask ?? undefined,
+    focus: focus ?? undefined,
   });
   return { settings, expand: checkFlag('expand', filter.expand) };
 }
+
+/** A value with its `checked` fields as its own: JSON would leave out the getters of a class. */
+function savedCopy(value: unknown, checked: unknown): unknown {
+  if (typeof value !== 'object' || !value || typeof checked !== 'object' || !checked) return value;
+  const [own, known] = [value, checked] as Record<string, unknown>[];
+  if (Array.isArray(value)) return value.map((each, at) => savedCopy(each, known[at]));
+  const fields = Object.keys(known).map((key) => [key, savedCopy(own[key], known[key])]);
+  return { ...own, ...Object.fromEntries(fields), toJSON: undefined };
+}
+
+/** The filters in a list, with those inside `Composed`. */
+export function flatten(list: FabricImage['filters'] | undefined): FabricImage['filters'] {
+  return (list ?? [])
+    .filter(Boolean)
+    .flatMap((filter) =>
+      filter instanceof filters.Composed ? flatten(filter.subFilters) : [filter],
+    );
+}
+
+export const blursIn = (list: FabricImage['filters'] | undefined): GaussianBlur[] =>
+  flatten(list).filter((filter) => filter instanceof GaussianBlur);
 
 export const expandNeedsBlurImage = (): TypeError =>
   new TypeError(
     'expand: true needs a BlurImage, because a FabricImage cannot draw outside its box',
   );
 
-function blurInPlace(filter: GaussianBlur, pixels: Pixels, canvas: HTMLCanvasElement): void {
-  synchronousRuns.set(canvas, (synchronousRuns.get(canvas) ?? 0) + 1);
+function blurInPlace(filter: GaussianBlur, pixels: Pixels): void {
   const { settings, expand } = checkFilter(filter);
   if (expand && !isNeutral(settings)) throw expandNeedsBlurImage();
   blur(pixels, { ...settings, target: pixels });
@@ -69,20 +106,32 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
     expand: false,
   };
 
+  constructor(
+    options: ConstructorParameters<
+      typeof filters.BaseFilter<'GaussianBlur', GaussianBlurOptions>
+    >[0] = {},
+  ) {
+    super(options);
+    const mistaken = !('radius' in options) && NOT_RADIUS.find((key) => key in options);
+    if (mistaken) {
+      throw new TypeError(
+        `${mustBe('radius', 'a number of pixels', undefined)}: a GaussianBlur has no option "${mistaken}". radiusFromFabricBlur converts a value of Fabric's Blur.`,
+      );
+    }
+  }
+
   /** Throws on invalid settings. Fabric asks this first, so the last good picture stays. */
   override isNeutralState(): boolean {
-    return isNeutral(checkFilter(this).settings);
+    const neutral = isNeutral(checkFilter(this).settings);
+    if (!neutral && hasBrowserCanvas()) wrapBackend((list) => blursIn(list).length > 0);
+    return neutral;
   }
 
   override applyTo2d({ imageData, canvasEl, ctx }: T2DPipelineState): void {
-    try {
-      if (hasBrowserCanvas()) checkReadback();
-      blurInPlace(this, imageData, canvasEl);
-    } catch (error) {
-      // Fabric has already drawn the sharp source on the canvas that the image shows.
-      ctx.clearRect(0, 0, canvasEl.width, canvasEl.height);
-      throw error;
-    }
+    // Fabric has drawn the sharp source here, where it would stay if this or a later filter threw.
+    ctx.clearRect(0, 0, canvasEl.width, canvasEl.height);
+    if (hasBrowserCanvas()) checkReadback();
+    blurInPlace(this, imageData);
   }
 
   override applyTo(state: TWebGLPipelineState | T2DPipelineState): void {
@@ -91,7 +140,7 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
     const pixels = readCurrentTexture(state);
     if (!pixels) throw unreadableTexture(state);
     checkReadback();
-    blurInPlace(this, pixels, targetCanvas);
+    blurInPlace(this, pixels);
     if (state.passes > 1) {
       writeTexture(gl, state.sourceTexture, pixels);
       // An earlier `Resize` leaves the spare texture at the old size.
@@ -99,20 +148,31 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
       // Pass 0 would read the cached original.
       state.pass++;
     } else {
-      // The last filter paints the result itself, which no `textureSize` crops, and leaves
-      // Fabric an empty WebGL canvas to copy over it.
+      // The last filter paints the result itself, which no `textureSize` crops, and gives Fabric
+      // a pixel elsewhere to copy its WebGL canvas to.
       if (!sameSize(targetCanvas, pixels)) Object.assign(targetCanvas, sourceSize(state));
       targetCanvas.getContext('2d')?.putImageData(toImageData(pixels), 0, 0);
+      state.targetCanvas = createCanvas({ width: 1, height: 1 });
+      state.destinationWidth = state.destinationHeight = 1;
       gl.bindFramebuffer(gl.FRAMEBUFFER, null);
-      gl.clear(gl.COLOR_BUFFER_BIT);
     }
     state.passes--;
   }
 
   override toObject(): { type: 'GaussianBlur' } & GaussianBlurOptions {
-    const entries = KEYS.map((key) => [key, this[key]]);
+    let saved: unknown = {
+      ...super.toObject(),
+      ...Object.fromEntries(KEYS.map((key) => [key, this[key]])),
+      radius: fromDecimal(this.radius),
+    };
+    try {
+      const { mask, focus } = checkFilter(this).settings;
+      saved = savedCopy(saved, { mask, focus });
+    } catch {
+      // Invalid settings are saved as they are, and refused when they are loaded.
+    }
     // A deep copy, so that a saved state does not change when the mask is edited.
-    return JSON.parse(JSON.stringify({ ...super.toObject(), ...Object.fromEntries(entries) })) as {
+    return JSON.parse(JSON.stringify(saved)) as {
       type: 'GaussianBlur';
     } & GaussianBlurOptions;
   }

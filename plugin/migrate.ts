@@ -1,7 +1,7 @@
 import type { FabricImage } from 'fabric';
 import { checkNumber } from '../src/check.js';
 import { MAX_RADIUS } from '../src/settings.js';
-import { sizeOf, sourceOf } from './internals.js';
+import { sizeOf, sourceOf } from './fabric/internals.js';
 
 /** Fabric's `Blur` is a tent that reaches 0.12 · blur · the shorter side; a tent's σ is its reach / √6. */
 const SIGMA_PER_SIDE = 0.0489;

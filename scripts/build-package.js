@@ -12,7 +12,7 @@ await build({
   build: {
     target,
     lib: {
-      entry: 'workers/worker.ts',
+      entry: 'workers/worker/main.ts',
       formats: ['iife'],
       name: 'worker',
       fileName: () => 'worker.js',

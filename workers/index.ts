@@ -1,2 +1,2 @@
 export { BlurPool, type PoolBlurOptions, type PoolOptions } from './pool.js';
-export type { PoolStatus } from './status.js';
+export type { PoolStatus } from './page/status.js';

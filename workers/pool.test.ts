@@ -2,7 +2,7 @@ import { expect, test, vi } from 'vitest';
 import { busy } from '../src/testing/pictures.js';
 import { BOUNDS, largestError, referenceBlur } from '../src/testing/reference.js';
 import { BlurPool } from './index.js';
-import { Lane } from './lane.js';
+import { TaskQueue } from './page/task-queue.js';
 
 test('in Node the pool works on the main thread, and says so once', async () => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
@@ -30,8 +30,8 @@ test.each([
   expect(() => new BlurPool(options)).toThrow(message);
 });
 
-test('a lane runs two tasks at a time, in order, whatever fails', async () => {
-  const lane = new Lane();
+test('a task queue runs two tasks at a time, in order, whatever fails', async () => {
+  const queue = new TaskQueue();
   const started = [];
   let [running, most] = [0, 0];
   const task = async (number) => {
@@ -41,6 +41,6 @@ test('a lane runs two tasks at a time, in order, whatever fails', async () => {
     running--;
     if (number % 2) throw new Error('odd');
   };
-  await Promise.allSettled([0, 1, 2, 3, 4, 5].map((number) => lane.run(() => task(number))));
+  await Promise.allSettled([0, 1, 2, 3, 4, 5].map((number) => queue.run(() => task(number))));
   expect([started, most]).toEqual([[0, 1, 2, 3, 4, 5], 2]);
 });

@@ -3,12 +3,13 @@ import { checkPixels, checkSize, checkTarget, overlap } from '../src/pixels.js';
 import { checkSettings } from '../src/settings.js';
 import { planBlur } from '../src/tiles/plan.js';
 import type { BlurOptions, Pixels } from '../src/types.js';
-import { toImageData } from './canvas.js';
-import { Crew } from './crew.js';
-import { runToPixels } from './job.js';
-import { Resident } from './resident.js';
-import { drawnSource, pixelSource, type TileSource } from './sources.js';
-import type { PoolStatus } from './status.js';
+import { toImageData } from './shared/canvas.js';
+import { Dispatcher } from './page/dispatcher.js';
+import { runToPixels } from './page/job.js';
+import { TiledPicture } from './page/tiled-picture.js';
+import { drawnSource, pixelSource, type TileSource } from './page/sources.js';
+import type { PoolStatus } from './page/status.js';
+import { hiddenField } from './shared/hidden-field.js';
 
 export interface PoolOptions {
   /** The number of workers, 1 to 64. Default: one per core, up to 8. */
@@ -62,24 +63,24 @@ function checkCallback(name: string, value: unknown): void {
     throw new TypeError(mustBe(name, 'a function', value));
 }
 
-const crews = new WeakMap<BlurPool, Crew>();
+const dispatchers = hiddenField<Dispatcher>();
 
 /** The plugin's way in. Not exported from the package. */
-export function crewOf(pool: BlurPool): Crew {
-  const crew = crews.get(pool);
-  if (!crew) throw new TypeError(mustBe('pool', 'a BlurPool', pool));
-  return crew;
+export function dispatcherOf(pool: BlurPool): Dispatcher {
+  const dispatcher = pool && dispatchers.get(pool);
+  if (!dispatcher) throw new TypeError(mustBe('pool', 'a BlurPool', pool));
+  return dispatcher;
 }
 
 /** Blurs in Web Workers, which start on first use and end when idle. */
 export class BlurPool {
   constructor({ size = defaultSize(), createWorker }: PoolOptions = {}) {
     checkCallback('createWorker', createWorker);
-    crews.set(this, new Crew(checkInteger('size', size, 1, MAX_SIZE), createWorker));
+    dispatchers.set(this, new Dispatcher(checkInteger('size', size, 1, MAX_SIZE), createWorker));
   }
 
   get status(): PoolStatus {
-    return crewOf(this).status;
+    return dispatcherOf(this).status;
   }
 
   /**
@@ -94,7 +95,7 @@ export class BlurPool {
     checkJobOptions(options);
     // In place, the source stays whole until the job can no longer fail.
     const inPlace = target && !isBitmap(source) && overlap(source, target);
-    const picture = new Resident(crewOf(this), tiles, { forOneJob: true });
+    const picture = new TiledPicture(dispatcherOf(this), tiles, { forOneJob: true });
     try {
       const result = await runToPixels(picture, plan, options, inPlace ? undefined : target);
       if (inPlace) target.data.set(result.data);
@@ -108,6 +109,20 @@ export class BlurPool {
 
   /** Ends the workers. Jobs in progress, and later ones, reject. */
   dispose(): void {
-    crewOf(this).dispose();
+    dispatcherOf(this).dispose();
   }
+}
+
+let defaultPool: BlurPool | undefined;
+
+/** The pool that is used where none is given. A disposed one is replaced. */
+export function getDefaultPool(): BlurPool {
+  if (!defaultPool || dispatcherOf(defaultPool).signal.aborted) defaultPool = new BlurPool();
+  return defaultPool;
+}
+
+/** Replaces the default pool, say with one that starts a hosted worker file. */
+export function setDefaultPool(replacement: BlurPool): void {
+  dispatcherOf(replacement);
+  defaultPool = replacement;
 }

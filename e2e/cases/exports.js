@@ -152,7 +152,7 @@ for (const type of ['Image', 'BlurImage']) {
     const src = dataUrlOf(busy(64, 64));
     const invalid = [
       { radius: -3 },
-      { radius: '8' },
+      { radius: '8px' },
       { radius: null },
       {},
       { radius: 8, edge: 'bounce' },

@@ -1,6 +1,6 @@
 // Pictures in a page, and assertions on them.
 import { assert } from 'chai';
-import { busy } from '../../src/testing/pictures.js';
+import { busy, paint } from '../../src/testing/pictures.js';
 import {
   BOUNDS,
   difference,
@@ -77,4 +77,19 @@ export async function rejection(promise) {
   const [{ status, reason }] = await Promise.allSettled([promise]);
   assert.equal(status, 'rejected');
   return reason;
+}
+
+/** Upright black and white stripes, which any blur from radius 4 turns grey. */
+export const stripes = (width, height) =>
+  paint(width, height, (x) => (x & 4 ? [255, 255, 255, 255] : [0, 0, 0, 255]));
+
+/** The largest step between neighbours in a row, over grey, and away from the rim. */
+export function contrastOf({ data, width, height }, rim = 2) {
+  const grey = (at) => 128 + ((data[at] - 128) * data[at + 3]) / 255;
+  let most = 0;
+  for (let y = rim; y < height - rim; y++) {
+    for (let at = 4 * (y * width + rim); at < 4 * ((y + 1) * width - rim - 1); at += 4)
+      most = Math.max(most, Math.abs(grey(at) - grey(at + 4)));
+  }
+  return most;
 }

@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { extname, join, normalize } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import sharp from 'sharp';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -55,6 +56,7 @@ const FABRICS = {
 };
 const MODULES = {
   chai: 'node_modules/chai/index.js',
+  vue: 'node_modules/vue/dist/vue.runtime.esm-browser.prod.js',
   glur: 'node_modules/glur/lib/index.mjs',
   'stackblur-canvas': 'node_modules/stackblur-canvas/dist/stackblur.mjs',
   'fabric-gaussian-blur': 'dist/index.js',
@@ -67,6 +69,16 @@ const ISOLATED = {
   'cross-origin-opener-policy': 'same-origin',
   'cross-origin-embedder-policy': 'require-corp',
 };
+
+let requests = 0;
+
+/** 2000 × 1500 pixels of one colour, which is another at each request. Browsers may cache it. */
+async function changingPicture() {
+  const background = { r: (++requests * 97) % 256, g: 0, b: 0 };
+  const create = { width: 2000, height: 1500, channels: 3, background };
+  const body = await sharp({ create }).png().toBuffer();
+  return { body, type: '.png', headers: { 'cache-control': 'max-age=600' } };
+}
 
 /**
  * Serves the checkout under /fabric7/ and /fabric6/. It resolves package names itself, because
@@ -84,9 +96,10 @@ export function serveCheckout() {
       };
       return { body, type: '.html', headers };
     }
+    if (path === '/changing.png') return changingPicture();
     const file = await fileIn(ROOT, path);
     if (searchParams.has('cors')) file.headers = { 'access-control-allow-origin': '*' };
-    if (file.type !== '.js') return file;
+    if (file.type !== '.js' && !path.includes('/dist-extensions/')) return file;
     const modules = { ...MODULES, ...FABRICS[flavour] };
     const resolve = (whole, name) =>
       name in modules ? `from '/${flavour}/${modules[name]}'` : whole;

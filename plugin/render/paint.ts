@@ -1,0 +1,153 @@
+// Draws what a `BlurImage` shows.
+import type { FabricImage, ImageSource } from 'fabric';
+import {
+  around,
+  contains,
+  corners,
+  grow,
+  intersect,
+  isEmpty,
+  rectOf,
+  type Rect,
+} from '../../src/rect.js';
+import { cropOf, sizeOf } from '../fabric/internals.js';
+import type { Shown } from '../state/shown.js';
+import { isImg, isVideo } from '../state/element.js';
+import { lastBlurIndex, type BlurStage } from '../state/stages.js';
+import type { Wanted } from '../state/wanted.js';
+import { densityOf, mapRect, sourceLayout, type Layer, type Layout } from './layout.js';
+import { factorUpTo, type Preview, type View } from './preview.js';
+import type { Pyramid } from './pyramid.js';
+
+/** Under this σ in screen pixels, a picture that is drawn small would alias. */
+const ALIASING_SIGMA = 1;
+
+/** A rectangle of source pixels, in the coordinates in which the image draws itself. */
+export function toObjectSpace(image: FabricImage, rect: Rect): Rect {
+  const crop = cropOf(image);
+  return { ...rect, x: rect.x - crop.x - crop.width / 2, y: rect.y - crop.y - crop.height / 2 };
+}
+
+/** Read off the context, which allows for zoom, pixel ratio, groups and caches alike. */
+export function viewOf(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  layout: Layout | undefined,
+): View {
+  const matrix = context.getTransform();
+  const inverse = matrix.inverse();
+  const origin = toObjectSpace(image, rectOf(image));
+  const visible = around(
+    corners(rectOf(context.canvas)).map(([x, y]) => {
+      const point = inverse.transformPoint({ x, y });
+      return [point.x - origin.x, point.y - origin.y] as const;
+    }),
+  );
+  const scale = Math.max(Math.hypot(matrix.a, matrix.b), Math.hypot(matrix.c, matrix.d));
+  if (!Number.isFinite(visible.width + visible.height)) return { scale };
+  return { scale, visible: layout?.expanded ? visible : intersect(visible, cropOf(image)) };
+}
+
+/** The full result as a preview's cells, if it has detail that is too fine for the view. */
+function reducedFor(
+  { stages, source: { element, size } }: Wanted,
+  layer: Layer | undefined,
+  view: View,
+  pyramid: Pyramid,
+): Layer | undefined {
+  const settings = (stages[lastBlurIndex(stages)] as BlurStage | undefined)?.settings;
+  const sigma = !settings || settings.mask || settings.focus ? 0 : Math.min(...settings.radius);
+  const picture = layer?.canvas ?? element;
+  const { box, expanded } = layer ?? sourceLayout(size);
+  const pixels = sizeOf(picture);
+  const factor = factorUpTo(densityOf(pixels, box) / view.scale);
+  // An unfiltered canvas or video may change at any time.
+  const mayChange = !layer && !isImg(element);
+  if (factor === 1 || mayChange || sigma * view.scale >= ALIASING_SIGMA) return undefined;
+  const canvas = pyramid.reduce(picture, factor);
+  const covers = rectOf({ width: canvas.width * factor, height: canvas.height * factor });
+  return { canvas, box: mapRect(covers, rectOf(pixels), box), expanded };
+}
+
+/** Draws the part of a layer that lies within `bounds`, in source pixels. */
+function drawLayer(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  layer: Layer,
+  bounds: Rect,
+): void {
+  const part = intersect(layer.box, layer.expanded ? bounds : intersect(bounds, cropOf(image)));
+  if (isEmpty(part)) return;
+  const from = mapRect(part, layer.box, rectOf(layer.canvas));
+  const to = toObjectSpace(image, part);
+  context.drawImage(
+    layer.canvas,
+    from.x,
+    from.y,
+    from.width,
+    from.height,
+    to.x,
+    to.y,
+    to.width,
+    to.height,
+  );
+}
+
+/**
+ * Whether a rectangle of the element may not be in the pixels that `sizeOf` gives. Browsers fit an
+ * SVG without a size into 300 × 150, but measure a part of it by the canvas that it is drawn on.
+ */
+function hasOtherPixels(element: ImageSource): boolean {
+  const { width, height } = sizeOf(element);
+  if (!isImg(element)) return isVideo(element) && element.videoWidth !== width;
+  return (width === 300 && height <= 150) || (height === 150 && width <= 300);
+}
+
+function drawWhole(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  element: ImageSource,
+): void {
+  const [all, crop] = [rectOf(sizeOf(element)), cropOf(image)];
+  const { x, y, width, height } = toObjectSpace(image, all);
+  context.save();
+  if (!contains(crop, all)) {
+    context.beginPath();
+    context.rect(-crop.width / 2, -crop.height / 2, crop.width, crop.height);
+    context.clip();
+  }
+  context.drawImage(element, x, y, width, height);
+  context.restore();
+}
+
+function layerFor({ whole, detail, box }: Preview, view: View): Layer {
+  const visible = intersect(view.visible ?? box, box);
+  // The slack absorbs rounding in the mapping between pixels and the source.
+  return detail && contains(grow(detail.box, 0.01, 0.01), visible) ? detail : whole;
+}
+
+/** Returns false if Fabric is to draw it, as it does any image. An export has no `view`. */
+export function paint(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  shown: Shown,
+  pyramid: Pyramid,
+  view?: View,
+): boolean {
+  if (shown.kind === 'preview' && view) {
+    const layer = layerFor(shown.preview, view);
+    // A preview's cells are not the picture's pixels, so they never show as squares.
+    context.imageSmoothingEnabled ||= layer.canvas.width < layer.box.width;
+    drawLayer(image, context, layer, shown.preview.box);
+  }
+  if (shown.kind !== 'final') return true;
+  const { layer, of } = shown;
+  if (image._element === of.source.element && hasOtherPixels(image._element)) {
+    drawWhole(image, context, image._element);
+    return true;
+  }
+  const reduces = view && image.imageSmoothing && !image.resizeFilter;
+  const own = (reduces && reducedFor(of, layer, view, pyramid)) || (layer?.expanded && layer);
+  if (own) drawLayer(image, context, own, layer?.box ?? rectOf(of.source.size));
+  return !!own;
+}

@@ -1,0 +1,28 @@
+import type { Remote } from 'comlink';
+import { localKernel } from '../../src/kernel/local.js';
+import type { Abilities, Strip } from '../shared/protocol.js';
+import { TileStore } from '../worker/tile-store.js';
+
+/** The way to one tile store. */
+export interface Bridge {
+  abilities: Promise<Abilities>;
+  /** Until the call ends, `onStrip` gets what the store posts under the call's ticket. */
+  call<T>(
+    use: (store: Remote<TileStore> | TileStore, ticket: number) => Promise<T>,
+    onStrip?: (strip: Strip) => void,
+  ): Promise<T>;
+}
+
+/** The fallback: a store on this thread. */
+export function createLocalBridge(): Bridge {
+  const { kernel, reason } = localKernel();
+  const store = new TileStore(kernel);
+  return {
+    abilities: Promise.resolve({
+      kernel: kernel.name,
+      bitmaps: false,
+      reasons: reason ? [reason] : [],
+    }),
+    call: (use) => use(store, 0),
+  };
+}

@@ -1,0 +1,111 @@
+import { SpareBuffers } from '../../src/spare-buffers.js';
+import { backgroundTimeout, ignore } from '../shared/async.js';
+import { createInlineWorker } from './inline-worker.js';
+import { TaskQueue } from './task-queue.js';
+import { createLocalBridge, type Bridge } from './bridge.js';
+import { StatusLog, type PoolStatus } from './status.js';
+import { WorkerBridge, WorkerLost } from './worker-bridge.js';
+
+/** A task that has lost this many workers goes to the main thread, with all that follow. */
+const MAX_ATTEMPTS = 3;
+const IDLE_MS = 5000;
+/** The buffers in which a 12 MP picture travels, and four for finished tiles. */
+const SPARE_MEGABYTES = 64;
+
+/** The workers of a pool: starts them, replaces them, and ends them when idle. */
+export class Dispatcher {
+  spares = new SpareBuffers(SPARE_MEGABYTES);
+  readonly #createWorker?: () => Worker;
+  readonly #queues: TaskQueue[];
+  readonly #workers = new Map<TaskQueue, WorkerBridge>();
+  readonly #log = new StatusLog();
+  readonly #life = new AbortController();
+  #fallback?: Bridge;
+  #holds = 0;
+  #idleTimer?: ReturnType<typeof setTimeout>;
+
+  constructor(size: number, createWorker?: () => Worker) {
+    this.#queues = Array.from({ length: size }, () => new TaskQueue());
+    this.#createWorker = createWorker;
+  }
+
+  /** Aborts on `dispose`. */
+  get signal(): AbortSignal {
+    return this.#life.signal;
+  }
+
+  get status(): PoolStatus {
+    const workers = [...this.#workers.values()].filter(({ lost }) => !lost).length;
+    return { ...this.#log.current, reasons: [...this.#log.current.reasons], workers };
+  }
+
+  /** Keeps the workers alive until the returned function is called. */
+  hold(): () => void {
+    this.#holds++;
+    clearTimeout(this.#idleTimer);
+    return () => {
+      if (--this.#holds > 0 || this.signal.aborted) return;
+      this.#idleTimer = backgroundTimeout(() => this.#freeAll(), IDLE_MS);
+    };
+  }
+
+  /** Runs a task on the worker for `slot`, again from its start if that worker is lost. */
+  run<T>(slot: number, signal: AbortSignal, task: (bridge: Bridge) => Promise<T>): Promise<T> {
+    const queue = this.#queues[Math.abs(slot) % this.#queues.length];
+    return queue.run(async () => {
+      for (let attempt = 1; ; attempt++) {
+        this.signal.throwIfAborted();
+        signal.throwIfAborted();
+        const bridge = this.#bridgeFor(queue);
+        try {
+          await bridge.abilities;
+          return await task(bridge);
+        } catch (error) {
+          if (!(error instanceof WorkerLost)) throw error;
+          if (this.#fallback || this.signal.aborted) continue;
+          this.#log.current.lastFault = error.cause;
+          if (attempt >= MAX_ATTEMPTS)
+            this.#fallBack(`Workers failed ${attempt} times (${String(error.cause)})`);
+        }
+      }
+    });
+  }
+
+  dispose(): void {
+    this.#life.abort(new Error('The BlurPool has been disposed'));
+    clearTimeout(this.#idleTimer);
+    this.#freeAll();
+  }
+
+  #bridgeFor(queue: TaskQueue): Bridge {
+    if (this.#fallback) return this.#fallback;
+    if (!this.#createWorker && typeof Worker !== 'function')
+      return this.#fallBack('Web Workers are unavailable');
+    const known = this.#workers.get(queue);
+    if (known && !known.lost) return known;
+    const bridge = new WorkerBridge(this.#createWorker ?? createInlineWorker);
+    bridge.abilities.then((abilities) => this.#fallback ?? this.#log.record(abilities), ignore);
+    this.#workers.set(queue, bridge);
+    return bridge;
+  }
+
+  #fallBack(reason: string): Bridge {
+    this.#endWorkers();
+    const bridge = (this.#fallback = createLocalBridge());
+    void bridge.abilities.then((abilities) => this.#log.record(abilities, reason));
+    return bridge;
+  }
+
+  /** Frees everything. The next job tries workers afresh. */
+  #freeAll(): void {
+    this.#endWorkers();
+    this.#fallback = undefined;
+    this.spares = new SpareBuffers(SPARE_MEGABYTES);
+  }
+
+  #endWorkers(): void {
+    for (const bridge of this.#workers.values())
+      bridge.end(new Error('The pool ended its workers'));
+    this.#workers.clear();
+  }
+}

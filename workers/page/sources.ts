@@ -1,0 +1,73 @@
+import { placed, rowsOf } from '../../src/pixels.js';
+import type { Rect, Size } from '../../src/rect.js';
+import type { SpareBuffers } from '../../src/spare-buffers.js';
+import type { Pixels } from '../../src/types.js';
+import { ignore, oneAtATime } from '../shared/async.js';
+import {
+  checkReadback,
+  drawAlone,
+  hasOffscreenCanvas,
+  readPixels,
+  scratchCanvas,
+} from '../shared/canvas.js';
+import { spareImageData } from '../shared/image-data.js';
+
+/** Where tiles come from. A tile is read again when its worker is lost. */
+export interface TileSource extends Size {
+  /** The result is the reader's to transfer. `asBitmap` says that a bitmap is welcome. */
+  read(rows: Rect, asBitmap: boolean, spares: SpareBuffers): Promise<ImageData | ImageBitmap>;
+  /** Every tile has been read: frees whatever can be had again. */
+  close?(): void;
+}
+
+/** Reading a tile can take 20 ms, so no two share a task. */
+const inTurn = oneAtATime();
+
+export function pixelSource(pixels: Pixels): TileSource {
+  const { width, height } = pixels;
+  return {
+    width,
+    height,
+    read: (rows, _, spares) =>
+      inTurn(() => {
+        if (pixels.data.length === 0)
+          throw new TypeError('source.data was detached during the job');
+        const tile = spareImageData(spares, rows);
+        tile.data.set(rowsOf(placed(pixels), rows.y, rows.height).data);
+        return tile;
+      }),
+  };
+}
+
+export interface Drawable {
+  image: CanvasImageSource;
+  close?(): void;
+}
+
+export function drawnSource({ width, height }: Size, open: () => Promise<Drawable>): TileSource {
+  let opened: Promise<Drawable> | undefined;
+  let canvas = scratchCanvas();
+  return {
+    width,
+    height,
+    async read(rows, asBitmap) {
+      const { image } = await (opened ??= open());
+      return inTurn(() => {
+        const context = canvas(rows);
+        drawAlone(context, image, { x: 0, y: -rows.y, width, height });
+        // One pixel shows a tainted source here, where the error can still name the cause.
+        readPixels(context, { width: 1, height: 1 });
+        if (asBitmap && hasOffscreenCanvas())
+          return (context.canvas as OffscreenCanvas).transferToImageBitmap();
+        checkReadback();
+        return readPixels(context, rows);
+      });
+    },
+    close() {
+      // In turn, because reads that are already waiting still need the picture.
+      void opened?.then((drawable) => inTurn(() => drawable.close?.())).catch(ignore);
+      opened = undefined;
+      canvas = scratchCanvas();
+    },
+  };
+}
