@@ -135,8 +135,9 @@ export class BlurImage<
     saved: T,
     options?: Abortable,
   ): Promise<BlurImage> {
-    const loading = super.fromObject(saved, options).then((image) => image as BlurImage);
-    const finish = (image: BlurImage, earlierLoads?: Promise<unknown>): Promise<BlurImage> => {
+    const loading: Promise<unknown> = super.fromObject(saved, options);
+    const finish = (loaded: unknown, earlierLoads?: Promise<unknown>): Promise<BlurImage> => {
+      const image = loaded as BlurImage;
       const expected = saved.filters?.length ?? 0;
       if (image.filters.length >= expected) return whenLoaded(image, options?.signal, earlierLoads);
       // Fabric 7 drops a filter that fails to load, and with a `Composed` any blur inside it.

@@ -207,6 +207,13 @@ test('an image that gains a face while off screen comes back as nothing, then bl
   }
 });
 
+test('a new source that was never drawn does not count as on screen', async () => {
+  const { canvas, image, filter } = await sceneOf(BlurImage, busy(200, 100), { radius: 0 });
+  image.setElement(canvasOf(SOURCE));
+  filter.radius = 12;
+  assert.isTrue(isBlank(rendered(canvas)));
+});
+
 test('a minimap does not keep an image from settling', async () => {
   const source = stripes(1400, 1000);
   const { canvas, image, filter } = await sceneOf(BlurImage, source, { radius: 0 }, { scale: 0.4 });

@@ -10,10 +10,10 @@ let earlier: Promise<unknown> = Promise.resolve();
  * objects are there, so otherwise a scene that is slow to blur would replace a newer one.
  * `finish` is given the wait for the earlier loads.
  */
-export function inLoadOrder<T>(
+export function inLoadOrder<T, R>(
   loading: Promise<T>,
-  finish: (loaded: T, earlierLoads: Promise<unknown>) => Promise<T>,
-): Promise<T> {
+  finish: (loaded: T, earlierLoads: Promise<unknown>) => Promise<R>,
+): Promise<R> {
   const before = earlier;
   const result = loading.then((loaded) => finish(loaded, before));
   const ended = new Promise((resolve) => {

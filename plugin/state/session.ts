@@ -63,6 +63,7 @@ export class Session {
   /** What has failed is not tried again unasked. */
   #failedKey?: string;
   #lastFrame?: { counter?: { count: number }; count: number };
+  #shownWasDrawn = false;
   #stepIsDue = false;
   #calls = 0;
 
@@ -143,6 +144,7 @@ export class Session {
     if (!canvas && this.shown === NOTHING) this.finishInRender();
     const counter = canvas && frameCounters.get(canvas);
     if (onScreen) this.#lastFrame = { counter, count: counter?.count ?? 0 };
+    this.#shownWasDrawn ||= onScreen;
     this.resume();
   }
 
@@ -257,7 +259,7 @@ export class Session {
           source: this.#source.current(element),
           blurIsSet,
           onScreen,
-          isShown: picture === this.shown,
+          wasDrawn: picture === this.shown && this.#shownWasDrawn,
         })
       : // A plain image keeps what was last applied to it, unless that is the source.
         !blurIsSet || onScreen || (picture ? picture.of?.stages.length : image._filteredEl);
@@ -274,6 +276,7 @@ export class Session {
   #drop(): void {
     for (const canvas of canvasesOf(this.shown)) onLoss(canvas, undefined);
     this.shown = undefined;
+    this.#shownWasDrawn = false;
     this.previews?.pyramid.invalidate();
   }
 

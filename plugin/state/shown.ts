@@ -27,8 +27,8 @@ export interface Situation {
   blurIsSet: boolean;
   /** The image was drawn in the last frame of its canvas. */
   onScreen: boolean;
-  /** The picture is the one that is shown now. */
-  isShown: boolean;
+  /** With this very picture. */
+  wasDrawn: boolean;
 }
 
 /**
@@ -44,5 +44,5 @@ export function mayShow(picture: Shown, now: Situation): boolean {
       ? sameSize(source.size, now.source.size)
       : source.origin === now.source.origin;
   if (!now.blurIsSet) return fits || stages.length === 0;
-  return fits && now.onScreen && (now.isShown || lastBlurIndex(stages) >= 0);
+  return fits && now.onScreen && (now.wasDrawn || lastBlurIndex(stages) >= 0);
 }
