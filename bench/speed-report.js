@@ -7,10 +7,6 @@ const OURS = ['blur, fast', 'blur, precise', 'applyFiltersAsync'];
 const isBrowserPeer = ({ name }) => !OURS.includes(name) && name !== 'sharp';
 
 const whole = (value) => (value === undefined ? '–' : value.toFixed(value < 10 ? 1 : 0));
-const span = (values) =>
-  [...new Set([Math.min(...values), Math.max(...values)].map((value) => value.toFixed(2)))].join(
-    ' to ',
-  );
 const timeOf = (rows, name, radius) =>
   rows.find((row) => row.name === name && row.radius === radius)?.ms;
 const raceOf = ({ races }, alpha) =>
@@ -31,74 +27,52 @@ function labelOf({ machine }, name) {
   );
 }
 
-function targets(results) {
-  const { radii, byRadius, byContent, bySize, memory, kilobytes } = results;
-  const speedUps = (name, alphas, isPeer = isBrowserPeer) =>
-    alphas.flatMap((alpha) => {
-      const rows = raceOf(results, alpha);
-      const best = (radius) =>
-        Math.min(...rows.filter((row) => row.radius === radius && isPeer(row)).map(({ ms }) => ms));
-      return radii.map((radius) => best(radius) / timeOf(rows, name, radius));
-    });
-  const atLeast = (what, floor, values) => [
-    what,
-    `≥ ${floor}`,
-    span(values),
-    Math.min(...values) >= floor ? 'yes' : '**no**',
-  ];
-  const atMost = (what, cap, values) => [
-    what,
-    `≤ ${cap}`,
-    span(values),
-    Math.max(...values) <= cap ? 'yes' : '**no**',
-  ];
-  const evenness = Object.values(byRadius).map(
-    (times) => Math.max(...Object.values(times)) / Math.min(...Object.values(times)),
-  );
-  const held = Object.values(memory);
+/** Ours against the fastest browser peer at each radius. */
+function speedUps(results) {
+  const line = (name, alpha) => {
+    const rows = raceOf(results, alpha);
+    const best = (radius) =>
+      Math.min(
+        ...rows.filter((row) => row.radius === radius && isBrowserPeer(row)).map(({ ms }) => ms),
+      );
+    const ratios = results.radii.map((radius) => best(radius) / timeOf(rows, name, radius));
+    return [`${name}, ${alpha ? 'with alpha' : 'opaque'}`, ...ratios.map(whole)];
+  };
   return table(
-    ['What', 'Aim', 'Measured', 'Met'],
-    [
-      atLeast('`fast`, one thread, opaque: times as fast', 2.5, speedUps(OURS[0], [false])),
-      atLeast('`fast`, one thread, with alpha', 2, speedUps(OURS[0], [true])),
-      atLeast('`precise`, one thread, opaque', 1.4, speedUps(OURS[1], [false])),
-      atLeast('`precise`, one thread, with alpha', 1.4, speedUps(OURS[1], [true])),
-      atLeast('`applyFiltersAsync`, two workers, opaque', 4, speedUps(OURS[2], [false])),
-      atLeast('`applyFiltersAsync`, two workers, with alpha', 4, speedUps(OURS[2], [true])),
-      atLeast(
-        '`applyFiltersAsync` against sharp on two threads',
-        1,
-        speedUps(OURS[2], [false, true], ({ name }) => name === 'sharp'),
+    ['Times as fast as the fastest browser peer', ...results.radii.map((radius) => `σ ${radius}`)],
+    OURS.flatMap((name) => [line(name, false), line(name, true)]),
+  );
+}
+
+/** One row for each contender, with alpha after the slash. */
+function peersTable(results) {
+  const both = (value) => [false, true].map(value).join(' / ').replace('– / –', '–');
+  const names = [...new Set([...OURS, ...raceOf(results, false).map(({ name }) => name)])];
+  return table(
+    ['12 MP, opaque / with alpha', ...results.radii.map((radius) => `σ ${radius}`), 'Error'],
+    names.map((name) => [
+      labelOf(results, name),
+      ...results.radii.map((radius) =>
+        both((alpha) => whole(timeOf(raceOf(results, alpha), name, radius))),
       ),
-      atMost('Slowest radius from 1 to 2000 over the fastest, by edge', 1.5, evenness),
-      atMost('Mostly black or transparent over busy', 1.15, [
-        byContent.black / byContent.busy,
-        byContent.transparent / byContent.busyAlpha,
+      both((alpha) => whole(errorOf(results, name, alpha))),
+    ]),
+  );
+}
+
+export function againstTable(commit, byAlpha) {
+  const times = (row, name) => `${whole(row[name])} (${(row.theirs / row[name]).toFixed(2)}×)`;
+  return table(
+    ['12 MP, ms', `blur of ${commit}`, 'blur', 'applyFiltersAsync', 'Largest difference'],
+    byAlpha.flatMap((rows, alpha) =>
+      rows.map((row) => [
+        `σ ${row.radius}${alpha ? ', with alpha' : ''}`,
+        whole(row.theirs),
+        times(row, 'blur'),
+        times(row, 'apply'),
+        row.gap,
       ]),
-      ...(bySize
-        ? [atMost('Time per pixel, 120 MP over 12 MP', 1.3, [bySize[120] / bySize[12]])]
-        : []),
-      ...[
-        ['at rest', 'rested'],
-        ['while input goes on', 'late'],
-      ].map(([when, moment]) =>
-        atMost(
-          `MB resident a worker, beyond one copy of the source, ${when}`,
-          32,
-          held.map((each) => (each[moment].resident - each.source) / 2),
-        ),
-      ),
-      ...(held[0].late.live === undefined
-        ? []
-        : [
-            atMost(
-              `MB of live growth over ${held[0].changes} radius changes`,
-              1,
-              held.map(({ early, late }) => late.live - early.live),
-            ),
-          ]),
-      atMost('Plugin with worker and kernels, kB gzipped', 30, [kilobytes.gzip]),
-    ],
+    ),
   );
 }
 
@@ -120,19 +94,25 @@ function raceTable(results, { megapixels, alpha, rows }) {
 }
 
 export function sectionsOf(results) {
-  const { machine, races, byRadius, byContent, slider, coldStart, phases, memory } = results;
+  const { machine, races, byRadius, byContent, bySize, slider, coldStart, phases, memory } =
+    results;
   const megabytes = ({ live, trimmed, resident }) =>
     [live, trimmed, resident].map(whole).join(' / ');
   return {
     machine: `Measured in ${machine.browser} on ${machine.cores} cores of an ${machine.processor}.`,
-    targets: targets(results),
-    peers: races.map((race) => raceTable(results, race)).join('\n\n'),
+    peers: peersTable(results),
+    'speed-ups': speedUps(results),
+    'all sizes': races.map((race) => raceTable(results, race)).join('\n\n'),
     evenness: [
       table(
         ['Edge', ...Object.keys(byRadius.clamp).map((radius) => `σ ${radius}`)],
         Object.entries(byRadius).map(([edge, times]) => [edge, ...Object.values(times).map(whole)]),
       ),
       `A region of 300 × 400 pixels, blurred in place, takes ${whole(byContent.region)} ms.`,
+      `A mostly black picture takes ${(byContent.black / byContent.busy).toFixed(2)} of a busy one's time, a mostly transparent one ${(byContent.transparent / byContent.busyAlpha).toFixed(2)}.`,
+      bySize
+        ? `A pixel of 120 MP takes ${(bySize[120] / bySize[12]).toFixed(2)} of the time of one of 12 MP.`
+        : '',
     ].join('\n\n'),
     slider: table(
       [
@@ -202,7 +182,7 @@ export function writeSpeedChart(results) {
     height: 420,
     x: {
       type: 'log',
-      domain: [25, 10_000],
+      domain: [15, 10_000],
       label: 'Time for 12 MP at radius 10, ms',
       tickFormat: 'd',
     },

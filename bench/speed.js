@@ -1,16 +1,21 @@
 // npm run bench               everything; rewrites the figures in docs/performance.md
 // npm run bench -- --quick    12 MP only and fewer rounds; prints, and writes nothing
+// npm run bench -- --against <commit>    only this checkout beside that commit; prints
 import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
 import { inPage } from './browser.js';
+import { buildCommit } from './commit.js';
 import { printSections, writeSections } from './markdown.js';
 import { sharpError } from './native.js';
 import { kilobytesOf } from './size.js';
-import { sectionsOf, writeSpeedChart } from './speed-report.js';
+import { againstTable, sectionsOf, writeSpeedChart } from './speed-report.js';
 
-const quick = process.argv.includes('--quick');
+const { quick, against } = parseArgs({
+  options: { quick: { type: 'boolean' }, against: { type: 'string' } },
+}).values;
 const radii = quick ? [3, 50] : [1, 3, 10, 50, 200];
 const rounds = quick ? 3 : 5;
-/** The aims are judged on 12 MP by the worst radius, which with fewer rounds noise would decide. */
+/** The manual's figures are those of 12 MP, so it gets the most rounds. */
 const roundsAt = (megapixels) => (quick ? rounds : { 1: 5, 12: 11, 48: 3 }[megapixels]);
 
 function measure(module, name, options) {
@@ -25,6 +30,17 @@ async function memoryOf(options) {
   const trimmed = await measure('memory', 'memory', { ...options, trim: true });
   for (const moment of ['early', 'late', 'rested']) Object.assign(figures[moment], trimmed[moment]);
   return figures;
+}
+
+if (against) {
+  const options = { dist: buildCommit(against), rounds: roundsAt(12) };
+  const byAlpha = [];
+  for (const alpha of [false, true]) {
+    const radii = [1, 3, 6, 10, 12, 50, 2000, [40, 1], [1, 40]];
+    byAlpha.push(await measure('against', 'byRadius', { ...options, alpha, radii }));
+  }
+  await printSections({ radii: againstTable(against, byAlpha) });
+  process.exit();
 }
 
 const results = { radii, races: [], errors: [], slider: {} };
@@ -78,6 +94,10 @@ results.kilobytes = await kilobytesOf('dist/index.js');
 const sections = sectionsOf(results);
 await printSections(sections);
 if (!quick) {
-  await writeSections('docs/performance.md', sections);
+  const inManual = ['machine', 'peers', 'slider', 'memory', 'size'];
+  await writeSections(
+    'docs/performance.md',
+    Object.fromEntries(inManual.map((name) => [name, sections[name]])),
+  );
   writeSpeedChart(results);
 }

@@ -85,7 +85,7 @@ function unreadableTexture({ context: gl, sourceWidth, sourceHeight }: TWebGLPip
   );
 }
 
-/** A true Gaussian blur, at the same cost for every radius. */
+/** A true Gaussian blur. A larger radius costs no more. */
 export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlurOptions> {
   // `declare`, because a field's initialiser would overwrite the constructor's options.
   declare radius: BlurOptions['radius'];

@@ -11,6 +11,7 @@ const FAULTS = {
     'addDecayed(carry, recursion,',
     'addDecayed(carry.fill(0), recursion,',
   ],
+  'box weights on the grid': ['src/grid/axis.ts', 'if (axis.factor === 1) return d', 'return d'],
   'no premultiplying': [
     'src/kernel/assembly/unpack.ts',
     'multiplyAdd(value, alpha,',
@@ -19,7 +20,7 @@ const FAULTS = {
 };
 const BUILD = 'node scripts/build-kernel.js && node scripts/build-package.js';
 const SUITES = {
-  unit: 'npx vitest run src/blur.test.ts src/tiles --bail 1',
+  unit: 'npx vitest run src/blur.test.ts src/grid src/tiles --bail 1',
   browser:
     'npx playwright test cases.spec --project chromium --grep "core.js.*(direct convolution|fringe)" -x',
 };

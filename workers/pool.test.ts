@@ -31,7 +31,7 @@ test.each([
 });
 
 test('a task queue runs two tasks at a time, in order, whatever fails', async () => {
-  const queue = new TaskQueue();
+  const queue = new TaskQueue(2);
   const started = [];
   let [running, most] = [0, 0];
   const task = async (number) => {

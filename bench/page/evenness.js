@@ -1,4 +1,4 @@
-// Does the cost stay the same whatever the radius, the content and the size?
+// The cost by radius, content and size.
 import { blur } from 'fabric-gaussian-blur/core';
 import { EDGES } from '../../src/testing/reference.js';
 import { interleave, pictureOf, timed } from '../method.js';

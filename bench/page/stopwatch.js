@@ -2,13 +2,10 @@
 globalThis.spent = { read: 0, transfer: 0, carries: 0, kernel: 0, draw: 0 };
 globalThis.inBrowserCalls = 0;
 
-const look = globalThis.CanvasRenderingContext2D?.prototype.getImageData;
-
 for (const [kind, methods] of [
   ['OffscreenCanvasRenderingContext2D', ['drawImage', 'getImageData', 'putImageData', 'clearRect']],
   ['CanvasRenderingContext2D', ['drawImage', 'getImageData', 'putImageData', 'clearRect']],
   ['OffscreenCanvas', ['transferToImageBitmap']],
-  ['WorkerGlobalScope', ['createImageBitmap']],
   ['Worker', ['postMessage']],
 ]) {
   const prototype = globalThis[kind]?.prototype;
@@ -17,17 +14,10 @@ for (const [kind, methods] of [
     prototype[method] = function (...args) {
       const start = performance.now();
       const result = original.apply(this, args);
-      // A page's canvas puts off drawing until the task ends, or until someone looks.
-      if (kind === 'CanvasRenderingContext2D' && method === 'drawImage')
-        look.call(this, 0, 0, 1, 1);
       const ms = performance.now() - start;
-      // Only the result is drawn on a page's canvas; a worker says what it is doing.
+      // Only the result is drawn on a page's canvas.
       const phase =
-        kind === 'Worker'
-          ? 'transfer'
-          : kind === 'CanvasRenderingContext2D'
-            ? 'draw'
-            : (globalThis.phase ?? 'read');
+        kind === 'Worker' ? 'transfer' : kind === 'CanvasRenderingContext2D' ? 'draw' : 'read';
       globalThis.spent[phase] += ms;
       globalThis.inBrowserCalls += ms;
       return result;

@@ -1,6 +1,6 @@
 /* global importScripts, spent, inBrowserCalls */
-// The real worker, timed. It takes its calls in order, each in one or more tasks of the scheduler.
-const OWN_CODE = { put: 'read', measure: 'carries', blurToBitmaps: 'kernel' };
+// The real worker, timed. It takes its calls in order, each in a task of the scheduler.
+const OWN_CODE = { put: 'read', measure: 'carries', blurToBytes: 'kernel' };
 const calls = [];
 let start;
 
@@ -16,26 +16,18 @@ const postTask = scheduler.postTask.bind(scheduler);
 scheduler.postTask = (task) => {
   stop();
   return postTask(() => {
-    // Turning finished rows into bitmaps is part of handing them over.
-    self.phase = calls[0] === 'put' ? 'read' : 'transfer';
     start = now();
     task();
   });
 };
 
-const snapshot = createImageBitmap.bind(self);
-self.createImageBitmap = async (canvas) => {
-  stop();
-  const bitmap = await snapshot(canvas);
-  start = now();
-  return bitmap;
-};
-
 const post = postMessage;
 self.postMessage = (message, transfer) => {
-  // A strip or an answer ends the worker's own code for now. Only Comlink's answers have an id.
-  if (message.ticket || message.id) stop();
-  if (message.id) calls.shift();
+  // Only Comlink's answers have an id.
+  if (message.id) {
+    stop();
+    calls.shift();
+  }
   const before = performance.now();
   post(message, transfer);
   spent.transfer += performance.now() - before;

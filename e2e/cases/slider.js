@@ -84,11 +84,7 @@ for (const Kind of [FabricImage, BlurImage]) {
     };
     await applyFiltersAsync(image, { pool, onProgress: overtake });
     await Promise.all(calls);
-    assert.isBelow(
-      watch.count('blurToBitmaps') + watch.count('blurToBytes'),
-      24 + 12,
-      'one job of 24 tiles, and part of another',
-    );
+    assert.isBelow(watch.count('blurToBytes'), 24 + 12, 'one job of 24 tiles, and part of another');
   });
 
   test(`only the caller's own signal aborts a call on a ${Kind.type}`, async () => {

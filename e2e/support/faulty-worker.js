@@ -22,14 +22,6 @@ const FAULTS = {
     };
     Uint8Array.prototype.set = Uint8ClampedArray.prototype.set = refuse;
   },
-  'fails after a strip'() {
-    const post = postMessage;
-    let strips = 0;
-    self.postMessage = (message, transfer) => {
-      if (message.bitmap && ++strips > 1) throw new Error('injected: no second strip');
-      post(message, transfer);
-    };
-  },
   'is from another release'({ data }) {
     data.argumentList[0].value--;
   },

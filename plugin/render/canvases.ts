@@ -67,14 +67,7 @@ export function putPixels(canvas: HTMLCanvasElement, pixels: Pixels, x = 0, y = 
 
 /** Draws a job's tiles on a canvas that stands for the rectangle `output`. */
 export function canvasSink(canvas: HTMLCanvasElement, output: Rect): Sink {
-  const context = contextOf(canvas);
-  return {
-    bytes: (patch) => putPixels(canvas, patch, 0, patch.y - output.y),
-    strip({ bitmap, opaque, part: { y, width, height } }) {
-      if (!opaque) context.clearRect(0, y - output.y, width, height);
-      context.drawImage(bitmap, 0, 0, width, height, 0, y - output.y, width, height);
-    },
-  };
+  return (patch) => putPixels(canvas, patch, 0, patch.y - output.y);
 }
 
 const notForReuse = new WeakSet<object>();

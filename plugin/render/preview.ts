@@ -2,7 +2,7 @@ import type { FabricImage } from 'fabric';
 import { grow, intersect, isEmpty, pixelCount, rectOf, type Rect } from '../../src/rect.js';
 import { cellsOver } from '../../src/reduce.js';
 import { transformZones } from '../../src/selective/transform.js';
-import { MIN_TILE_ROWS } from '../../src/tiles/grid.js';
+import { MIN_TILE_ROWS } from '../../src/tiles/bands.js';
 import { planBlur, type Plan } from '../../src/tiles/plan.js';
 import { runJob, type Sink } from '../../workers/page/job.js';
 import type { TiledPicture } from '../../workers/page/tiled-picture.js';
@@ -119,9 +119,7 @@ async function scaleDown(
 }
 
 function filteredSink(canvas: HTMLCanvasElement, output: Rect, after: FabricStage): Sink {
-  return {
-    bytes: (patch) => putPixels(canvas, runIn2d(after.filters, patch), 0, patch.y - output.y),
-  };
+  return (patch) => putPixels(canvas, runIn2d(after.filters, patch), 0, patch.y - output.y);
 }
 
 /** Nothing if a preview would not be much quicker than the full result, or would look different. */

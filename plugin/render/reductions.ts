@@ -45,12 +45,7 @@ export class Reductions {
   async rehearse(): Promise<void> {
     for (const factor of [this.#baseFactor, 2 * this.#baseFactor]) {
       const picture = await this.get({ factor, linearLight: false });
-      await runJob(
-        picture,
-        planBlur(picture, checkSettings({ radius: 2 })),
-        { bytes: ignore, strip: ignore },
-        {},
-      );
+      await runJob(picture, planBlur(picture, checkSettings({ radius: 2 })), ignore, {});
     }
   }
 

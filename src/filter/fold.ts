@@ -1,3 +1,4 @@
+import { recentValues } from '../recent.js';
 import type { EdgeRule } from './edges.js';
 import type { Matrix } from './matrix.js';
 
@@ -40,14 +41,8 @@ function design(step: Matrix, { reach, near, far }: EdgeRule, length: number): F
   return weights;
 }
 
-const recent = new Map<string, Float32Array>();
 /** The tiles of one job ask for no more kinds than this. */
-const MAX_RECENT = 8;
+const recent = recentValues<Float32Array>(8);
 
-export function foldWeights(...line: Parameters<typeof design>): Float32Array {
-  const key = JSON.stringify(line);
-  const weights = recent.get(key) ?? design(...line);
-  if (recent.size >= MAX_RECENT) recent.clear();
-  recent.set(key, weights);
-  return weights;
-}
+export const foldWeights = (...line: Parameters<typeof design>): Float32Array =>
+  recent(JSON.stringify(line), () => design(...line));

@@ -39,8 +39,22 @@ export function geometricSum(m: Matrix): Matrix {
 export const linesInGroup = (states: Floats, order: number): number =>
   Math.min(LINES, states.length / order);
 
-/** `sum += m · states`, for many lines at once. States have three or four components. */
+/** For the grid's longer states, whose matrices are mostly zeros. */
+function addSparseProduct<T extends Floats>(sum: T, m: Matrix, states: Floats): T {
+  m.forEach((row, i) =>
+    row.forEach((entry, j) => {
+      for (let group = 0; entry !== 0 && group < sum.length; group += LINES * m.length) {
+        for (let at = group; at < group + LINES; at++)
+          sum[at + i * LINES] += entry * states[at + j * LINES];
+      }
+    }),
+  );
+  return sum;
+}
+
+/** `sum += m · states`, for many lines at once. */
 export function addProduct<T extends Floats>(sum: T, m: Matrix, states: Floats): T {
+  if (m.length > 4) return addSparseProduct(sum, m, states);
   const lines = linesInGroup(sum, m.length);
   const hasFourth = m.length === 4;
   const [[a0, a1, a2, a3 = 0], [b0, b1, b2, b3 = 0], [c0, c1, c2, c3 = 0], last] = m;

@@ -29,7 +29,7 @@ function blurWith(kernel, picture, options) {
 
 test('the plain kernel is within 1 level of the SIMD kernel, and meets the same bounds', () => {
   const anyOptions = fc.record({
-    radius: fc.constantFrom(0.1, 0.7, 3, 40, 2000, [0, 5]),
+    radius: fc.constantFrom(0.1, 0.7, 3, 7, 40, 2000, [0, 5], [1, 30], [50, 6]),
     edge: fc.constantFrom(...EDGES),
     quality: fc.constantFrom(...QUALITIES),
     linearLight: fc.boolean(),
@@ -52,16 +52,22 @@ test('the plain kernel is within 1 level of the SIMD kernel, and meets the same 
 
 test.each(QUALITIES)('either kernel carries on from the states of the other: %s', (quality) => {
   for (const alpha of [false, true]) {
-    const [tall, options] = [busy(21, 256, { alpha }), { radius: 30, quality }];
-    for (const [measures, blurs] of [
-      [simd, plainKernel],
-      [plainKernel, simd],
+    const tall = busy(21, 256, { alpha });
+    for (const [measures, blurs, radius] of [
+      [simd, plainKernel, [30, 5]],
+      [plainKernel, simd, [30, 5]],
+      [simd, plainKernel, 30],
+      [plainKernel, simd, 30],
     ]) {
+      const options = { radius, quality };
+      let gridTiles = 0;
       // Measuring a tile takes two states, and blurring one of these takes more.
       const mixed = {
         ...simd,
         prepare: (level, channels, states) =>
           (states === 2 ? measures : blurs).prepare(level, channels, states),
+        // All four tiles are measured before any is blurred.
+        prepareGrid: (...args) => (gridTiles++ < 4 ? measures : blurs).prepareGrid(...args),
       };
       expect(
         largestError(blurWith(mixed, tall, options), referenceBlur(tall, options)),

@@ -1,9 +1,10 @@
 import type { EdgeRule } from '../filter/edges.js';
 import type { Recursion } from '../filter/recursion.js';
+import type { Grid } from '../grid/axis.js';
 import type { Pixels, Quality } from '../types.js';
 import { LINES } from './layout.js';
 
-/** One Gaussian, for rows of one width. */
+/** One Gaussian, for rows of one width. With a `grid`, the width and the recursions are in its cells. */
 export interface Gaussian {
   width: number;
   quality: Quality;
@@ -11,6 +12,7 @@ export interface Gaussian {
   vertical: Recursion;
   horizontal: Recursion;
   rowEdges: EdgeRule;
+  grid?: Grid;
 }
 
 /** Opaque pictures are blurred without their alpha. */
@@ -32,9 +34,61 @@ export interface Workspace {
   blur(rows: number, forward: number, backward: number): void;
 }
 
+/**
+ * A kernel's operations on the coarse grid, which `grid/tile.ts` puts together. Places are byte
+ * addresses in `buffer`, from `start` on. A `stride` is that of the block, or of the cells.
+ */
+export interface GridOperations {
+  buffer: ArrayBuffer;
+  start: number;
+  /** Adds rows of pixels to three wide rows, by four floats of `weights` each. With `isNew`, the last starts from zero. */
+  reduceBlock(
+    block: number,
+    stride: number,
+    rows: number,
+    weights: number,
+    above: number,
+    here: number,
+    below: number,
+    isNew: boolean,
+  ): void;
+  /** From a wide row, which it spoils, to a row of cells. */
+  reduceRow(
+    wide: number,
+    stride: number,
+    to: number,
+    cells: number,
+    table: number,
+    taps: number,
+  ): void;
+  /** Runs a state over rows of cells, from the one at `from` on. */
+  sweepCells(from: number, stride: number, direction: 1 | -1, rows: number, state: number): void;
+  blurCellColumns(
+    at: number,
+    stride: number,
+    rows: number,
+    forward: number,
+    backward: number,
+  ): void;
+  /** Also applies the gain of both axes. */
+  blurCellRows(at: number, stride: number, rows: number): void;
+  expandRow(from: number, wide: number, stride: number, table: number): void;
+  expandBlock(
+    block: number,
+    stride: number,
+    rows: number,
+    weights: number,
+    above: number,
+    here: number,
+    below: number,
+  ): void;
+}
+
 export interface Kernel {
   name: 'simd' | 'plain';
   prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace;
+  /** With `bytes` of memory, for up to `rows` rows of cells. */
+  prepareGrid(gaussian: Gaussian, rows: number, bytes: number): GridOperations;
   isOpaque(data: Pixels['data']): boolean;
 }
 

@@ -21,6 +21,12 @@ export const BIAS = 1e-6;
 /** The bias for `fast` on opaque pictures, where setting a byte's upper bits both isolates it and adds this. */
 export const OPAQUE_BIAS = -256;
 
+/** The bias of the coarse grid's cells, whose alpha goes from 0 to 1. */
+export const GRID_BIAS = 1e-12;
+
+/** Rows of cells that two tiles share: see `grid/carries.ts`. */
+export const SHARED_ROWS = 4;
+
 /** Light is encoded by a table over its square root; this many steps err by 0.012 levels. */
 export const ENCODE_STEPS = 16383;
 

@@ -10,6 +10,7 @@ import {
   type Workspace,
 } from './kernel.js';
 import { BIAS, BLOCK_ROWS, FOLDED_ROWS, LINES, OPAQUE_BIAS } from './layout.js';
+import { preparePlainGrid } from './plain-grid.js';
 import { encodeLight, lightTables } from './srgb.js';
 
 function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
@@ -107,6 +108,7 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
 export const plainKernel: Kernel = {
   name: 'plain',
   prepare,
+  prepareGrid: preparePlainGrid,
   isOpaque(data) {
     for (let at = 3; at < data.length; at += 4) if (data[at] !== 255) return false;
     return true;

@@ -6,6 +6,7 @@ import {
   stateLength,
   type Channels,
   type Gaussian,
+  type GridOperations,
   type Kernel,
   type Workspace,
 } from './kernel.js';
@@ -16,7 +17,7 @@ import { lightTables } from './srgb.js';
 export type Binaries = Record<'fused' | 'fast' | 'precise', string>;
 
 /** See `assembly/index.ts`. */
-interface Exports {
+interface Exports extends Omit<GridOperations, 'buffer' | 'start'> {
   configure(
     width: number,
     channels: number,
@@ -65,18 +66,19 @@ export function createSimdKernel(binaries: Binaries): Kernel {
     writeFloats(address + layout.BACKWARD_WEIGHTS, recursion.backward);
   }
 
-  function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
+  /** Sets a build up, with `blockBytes` for its block and `restBytes` for its planes and whatever follows them. */
+  function configure(
+    gaussian: Gaussian,
+    channels: Channels,
+    blockBytes: number,
+    restBytes: number,
+  ): { build: Exports; block: number; planes: number } {
     const { width, vertical, horizontal, linearLight } = gaussian;
-    // A row of RGBA bytes is as large as one of its channels in floats.
-    const rowBytes = paddedWidth(width) * 4;
     const weights = foldWeights(horizontal.step, gaussian.rowEdges, width);
     // On a cache line, so that no vector straddles two.
     const block = layout.HEAP + 64 * Math.ceil(weights.byteLength / 64);
-    const planes = block + layout.BLOCK_ROWS * rowBytes;
-    const length = stateLength(gaussian, channels);
-    const stateAt = (index: number): number =>
-      planes + (layout.LINES + channels * layout.BLOCK_ROWS) * rowBytes + index * length * 4;
-    const missing = stateAt(stateCount) - memory.buffer.byteLength;
+    const planes = block + blockBytes;
+    const missing = planes + restBytes - memory.buffer.byteLength;
     if (missing > 0) memory.grow(Math.ceil(missing / PAGE));
 
     writeAxis(layout.VERTICAL, vertical);
@@ -88,15 +90,31 @@ export function createSimdKernel(binaries: Binaries): Kernel {
     }
     const build = builds[gaussian.quality];
     const gain = vertical.gain * horizontal.gain;
-    build.configure(
-      width,
+    const edgePairs = weights.length / WEIGHTS_PER_PAIR;
+    build.configure(width, channels, Number(linearLight), edgePairs, gain, block, planes);
+    return { build, block, planes };
+  }
+
+  function prepareGrid(gaussian: Gaussian, rows: number, bytes: number): GridOperations {
+    // Two planes; or, while the columns are blurred, the forward half of one pair of them.
+    const planeBytes = Math.max(2 * paddedWidth(gaussian.width), rows) * layout.LINES * 4;
+    const { build, block } = configure(gaussian, 4, bytes, planeBytes);
+    return { ...build, buffer: memory.buffer, start: block };
+  }
+
+  function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
+    const { width } = gaussian;
+    // A row of RGBA bytes is as large as one of its channels in floats.
+    const rowBytes = paddedWidth(width) * 4;
+    const planeBytes = (layout.LINES + channels * layout.BLOCK_ROWS) * rowBytes;
+    const length = stateLength(gaussian, channels);
+    const { build, block, planes } = configure(
+      gaussian,
       channels,
-      Number(linearLight),
-      weights.length / WEIGHTS_PER_PAIR,
-      gain,
-      block,
-      planes,
+      layout.BLOCK_ROWS * rowBytes,
+      planeBytes + stateCount * length * 4,
     );
+    const stateAt = (index: number): number => planes + planeBytes + index * length * 4;
 
     // Rows past the first `BLOCK_ROWS` lie on the planes, which folding does not use.
     const size = { width: paddedWidth(width), height: layout.FOLDED_ROWS };
@@ -118,6 +136,7 @@ export function createSimdKernel(binaries: Binaries): Kernel {
   return {
     name: 'simd',
     prepare,
+    prepareGrid,
     isOpaque(data) {
       const scan = new Uint8Array(memory.buffer, layout.HEAP, SCAN_BYTES);
       for (let at = 0; at < data.length; at += SCAN_BYTES) {

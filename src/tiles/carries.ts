@@ -1,8 +1,11 @@
 import { edgeRule, enteringState, type EdgeRule } from '../filter/edges.js';
 import { addProduct, power } from '../filter/matrix.js';
 import type { Recursion } from '../filter/recursion.js';
+import { withSharedRows } from '../grid/carries.js';
+import { cellRowsOf } from '../grid/tile.js';
 import type { Gaussian } from '../kernel/kernel.js';
-import type { Band } from './grid.js';
+import type { Rect } from '../rect.js';
+import type { Band } from './bands.js';
 import type { Plan } from './plan.js';
 import { copyState, recycleStates, type Carries, type States } from './states.js';
 
@@ -45,20 +48,19 @@ function relay(
   return states;
 }
 
-function resolveLevel(
-  plan: Plan,
-  { vertical }: Gaussian,
-  bands: Band[],
-  carries: Carries[],
-): States[] {
+function resolveLevel(plan: Plan, level: Gaussian, bands: Band[], carries: Carries[]): States[] {
+  const { grid } = level;
+  const vertical = grid ? withSharedRows(level.vertical) : level.vertical;
+  const rowsOf = (rect: Rect): number => (grid ? cellRowsOf(grid, rect) : rect.height);
   const last = bands.length - 1;
-  const down = bands.map(({ height }, index) => ({ rows: height, carry: carries[index].forward }));
+  const down = bands.map((band, index) => ({ rows: rowsOf(band), carry: carries[index].forward }));
   const up = bands
-    .map(({ height }, index) => ({ rows: height, carry: carries[index].backward }))
+    .map((band, index) => ({ rows: rowsOf(band), carry: carries[index].backward }))
     .reverse();
-  const rule = edgeRule(plan.settings.edge, vertical, plan.window.height);
-  // An edge sees only so far: a transparent one needs no sum at all.
-  const fromEdge = { ...vertical, reach: rule.reach };
+  const { edge } = plan.settings;
+  const rule = edgeRule(edge, vertical, rowsOf(plan.window));
+  // A transparent edge needs no sum at all.
+  const fromEdge = edge === 'transparent' ? { ...vertical, reach: 0 } : vertical;
   const head = carries[0].outerRows?.backward ?? overAll(fromEdge, up);
   const tail = carries[last].outerRows?.forward ?? overAll(fromEdge, down);
   const forward = relay(vertical, down, rule, head, tail);

@@ -1,5 +1,6 @@
 import { edgeRule } from '../filter/edges.js';
 import { designRecursion, FLOAT32 } from '../filter/recursion.js';
+import { axisOf, cellsOfRow, factorFor, sigmaInCells, type Grid } from '../grid/axis.js';
 import type { Channels, Gaussian } from '../kernel/kernel.js';
 import { checkSize } from '../pixels.js';
 import {
@@ -42,6 +43,9 @@ export interface Plan {
 /** What lies further than this many σ from a pixel changes it by under 0.03 levels. */
 const WINDOW_SIGMAS = 6;
 
+/** With fewer pixels to a cell, reducing and expanding cost more than they save. */
+const MIN_CELL_AREA = 16;
+
 const NOTHING = between(0, 0, 0, 0);
 
 function windowAround(changed: Rect, frame: Rect, { radius: [x, y], edge }: Settings): Rect {
@@ -54,8 +58,31 @@ function windowAround(changed: Rect, frame: Rect, { radius: [x, y], edge }: Sett
   return { x: across.x, width: across.width, y: down.y, height: down.height };
 }
 
+/** It depends on the frame and the radius alone, so that a moving mask does not shimmer. */
+function gridFor({ quality }: Settings, [x, y]: [number, number], frame: Rect): Grid | undefined {
+  const [across, down] = [factorFor(x), factorFor(y)];
+  // The grid saves most by having fewer rows. With fewer columns alone, it is the slower way.
+  if (quality !== 'fast' || down === 1 || across * down < MIN_CELL_AREA) return undefined;
+  return { x: axisOf(frame.x, frame.width, across), y: axisOf(frame.y, frame.height, down) };
+}
+
+function planLevel(
+  settings: Settings,
+  radius: [number, number],
+  frame: Rect,
+  window: Rect,
+): Gaussian {
+  const { edge, quality, linearLight } = settings;
+  const grid = gridFor(settings, radius, frame);
+  const sigmas = grid ? [sigmaInCells(grid.x, radius[0]), sigmaInCells(grid.y, radius[1])] : radius;
+  const [horizontal, vertical] = sigmas.map((sigma) => designRecursion(quality, sigma, FLOAT32));
+  const width = grid ? cellsOfRow(grid.x, window.x, window.width, edge)[1] : window.width;
+  const rowEdges = edgeRule(edge, horizontal, width);
+  return { width, quality, linearLight, horizontal, vertical, rowEdges, grid };
+}
+
 export function planBlur(picture: Size, settings: Settings, framing: Framing = {}): Plan {
-  const { radius, edge, quality, linearLight, mask, focus } = settings;
+  const { radius, mask, focus } = settings;
   const { area = rectOf(picture), margin = [0, 0], region } = framing;
   const frame = grow(area, margin[0], margin[1]);
   if (framing.margin) checkSize('the expanded picture', frame);
@@ -65,19 +92,21 @@ export function planBlur(picture: Size, settings: Settings, framing: Framing = {
     return { settings, area, output, changed: NOTHING, window: NOTHING, levels: [] };
   }
   const window = windowAround(changed, frame, settings);
-  const levels = (focus ? focusLevels(Math.max(...radius)) : [1]).map((share): Gaussian => {
-    const [horizontal, vertical] = radius.map((sigma) =>
-      designRecursion(quality, sigma * share, FLOAT32),
-    );
-    const rowEdges = edgeRule(edge, horizontal, window.width);
-    return { width: window.width, quality, linearLight, horizontal, vertical, rowEdges };
-  });
+  const levels = (focus ? focusLevels(Math.max(...radius)) : [1]).map((share) =>
+    planLevel(settings, [radius[0] * share, radius[1] * share], frame, window),
+  );
   return { settings, area, output, changed, window, levels };
 }
 
 /** `tilesAreOpaque` speaks of the tiles that the window touches. */
 export function channelsFor(plan: Plan, tilesAreOpaque: () => boolean): Channels {
+  // The grid finds its opaque parts by itself, which spares a pass over the picture.
+  if (plan.levels.every(({ grid }) => grid)) return 4;
   const addsTransparency =
     plan.settings.edge === 'transparent' || !contains(plan.area, plan.window);
   return !addsTransparency && tilesAreOpaque() ? 3 : 4;
 }
+
+/** Whether the second phase writes every pixel of each tile from its cells alone. */
+export const mayOverwrite = ({ settings, output, window }: Plan): boolean =>
+  !settings.mask && !settings.focus && contains(output, window);

@@ -3,9 +3,9 @@ import { placed, rowsOf } from '../pixels.js';
 import { intersect, isEmpty, rectOf } from '../rect.js';
 import type { Pixels } from '../types.js';
 import { resolveCarries } from './carries.js';
-import { bandsOf } from './grid.js';
-import { channelsFor, type Plan } from './plan.js';
-import { recycleStates } from './states.js';
+import { bandsOf } from './bands.js';
+import { channelsFor, mayOverwrite, type Plan } from './plan.js';
+import { KeptCells, recycleStates } from './states.js';
 import { blurTile, measureTile } from './tile.js';
 
 /** Runs a plan on this thread. `target` has the size of the plan's output; it may be the source. */
@@ -17,8 +17,21 @@ export function runPlan(kernel: Kernel, plan: Plan, source: Pixels, target: Pixe
   const channels = channelsFor(plan, () =>
     bands.every(({ tile }) => kernel.isOpaque(tiles[tile].data)),
   );
+  const kept = new Map(
+    bands.map(({ tile, y, height }) => [
+      tile,
+      new KeptCells(mayOverwrite(plan) ? rowsOf(output, y, height).data : undefined),
+    ]),
+  );
   const carries = bands.map((band) =>
-    measureTile({ kernel, plan, channels, band, source: tiles[band.tile] }),
+    measureTile({
+      kernel,
+      plan,
+      channels,
+      band,
+      source: tiles[band.tile],
+      kept: kept.get(band.tile),
+    }),
   );
   const entering = resolveCarries(plan, bands, carries);
 
@@ -31,7 +44,9 @@ export function runPlan(kernel: Kernel, plan: Plan, source: Pixels, target: Pixe
       plan.levels.length > 1 ? () => ({ ...rows, data: rows.data.slice() }) : () => rows;
     const band = bands.find(({ tile }) => tile === part.tile) ?? part;
     const tile = inPlace ? original() : tiles[part.tile];
-    blurTile({ kernel, plan, channels, band, source: tile }, entering.get(part.tile) ?? [], rows);
+    const job = { kernel, plan, channels, band, source: tile, kept: kept.get(part.tile) };
+    blurTile(job, entering.get(part.tile) ?? [], rows);
   }
+  for (const cells of kept.values()) cells.prune(true);
   recycleStates(carries.flat());
 }

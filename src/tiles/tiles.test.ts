@@ -5,7 +5,7 @@ import { createPixels } from '../pixels.js';
 import { checkSettings } from '../settings.js';
 import { busy, crop, pad } from '../testing/pictures.js';
 import { BOUNDS, EDGES, largestError, referenceBlur } from '../testing/reference.js';
-import { bandsOf, tileRows } from './grid.js';
+import { bandsOf, tileRows } from './bands.js';
 import { planBlur } from './plan.js';
 import { runPlan } from './run.js';
 

@@ -1,16 +1,12 @@
 import type { Remote } from 'comlink';
 import { localKernel } from '../../src/kernel/local.js';
-import type { Abilities, Strip } from '../shared/protocol.js';
+import type { Abilities } from '../shared/protocol.js';
 import { TileStore } from '../worker/tile-store.js';
 
 /** The way to one tile store. */
 export interface Bridge {
   abilities: Promise<Abilities>;
-  /** Until the call ends, `onStrip` gets what the store posts under the call's ticket. */
-  call<T>(
-    use: (store: Remote<TileStore> | TileStore, ticket: number) => Promise<T>,
-    onStrip?: (strip: Strip) => void,
-  ): Promise<T>;
+  call<T>(use: (store: Remote<TileStore> | TileStore) => Promise<T>): Promise<T>;
 }
 
 /** The fallback: a store on this thread. */
@@ -23,6 +19,6 @@ export function createLocalBridge(): Bridge {
       bitmaps: false,
       reasons: reason ? [reason] : [],
     }),
-    call: (use) => use(store, 0),
+    call: (use) => use(store),
   };
 }

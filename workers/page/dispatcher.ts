@@ -1,4 +1,5 @@
 import { SpareBuffers } from '../../src/spare-buffers.js';
+import { freeSpareStates } from '../../src/tiles/states.js';
 import { backgroundTimeout, ignore } from '../shared/async.js';
 import { createInlineWorker } from './inline-worker.js';
 import { TaskQueue } from './task-queue.js';
@@ -8,13 +9,17 @@ import { WorkerBridge, WorkerLost } from './worker-bridge.js';
 
 /** A task that has lost this many workers goes to the main thread, with all that follow. */
 const MAX_ATTEMPTS = 3;
+/** A second task waits in the worker, so that it never idles while the main thread is busy. */
+const IN_FLIGHT = 2;
 const IDLE_MS = 5000;
 /** The buffers in which a 12 MP picture travels, and four for finished tiles. */
 const SPARE_MEGABYTES = 64;
 
 /** The workers of a pool: starts them, replaces them, and ends them when idle. */
 export class Dispatcher {
-  spares = new SpareBuffers(SPARE_MEGABYTES);
+  readonly spares = new SpareBuffers(SPARE_MEGABYTES);
+  /** For tasks that borrow a buffer the size of a tile. One for each worker is as quick as two. */
+  readonly borrowers: TaskQueue;
   readonly #createWorker?: () => Worker;
   readonly #queues: TaskQueue[];
   readonly #workers = new Map<TaskQueue, WorkerBridge>();
@@ -22,10 +27,12 @@ export class Dispatcher {
   readonly #life = new AbortController();
   #fallback?: Bridge;
   #holds = 0;
+  #trimTimer?: ReturnType<typeof setTimeout>;
   #idleTimer?: ReturnType<typeof setTimeout>;
 
   constructor(size: number, createWorker?: () => Worker) {
-    this.#queues = Array.from({ length: size }, () => new TaskQueue());
+    this.#queues = Array.from({ length: size }, () => new TaskQueue(IN_FLIGHT));
+    this.borrowers = new TaskQueue(size);
     this.#createWorker = createWorker;
   }
 
@@ -52,6 +59,8 @@ export class Dispatcher {
   /** Runs a task on the worker for `slot`, again from its start if that worker is lost. */
   run<T>(slot: number, signal: AbortSignal, task: (bridge: Bridge) => Promise<T>): Promise<T> {
     const queue = this.#queues[Math.abs(slot) % this.#queues.length];
+    clearTimeout(this.#trimTimer);
+    this.#trimTimer = backgroundTimeout(() => this.#trim(), IDLE_MS);
     return queue.run(async () => {
       for (let attempt = 1; ; attempt++) {
         this.signal.throwIfAborted();
@@ -100,7 +109,15 @@ export class Dispatcher {
   #freeAll(): void {
     this.#endWorkers();
     this.#fallback = undefined;
-    this.spares = new SpareBuffers(SPARE_MEGABYTES);
+    this.spares.clear();
+  }
+
+  /** While pictures are held but no work comes, only their tiles stay. */
+  #trim(): void {
+    this.spares.clear();
+    freeSpareStates();
+    for (const bridge of this.#fallback ? [this.#fallback] : this.#workers.values())
+      bridge.call((store) => store.trim()).catch(ignore);
   }
 
   #endWorkers(): void {

@@ -3,12 +3,11 @@ import { copyPatch, createPixels, placed, type Patch } from '../../src/pixels.js
 import { between, bottom, rectOf, right } from '../../src/rect.js';
 import { cellsOver, ringedCells, type Reduction } from '../../src/reduce.js';
 import { resolveCarries } from '../../src/tiles/carries.js';
-import { bandsOf } from '../../src/tiles/grid.js';
+import { bandsOf, type Band } from '../../src/tiles/bands.js';
 import { channelsFor, type Plan } from '../../src/tiles/plan.js';
 import { buffersOf, copyState, recycleStates, type States } from '../../src/tiles/states.js';
 import type { Pixels } from '../../src/types.js';
 import { spareImageData } from '../shared/image-data.js';
-import type { Strip } from '../shared/protocol.js';
 import type { TiledPicture } from './tiled-picture.js';
 
 export interface JobOptions {
@@ -17,11 +16,7 @@ export interface JobOptions {
 }
 
 /** Takes finished tiles, in any order. What it is given is valid during the call only. */
-export interface Sink {
-  bytes(patch: Patch): void;
-  /** Used in place of `bytes` where workers can make bitmaps. */
-  strip?(strip: Strip): void;
-}
+export type Sink = (patch: Patch) => void;
 
 /** Copies, because the states are needed again if the worker is lost. */
 function forTransfer(levels: States[]): States[] {
@@ -42,7 +37,7 @@ export function runJob(
   return picture.during(options.signal, async (signal) => {
     const bands = bandsOf(plan.window, picture);
     const parts = bandsOf(plan.output, picture);
-    const { spares } = picture.dispatcher;
+    const { spares, borrowers } = picture.dispatcher;
     let done = 0;
     // Blurring a tile takes about three times as long as either step before it.
     const total = 2 * bands.length + 3 * parts.length;
@@ -64,6 +59,8 @@ export function runJob(
       picture: picture.id,
       plan,
       channels: channelsFor(plan, () => opaque.every(Boolean)),
+      // Every level of a focus needs the tile as it was.
+      inPlace: picture.forOneJob && plan.levels.length < 2,
     };
     const carries = await Promise.all(
       bands.map((band) =>
@@ -76,29 +73,18 @@ export function runJob(
     );
     const states = resolveCarries(plan, bands, carries);
 
+    const finish = (part: Band): Promise<void> =>
+      picture.onTile(part.tile, signal, async (bridge) => {
+        const task = { ...job, band: bands.find(({ tile }) => tile === part.tile) ?? part };
+        const entering = forTransfer(states.get(part.tile) ?? []);
+        const lent = job.inPlace ? undefined : spareImageData(spares, part);
+        const pixels = await bridge.call((store) => store.blurToBytes(task, entering, part, lent));
+        if (!signal.aborted) sink(placed(pixels, part.x, part.y));
+        spares.give([pixels.data.buffer]);
+        advance(3);
+      });
     await Promise.all(
-      parts.map((part) =>
-        picture.onTile(part.tile, signal, async (bridge) => {
-          const task = { ...job, band: bands.find(({ tile }) => tile === part.tile) ?? part };
-          const entering = (): States[] => forTransfer(states.get(part.tile) ?? []);
-          if (sink.strip && (await bridge.abilities).bitmaps) {
-            await bridge.call(
-              (store, ticket) => store.blurToBitmaps(task, entering(), part, ticket),
-              (strip) => signal.aborted || sink.strip?.(strip),
-            );
-          } else {
-            // Every level of a focus needs the tile as it was.
-            const inPlace = picture.forOneJob && plan.levels.length < 2;
-            const lent = inPlace ? undefined : spareImageData(spares, part);
-            const pixels = await bridge.call((store) =>
-              store.blurToBytes(task, entering(), part, lent),
-            );
-            if (!signal.aborted) sink.bytes(placed(pixels, part.x, part.y));
-            spares.give([pixels.data.buffer]);
-          }
-          advance(3);
-        }),
-      ),
+      parts.map((part) => (job.inPlace ? finish(part) : borrowers.run(() => finish(part)))),
     );
     recycleStates([...states.values()].flat());
   });
@@ -111,7 +97,7 @@ export async function runToPixels(
   target: Pixels = createPixels(plan.output),
 ): Promise<Pixels> {
   const output = placed(target, plan.output.x, plan.output.y);
-  await runJob(picture, plan, { bytes: (patch) => copyPatch(patch, output) }, options);
+  await runJob(picture, plan, (patch) => copyPatch(patch, output), options);
   return target;
 }
 

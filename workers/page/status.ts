@@ -5,7 +5,7 @@ export interface PoolStatus {
   thread: 'workers' | 'main';
   /** Unknown until the first job. */
   kernel?: 'simd' | 'plain';
-  /** Whether workers read and make bitmaps. Unknown until the first job. */
+  /** Whether workers read bitmaps. Unknown until the first job. */
   offscreenCanvas?: boolean;
   /** Workers alive now. */
   workers: number;

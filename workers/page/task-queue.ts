@@ -1,13 +1,15 @@
-/** A second task waits in the worker, so that it never idles while the main thread is busy. */
-const IN_FLIGHT = 2;
-
-/** The queue for one worker. It stays on this side, where a task can still be called off. */
+/** Runs a few tasks at a time, in order. It stays on the page, where a task can still be called off. */
 export class TaskQueue {
+  readonly #limit: number;
   readonly #waiting: (() => void)[] = [];
   #running = 0;
 
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
+
   async run<T>(task: () => Promise<T>): Promise<T> {
-    if (this.#running < IN_FLIGHT) this.#running++;
+    if (this.#running < this.#limit) this.#running++;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
     try {
       return await task();

@@ -1,6 +1,6 @@
 import { transfer } from 'comlink';
 import { rectOf, type Size } from '../../src/rect.js';
-import { bandsOf, type Band } from '../../src/tiles/grid.js';
+import { bandsOf, type Band } from '../../src/tiles/bands.js';
 import { abortable, ignore } from '../shared/async.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Bridge } from './bridge.js';

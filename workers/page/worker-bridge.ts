@@ -2,7 +2,7 @@ import { wrap, type Remote } from 'comlink';
 import { binaries } from '../../generated/binaries.js';
 import { transferImageData } from '../shared/image-data.js';
 import type { Bridge } from './bridge.js';
-import { PROTOCOL, type Abilities, type Strip, type StripMessage } from '../shared/protocol.js';
+import { PROTOCOL, type Abilities } from '../shared/protocol.js';
 import type { TileStore } from '../worker/tile-store.js';
 import type { WorkerApi } from '../worker/api.js';
 
@@ -34,8 +34,6 @@ export class WorkerBridge implements Bridge {
   /** Set once it has ended. */
   lost?: WorkerLost;
   readonly #pending = new Set<(error: WorkerLost) => void>();
-  readonly #onStrip = new Map<number, ((strip: Strip) => void) | undefined>();
-  #lastTicket = 0;
   #worker?: Worker;
   #api!: Remote<WorkerApi>;
   #watchdog?: ReturnType<typeof setInterval>;
@@ -44,10 +42,7 @@ export class WorkerBridge implements Bridge {
   constructor(createWorker: () => Worker) {
     this.abilities = this.#guard(() => {
       const worker = (this.#worker = createWorker());
-      worker.addEventListener('message', ({ data }: MessageEvent<Partial<StripMessage>>) => {
-        this.#silentTicks = 0;
-        if (data.ticket) this.#deliver(data as StripMessage);
-      });
+      worker.addEventListener('message', () => (this.#silentTicks = 0));
       worker.addEventListener('messageerror', () =>
         this.end(new Error('A message from a worker was unreadable')),
       );
@@ -65,15 +60,8 @@ export class WorkerBridge implements Bridge {
     });
   }
 
-  call<T>(
-    use: (store: Remote<TileStore>, ticket: number) => Promise<T>,
-    onStrip?: (strip: Strip) => void,
-  ): Promise<T> {
-    const ticket = ++this.#lastTicket;
-    this.#onStrip.set(ticket, onStrip);
-    return this.#guard(() => use(this.#api.store as unknown as Remote<TileStore>, ticket)).finally(
-      () => this.#onStrip.delete(ticket),
-    );
+  call<T>(use: (store: Remote<TileStore>) => Promise<T>): Promise<T> {
+    return this.#guard(() => use(this.#api.store as unknown as Remote<TileStore>));
   }
 
   end(cause: Error): void {
@@ -82,16 +70,6 @@ export class WorkerBridge implements Bridge {
     clearInterval(this.#watchdog);
     this.#worker?.terminate?.();
     for (const reject of this.#pending) reject(this.lost);
-  }
-
-  #deliver(strip: StripMessage): void {
-    try {
-      this.#onStrip.get(strip.ticket)?.(strip);
-    } catch (error) {
-      // The tile must not count as drawn.
-      this.end(restoreType(error));
-    }
-    strip.bitmap.close();
   }
 
   #guard<T>(call: () => T | Promise<T>): Promise<T> {

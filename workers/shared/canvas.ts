@@ -15,7 +15,7 @@ export function sizeCapError({ width, height }: Size): RangeError {
 }
 
 /** Returns a function that lends out one canvas in memory, again and again, as it was left. */
-export function scratchCanvas(alpha = true): (size: Size) => Context {
+export function scratchCanvas(): (size: Size) => Context {
   let context: Context | null = null;
   return (size) => {
     if (context && sameSize(context.canvas, size)) return context;
@@ -23,7 +23,7 @@ export function scratchCanvas(alpha = true): (size: Size) => Context {
       ? new OffscreenCanvas(1, 1)
       : document.createElement('canvas');
     Object.assign(canvas, { width: size.width, height: size.height });
-    context = canvas.getContext('2d', { alpha, willReadFrequently: true });
+    context = canvas.getContext('2d', { willReadFrequently: true });
     if (!context) throw sizeCapError(size);
     return context;
   };

@@ -1,36 +1,48 @@
 import { transfer } from 'comlink';
 import type { Channels, Kernel } from '../../src/kernel/kernel.js';
 import { placed, type Patch } from '../../src/pixels.js';
-import { contains, pixelCount, rectOf, type Rect } from '../../src/rect.js';
+import { rectOf, type Rect } from '../../src/rect.js';
 import { reduce, type Reduction } from '../../src/reduce.js';
-import type { Band } from '../../src/tiles/grid.js';
-import type { Plan } from '../../src/tiles/plan.js';
-import { buffersOf, recycleStates, type Carries, type States } from '../../src/tiles/states.js';
-import { blurTile, finishedRows, measureTile, type TileJob } from '../../src/tiles/tile.js';
+import type { Band } from '../../src/tiles/bands.js';
+import { mayOverwrite, type Plan } from '../../src/tiles/plan.js';
+import {
+  buffersOf,
+  freeSpareStates,
+  KeptCells,
+  recycleStates,
+  type Carries,
+  type States,
+} from '../../src/tiles/states.js';
+import type { TileJob } from '../../src/tiles/job.js';
+import { blurTile, measureTile } from '../../src/tiles/tile.js';
 import type { Pixels } from '../../src/types.js';
-import { nextTask, oneAtATime } from '../shared/async.js';
+import { oneAtATime } from '../shared/async.js';
 import { drawAlone, readPixels, scratchCanvas, toImageData } from '../shared/canvas.js';
-import type { StripMessage } from '../shared/protocol.js';
-import { stripsOf } from './strips.js';
 
 export interface TileTask {
   picture: number;
   plan: Plan;
   channels: Channels;
   band: Band;
+  /** The tile serves this job alone, and becomes its result. */
+  inPlace: boolean;
+}
+
+interface Tile {
+  source: Patch;
+  kept: KeptCells;
 }
 
 const bufferOf = (pixels: Pixels): ArrayBuffer => pixels.data.buffer as ArrayBuffer;
 
 /** Keeps tiles, and works on them. One lives in each worker, or on the main thread as the fallback. */
 export class TileStore {
-  readonly #pictures = new Map<number, Map<number, Patch>>();
+  readonly #pictures = new Map<number, Map<number, Tile>>();
   readonly #canvas = scratchCanvas();
   readonly #kernel: Kernel;
   readonly #pulse?: () => void;
   /** Calls share the kernel, and on the main thread they must let the page breathe. */
   readonly #inTurn = oneAtATime();
-  #room = new Uint8ClampedArray(0);
 
   constructor(kernel: Kernel, pulse?: () => void) {
     this.#kernel = kernel;
@@ -41,8 +53,9 @@ export class TileStore {
   put(picture: number, band: Band, content: ImageData | ImageBitmap): Promise<boolean> {
     return this.#inTurn(() => {
       const pixels = 'data' in content ? content : this.#read(content);
-      const tiles = this.#pictures.get(picture) ?? new Map<number, Patch>();
-      this.#pictures.set(picture, tiles.set(band.tile, placed(pixels, band.x, band.y)));
+      const tiles = this.#pictures.get(picture) ?? new Map<number, Tile>();
+      const tile = { source: placed(pixels, band.x, band.y), kept: new KeptCells() };
+      this.#pictures.set(picture, tiles.set(band.tile, tile));
       return this.#kernel.isOpaque(pixels.data);
     });
   }
@@ -50,16 +63,28 @@ export class TileStore {
   /** With `recycle`, hands back the tiles' buffers for the next picture to use. */
   drop(picture: number, recycle: boolean): Promise<ArrayBuffer[]> {
     return this.#inTurn(() => {
-      const buffers = recycle
-        ? [...(this.#pictures.get(picture)?.values() ?? [])].map(bufferOf)
-        : [];
+      const tiles = [...(this.#pictures.get(picture)?.values() ?? [])];
+      for (const { kept } of tiles) kept.prune(true);
+      const buffers = recycle ? tiles.map(({ source }) => bufferOf(source)) : [];
       this.#pictures.delete(picture);
       return transfer(buffers, buffers);
     });
   }
 
+  /** Frees what can be made again from the tiles. */
+  trim(): Promise<void> {
+    return this.#inTurn(() => {
+      for (const tiles of this.#pictures.values())
+        for (const { kept } of tiles.values()) kept.prune(true);
+      freeSpareStates();
+    });
+  }
+
   measure(task: TileTask): Promise<Carries[]> {
     return this.#inTurn(() => {
+      const tile = this.#pictures.get(task.picture)?.get(task.band.tile);
+      if (tile && task.inPlace && mayOverwrite(task.plan))
+        tile.kept = new KeptCells(tile.source.data);
       const carries = measureTile(this.#job(task));
       return transfer(carries, buffersOf(carries));
     });
@@ -75,25 +100,14 @@ export class TileStore {
     return this.#inTurn(() => {
       const { picture, band } = task;
       const target = placed(lent ?? this.#tile(picture, band.tile), part.x, part.y);
-      blurTile(this.#job(task), entering, target);
-      if (!lent) this.#pictures.get(picture)?.delete(band.tile);
-      recycleStates(entering);
-      return toImageData(target);
-    });
-  }
-
-  /** Blurs `part` of the output, and posts it strip by strip under `ticket`. Only in a worker. */
-  blurToBitmaps(task: TileTask, entering: States[], part: Rect, ticket: number): Promise<void> {
-    return this.#inTurn(async () => {
-      const rows = finishedRows(this.#job(task), entering, part, () => this.#roomFor(part));
-      // Three channels speak for the window only: around a mask, the picture may be translucent.
-      const opaque = task.channels === 3 && contains(task.plan.window, part);
-      for await (const strip of stripsOf(part, opaque, rows)) {
-        postMessage({ ...strip, ticket } satisfies StripMessage, { transfer: [strip.bitmap] });
-        // Chromium frees a drawn bitmap in a task on this thread. The next can then use its memory.
-        await nextTask();
+      const job = this.#job(task);
+      blurTile(job, entering, target);
+      if (!lent) {
+        job.kept?.prune(true);
+        this.#pictures.get(picture)?.delete(band.tile);
       }
       recycleStates(entering);
+      return toImageData(target);
     });
   }
 
@@ -105,20 +119,14 @@ export class TileStore {
   }
 
   #tile(picture: number, tile: number): Patch {
-    const patch = this.#pictures.get(picture)?.get(tile);
+    const patch = this.#pictures.get(picture)?.get(tile)?.source;
     if (!patch) throw new Error(`Tile ${tile} of picture ${picture} is not here`);
     return patch;
   }
 
-  #roomFor(part: Rect): Patch {
-    const bytes = pixelCount(part) * 4;
-    if (this.#room.length < bytes) this.#room = new Uint8ClampedArray(bytes);
-    return { ...part, data: this.#room.subarray(0, bytes) };
-  }
-
   #job({ picture, ...task }: TileTask): TileJob {
-    const source = this.#pictures.get(picture)?.get(task.band.tile);
-    return { ...task, source, kernel: this.#kernel, pulse: this.#pulse };
+    const tile = this.#pictures.get(picture)?.get(task.band.tile);
+    return { ...task, ...tile, kernel: this.#kernel, pulse: this.#pulse };
   }
 
   #read(bitmap: ImageBitmap): ImageData {

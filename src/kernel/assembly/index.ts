@@ -14,14 +14,24 @@ import {
   HORIZONTAL,
   LINES,
   ROW_WEIGHTS,
+  SHARED_ROWS,
   STRIP,
   VERTICAL,
 } from '../layout';
 import { foldFloats, foldPixels } from './fold';
 import { pack } from './pack';
-import { runBackward, runDownPixels, runForward, STATE, sweepUp } from './recursion';
+import {
+  runBackward,
+  runDownPixels,
+  runForward,
+  STATE,
+  sweepCellColumn,
+  sweepUp,
+} from './recursion';
 import { STRIP_CHANNEL, unpack } from './unpack';
 import { PAIR, storeTransposed, VECTOR } from './vector';
+
+export { expandBlock, expandRow, isOpaque, reduceBlock, reduceRow } from './grid';
 
 let width = 0;
 let channels = 0;
@@ -117,9 +127,9 @@ function blurColumns(rows: i32, forward: usize, backward: usize): void {
     const inStrip = loadStrip(block + offset, rows);
     for (let channel = 0; channel < channels; channel++, forward += STATE, backward += STATE) {
       const strip = inStrip ? STRIP + channel * STRIP_CHANNEL : STRIP;
-      if (inStrip) runForward(VERTICAL, strip, rows, HALF_STRIP, forward);
+      if (inStrip) runForward(VERTICAL, strip, PAIR, rows, HALF_STRIP, forward);
       else runDownPixels(block + offset + channel, rowBytes, rows, forward);
-      runBackward(VERTICAL, strip, rows, HALF_STRIP, backward);
+      runBackward(VERTICAL, strip, PAIR, rows, HALF_STRIP, backward);
       transpose(strip, rows, planes + (1 + channel) * planeBytes + offset * LINES);
     }
   }
@@ -137,8 +147,8 @@ function blurRows(plane: usize): void {
       ENTERING_BACKWARD + rows,
     );
   }
-  runForward(HORIZONTAL, plane, width, planes, ENTERING_FORWARD);
-  runBackward(HORIZONTAL, plane, width, planes, ENTERING_BACKWARD);
+  runForward(HORIZONTAL, plane, PAIR, width, planes, ENTERING_FORWARD);
+  runBackward(HORIZONTAL, plane, PAIR, width, planes, ENTERING_BACKWARD);
 }
 
 export function blur(rows: i32, forward: usize, backward: usize): void {
@@ -153,10 +163,51 @@ export function blur(rows: i32, forward: usize, backward: usize): void {
   }
 }
 
-export function isOpaque(start: usize, end: usize): bool {
-  let common = i32x4.splat(-1);
-  for (let at = start; at < end; at += PAIR) {
-    common = v128.and(common, v128.and(v128.load(at), v128.load(at, VECTOR)));
+/** Bytes in the state of two columns of cells. */
+const CELL_STATE = STATE + SHARED_ROWS * PAIR;
+
+export function sweepCells(
+  at: usize,
+  stride: usize,
+  direction: i32,
+  rows: i32,
+  state: usize,
+): void {
+  for (const end = at + stride; at < end; at += PAIR, state += CELL_STATE)
+    sweepCellColumn(at, direction * stride, rows, state);
+}
+
+export function blurCellColumns(
+  at: usize,
+  stride: usize,
+  rows: i32,
+  forward: usize,
+  backward: usize,
+): void {
+  for (
+    const end = at + stride;
+    at < end;
+    at += PAIR, forward += CELL_STATE, backward += CELL_STATE
+  ) {
+    runForward(VERTICAL, at, stride, rows, planes, forward);
+    runBackward(VERTICAL, at, stride, rows, planes, backward);
   }
-  return i32x4.all_true(i32x4.eq(i32x4.shr_u(common, 24), i32x4.splat(255)));
+}
+
+/** The four channels of two rows make the eight lines of a plane. An odd last row pairs with itself. */
+export function blurCellRows(at: usize, stride: usize, rows: i32): void {
+  const plane = planes + planeBytes;
+  const gains = f32x4.splat(gain);
+  for (; rows > 0; rows -= 2, at += 2 * stride) {
+    const second = rows > 1 ? at + stride : at;
+    for (let x: usize = 0; x < <usize>width * VECTOR; x += VECTOR) {
+      v128.store(plane + 2 * x, f32x4.mul(v128.load(at + x), gains));
+      v128.store(plane + 2 * x, f32x4.mul(v128.load(second + x), gains), VECTOR);
+    }
+    blurRows(plane);
+    for (let x: usize = 0; x < <usize>width * VECTOR; x += VECTOR) {
+      v128.store(at + x, v128.load(plane + 2 * x));
+      v128.store(second + x, v128.load(plane + 2 * x, VECTOR));
+    }
+  }
 }

@@ -3,11 +3,11 @@ import { LINES, ENCODE_STEPS, ENCODE_TABLE, OPAQUE_BIAS } from '../layout';
 import { kept, multiplyAdd, PAIR, storeTransposed, VECTOR } from './vector';
 
 /** Adding 1.5 · 2^23 leaves the nearest integer in a float's low bits, quicker than converting. */
-const ROUNDER: f32 = 12582912;
+export const ROUNDER: f32 = 12582912;
 
 /** `zero` is the bits that stand for 0. A `rounder` above it takes a bias off as well. */
 // @inline
-function roundProduct(value: v128, scale: v128, rounder: v128, zero: v128): v128 {
+export function roundProduct(value: v128, scale: v128, rounder: v128, zero: v128): v128 {
   return i32x4.sub(multiplyAdd(value, scale, rounder), zero);
 }
 
@@ -32,7 +32,7 @@ function encodeLight(at: usize, scale: v128): v128 {
 
 /** Narrowing saturates, which clamps the fit's small overshoot. */
 // @inline
-function toBytes(a: v128, b: v128, c: v128, d: v128): v128 {
+export function toBytes(a: v128, b: v128, c: v128, d: v128): v128 {
   return i8x16.narrow_i16x8_u(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d));
 }
 

@@ -136,8 +136,20 @@ export function sweepUp(
   recurse(Output.None, arePixels, VERTICAL, at + (rows - 1) * step, -step, rows, 0, from, to);
 }
 
-export function runForward(axis: usize, at: usize, count: i32, half: usize, state: usize): void {
-  recurse(Output.Forward, false, axis, at, PAIR, count, half, state, state);
+// @inline
+export function sweepCellColumn(at: usize, step: usize, rows: i32, state: usize): void {
+  recurse(Output.None, false, VERTICAL, at, step, rows, 0, state, state);
+}
+
+export function runForward(
+  axis: usize,
+  at: usize,
+  step: usize,
+  count: i32,
+  half: usize,
+  state: usize,
+): void {
+  recurse(Output.Forward, false, axis, at, step, count, half, state, state);
 }
 
 /** Also leaves the samples in the strip's first channel, for `runBackward`. */
@@ -146,7 +158,24 @@ export function runDownPixels(at: usize, stride: usize, rows: i32, state: usize)
   recurse(Output.Forward, true, VERTICAL, at, stride, rows, HALF_STRIP, state, state);
 }
 
-export function runBackward(axis: usize, at: usize, count: i32, half: usize, state: usize): void {
-  const last = (count - 1) * PAIR;
-  recurse(Output.Backward, false, axis, at + last, -PAIR, count, half + last, state, 0);
+export function runBackward(
+  axis: usize,
+  at: usize,
+  step: usize,
+  count: i32,
+  half: usize,
+  state: usize,
+): void {
+  const last = count - 1;
+  recurse(
+    Output.Backward,
+    false,
+    axis,
+    at + last * step,
+    -step,
+    count,
+    half + last * PAIR,
+    state,
+    0,
+  );
 }

@@ -1,0 +1,148 @@
+// One axis of the coarse grid: where its cells lie, and the spline between them and the pixels.
+import { SHARED_ROWS } from '../kernel/layout.js';
+import { recentValues } from '../recent.js';
+import type { Edge } from '../types.js';
+
+/** A line of pixels and the cells of equal pitch that cover it. Cell 0 begins at pixel `start`. */
+export interface Axis {
+  start: number;
+  length: number;
+  cells: number;
+  /** The pitch, rounded up to a power of two. With 1, each pixel is its own cell. */
+  factor: number;
+}
+
+export interface Grid {
+  x: Axis;
+  y: Axis;
+}
+
+/** With fewer cells to a σ, the spline's error would exceed that of the three-pole fit. */
+const CELLS_PER_SIGMA = 1.5;
+/** At a pitch of 2, reducing and expanding cost more than they save; past 32 nothing is left to save. */
+const [MIN_FACTOR, MAX_FACTOR] = [4, 32];
+/** Cells on either side of a line that its pixels, or those of a `clamp` edge, can reach. */
+export const OUTER_CELLS = SHARED_ROWS / 2;
+
+export function factorFor(sigma: number): number {
+  let factor = MAX_FACTOR;
+  while (factor * CELLS_PER_SIGMA > sigma && factor >= MIN_FACTOR) factor /= 2;
+  return factor < MIN_FACTOR ? 1 : factor;
+}
+
+export function axisOf(start: number, length: number, factor: number): Axis {
+  return { start, length, factor, cells: Math.ceil(length / factor) };
+}
+
+/** The spline blurs by a variance of ¼ cell² on the way in, and again on the way out. */
+export function sigmaInCells({ length, cells, factor }: Axis, sigma: number): number {
+  const scaled = (sigma * cells) / length;
+  return factor === 1 ? sigma : Math.sqrt(scaled * scaled - 1 / 2);
+}
+
+const positionOf = ({ start, length, cells }: Axis, pixel: number): number =>
+  ((pixel - start + 0.5) * cells) / length;
+
+export const cellOf = (axis: Axis, pixel: number): number => Math.floor(positionOf(axis, pixel));
+
+export const firstPixelOf = ({ start, length, cells }: Axis, cell: number): number =>
+  start + Math.ceil((cell * length) / cells - 0.5);
+
+/** The quadratic B-spline. A pixel's weights for the three cells around it sum to 1. */
+export function weightOf(axis: Axis, pixel: number, cell: number): number {
+  const distance = Math.abs(positionOf(axis, pixel) - cell - 0.5);
+  if (axis.factor === 1) return distance < 0.5 ? 1 : 0;
+  const rest = Math.max(0, 1.5 - distance);
+  return distance < 0.5 ? 0.75 - distance * distance : (rest * rest) / 2;
+}
+
+/** Of the pixels from `from` up to `to`. The pitch is not whole, so cells differ a little in their totals. */
+export function totalWeight(axis: Axis, cell: number, from = -Infinity, to = Infinity): number {
+  let total = 0;
+  const end = Math.min(to, firstPixelOf(axis, cell + 2));
+  for (let pixel = Math.max(from, firstPixelOf(axis, cell - 1)); pixel < end; pixel++)
+    total += weightOf(axis, pixel, cell);
+  return total;
+}
+
+/** The sample that stands at `n` on a line of `length`. Past a transparent edge there is none: −1. */
+function sampleAt(edge: Edge, n: number, length: number): number {
+  if (n >= 0 && n < length) return n;
+  if (edge === 'transparent') return -1;
+  if (edge === 'clamp') return n < 0 ? 0 : length - 1;
+  const period = edge === 'wrap' ? length : 2 * length;
+  const phase = ((n % period) + period) % period;
+  return phase < length ? phase : period - 1 - phase;
+}
+
+/** The cells that the recursion runs over for some pixels of a row. `mirror` and `wrap` repeat them. */
+export function cellsOfRow(
+  axis: Axis,
+  x: number,
+  width: number,
+  edge: Edge,
+): [first: number, count: number] {
+  const outer = edge === 'mirror' || edge === 'wrap' ? 0 : OUTER_CELLS;
+  const first = cellOf(axis, x) - outer;
+  return [first, cellOf(axis, x + width - 1) + 1 + outer - first];
+}
+
+/** Bytes in a pixel or a cell of four floats. */
+export const SAMPLE = 16;
+
+/** For each output, `taps` pairs of a byte offset in the input and a float weight. */
+export interface Resampling {
+  taps: number;
+  table: Int32Array;
+}
+
+function resampling(
+  count: number,
+  taps: number,
+  tapsOf: (output: number) => (tap: number) => [sample: number, weight: number],
+): Resampling {
+  const table = new Int32Array(2 * count * taps);
+  const weights = new Float32Array(table.buffer);
+  for (let output = 0, at = 0; output < count; output++) {
+    const tapAt = tapsOf(output);
+    for (let tap = 0; tap < taps; tap++, at += 2) {
+      const [sample, weight] = tapAt(tap);
+      if (sample < 0) continue;
+      table[at] = sample * SAMPLE;
+      weights[at + 1] = weight;
+    }
+  }
+  return { taps, table };
+}
+
+/** A focus has a grid for each of its large levels. */
+const recent = recentValues<{ reduce: Resampling; expand: Resampling }>(6);
+
+/** From `width` pixels of a row to its cells, and back to `paddedWidth` pixels. The edge is in the tables. */
+export function rowResamplings(
+  axis: Axis,
+  x: number,
+  width: number,
+  paddedWidth: number,
+  edge: Edge,
+): { reduce: Resampling; expand: Resampling } {
+  const [first, count] = cellsOfRow(axis, x, width, edge);
+  return recent(JSON.stringify([axis, x, width, edge]), () => ({
+    reduce: resampling(count, 3 * axis.factor, (index) => {
+      const cell = first + index;
+      const [from, total] = [firstPixelOf(axis, cell - 1), totalWeight(axis, cell)];
+      return (tap) => [
+        sampleAt(edge, from + tap - x, width),
+        weightOf(axis, from + tap, cell) / total,
+      ];
+    }),
+    expand: resampling(paddedWidth, 3, (index) => {
+      const pixel = x + Math.min(index, width - 1);
+      const from = cellOf(axis, pixel) - 1;
+      return (tap) => [
+        sampleAt(edge, from + tap - first, count),
+        weightOf(axis, pixel, from + tap),
+      ];
+    }),
+  }));
+}

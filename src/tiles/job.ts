@@ -1,0 +1,34 @@
+import type { Channels, Kernel } from '../kernel/kernel.js';
+import { copyPatch, placed, rowsOf, type Patch } from '../pixels.js';
+import { contains, intersect, type Rect } from '../rect.js';
+import type { Pixels } from '../types.js';
+import type { Plan } from './plan.js';
+import type { KeptCells } from './states.js';
+
+/** One tile's share of a job. */
+export interface TileJob {
+  kernel: Kernel;
+  plan: Plan;
+  channels: Channels;
+  /** At least the tile's rows. Absent for a tile in the margin. */
+  source?: Patch;
+  /** The tile's part of the plan's window. */
+  band: Rect;
+  kept?: KeptCells;
+  /** Called often, so that a worker on a slow device can show that it is alive. */
+  pulse?: () => void;
+}
+
+/** Fills the `part` of `to` with the picture, which is transparent outside the plan's area. */
+export function readPicture({ plan, source }: TileJob, to: Patch, part: Rect): void {
+  if (!contains(plan.area, part)) to.data.fill(0);
+  if (source && source.data !== to.data) copyPatch(source, to, intersect(plan.area, part));
+}
+
+/** Loads `height` rows of the band, from the picture's row `y`, into the block from its row `at`. */
+export function loadBlock(job: TileJob, block: Pixels, y: number, height: number, at = 0): Patch {
+  const patch = rowsOf(placed(block, job.band.x, y - at), y, height);
+  readPicture(job, patch, { ...job.band, y, height });
+  job.pulse?.();
+  return patch;
+}
