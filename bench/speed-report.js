@@ -76,6 +76,51 @@ export function againstTable(commit, byAlpha) {
   );
 }
 
+export const zonesAgainstTable = (commit, zones) =>
+  table(
+    ['12 MP at radius 30, ms', `blur of ${commit}`, 'blur'],
+    Object.entries(zones).map(([name, { theirs, blur }]) => [
+      name,
+      whole(theirs),
+      `${whole(blur)} (${(theirs / blur).toFixed(1)}×)`,
+    ]),
+  );
+
+const taskLength = (ms) => (ms ? `${ms} ms` : 'under 50 ms');
+
+function selectiveSections({ drags, everyday, isolation, faces, worstMasks }) {
+  const ratios = Object.entries(isolation).map(
+    ([radius, { plain, isolated }]) => `${(isolated / plain).toFixed(1)} times at radius ${radius}`,
+  );
+  return {
+    drags: table(
+      [
+        'Dragged, on 12 MP',
+        'New pictures a second',
+        'Longest task',
+        'Last input to full result, ms',
+      ],
+      Object.entries(drags).map(([name, { rate, longestTask, final }]) => [
+        name,
+        whole(rate),
+        taskLength(longestTask),
+        whole(final),
+      ]),
+    ),
+    zones: [
+      table(
+        ['`blur` on 12 MP at radius 30', 'ms'],
+        Object.entries(everyday).map(([name, { blur }]) => [name, whole(blur)]),
+      ),
+      `\`isolate\` takes ${ratios.join(', ')}. \`applyFiltersAsync\` takes ${whole(faces[1])} ms for one face, and ${whole(faces[10])} ms for ten, each with its own filter.`,
+      table(
+        ['The dearest masks', 'Times a whole `precise` blur'],
+        Object.entries(worstMasks).map(([name, ratio]) => [name, whole(ratio)]),
+      ),
+    ].join('\n\n'),
+  };
+}
+
 function raceTable(results, { megapixels, alpha, rows }) {
   const names = [...new Set([...OURS, ...rows.map(({ name }) => name)])];
   const line = (name) => [
@@ -126,10 +171,11 @@ export function sectionsOf(results) {
         `${size} MP`,
         whole(rate),
         whole(delay),
-        longestTask ? `${longestTask} ms` : 'under 50 ms',
+        taskLength(longestTask),
         whole(final),
       ]),
     ),
+    ...(results.drags && selectiveSections(results)),
     phases: table(
       ['12 MP, ms', ...Object.keys(phases.first)],
       [

@@ -8,7 +8,7 @@ import { buildCommit } from './commit.js';
 import { printSections, writeSections } from './markdown.js';
 import { sharpError } from './native.js';
 import { kilobytesOf } from './size.js';
-import { againstTable, sectionsOf, writeSpeedChart } from './speed-report.js';
+import { againstTable, zonesAgainstTable, sectionsOf, writeSpeedChart } from './speed-report.js';
 
 const { quick, against } = parseArgs({
   options: { quick: { type: 'boolean' }, against: { type: 'string' } },
@@ -39,7 +39,11 @@ if (against) {
     const radii = [1, 3, 6, 10, 12, 50, 2000, [40, 1], [1, 40]];
     byAlpha.push(await measure('against', 'byRadius', { ...options, alpha, radii }));
   }
-  await printSections({ radii: againstTable(against, byAlpha) });
+  const zones = await measure('selective', 'everyday', { ...options, rounds: 5 });
+  await printSections({
+    radii: againstTable(against, byAlpha),
+    zones: zonesAgainstTable(against, zones),
+  });
   process.exit();
 }
 
@@ -85,6 +89,11 @@ results.byContent = await measure('evenness', 'byContent', { rounds });
 if (!quick) results.bySize = await measure('evenness', 'bySize', { rounds: 5 });
 for (const megapixels of quick ? [12] : [12, 48])
   results.slider[megapixels] = await measure('slider', 'drag', { megapixels, inputs: 180 });
+if (!quick) {
+  results.drags = await measure('drags', 'drags');
+  for (const name of ['everyday', 'isolation', 'faces', 'worstMasks'])
+    results[name] = await measure('selective', name, { rounds });
+}
 results.coldStart = await measure('profile', 'coldStart');
 results.phases = await measure('profile', 'phases', { rounds: 2 * rounds });
 results.memory = { 'BlurPool.blur': await memoryOf({ changes: quick ? 20 : 200 }) };
@@ -94,7 +103,7 @@ results.kilobytes = await kilobytesOf('dist/index.js');
 const sections = sectionsOf(results);
 await printSections(sections);
 if (!quick) {
-  const inManual = ['machine', 'peers', 'slider', 'memory', 'size'];
+  const inManual = ['machine', 'peers', 'slider', 'drags', 'zones', 'memory', 'size'];
   await writeSections(
     'docs/performance.md',
     Object.fromEntries(inManual.map((name) => [name, sections[name]])),

@@ -25,6 +25,7 @@ const CONTEXT = `
 declare const canvas: import('fabric').Canvas;
 declare const image: import('fabric').FabricImage;
 declare const slider: HTMLInputElement;
+declare const segmentation: Float32Array;
 declare const loaded: Promise<void>;`;
 
 /** What compiles with a FabricImage compiles with a BlurImage. */

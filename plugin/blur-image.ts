@@ -15,8 +15,8 @@ import { sizeOf, sourceOf } from './fabric/internals.js';
 import { purposeFor, wrapObject } from './fabric/scene.js';
 import { hasBrowserCanvas, keepFromReuse } from './render/canvases.js';
 import { paint, toObjectSpace, viewOf } from './render/paint.js';
-import { Previews } from './render/preview.js';
 import { inLoadOrder } from './state/load-order.js';
+import { Previews } from './state/previews.js';
 import { Session, sessions } from './state/session.js';
 
 type LoadOptions = Abortable & { crossOrigin?: TCrossOrigin };
@@ -135,8 +135,8 @@ export class BlurImage<
     saved: T,
     options?: Abortable,
   ): Promise<BlurImage> {
-    const loading: Promise<unknown> = super.fromObject(saved, options);
-    const finish = (loaded: unknown, earlierLoads?: Promise<unknown>): Promise<BlurImage> => {
+    const loading = super.fromObject(saved, options);
+    const finish = (loaded: FabricImage, earlierLoads?: Promise<unknown>): Promise<BlurImage> => {
       const image = loaded as BlurImage;
       const expected = saved.filters?.length ?? 0;
       if (image.filters.length >= expected) return whenLoaded(image, options?.signal, earlierLoads);
@@ -155,10 +155,8 @@ export class BlurImage<
     options?: LoadOptions,
     imageOptions?: T,
   ): Promise<BlurImage> {
-    return whenLoaded(
-      (await super.fromURL(url, options, imageOptions)) as BlurImage,
-      options?.signal,
-    );
+    const image = await super.fromURL(url, options, imageOptions);
+    return whenLoaded(image as BlurImage, options?.signal);
   }
 }
 

@@ -5,15 +5,18 @@ import {
   type T2DPipelineState,
   type TWebGLPipelineState,
 } from 'fabric';
-import { blur } from '../src/blur.js';
 import { checkFlag, mustBe } from '../src/check.js';
-import { sameSize } from '../src/rect.js';
+import { localKernel } from '../src/kernel/local.js';
+import { checkPixels, placed, rowsOf } from '../src/pixels.js';
+import { sameSize, type Rect } from '../src/rect.js';
 import { checkSettings, isNeutral, type Settings } from '../src/settings.js';
+import { planBlur } from '../src/tiles/plan.js';
+import { runPlan } from '../src/tiles/run.js';
 import type { BlurOptions, Edge, Focus, Mask, Pixels, Quality } from '../src/types.js';
 import { checkReadback, toImageData } from '../workers/shared/canvas.js';
 import { wrapBackend } from './fabric/backend.js';
 import { createCanvas, hasBrowserCanvas } from './render/canvases.js';
-import { readCurrentTexture, sourceSize, writeTexture } from './fabric/webgl.js';
+import { readCurrentTexture, sourceSize, updateTexture, writeTexture } from './fabric/webgl.js';
 
 export interface GaussianBlurOptions extends BlurOptions {
   /** Lets the blur spread beyond the image's box. Needs a `BlurImage`. Default false. */
@@ -70,11 +73,18 @@ export const expandNeedsBlurImage = (): TypeError =>
     'expand: true needs a BlurImage, because a FabricImage cannot draw outside its box',
   );
 
-function blurInPlace(filter: GaussianBlur, pixels: Pixels): void {
+/** Returns the part that may have changed. */
+function blurInPlace(filter: GaussianBlur, pixels: Pixels): Rect {
   const { settings, expand } = checkFilter(filter);
   if (expand && !isNeutral(settings)) throw expandNeedsBlurImage();
-  blur(pixels, { ...settings, target: pixels });
+  checkPixels('source', pixels);
+  const plan = planBlur(pixels, settings);
+  runPlan(localKernel().kernel, plan, pixels, pixels);
+  return plan.changed;
 }
+
+/** What the last blur of a WebGL chain gave, so that a blur right after it need not read it back. */
+const lastResults = new WeakMap<TWebGLPipelineState, { pixels: Pixels; pass: number }>();
 
 function unreadableTexture({ context: gl, sourceWidth, sourceHeight }: TWebGLPipelineState): Error {
   const advice = 'Use applyFiltersAsync or a BlurImage, which do without it.';
@@ -137,11 +147,15 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
   override applyTo(state: TWebGLPipelineState | T2DPipelineState): void {
     if (!('webgl' in state)) return this.applyTo2d(state);
     const { context: gl, targetCanvas } = state;
-    const pixels = readCurrentTexture(state);
+    const last = lastResults.get(state);
+    const kept = last?.pass === state.pass ? last.pixels : undefined;
+    const pixels = kept ?? readCurrentTexture(state);
     if (!pixels) throw unreadableTexture(state);
     checkReadback();
-    blurInPlace(this, pixels);
-    if (state.passes > 1) {
+    const changed = blurInPlace(this, pixels);
+    if (state.passes > 1 && kept) {
+      updateTexture(gl, state.sourceTexture, rowsOf(placed(pixels), changed.y, changed.height));
+    } else if (state.passes > 1) {
       writeTexture(gl, state.sourceTexture, pixels);
       // An earlier `Resize` leaves the spare texture at the old size.
       writeTexture(gl, state.targetTexture, sourceSize(state));
@@ -156,6 +170,7 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
       state.destinationWidth = state.destinationHeight = 1;
       gl.bindFramebuffer(gl.FRAMEBUFFER, null);
     }
+    lastResults.set(state, { pixels, pass: state.pass });
     state.passes--;
   }
 

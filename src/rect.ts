@@ -33,6 +33,17 @@ export function intersect(a: Rect, b: Rect): Rect {
   );
 }
 
+/** The smallest rectangle around both. */
+export function union(a: Rect, b: Rect): Rect {
+  if (isEmpty(a) || isEmpty(b)) return isEmpty(a) ? b : a;
+  return between(
+    Math.min(a.x, b.x),
+    Math.min(a.y, b.y),
+    Math.max(right(a), right(b)),
+    Math.max(bottom(a), bottom(b)),
+  );
+}
+
 export function grow(rect: Rect, x: number, y: number): Rect {
   return between(rect.x - x, rect.y - y, right(rect) + x, bottom(rect) + y);
 }

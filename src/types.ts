@@ -24,15 +24,25 @@ export interface Box {
 export type Shape = {
   /** Width of the soft border, centred on the outline. Default 0. */
   feather?: number;
+  /** Covers all of the shape fully, with the soft border outside it. Default false. */
+  featherOutward?: boolean;
+  /** Takes away from the shapes before it. Default false. */
+  erase?: boolean;
 } & (
   | ({ type: 'rect' | 'ellipse' } & Box)
   | { type: 'stroke'; points: [number, number][]; width: number }
+  /** Closed, and filled by the non-zero winding rule. */
+  | { type: 'polygon'; points: [number, number][] }
+  /** Made by `bitmapShape`. */
+  | ({ type: 'bitmap'; columns: number; rows: number; values: string } & Box)
 );
 
-/** Blurs the union of the shapes, or with `invert` everything else. Plain JSON. */
+/** Blurs what the shapes cover, in their order, or with `invert` everything else. Plain JSON. */
 export interface Mask {
   shapes: Shape[];
   invert?: boolean;
+  /** Only what the mask covers feeds the blur, so a sharp subject leaves no halo. Default false. */
+  isolate?: boolean;
 }
 
 /** A sharp zone. A `band` is its box continued without end to the left and right. */

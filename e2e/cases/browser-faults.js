@@ -137,7 +137,7 @@ for (const Kind of [FabricImage, BlurImage]) {
 
 test('a worker that crashes while it makes a preview or a result is replaced', async () => {
   const source = busy(800, 600);
-  for (const phase of ['reduce', 'blurToBytes']) {
+  for (const phase of ['reduce', 'blurWhole', 'blurToBytes']) {
     const watch = watchWorkers((n) => (n === 0 ? faulty('throws', phase) : HOSTED));
     const pool = new BlurPool({ size: 2, createWorker: watch.createWorker });
     const { image } = await sceneOf(BlurImage, source, { radius: 2 }, { scale: 0.25 });

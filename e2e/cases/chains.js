@@ -25,6 +25,12 @@ const CHAINS = {
     new filters.Gamma({ gamma: [1.2, 1, 0.8] }),
   ],
   'two blurs': () => [gauss(3), gauss([0, 4], { edge: 'wrap' })],
+  'small blurs before a filter': () => [
+    ...[0, 90, 150].map((y) =>
+      gauss(4, { mask: { shapes: [{ type: 'rect', x: 9, y, width: 50, height: 70 }] } }),
+    ),
+    contrast(),
+  ],
   'a filter between two blurs': () => [gauss(2), contrast(), gauss(4, { linearLight: true })],
   Composed: () => [
     new filters.Composed({ subFilters: [bright(), gauss(4), gauss(0), contrast()] }),

@@ -15,6 +15,7 @@ import {
 } from '../support/pixels.js';
 import {
   placeOfStep,
+  previewAndFinal,
   recordFrames,
   rendered,
   sceneOf,
@@ -25,17 +26,6 @@ import { watchWorkers } from '../support/workers.js';
 
 const step = (width, height) =>
   paint(width, height, (x) => (x < width / 2 ? [0, 0, 0, 255] : [255, 255, 255, 255]));
-
-/** Applies the filters, and returns the first picture that they paint and the last. */
-async function previewAndFinal(canvas, image) {
-  const frames = recordFrames(canvas, () => ({ pixels: shown(canvas), full: image._filteredEl }));
-  // Painting at once, because on a busy machine a frame may come after the full result.
-  canvas.requestRenderAll = () => canvas.renderAll();
-  await applyFiltersAsync(image);
-  canvas.off('after:render');
-  assert.isUndefined(frames[0].full, 'the first picture comes before the full result');
-  return [frames[0].pixels, frames.at(-1).pixels];
-}
 
 for (const Kind of [FabricImage, BlurImage]) {
   test(`a drag on a ${Kind.type} shows new, whole pictures and never steps back`, async () => {

@@ -6,7 +6,7 @@ import {
   setFilterBackend,
   WebGLFilterBackend,
 } from 'fabric';
-import { GaussianBlur } from 'fabric-gaussian-blur';
+import { applyFiltersAsync, GaussianBlur } from 'fabric-gaussian-blur';
 import { assert } from 'chai';
 import { imgOf, read } from './pixels.js';
 
@@ -67,4 +67,15 @@ export function placeOfStep({ data, width }, y) {
   let x = 0;
   while (grey(x + 1) < 127.5) x++;
   return x + 0.5 + (127.5 - grey(x)) / (grey(x + 1) - grey(x));
+}
+
+/** Applies the filters, and returns the first picture that they paint and the last. */
+export async function previewAndFinal(canvas, image, options) {
+  const frames = recordFrames(canvas, () => ({ pixels: shown(canvas), full: image._filteredEl }));
+  // Painting at once, because on a busy machine a frame may come after the full result.
+  canvas.requestRenderAll = () => canvas.renderAll();
+  await applyFiltersAsync(image, options);
+  canvas.off('after:render');
+  assert.isUndefined(frames[0].full, 'the first picture comes before the full result');
+  return [frames[0].pixels, frames.at(-1).pixels];
 }

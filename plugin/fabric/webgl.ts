@@ -1,6 +1,6 @@
 // Pixels into and out of the textures of Fabric's WebGL pipeline: top row first, straight alpha.
 import type { TWebGLPipelineState } from 'fabric';
-import { createPixels } from '../../src/pixels.js';
+import { createPixels, type Patch } from '../../src/pixels.js';
 import type { Size } from '../../src/rect.js';
 import type { Pixels } from '../../src/types.js';
 
@@ -28,6 +28,22 @@ export function writeTexture(gl: GL, texture: WebGLTexture | null, content: Size
     gl.RGBA,
     gl.UNSIGNED_BYTE,
     bytes,
+  );
+}
+
+export function updateTexture(gl: GL, texture: WebGLTexture | null, patch: Patch): void {
+  const { x, y, width, height } = patch;
+  gl.bindTexture(gl.TEXTURE_2D, texture);
+  gl.texSubImage2D(
+    gl.TEXTURE_2D,
+    0,
+    x,
+    y,
+    width,
+    height,
+    gl.RGBA,
+    gl.UNSIGNED_BYTE,
+    bytesOf(patch),
   );
 }
 

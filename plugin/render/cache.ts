@@ -1,9 +1,6 @@
-import { checkSettings } from '../../src/settings.js';
-import { planBlur } from '../../src/tiles/plan.js';
 import type { Pixels } from '../../src/types.js';
 import type { Dispatcher } from '../../workers/page/dispatcher.js';
-import { runToPixels } from '../../workers/page/job.js';
-import { drawnSource, pixelSource, type TileSource } from '../../workers/page/sources.js';
+import { drawnSource } from '../../workers/page/sources.js';
 import { TiledPicture } from '../../workers/page/tiled-picture.js';
 import { backgroundTimeout, ignore } from '../../workers/shared/async.js';
 import { runStage } from '../fabric/filters.js';
@@ -11,6 +8,7 @@ import type { Snapshot } from '../state/source.js';
 import { expands, keyOfStages } from '../state/stages.js';
 import type { Wanted } from '../state/wanted.js';
 import { SpareCanvases } from './canvases.js';
+import { runStep, stepsOf, type Picture } from './chain.js';
 import { planStage, sourceLayout, type Layout } from './layout.js';
 import { Reductions } from './reductions.js';
 
@@ -20,26 +18,30 @@ const SPARE_MS = 10_000;
 
 const abandoned = new FinalizationRegistry<Cache>((cache) => cache.release());
 
-/** What enters a blur: the source, or the output of the filters before it. */
+/** What enters a step of the chain. */
 export interface Input {
-  picture: TiledPicture;
-  reductions: Reductions;
+  picture: Picture;
   layout: Layout;
+  /** Only where the tiles are this input's own, and not an earlier one's under overlays. */
+  reductions?: Reductions;
 }
 
 interface Held {
   key: string;
   input: Promise<Input>;
+  /** Set once the input is there, if it has reductions. */
+  previewable?: boolean;
   life: AbortController;
 }
 
-const keyBefore = ({ stages, crop }: Wanted, index: number): string => {
-  const before = stages.slice(0, index);
+function keyBefore({ stages, crop }: Wanted, index: number): string {
+  const steps = stepsOf(stages).slice(0, index);
+  const before = steps.flatMap(({ blur, after }) => (after ? [blur, after] : [blur]));
   return keyOfStages(before) + (expands(before) ? JSON.stringify(crop) : '');
-};
+}
 
 /**
- * What an image's jobs keep between calls: the input of each blur, in the workers, and spare
+ * What an image's jobs keep between calls: the input of each step, in the workers, and spare
  * canvases. It does not refer to its owner, and frees everything when that is collected or idle.
  */
 export class Cache {
@@ -79,41 +81,29 @@ export class Cache {
     this.#origin = { dispatcher, source, letGo: source.hold() };
   }
 
-  /** The input of stage `index`. It outlives the job that asked for it, so no signal stops it. */
+  /** The last step, from `first` on, whose input is there to make a preview from. */
+  lastPreviewable(wanted: Wanted, first: number): number {
+    this.#dropOutdated(wanted);
+    return Math.max(
+      first,
+      ...[...this.#held].map(([index, held]) => (held.previewable ? index : 0)),
+    );
+  }
+
+  /** The input of step `index`. It outlives the job that asked for it, so no signal stops it. */
   get(dispatcher: Dispatcher, wanted: Wanted, index: number): Promise<Input> {
-    const key = keyBefore(wanted, index);
-    for (const [at, held] of this.#held) {
-      // With no stage at all, the source still stays for the next move of the slider.
-      if (at > 0 && (at >= wanted.stages.length || held.key !== keyBefore(wanted, at)))
-        this.#drop(at);
-    }
+    this.#dropOutdated(wanted);
     const known = this.#held.get(index);
     if (known) return known.input;
     const life = new AbortController();
-    const held = { key, life, input: this.#create(dispatcher, wanted, index, life.signal) };
+    const input = this.#create(dispatcher, wanted, index, life.signal);
+    const held: Held = { key: keyBefore(wanted, index), life, input };
     this.#held.set(index, held);
-    held.input.catch(() => this.#held.get(index) === held && this.#held.delete(index));
-    return held.input;
-  }
-
-  /** The picture after the first `count` stages, on this thread. */
-  async pixelsAfter(
-    dispatcher: Dispatcher,
-    wanted: Wanted,
-    count: number,
-    signal: AbortSignal,
-  ): Promise<[Pixels, Layout]> {
-    const stage = wanted.stages[count - 1];
-    if (stage?.kind === 'fabric') {
-      const [pixels, layout] = await this.pixelsAfter(dispatcher, wanted, count - 1, signal);
-      return [await runStage(stage, pixels, wanted.source.size, signal), layout];
-    }
-    signal.throwIfAborted();
-    const { picture, layout: before } = await this.get(dispatcher, wanted, Math.max(0, count - 1));
-    const { plan, layout } = stage
-      ? planStage(stage, picture, before, wanted.crop)
-      : { plan: planBlur(picture, checkSettings({ radius: 0 })), layout: before };
-    return [await runToPixels(picture, plan, { signal }), layout];
+    input.then(
+      ({ reductions }) => (held.previewable = !!reductions),
+      () => this.#held.get(index) === held && this.#held.delete(index),
+    );
+    return input;
   }
 
   release(): void {
@@ -136,6 +126,14 @@ export class Cache {
     this.#origin = undefined;
   }
 
+  #dropOutdated(wanted: Wanted): void {
+    const count = stepsOf(wanted.stages).length;
+    for (const [index, { key }] of this.#held) {
+      // With no step at all, the source still stays for the next move of the slider.
+      if (index > 0 && (index >= count || key !== keyBefore(wanted, index))) this.#drop(index);
+    }
+  }
+
   async #create(
     dispatcher: Dispatcher,
     wanted: Wanted,
@@ -144,17 +142,24 @@ export class Cache {
   ): Promise<Input> {
     const snapshot = this.#origin?.source ?? wanted.source;
     const { size } = snapshot;
-    const input = (source: TileSource, layout: Layout): Input => {
-      const picture = new TiledPicture(dispatcher, source);
-      return { picture, layout, reductions: new Reductions(picture) };
-    };
-    if (index === 0)
-      return input(
+    if (index === 0) {
+      const tiles = new TiledPicture(
+        dispatcher,
         drawnSource(size, () => snapshot.open()),
-        sourceLayout(size),
       );
-    const [pixels, layout] = await this.pixelsAfter(dispatcher, wanted, index, signal);
-    return input(pixelSource(pixels), layout);
+      return {
+        picture: { tiles, overlays: [] },
+        layout: sourceLayout(size),
+        reductions: new Reductions(tiles),
+      };
+    }
+    const before = await this.get(dispatcher, wanted, index - 1);
+    const { blur, after } = stepsOf(wanted.stages)[index - 1];
+    const { plan, layout } = planStage(blur, before.picture.tiles, before.layout, wanted.crop);
+    const filter = after && ((pixels: Pixels) => runStage(after, pixels, size, signal));
+    const picture = await runStep(before.picture, plan, signal, filter);
+    const isNew = picture.tiles !== before.picture.tiles;
+    return { picture, layout, reductions: isNew ? new Reductions(picture.tiles) : undefined };
   }
 
   #drop(index: number): void {
@@ -162,8 +167,7 @@ export class Cache {
     this.#held.delete(index);
     held?.life.abort();
     held?.input.then(({ picture, reductions }) => {
-      reductions.release();
-      picture.release();
+      if (reductions) picture.tiles.release();
     }, ignore);
   }
 }

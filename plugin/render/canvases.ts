@@ -1,9 +1,8 @@
 import { util } from 'fabric';
-import { createPixels } from '../../src/pixels.js';
-import { pixelCount, sameSize, type Rect, type Size } from '../../src/rect.js';
+import { createPixels, placed } from '../../src/pixels.js';
+import { intersect, pixelCount, rectOf, sameSize, type Rect, type Size } from '../../src/rect.js';
 import type { Pixels } from '../../src/types.js';
 import { sizeCapError, toImageData } from '../../workers/shared/canvas.js';
-import type { Sink } from '../../workers/page/job.js';
 
 /** No browser's cap is lower than a square of this side. */
 const ALWAYS_FITS = 4096;
@@ -60,14 +59,25 @@ export function imageDataFor(context: CanvasRenderingContext2D, pixels: Pixels):
   return imageData;
 }
 
-export function putPixels(canvas: HTMLCanvasElement, pixels: Pixels, x = 0, y = 0): void {
+/** With `within`, only that part of the canvas is written. */
+export function putPixels(
+  canvas: HTMLCanvasElement,
+  pixels: Pixels,
+  x = 0,
+  y = 0,
+  within: Rect = rectOf(canvas),
+): void {
   const context = contextOf(canvas);
-  context.putImageData(imageDataFor(context, pixels), x, y);
-}
-
-/** Draws a job's tiles on a canvas that stands for the rectangle `output`. */
-export function canvasSink(canvas: HTMLCanvasElement, output: Rect): Sink {
-  return (patch) => putPixels(canvas, patch, 0, patch.y - output.y);
+  const part = intersect(within, placed(pixels, x, y));
+  context.putImageData(
+    imageDataFor(context, pixels),
+    x,
+    y,
+    part.x - x,
+    part.y - y,
+    part.width,
+    part.height,
+  );
 }
 
 const notForReuse = new WeakSet<object>();

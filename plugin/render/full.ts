@@ -1,14 +1,14 @@
 // The full result of a wanted value, on this thread or in the pool. Both run the same plans.
 import { localKernel } from '../../src/kernel/local.js';
-import { checkSize, createPixels } from '../../src/pixels.js';
+import { checkSize, type Patch } from '../../src/pixels.js';
 import { sameSize, type Size } from '../../src/rect.js';
-import { runPlan } from '../../src/tiles/run.js';
+import { afterPlan } from '../../src/tiles/run.js';
 import type { Pixels } from '../../src/types.js';
 import { checkReadback, readPixels } from '../../workers/shared/canvas.js';
 import type { Dispatcher } from '../../workers/page/dispatcher.js';
 import { runJob, runToPixels, type JobOptions } from '../../workers/page/job.js';
-import { canvasSink, contextOf, createCanvas, hasBrowserCanvas, putPixels } from './canvases.js';
-import { lastBlurIndex, type BlurStage, type FabricStage } from '../state/stages.js';
+import { contextOf, createCanvas, hasBrowserCanvas, putPixels } from './canvases.js';
+import { isLocal, planCopy, runStep, stepsOf } from './chain.js';
 import { inBands, runFilters, runStage } from '../fabric/filters.js';
 import { planStage, sourceLayout, type Layer } from './layout.js';
 import type { Wanted } from '../state/wanted.js';
@@ -28,9 +28,7 @@ export function renderNow({ source, stages, crop }: Wanted): Layer {
       continue;
     }
     const planned = planStage(stage, pixels, layout, crop);
-    const target = stage.expand ? createPixels(planned.plan.output) : pixels;
-    runPlan(localKernel().kernel, planned.plan, pixels, target);
-    [pixels, layout] = [target, planned.layout];
+    [pixels, layout] = [afterPlan(localKernel().kernel, planned.plan, pixels), planned.layout];
   }
   const result = sameSize(canvas, pixels) ? canvas : createCanvas(pixels);
   putPixels(result, pixels);
@@ -60,32 +58,31 @@ export async function drawOnSpare(
 }
 
 export async function renderInPool(wanted: Wanted, job: Job): Promise<Layer> {
-  const { stages, crop, source } = wanted;
-  const { size } = source;
   const { dispatcher, signal, cache } = job;
-  cache.adopt(dispatcher, source);
-  const paint = (pixels: Pixels): Promise<HTMLCanvasElement> =>
-    drawOnSpare(job, pixels, (canvas) =>
-      inBands(pixels, signal, (band, y) => putPixels(canvas, band, 0, y)),
-    );
-
-  const last = lastBlurIndex(stages);
-  if (last < 0) {
-    const [pixels, layout] = await cache.pixelsAfter(dispatcher, wanted, stages.length, signal);
-    return { ...layout, canvas: await paint(pixels) };
-  }
-  const input = await cache.get(dispatcher, wanted, last);
+  const steps = stepsOf(wanted.stages);
+  const { blur, after } = steps[steps.length - 1];
+  cache.adopt(dispatcher, wanted.source);
+  const input = await cache.get(dispatcher, wanted, steps.length - 1);
   signal.throwIfAborted();
-  const { plan, layout } = planStage(stages[last] as BlurStage, input.picture, input.layout, crop);
-  const after = stages[last + 1] as FabricStage | undefined;
+  const { tiles, overlays } = input.picture;
+  const { plan, layout } = planStage(blur, tiles, input.layout, wanted.crop);
   if (!after) {
-    const draw = (canvas: HTMLCanvasElement): Promise<void> =>
-      runJob(input.picture, plan, canvasSink(canvas, plan.output), job);
+    // The page has the overlays, so after a chain of small blurs it lays them over the picture itself.
+    const local =
+      overlays.length > 0 && isLocal(plan, tiles) && (await runStep(input.picture, plan, signal));
+    const draw = async (canvas: HTMLCanvasElement): Promise<void> => {
+      const put = (patch: Patch): void =>
+        putPixels(canvas, patch, patch.x - plan.output.x, patch.y - plan.output.y);
+      if (!local) return runJob(tiles, plan, put, { ...job, overlays });
+      await runJob(tiles, planCopy(tiles), put, job);
+      local.overlays.forEach(put);
+    };
     return { ...layout, canvas: await drawOnSpare(job, plan.output, draw) };
   }
-  const blurred = await runToPixels(input.picture, plan, {
-    signal,
-    onProgress: (done) => job.onProgress?.(done / 2),
-  });
-  return { ...layout, canvas: await paint(await runStage(after, blurred, size, signal)) };
+  const onProgress = (done: number): void => job.onProgress?.(done / 2);
+  const blurred = await runToPixels(tiles, plan, { signal, overlays, onProgress });
+  const pixels = await runStage(after, blurred, wanted.source.size, signal);
+  const draw = (canvas: HTMLCanvasElement): Promise<void> =>
+    inBands(pixels, signal, (band, y) => putPixels(canvas, band, 0, y));
+  return { ...layout, canvas: await drawOnSpare(job, pixels, draw) };
 }

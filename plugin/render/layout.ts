@@ -58,6 +58,8 @@ export function overhang(box: Rect, crop: Rect): Size {
 
 export interface PlannedStage {
   plan: Plan;
+  /** In the pixels of the input. */
+  settings: Settings;
   framing: Framing;
   /** Of the result. */
   layout: Layout;
@@ -84,6 +86,7 @@ export function planStage(
   const plan = planBlur(input, settings, framing);
   return {
     plan,
+    settings,
     framing,
     layout: { box: mapRect(plan.output, pixels, box), expanded: expanded || stage.expand },
   };

@@ -16,7 +16,7 @@ import { isImg, isVideo } from '../state/element.js';
 import { lastBlurIndex, type BlurStage } from '../state/stages.js';
 import type { Wanted } from '../state/wanted.js';
 import { densityOf, mapRect, sourceLayout, type Layer, type Layout } from './layout.js';
-import { factorUpTo, type Preview, type View } from './preview.js';
+import { factorFor, type Preview, type View } from './preview.js';
 import type { Pyramid } from './pyramid.js';
 
 /** Under this σ in screen pixels, a picture that is drawn small would alias. */
@@ -60,7 +60,7 @@ function reducedFor(
   const picture = layer?.canvas ?? element;
   const { box, expanded } = layer ?? sourceLayout(size);
   const pixels = sizeOf(picture);
-  const factor = factorUpTo(densityOf(pixels, box) / view.scale);
+  const factor = factorFor(densityOf(pixels, box), view);
   // An unfiltered canvas or video may change at any time.
   const mayChange = !layer && !isImg(element);
   if (factor === 1 || mayChange || sigma * view.scale >= ALIASING_SIGMA) return undefined;

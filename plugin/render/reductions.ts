@@ -1,25 +1,16 @@
 import { pixelCount, rectOf } from '../../src/rect.js';
 import type { Patch } from '../../src/pixels.js';
 import { reduce, ringedCells, type Reduction } from '../../src/reduce.js';
-import { checkSettings } from '../../src/settings.js';
-import { planBlur } from '../../src/tiles/plan.js';
-import { ignore } from '../../workers/shared/async.js';
-import { runJob, runReduction } from '../../workers/page/job.js';
-import { TiledPicture } from '../../workers/page/tiled-picture.js';
-import { pixelSource } from '../../workers/page/sources.js';
+import { runReduction } from '../../workers/page/job.js';
+import type { TiledPicture } from '../../workers/page/tiled-picture.js';
 
 /** Up to this size, halving a picture on the main thread takes under 10 ms. */
 const QUICK_TO_HALVE = 2_000_000;
 
-interface Reduced {
-  cells: Patch;
-  picture: TiledPicture;
-}
-
-/** Smaller copies of a picture, by powers of two, kept in the workers beside it. */
+/** Smaller copies of a picture, by powers of two. Each has a ring of cells around it: see `ringedCells`. */
 export class Reductions {
   readonly #full: TiledPicture;
-  readonly #byFactor = new Map<number, Promise<Reduced>>();
+  readonly #byFactor = new Map<number, Promise<Patch>>();
   #style = '';
 
   constructor(full: TiledPicture) {
@@ -33,47 +24,21 @@ export class Reductions {
     return factor;
   }
 
-  /** Its pixel (1, 1) is the cell at the picture's top left: see `ringedCells`. */
-  async get(reduction: Reduction): Promise<TiledPicture> {
-    const style = JSON.stringify([reduction.linearLight, reduction.within]);
-    if (style !== this.#style) this.release();
+  get(reduction: Reduction): Promise<Patch> {
+    const { factor, linearLight, within } = reduction;
+    const style = JSON.stringify([linearLight, within]);
+    if (style !== this.#style) this.#byFactor.clear();
     this.#style = style;
-    return (await this.#reduced(reduction)).picture;
+    const cells = this.#byFactor.get(factor) ?? this.#reduce(reduction);
+    this.#byFactor.set(factor, cells);
+    cells.catch(() => this.#byFactor.get(factor) === cells && this.#byFactor.delete(factor));
+    return cells;
   }
 
-  /** Makes and blurs the likeliest copies, so that the first previews find warm code and memory. */
-  async rehearse(): Promise<void> {
-    for (const factor of [this.#baseFactor, 2 * this.#baseFactor]) {
-      const picture = await this.get({ factor, linearLight: false });
-      await runJob(picture, planBlur(picture, checkSettings({ radius: 2 })), ignore, {});
-    }
-  }
-
-  release(): void {
-    for (const reduced of this.#byFactor.values())
-      reduced.then(({ picture }) => picture.release(), ignore);
-    this.#byFactor.clear();
-  }
-
-  #reduced(reduction: Reduction): Promise<Reduced> {
-    const known = this.#byFactor.get(reduction.factor);
-    if (known) return known;
-    const reduced = this.#cells(reduction).then((cells) => ({
-      cells,
-      picture: new TiledPicture(this.#full.dispatcher, pixelSource(cells)),
-    }));
-    this.#byFactor.set(reduction.factor, reduced);
-    reduced.catch(
-      () =>
-        this.#byFactor.get(reduction.factor) === reduced && this.#byFactor.delete(reduction.factor),
-    );
-    return reduced;
-  }
-
-  async #cells(reduction: Reduction): Promise<Patch> {
+  async #reduce(reduction: Reduction): Promise<Patch> {
     const { factor, linearLight } = reduction;
     if (factor <= this.#baseFactor) return runReduction(this.#full, reduction);
-    const finer = await this.#reduced({ ...reduction, factor: factor / 2 });
-    return reduce(finer.cells, ringedCells(rectOf(this.#full), factor), { factor: 2, linearLight });
+    const finer = await this.get({ ...reduction, factor: factor / 2 });
+    return reduce(finer, ringedCells(rectOf(this.#full), factor), { factor: 2, linearLight });
   }
 }

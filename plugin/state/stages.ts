@@ -1,5 +1,6 @@
 // An image's filters as checked stages, each with a key that is made from its values.
 import { FabricImage, filters } from 'fabric';
+import { maskAsText } from '../../src/selective/mask.js';
 import { isNeutral, type Settings } from '../../src/settings.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 import { sourceOf } from '../fabric/internals.js';
@@ -96,9 +97,10 @@ export function stagesOf(list: Filter[] | undefined): Stage[] {
   const stages: Stage[] = [];
   for (const filter of flatten(list)) {
     if (filter instanceof GaussianBlur) {
-      const blur = checkFilter(filter);
-      if (!isNeutral(blur.settings))
-        stages.push({ kind: 'blur', key: JSON.stringify(blur), ...blur });
+      const { settings, expand } = checkFilter(filter);
+      const { mask, ...rest } = settings;
+      const key = JSON.stringify([rest, expand]) + (mask ? maskAsText(mask) : '');
+      if (!isNeutral(settings)) stages.push({ kind: 'blur', key, settings, expand });
     } else if (!filter.isNeutralState()) {
       let run = stages.at(-1);
       if (run?.kind !== 'fabric')

@@ -17,7 +17,8 @@ export const identityLike = (m: Matrix): Matrix => like(m, (i, j) => (i === j ? 
 
 export function multiply(a: Matrix, b: Matrix): Matrix {
   return like(a, (i, j) => {
-    const sum = a[i].reduce((total, entry, k) => total + entry * b[k][j], 0);
+    let sum = 0;
+    for (let k = 0; k < a.length; k++) sum += a[i][k] * b[k][j];
     return Math.abs(sum) < NEGLIGIBLE ? 0 : sum;
   });
 }

@@ -19,15 +19,16 @@ export interface Grid {
 
 /** With fewer cells to a σ, the spline's error would exceed that of the three-pole fit. */
 const CELLS_PER_SIGMA = 1.5;
-/** At a pitch of 2, reducing and expanding cost more than they save; past 32 nothing is left to save. */
-const [MIN_FACTOR, MAX_FACTOR] = [4, 32];
+/** Past this there is nothing left to save. */
+const MAX_FACTOR = 32;
 /** Cells on either side of a line that its pixels, or those of a `clamp` edge, can reach. */
 export const OUTER_CELLS = SHARED_ROWS / 2;
 
-export function factorFor(sigma: number): number {
+/** The coarsest that suits σ, or 1 if that is under `least`. */
+export function factorFor(sigma: number, least: number): number {
   let factor = MAX_FACTOR;
-  while (factor * CELLS_PER_SIGMA > sigma && factor >= MIN_FACTOR) factor /= 2;
-  return factor < MIN_FACTOR ? 1 : factor;
+  while (factor * CELLS_PER_SIGMA > sigma && factor >= least) factor /= 2;
+  return factor < least ? 1 : factor;
 }
 
 export function axisOf(start: number, length: number, factor: number): Axis {

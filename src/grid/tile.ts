@@ -1,11 +1,12 @@
 // One tile on the coarse grid: reduce its pixels to cells, blur those, and expand them again.
-import type { GridOperations, Gaussian } from '../kernel/kernel.js';
-import { paddedWidth } from '../kernel/kernel.js';
+import { paddedWidth, type Gaussian, type GridOperations } from '../kernel/kernel.js';
 import { BLOCK_ROWS, LINES, SHARED_ROWS } from '../kernel/layout.js';
 import { placed, rowsOf, type Patch } from '../pixels.js';
-import { bottom, type Rect } from '../rect.js';
-import { loadBlock, type TileJob } from '../tiles/job.js';
+import { bottom, intersect, isEmpty, right, type Rect } from '../rect.js';
+import { copyRaster } from '../selective/raster.js';
+import { coverageIn, loadBlock, type TileJob } from '../tiles/job.js';
 import { copyState, type Carries, type States } from '../tiles/states.js';
+import type { Pixels } from '../types.js';
 import {
   cellOf,
   firstPixelOf,
@@ -32,10 +33,15 @@ export class GridTile {
   /** The cell row that comes first, and their number: the tile's own, and those shared at its borders. */
   readonly #first: number;
   readonly #rows: number;
+  /** An isolating mask over a translucent picture is blurred in a second layer, beside the first. */
+  readonly #layers: number;
   readonly #rowBytes: number;
   readonly #stride: number;
   readonly #tables: { reduce: Resampling; expand: Resampling };
-  readonly #at: Record<'block' | 'wide' | 'table' | 'weights' | 'states' | 'cells', number>;
+  readonly #at: Record<
+    'block' | 'coverage' | 'wide' | 'table' | 'weights' | 'states' | 'cells',
+    number
+  >;
 
   constructor(job: TileJob, level: Gaussian, grid: Grid) {
     const { band, plan } = job;
@@ -45,13 +51,15 @@ export class GridTile {
     this.#grid = grid;
     this.#first = cellOf(grid.y, band.y) - OUTER_CELLS;
     this.#rows = cellRowsOf(grid, band) + SHARED_ROWS;
-    this.#rowBytes = Math.ceil((level.width * 4) / LINES) * LINES * 4;
+    this.#layers = plan.isolate && job.channels === 4 ? 2 : 1;
+    this.#rowBytes = this.#layers * Math.ceil((level.width * 4) / LINES) * LINES * 4;
     this.#stride = width * 4;
-    this.#tables = rowResamplings(grid.x, band.x, band.width, width, plan.settings.edge);
+    this.#tables = rowResamplings(grid.x, band.x, band.width, width, plan.edge);
     const sizes = {
       block: BLOCK_ROWS * this.#stride,
-      /** Three rows of cells at the picture's width. */
-      wide: 3 * width * SAMPLE,
+      coverage: plan.isolate ? BLOCK_ROWS * this.#stride : 0,
+      /** Three rows of cells at the picture's width, for each layer. */
+      wide: this.#layers * 3 * width * SAMPLE,
       table: Math.max(this.#tables.reduce.table.byteLength, this.#tables.expand.table.byteLength),
       weights: BLOCK_ROWS * SAMPLE,
       states: 2 * this.#stateBytes,
@@ -71,7 +79,7 @@ export class GridTile {
     const { band, plan } = this.#job;
     const atEdge = band.y === plan.window.y || bottom(band) === bottom(plan.window);
     const outerRows =
-      atEdge && plan.settings.edge === 'clamp'
+      atEdge && plan.edge === 'clamp'
         ? { backward: this.#clampCarry(-1), forward: this.#clampCarry(1) }
         : undefined;
     this.#loadCells();
@@ -94,7 +102,7 @@ export class GridTile {
       at.states,
       at.states + this.#stateBytes,
     );
-    kernel.blurCellRows(at.cells, this.#rowBytes, this.#rows);
+    kernel.blurCellRows(at.cells, this.#rowBytes / this.#layers, this.#rows * this.#layers);
     yield* this.#expand(part);
   }
 
@@ -110,15 +118,18 @@ export class GridTile {
     return this.#floats(this.#at.cells + index * this.#rowBytes, this.#rowBytes);
   }
 
-  #block(): Patch {
-    const { buffer } = this.#kernel;
-    const data = new Uint8ClampedArray(buffer, this.#at.block, BLOCK_ROWS * this.#stride);
-    return placed({ data, width: this.#stride / 4, height: BLOCK_ROWS });
+  #block(stride: number): Pixels {
+    const data = new Uint8ClampedArray(this.#kernel.buffer, this.#at.block, BLOCK_ROWS * stride);
+    return { data, width: stride / 4, height: BLOCK_ROWS };
   }
 
   /** The three wide rows take turns, so that each stays in place while its neighbours pass. */
-  #wide(cell: number): number {
-    return this.#at.wide + ((cell - this.#first) % 3) * this.#stride * 4;
+  #wide(cell: number, layer: number): number {
+    return this.#at.wide + (3 * layer + ((cell - this.#first) % 3)) * this.#stride * 4;
+  }
+
+  #cellsAt(cell: number, layer: number): number {
+    return this.#at.cells + (cell - this.#first + layer / this.#layers) * this.#rowBytes;
   }
 
   #useTable({ table }: Resampling): void {
@@ -144,58 +155,77 @@ export class GridTile {
     }
   }
 
-  /** Cells do not depend on σ within an octave, so a tile keeps them, unless they are as wide or tall as it is. */
+  /** Cells do not depend on σ within an octave, so a tile keeps them, where they are small beside its pixels. */
   #loadCells(): void {
-    const { band, plan, kept } = this.#job;
+    const { band, plan, cache, overlays = [] } = this.#job;
     const { x, y } = this.#grid;
     const cells = this.#floats(this.#at.cells, this.#rows * this.#rowBytes);
-    const key = JSON.stringify([x, y, band, plan.area, plan.settings.edge]);
-    if (kept?.load(key, cells)) return;
+    const source = [
+      plan.area,
+      plan.edge,
+      overlays.flatMap((each) => (isEmpty(intersect(each, band)) ? [] : each.id)),
+    ];
+    const key =
+      JSON.stringify([x, y, band, source, this.#layers]) + (plan.isolate ? plan.mask : '');
+    if (cache.loadCells(key, cells)) return;
     this.#reduce(band);
-    if (x.factor > 1 && y.factor > 1) kept?.save(key, cells);
+    if (x.factor > 2 && y.factor > 2) cache.saveCells(key, cells);
   }
 
   /** Fills the cells with what the pixels of `rect` give them. */
   #reduce(rect: Rect): void {
-    const [kernel, at, axis] = [this.#kernel, this.#at, this.#grid.y];
-    const { taps } = this.#tables.reduce;
+    const [kernel, at, axis, stride] = [this.#kernel, this.#at, this.#grid.y, this.#stride];
+    const { width, linearLight } = this.#level;
+    const coverage = this.#job.plan.isolate && coverageIn(this.#job);
+    const block = this.#block(stride);
     // Opaque, so that the padding does not hide that the picture is.
-    const block = this.#block();
     block.data.fill(255);
-    this.#floats(at.wide, 3 * this.#stride * 4).fill(0);
+    this.#floats(at.wide, this.#layers * 3 * stride * 4).fill(0);
     this.#floats(at.cells, this.#rows * this.#rowBytes).fill(0);
     this.#useTable(this.#tables.reduce);
     const finish = (cell: number): void => {
-      const to = at.cells + (cell - this.#first) * this.#rowBytes;
-      kernel.reduceRow(this.#wide(cell), this.#stride, to, this.#level.width, at.table, taps);
+      for (let layer = 0; layer < this.#layers; layer++) {
+        const [from, to] = [this.#wide(cell, layer), this.#cellsAt(cell, layer)];
+        kernel.reduceRow(from, stride, to, width, at.table, this.#tables.reduce.taps);
+      }
     };
     const [top, last] = [cellOf(axis, rect.y), cellOf(axis, bottom(rect) - 1)];
     let totals = [0, totalWeight(axis, top - 1), totalWeight(axis, top)];
     for (const { cell, y, rows, isNew } of this.#blocksOf(rect)) {
       if (isNew && cell > top) finish(cell - 2);
       if (isNew) totals = [totals[1], totals[2], totalWeight(axis, cell + 1)];
-      loadBlock(this.#job, block, y, rows);
+      const place = loadBlock(this.#job, block, y, rows);
+      if (coverage) copyRaster(coverage, this.#floats(at.coverage, rows * stride), place);
       this.#setWeights(cell, y, rows, totals);
-      const [above, here, below] = [cell - 1, cell, cell + 1].map((each) => this.#wide(each));
-      kernel.reduceBlock(at.block, this.#stride, rows, at.weights, above, here, below, isNew);
+      for (let layer = 0; layer < this.#layers; layer++) {
+        const [above, here, below] = [-1, 0, 1].map((step) => this.#wide(cell + step, layer));
+        const toCoverage = coverage ? at.coverage - at.block : 0;
+        // prettier-ignore
+        kernel.reduceBlock(at.block, stride, rows, at.weights, above, here, below, isNew, toCoverage, layer > 0, linearLight);
+      }
     }
     for (const cell of [last - 1, last, last + 1]) finish(cell);
   }
 
   *#expand(part: Rect): Generator<Patch> {
-    const [kernel, at, { band }] = [this.#kernel, this.#at, this.#job];
-    this.#useTable(this.#tables.expand);
+    const [kernel, at, { band, plan }] = [this.#kernel, this.#at, this.#job];
+    const skipped = LINES * Math.floor((part.x - band.x) / LINES);
+    const stride = 4 * paddedWidth(right(part) - band.x - skipped);
+    const { taps, table } = this.#tables.expand;
+    this.#useTable({ taps, table: table.subarray(2 * taps * skipped) });
+    const toMask = plan.isolate ? this.#wide(this.#first, this.#layers - 1) - at.wide : -1;
     let expanded = -Infinity;
     for (const { cell, y, rows } of this.#blocksOf(part)) {
       for (let next = Math.max(expanded + 1, cell - 1); next <= cell + 1; expanded = next++) {
-        const from = at.cells + (next - this.#first) * this.#rowBytes;
-        kernel.expandRow(from, this.#wide(next), this.#stride, at.table);
+        for (let layer = 0; layer < this.#layers; layer++)
+          kernel.expandRow(this.#cellsAt(next, layer), this.#wide(next, layer), stride, at.table);
       }
       this.#setWeights(cell, y, rows);
-      const [above, here, below] = [cell - 1, cell, cell + 1].map((each) => this.#wide(each));
-      kernel.expandBlock(at.block, this.#stride, rows, at.weights, above, here, below);
+      const [above, here, below] = [-1, 0, 1].map((step) => this.#wide(cell + step, 0));
+      // prettier-ignore
+      kernel.expandBlock(at.block, stride, rows, at.weights, above, here, below, toMask, this.#level.linearLight);
       this.#job.pulse?.();
-      yield rowsOf(placed(this.#block(), band.x, y), y, rows);
+      yield rowsOf(placed(this.#block(stride), band.x + skipped, y), y, rows);
     }
   }
 

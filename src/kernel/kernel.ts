@@ -1,6 +1,7 @@
 import type { EdgeRule } from '../filter/edges.js';
 import type { Recursion } from '../filter/recursion.js';
 import type { Grid } from '../grid/axis.js';
+import type { Span } from '../selective/mix.js';
 import type { Pixels, Quality } from '../types.js';
 import { LINES } from './layout.js';
 
@@ -51,6 +52,10 @@ export interface GridOperations {
     here: number,
     below: number,
     isNew: boolean,
+    /** From a pixel to its coverage, by which it is weighed. 0 for none. */
+    toCoverage: number,
+    ignoreAlpha: boolean,
+    linearLight: boolean,
   ): void;
   /** From a wide row, which it spoils, to a row of cells. */
   reduceRow(
@@ -81,6 +86,9 @@ export interface GridOperations {
     above: number,
     here: number,
     below: number,
+    /** From a wide row to that of the blurred mask, by which alpha is divided. −1 for none. */
+    toMask: number,
+    linearLight: boolean,
   ): void;
 }
 
@@ -89,6 +97,8 @@ export interface Kernel {
   prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace;
   /** With `bytes` of memory, for up to `rows` rows of cells. */
   prepareGrid(gaussian: Gaussian, rows: number, bytes: number): GridOperations;
+  /** A quicker `mixSpan` for `fast`. The blurred rows must be in the kernel's block. */
+  mix?(this: void, span: Span): void;
   isOpaque(data: Pixels['data']): boolean;
 }
 

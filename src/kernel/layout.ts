@@ -47,7 +47,13 @@ export const HALF_STRIP = 512;
 export const STRIP = 1024;
 /** The weights with which rows are folded. */
 export const ROW_WEIGHTS = 5120;
+/** What `assembly/mix.ts` knows of a focus. */
+export const FOCUS = 192;
 export const DECODE_TABLE = 6144;
 export const ENCODE_TABLE = 8192;
+/** Sixteen rows of the target, this many pixels wide, and their coverage, while a level is mixed in. */
+export const MIXED_WIDTH = 256;
+export const MIXED_PIXELS = 24576;
+export const MIXED_COVERAGE = 40960;
 /** Edge weights, the block, its planes and the states, whose sizes go with the width. */
-export const HEAP = 24576;
+export const HEAP = 57344;

@@ -2,6 +2,7 @@
 import { filterLine, recurse } from '../filter/line.js';
 import type { Gaussian, GridOperations } from './kernel.js';
 import { GRID_BIAS, LINES, SHARED_ROWS } from './layout.js';
+import { encodeLight, lightTables } from './srgb.js';
 
 export function preparePlainGrid(gaussian: Gaussian, _: number, size: number): GridOperations {
   const { width, vertical, horizontal, rowEdges } = gaussian;
@@ -40,12 +41,27 @@ export function preparePlainGrid(gaussian: Gaussian, _: number, size: number): G
   return {
     buffer,
     start: 0,
-    reduceBlock(block, stride, rows, weights, above, here, below, isNew) {
+    reduceBlock(
+      block,
+      stride,
+      rows,
+      weights,
+      above,
+      here,
+      below,
+      isNew,
+      toCoverage,
+      ignoreAlpha,
+      linearLight,
+    ) {
+      const decode = linearLight ? lightTables().decode : undefined;
       if (isNew) floats.fill(0, below / 4, below / 4 + stride);
       for (let row = 0; row < rows; row++) {
         const [w0, w1, w2] = floats.subarray(weights / 4 + 4 * row);
         for (let n = 0, at = block + row * stride; n < stride; n++, at++) {
-          const value = ((n & 3) < 3 ? bytes[at] : 1) * (bytes[at | 3] / 255);
+          const alpha = ignoreAlpha ? 1 : bytes[at | 3] / 255;
+          const colour = (n & 3) === 3 ? 1 : decode ? decode[bytes[at]] : bytes[at];
+          const value = colour * alpha * (toCoverage ? floats[(at + toCoverage) >> 2] : 1);
           floats[above / 4 + n] += w0 * value;
           floats[here / 4 + n] += w1 * value;
           floats[below / 4 + n] += w2 * value;
@@ -72,16 +88,19 @@ export function preparePlainGrid(gaussian: Gaussian, _: number, size: number): G
       }
     },
     expandRow: (from, wide, stride, table) => resample(from, wide, stride / 4, table, 3),
-    expandBlock(block, stride, rows, weights, above, here, below) {
+    expandBlock(block, stride, rows, weights, above, here, below, toMask, linearLight) {
       for (let row = 0; row < rows; row++) {
         const [w0, w1, w2] = floats.subarray(weights / 4 + 4 * row);
         const spline = (n: number): number =>
           w0 * floats[above / 4 + n] + w1 * floats[here / 4 + n] + w2 * floats[below / 4 + n];
         for (let n = 0, at = block + row * stride; n < stride; n += 4, at += 4) {
           const weight = spline(n + 3);
-          bytes[at + 3] = 255 * weight;
+          bytes[at + 3] = (255 * weight) / (toMask < 0 ? 1 : spline(n + 3 + toMask / 4));
           const scale = bytes[at + 3] && 1 / weight;
-          for (let i = 0; i < 3; i++) bytes[at + i] = spline(n + i) * scale;
+          for (let i = 0; i < 3; i++)
+            bytes[at + i] = linearLight
+              ? encodeLight(spline(n + i) * scale)
+              : spline(n + i) * scale;
         }
       }
     },

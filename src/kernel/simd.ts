@@ -1,6 +1,10 @@
 import { foldWeights, WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import type { Recursion } from '../filter/recursion.js';
+import { byteAt, copyPatch } from '../pixels.js';
 import { pixelCount } from '../rect.js';
+import { frameOf } from '../selective/distance.js';
+import type { Span } from '../selective/mix.js';
+import { copyRaster } from '../selective/raster.js';
 import {
   paddedWidth,
   stateLength,
@@ -30,6 +34,17 @@ interface Exports extends Omit<GridOperations, 'buffer' | 'start'> {
   foldColumns(pairs: number, top: number, bottom: number): void;
   sweep(rows: number, from: number, to: number): void;
   blur(rows: number, forward: number, backward: number): void;
+  mix(
+    blurred: number,
+    stride: number,
+    width: number,
+    rows: number,
+    hasCoverage: boolean,
+    shape: number,
+    level: number,
+    left: number,
+    top: number,
+  ): void;
   isOpaque(start: number, end: number): number;
 }
 
@@ -46,7 +61,7 @@ const toBytes = (text: string): Uint8Array<ArrayBuffer> =>
 
 /** Throws where WebAssembly or its SIMD is missing or forbidden. */
 export function createSimdKernel(binaries: Binaries): Kernel {
-  const memory = new WebAssembly.Memory({ initial: 1 });
+  const memory = new WebAssembly.Memory({ initial: 2 });
   const instantiate = (bytes: BufferSource): Exports =>
     new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } })
       .exports as unknown as Exports;
@@ -88,7 +103,7 @@ export function createSimdKernel(binaries: Binaries): Kernel {
       writeFloats(layout.DECODE_TABLE, lightTables().decode);
       new Uint8Array(memory.buffer).set(lightTables().encode, layout.ENCODE_TABLE);
     }
-    const build = builds[gaussian.quality];
+    const build = builds[vertical.step.length === 4 ? 'precise' : 'fast'];
     const gain = vertical.gain * horizontal.gain;
     const edgePairs = weights.length / WEIGHTS_PER_PAIR;
     build.configure(width, channels, Number(linearLight), edgePairs, gain, block, planes);
@@ -99,7 +114,17 @@ export function createSimdKernel(binaries: Binaries): Kernel {
     // Two planes; or, while the columns are blurred, the forward half of one pair of them.
     const planeBytes = Math.max(2 * paddedWidth(gaussian.width), rows) * layout.LINES * 4;
     const { build, block } = configure(gaussian, 4, bytes, planeBytes);
-    return { ...build, buffer: memory.buffer, start: block };
+    // `fast` with an isolating mask has the four poles of `precise`, but not its other costs.
+    const { reduceBlock, reduceRow, expandRow, expandBlock } = builds[gaussian.quality];
+    return {
+      ...build,
+      reduceBlock,
+      reduceRow,
+      expandRow,
+      expandBlock,
+      buffer: memory.buffer,
+      start: block,
+    };
   }
 
   function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
@@ -133,8 +158,54 @@ export function createSimdKernel(binaries: Binaries): Kernel {
     };
   }
 
+  function mix(span: Span): void {
+    const { x, y, width, height, blurred, target, coverage, focus } = span;
+    const [place, count] = [
+      { x, y, width: layout.MIXED_WIDTH, height },
+      layout.MIXED_WIDTH * height,
+    ];
+    const pixels = {
+      ...place,
+      data: new Uint8ClampedArray(memory.buffer, layout.MIXED_PIXELS, 4 * count),
+    };
+    copyPatch(target, pixels, span);
+    if (coverage)
+      copyRaster(
+        coverage,
+        new Float32Array(memory.buffer, layout.MIXED_COVERAGE, count),
+        place,
+        span,
+      );
+    if (focus) {
+      const { cos, sin, halfWidth, halfHeight } = frameOf(focus);
+      const perFalloff = 1 / Math.max(1, focus.falloff);
+      writeFloats(layout.FOCUS, [
+        cos,
+        sin,
+        1 / halfWidth,
+        1 / halfHeight,
+        halfHeight,
+        perFalloff,
+        1 << (span.levelCount - 1),
+      ]);
+    }
+    builds.fast.mix(
+      blurred.data.byteOffset + byteAt(blurred, x, y),
+      4 * blurred.width,
+      width,
+      height,
+      !!coverage,
+      focus ? 1 + Number(focus.type === 'ellipse') : 0,
+      span.level,
+      focus ? x + 0.5 - focus.x - focus.width / 2 : 0,
+      focus ? y + 0.5 - focus.y - focus.height / 2 : 0,
+    );
+    copyPatch(pixels, target, span);
+  }
+
   return {
     name: 'simd',
+    mix,
     prepare,
     prepareGrid,
     isOpaque(data) {

@@ -1,71 +1,105 @@
-import { byteAt, type Patch } from '../pixels.js';
-import { bottom, intersect, type Rect } from '../rect.js';
-import type { Settings } from '../settings.js';
-import type { Pixels } from '../types.js';
+import { MIXED_WIDTH } from '../kernel/layout.js';
+import { copyPatch, type Patch } from '../pixels.js';
+import { between, bottom, intersect, right, union, type Rect } from '../rect.js';
+import type { Focus } from '../types.js';
+import { BLOCK, constant } from './field.js';
 import { focusPositions } from './focus.js';
-import { maskCoverage } from './mask.js';
+import type { Span } from './mix.js';
+import { rasterise, type Raster } from './raster.js';
 
-/** Mixes blurred levels into a target that starts as the source. Levels come from the smallest up. */
-export interface Blender {
-  needs(level: number): boolean;
-  blend(level: number, blurred: Patch): void;
-}
+type Use = 'none' | 'copy' | 'mix';
 
-type Bytes = Pixels['data'];
+/** Blends blurred levels into a target that starts as the source. Levels come from the smallest up. */
+export class Blender {
+  readonly #coverage: Raster;
+  /** Only the bounds of each block. */
+  readonly #positions: Raster;
+  readonly #shared: Pick<Span, 'target' | 'focus' | 'levelCount'>;
+  readonly #mix: (span: Span) => void;
 
-/** Moves a pixel towards another by `weight`, premultiplied. */
-function mix(target: Bytes, to: number, blurred: Bytes, from: number, weight: number): void {
-  const gained = weight * blurred[from + 3];
-  const alpha = (1 - weight) * target[to + 3] + gained;
-  if (alpha < 0.5) {
-    target[to] = target[to + 1] = target[to + 2] = target[to + 3] = 0;
-    return;
+  constructor(
+    target: Patch,
+    coverage: Raster,
+    focus: Focus | undefined,
+    levelCount: number,
+    mix: (span: Span) => void,
+  ) {
+    this.#coverage = coverage;
+    this.#positions = rasterise(
+      focus ? focusPositions(focus, levelCount) : constant(1),
+      coverage,
+      false,
+    );
+    this.#shared = { target, focus, levelCount };
+    this.#mix = mix;
   }
-  const share = gained / alpha;
-  for (let channel = 0; channel < 3; channel++) {
-    const old = target[to + channel];
-    target[to + channel] = (old + share * (blurred[from + channel] - old) + 0.5) | 0;
-  }
-  target[to + 3] = (alpha + 0.5) | 0;
-}
 
-/**
- * A pixel `past` of the way from one level to the next, with mask coverage m, is to become
- * (1 − m)·source + m·((1 − past)·lower + past·upper). The upper level is mixed in last, and
- * the lower one's weight allows for that.
- */
-function weightOf(level: number, position: number, coverage: number): number {
-  const past = position - level - 1;
-  if (past <= -1 || past >= 1) return 0;
-  return past <= 0 ? coverage * (1 + past) : (coverage * (1 - past)) / (1 - coverage * past);
-}
-
-export function createBlender(
-  { mask, focus }: Settings,
-  levelCount: number,
-  rect: Rect,
-  target: Patch,
-): Blender {
-  const coverage = mask && maskCoverage(mask, rect);
-  const positions = focus && focusPositions(focus, levelCount, rect);
-  const weightAt = (level: number, at: number): number =>
-    weightOf(level, positions ? positions[at] : 1, coverage ? coverage[at] : 1);
-  return {
-    needs(level) {
-      for (let at = 0; at < rect.width * rect.height; at++)
-        if (weightAt(level, at) > 0) return true;
-      return false;
-    },
-    blend(level, blurred) {
-      const rows = intersect(blurred, rect);
-      for (let y = rows.y; y < bottom(rows); y++) {
-        const [to, from] = [byteAt(target, rect.x, y), byteAt(blurred, rect.x, y)];
-        const start = (y - rect.y) * rect.width;
-        for (let x = 0; x < rect.width; x++) {
-          const weight = weightAt(level, start + x);
-          if (weight > 0) mix(target.data, to + 4 * x, blurred.data, from + 4 * x, weight);
-        }
+  /** Rectangles around the blocks that use a level, from left to right, at least `gap` pixels apart. */
+  usedParts(level: number, gap: number): Rect[] {
+    const raster = this.#coverage;
+    const parts: Rect[] = [];
+    for (let column = 0; column < raster.columns; column++) {
+      let first = Infinity, last = -1; // prettier-ignore
+      for (let row = 0; row * BLOCK < raster.height; row++) {
+        if (this.#useOf(level, row * raster.columns + column) === 'none') continue;
+        first = Math.min(first, row);
+        last = row;
       }
-    },
-  };
+      if (last < 0) continue;
+      const x = raster.x + column * BLOCK;
+      const used = between(x, raster.y + first * BLOCK, x + BLOCK, raster.y + (last + 1) * BLOCK);
+      const before = parts.at(-1);
+      if (!before || x - right(before) >= gap) parts.push(used);
+      else parts[parts.length - 1] = union(before, used);
+    }
+    return parts.map((part) => intersect(part, raster));
+  }
+
+  /** Blends in blurred rows, as far as they lie `within` one of the level's used parts. */
+  blend(level: number, blurred: Patch, within: Rect): void {
+    const raster = this.#coverage;
+    const rect = intersect(blurred, within);
+    const firstColumn = Math.floor((rect.x - raster.x) / BLOCK);
+    const endColumn = Math.ceil((right(rect) - raster.x) / BLOCK);
+    for (let y = rect.y, end; y < bottom(rect); y = end) {
+      const row = Math.floor((y - raster.y) / BLOCK);
+      const first = row * raster.columns;
+      end = Math.min(bottom(rect), raster.y + (row + 1) * BLOCK);
+      for (let column = firstColumn; column < endColumn;) {
+        const start = column;
+        const use = this.#useOf(level, first + start);
+        const limit = use === 'mix' ? Math.min(endColumn, start + MIXED_WIDTH / BLOCK) : endColumn;
+        let isCovered = true;
+        for (; column < limit && this.#useOf(level, first + column) === use; column++)
+          isCovered &&= raster.low[first + column] === 1;
+        if (use === 'none') continue;
+        const part = intersect(
+          between(raster.x + start * BLOCK, y, raster.x + column * BLOCK, end),
+          rect,
+        );
+        const { target, focus, levelCount } = this.#shared;
+        const coverage = isCovered ? undefined : raster;
+        if (use === 'copy') copyPatch(blurred, target, part);
+        else
+          this.#mix({
+            x: part.x,
+            y,
+            width: part.width,
+            height: end - y,
+            blurred,
+            target,
+            level,
+            levelCount,
+            coverage,
+            focus,
+          });
+      }
+    }
+  }
+
+  #useOf(level: number, block: number): Use {
+    const low = this.#positions.low[block], high = this.#positions.high[block]; // prettier-ignore
+    if (this.#coverage.high[block] === 0 || high <= level || low >= level + 2) return 'none';
+    return this.#coverage.low[block] === 1 && low >= level + 1 && high < level + 2 ? 'copy' : 'mix';
+  }
 }

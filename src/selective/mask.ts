@@ -1,30 +1,29 @@
-import {
-  around,
-  bottom,
-  corners,
-  grow,
-  intersect,
-  isEmpty,
-  pixelCount,
-  right,
-  type Rect,
-} from '../rect.js';
+import { recentValues } from '../recent.js';
+import { around, bottom, corners, grow, isEmpty, right, type Rect } from '../rect.js';
 import type { Box, Mask, Shape } from '../types.js';
+import { bitmapOutline, bitmapValues } from './bitmap.js';
 import {
   boxDistance,
   clamp01,
-  segmentDistance,
+  outlineDistance,
+  segmentOf,
+  segmentsDistance,
   smoothstep,
   turn,
-  type Distance,
+  type Segment,
 } from './distance.js';
+import { constant, mapField, stack, type Field, type Layer } from './field.js';
+import { pointsAsJson, type Points } from './points.js';
+import { polygonOutline } from './polygon.js';
 
 /** Coverage falls from 1 to 0 over this width; one pixel of it is antialiasing. */
 const borderWidth = ({ feather = 0 }: Shape): number => Math.max(1, feather);
 
-/** How far coverage extends from a shape's box or from a stroke's centre line. */
-const overhang = (shape: Shape): number =>
-  Math.ceil((borderWidth(shape) + (shape.type === 'stroke' ? shape.width : 0)) / 2);
+/** How far coverage extends from a shape's box or outline, or from a stroke's centre line. */
+function overhang(shape: Shape): number {
+  const borders = borderWidth(shape) * (shape.featherOutward ? 2 : 1);
+  return Math.ceil((borders + (shape.type === 'stroke' ? shape.width : 0)) / 2);
+}
 
 function turnedCorners(box: Box): [number, number][] {
   const [cos, sin] = turn(box);
@@ -36,57 +35,127 @@ function turnedCorners(box: Box): [number, number][] {
 }
 
 function shapeBounds(shape: Shape): Rect {
-  const points = shape.type === 'stroke' ? shape.points : turnedCorners(shape);
+  const points = 'points' in shape ? shape.points : turnedCorners(shape);
   return grow(around(points), overhang(shape), overhang(shape));
 }
 
 export const maskBounds = (mask: Mask): Rect =>
-  around(mask.shapes.flatMap((shape) => corners(shapeBounds(shape))));
+  around(mask.shapes.flatMap((shape) => (shape.erase ? [] : corners(shapeBounds(shape)))));
 
-/** A long slanted segment in short pieces, whose bounds hold few pixels that it misses. */
-function* pieces(from: number[], to: number[], margin: number): Generator<Rect> {
-  const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
-  const count = Math.ceil(Math.min(Math.abs(dx), Math.abs(dy)) / (4 * margin + 32)) || 1;
-  const at = (n: number): [number, number] => [
-    from[0] + (dx * n) / count,
-    from[1] + (dy * n) / count,
-  ];
-  for (let n = 0; n < count; n++) yield grow(around([at(n), at(n + 1)]), margin, margin);
+/** From the distance to the shape's outline, plus `inset`. A shape `thickness` wide covers at most that much of a pixel. */
+function feathered(shape: Shape, distance: Field, thickness = 1, inset = 0): Field {
+  const border = borderWidth(shape);
+  const atOutline = shape.featherOutward ? 1 : 0.5;
+  const most = Math.min(1, shape.featherOutward ? Math.ceil(thickness) : thickness);
+  return mapField(distance, (values, count) => {
+    for (let at = 0; at < count; at++) {
+      const ramp = clamp01(atOutline - (values[at] - inset) / border);
+      const share = border > 1 ? smoothstep(ramp) : ramp;
+      values[at] = share < most ? share : most;
+    }
+  });
 }
 
-/** The share of each pixel of `rect` that the mask blurs. */
-export function maskCoverage(mask: Mask, rect: Rect): Float32Array {
-  const coverage = new Float32Array(pixelCount(rect));
+/** Coverage is rounded to float32 first, which the bytes of `precise` depend on. */
+const inverse = (field: Field): Field =>
+  mapField(field, (values, count) => {
+    for (let at = 0; at < count; at++) values[at] = 1 - Math.fround(values[at]);
+  });
 
-  function paint(shape: Shape, bounds: Rect, distance: Distance): void {
-    const part = intersect(bounds, rect);
-    const border = borderWidth(shape);
-    // A shape thinner than a pixel covers only part of one.
-    const most = Math.min(1, shape.width, shape.type === 'stroke' ? 1 : shape.height);
-    for (let y = part.y; y < bottom(part); y++) {
-      let at = (y - rect.y) * rect.width + part.x - rect.x;
-      for (let x = part.x, end = right(part); x < end; x++, at++) {
-        if (coverage[at] === 1) continue;
-        const ramp = clamp01(0.5 - distance(x + 0.5, y + 0.5) / border);
-        const share = Math.min(most, border > 1 ? smoothstep(ramp) : ramp);
-        if (share > coverage[at]) coverage[at] = share;
-      }
-    }
-  }
+/** The field where it lies in `bounds`, and 0 elsewhere. */
+function cutTo(field: Field, bounds: Rect): Field {
+  const [farX, farY] = [right(bounds), bottom(bounds)];
+  /** How far inside the bounds a point lies. */
+  const depth = (x: number, y: number): number =>
+    Math.min(x - bounds.x, y - bounds.y, farX - x, farY - y);
+  return {
+    low: 0,
+    high: field.high,
+    cost: field.cost,
+    fill(values, x, y, side) {
+      field.fill(values, x, y, side);
+      for (let at = 0; at < side * side; at++)
+        if (depth(x + (at % side), y + Math.floor(at / side)) <= 0) values[at] = 0;
+    },
+    within(x, y, half) {
+      if (depth(x, y) <= -half) return constant(0);
+      const near = field.within(x, y, half);
+      return depth(x, y) > half ? near : cutTo(near, bounds);
+    },
+  };
+}
 
-  for (const shape of mask.shapes) {
-    const bounds = shapeBounds(shape);
-    if (isEmpty(intersect(bounds, rect))) continue;
-    if (shape.type !== 'stroke') {
-      paint(shape, bounds, boxDistance(shape.type, shape));
-      continue;
-    }
-    shape.points.forEach((to, index) => {
-      const from = shape.points[Math.max(0, index - 1)];
-      const distance = segmentDistance(from, to, shape.width);
-      for (const piece of pieces(from, to, overhang(shape))) paint(shape, piece, distance);
+function bitmapCoverage(shape: Extract<Shape, { type: 'bitmap' }>): Field {
+  if (isEmpty(shape)) return constant(0);
+  const [values, inBox] = [bitmapValues(shape), boxDistance('rect', shape)];
+  const box = {
+    field: feathered({ ...shape, feather: 0, featherOutward: false }, inBox),
+    lowers: true,
+  };
+  const plain = [{ field: values, lowers: false }, box];
+  if (!shape.feather) return stack(plain);
+  const closed = !!shape.featherOutward;
+  const distance = outlineDistance(bitmapOutline(shape, closed), overhang(shape));
+  const soft = { field: feathered(shape, distance), lowers: false };
+  return stack(closed ? [...plain, soft] : [soft, box]);
+}
+
+/** Without repeats, which add nothing and which no bound could tell apart. */
+function segmentsAlong(points: Points): Segment[] {
+  const seen = new Map<number, Segment>();
+  return points
+    .map((to, index) => segmentOf(points[Math.max(0, index - 1)], to))
+    .filter((segment) => {
+      const { x, y, dx, dy } = segment;
+      const hash = x + Math.PI * y + Math.E * dx + Math.SQRT2 * dy;
+      const like = seen.get(hash);
+      seen.set(hash, segment);
+      return !(like?.x === x && like.y === y && like.dx === dx && like.dy === dy);
     });
-  }
-  if (mask.invert) for (let at = 0; at < coverage.length; at++) coverage[at] = 1 - coverage[at];
-  return coverage;
+}
+
+function shapeCoverage(shape: Shape): Field {
+  if (shape.type === 'bitmap') return bitmapCoverage(shape);
+  if (shape.type === 'polygon')
+    return feathered(shape, outlineDistance(polygonOutline(shape.points), overhang(shape)));
+  if (shape.type !== 'stroke')
+    return feathered(shape, boxDistance(shape.type, shape), Math.min(shape.width, shape.height));
+  const segments = segmentsAlong(shape.points);
+  return feathered(
+    shape,
+    segmentsDistance(segments, overhang(shape)),
+    shape.width,
+    shape.width / 2,
+  );
+}
+
+/** A checked mask as lines of JSON: its options, then each shape. That is quick to send and to compare. */
+export function maskAsText({ shapes, ...options }: Mask): string {
+  const lines = shapes.map((shape) =>
+    'points' in shape
+      ? `{"points":${pointsAsJson(shape.points)},${JSON.stringify({ ...shape, points: undefined }).slice(1)}`
+      : JSON.stringify(shape),
+  );
+  return [JSON.stringify(options), ...lines].join('\n');
+}
+
+/** While one shape is drawn or moved, the others stay the same. */
+const recentLayers = recentValues<Layer>(64);
+const recentMasks = recentValues<Field>(2);
+
+function layerOf(line: string): Layer {
+  const shape = JSON.parse(line) as Shape;
+  const field = cutTo(shapeCoverage(shape), shapeBounds(shape));
+  return { field: shape.erase ? inverse(field) : field, lowers: !!shape.erase };
+}
+
+/** The share of each pixel that a mask blurs, from `maskAsText`. */
+export function coverageOf(text: string): Field {
+  return recentMasks(text, () => {
+    const [options, ...shapes] = text.split('\n');
+    // Of equal shapes the last one counts: it does again whatever the earlier ones did.
+    const distinct = [...new Set(shapes.reverse())].reverse();
+    const covered = stack(distinct.map((line) => recentLayers(line, () => layerOf(line))));
+    return (JSON.parse(options) as Mask).invert ? inverse(covered) : covered;
+  });
 }

@@ -2,10 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { blur } from '../index.js';
 import { busy, paint, pixelAt } from '../testing/pictures.js';
 import { BOUNDS, EDGES, premultiplied, referenceBlur, sameBytes } from '../testing/reference.js';
-import { maskCoverage } from './mask.js';
+import { coverageOf as coverageIn } from '../testing/coverage.js';
 
-const frame = { x: 0, y: 0, width: 160, height: 160 };
-const coverageOf = (shapes, invert = false) => maskCoverage({ shapes, invert }, frame);
+const coverageOf = (shapes, invert = false) => coverageIn({ shapes, invert }, 160, 160);
 const at = (coverage, x, y) => coverage[y * 160 + x];
 const rect = { type: 'rect', x: 40, y: 60, width: 80, height: 40 };
 

@@ -1,5 +1,6 @@
 import type { Settings } from '../settings.js';
 import type { Box, Shape } from '../types.js';
+import { movePoints } from './points.js';
 
 /** Moves the mask and the focus into a picture where the point p lies at p · scale + offset. */
 export function transformZones(
@@ -8,15 +9,21 @@ export function transformZones(
   offsetX: number,
   offsetY: number,
 ): Settings {
-  const point = ([x, y]: number[]): [number, number] => [x * scale + offsetX, y * scale + offsetY];
+  if (scale === 1 && offsetX === 0 && offsetY === 0) return { ...settings };
   const box = <T extends Box>(old: T): T => {
-    const [x, y] = point([old.x, old.y]);
+    const [x, y] = [old.x * scale + offsetX, old.y * scale + offsetY];
     return { ...old, x, y, width: old.width * scale, height: old.height * scale };
   };
   const shape = (old: Shape): Shape => ({
     ...(old.type === 'stroke'
-      ? { ...old, points: old.points.map(point), width: old.width * scale }
-      : box(old)),
+      ? {
+          ...old,
+          points: movePoints(old.points, scale, offsetX, offsetY),
+          width: old.width * scale,
+        }
+      : old.type === 'polygon'
+        ? { ...old, points: movePoints(old.points, scale, offsetX, offsetY) }
+        : box(old)),
     feather: (old.feather ?? 0) * scale,
   });
   const { mask, focus } = settings;

@@ -58,21 +58,39 @@ export function premultiplied({ data }, linearLight = false) {
   return values;
 }
 
-/** The exact blur, as premultiplied sRGB codes. */
-export function referenceBlur(pixels, { radius, edge = 'clamp', linearLight = false }) {
+function convolveBoth(values, { width, height }, { radius, edge = 'clamp' }) {
   const [x, y] = Array.isArray(radius) ? radius : [radius, radius];
-  const across = convolve(
-    premultiplied(pixels, linearLight),
-    pixels.width,
-    4,
-    gaussianTaps(x),
-    edge,
+  const across = convolve(values, width, 4, gaussianTaps(x), edge);
+  return convolve(across, height, width * 4, gaussianTaps(y), edge);
+}
+
+const toCodes = (light) =>
+  light.map((value, i) =>
+    i % 4 === 3 || !light[i | 3] ? value : toCode(value / light[i | 3]) * light[i | 3],
   );
-  const exact = convolve(across, pixels.height, pixels.width * 4, gaussianTaps(y), edge);
-  if (!linearLight) return exact;
-  return exact.map((value, i) =>
-    i % 4 === 3 || !exact[i | 3] ? value : toCode(value / exact[i | 3]) * exact[i | 3],
+
+/** The exact blur, as premultiplied sRGB codes. */
+export function referenceBlur(pixels, options) {
+  const exact = convolveBoth(premultiplied(pixels, options.linearLight), pixels, options);
+  return options.linearLight ? toCodes(exact) : exact;
+}
+
+/** The exact blur of what a mask covers, weighted by its coverage and blended in by it. */
+export function referenceIsolated(pixels, coverage, options) {
+  const values = premultiplied(pixels, options.linearLight);
+  const sums = convolveBoth(
+    values.map((value, i) => value * coverage[i >> 2]),
+    pixels,
+    options,
   );
+  const weights = convolveBoth(
+    values.map((_, i) => coverage[i >> 2]),
+    pixels,
+    options,
+  );
+  const means = sums.map((sum, i) => sum / weights[i] || 0);
+  const blurred = options.linearLight ? toCodes(means) : means;
+  return premultiplied(pixels).map((sharp, i) => sharp + coverage[i >> 2] * (blurred[i] - sharp));
 }
 
 /** The largest error in levels. Colour is weighed by the exact alpha, so its rounding counts once. */

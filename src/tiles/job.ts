@@ -1,9 +1,16 @@
 import type { Channels, Kernel } from '../kernel/kernel.js';
 import { copyPatch, placed, rowsOf, type Patch } from '../pixels.js';
 import { contains, intersect, type Rect } from '../rect.js';
+import { constant } from '../selective/field.js';
+import { rasterise, type Raster } from '../selective/raster.js';
 import type { Pixels } from '../types.js';
+import type { TileCache } from './cache.js';
 import type { Plan } from './plan.js';
-import type { KeptCells } from './states.js';
+
+export interface Overlay extends Patch {
+  /** No other overlay has it. */
+  id: number;
+}
 
 /** One tile's share of a job. */
 export interface TileJob {
@@ -14,15 +21,24 @@ export interface TileJob {
   source?: Patch;
   /** The tile's part of the plan's window. */
   band: Rect;
-  kept?: KeptCells;
+  /** What earlier blurs of a chain have changed. They lie over the source, in order. */
+  overlays?: Overlay[];
+  cache: TileCache;
   /** Called often, so that a worker on a slow device can show that it is alive. */
   pulse?: () => void;
 }
 
 /** Fills the `part` of `to` with the picture, which is transparent outside the plan's area. */
-export function readPicture({ plan, source }: TileJob, to: Patch, part: Rect): void {
+export function readPicture({ plan, source, overlays = [] }: TileJob, to: Patch, part: Rect): void {
   if (!contains(plan.area, part)) to.data.fill(0);
   if (source && source.data !== to.data) copyPatch(source, to, intersect(plan.area, part));
+  for (const overlay of overlays) copyPatch(overlay, to, intersect(plan.area, part));
+}
+
+/** Of the tile's rows. Without a mask it is 1. */
+export function coverageIn({ plan, band, cache }: TileJob): Raster {
+  const rect = intersect(plan.covered, band);
+  return plan.mask ? cache.coverage(plan.mask, rect) : rasterise(constant(1), rect);
 }
 
 /** Loads `height` rows of the band, from the picture's row `y`, into the block from its row `at`. */

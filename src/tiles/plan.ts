@@ -14,8 +14,9 @@ import {
   type Size,
 } from '../rect.js';
 import { focusLevels } from '../selective/focus.js';
-import { maskBounds } from '../selective/mask.js';
+import { maskAsText, maskBounds } from '../selective/mask.js';
 import { isNeutral, type Settings } from '../settings.js';
+import type { Edge, Focus } from '../types.js';
 
 /** Which part of a picture a job reads and writes. By default all of it. */
 export interface Framing {
@@ -29,11 +30,17 @@ export interface Framing {
 
 /** All that a thread needs to know of a job. Plain data. */
 export interface Plan {
-  settings: Settings;
+  edge: Edge;
+  /** From `maskAsText`. */
+  mask?: string;
+  isolate: boolean;
+  focus?: Focus;
   area: Rect;
   output: Rect;
   /** The part of the output that can differ from the source. */
   changed: Rect;
+  /** Where the mask's coverage is needed: `changed`, and with `isolate` all that feeds it. */
+  covered: Rect;
   /** What the recursions run over: `changed` and the pixels that matter to it. */
   window: Rect;
   /** One Gaussian, or the levels of a focus from the smallest up. */
@@ -59,10 +66,18 @@ function windowAround(changed: Rect, frame: Rect, { radius: [x, y], edge }: Sett
 }
 
 /** It depends on the frame and the radius alone, so that a moving mask does not shimmer. */
-function gridFor({ quality }: Settings, [x, y]: [number, number], frame: Rect): Grid | undefined {
-  const [across, down] = [factorFor(x), factorFor(y)];
+function gridFor(
+  { quality, mask }: Settings,
+  radius: [number, number],
+  frame: Rect,
+): Grid | undefined {
+  // A pitch of 2 is slower than no grid, but quicker than a cell for each pixel.
+  const least = mask?.isolate ? 2 : 4;
+  const [across, down] = radius.map((sigma) => (quality === 'fast' ? factorFor(sigma, least) : 1));
   // The grid saves most by having fewer rows. With fewer columns alone, it is the slower way.
-  if (quality !== 'fast' || down === 1 || across * down < MIN_CELL_AREA) return undefined;
+  const pays = down > 1 && across * down >= MIN_CELL_AREA;
+  // Only the grid's kernel weighs pixels by a mask, if need be with a cell for each pixel.
+  if (!pays && !mask?.isolate) return undefined;
   return { x: axisOf(frame.x, frame.width, across), y: axisOf(frame.y, frame.height, down) };
 }
 
@@ -75,38 +90,42 @@ function planLevel(
   const { edge, quality, linearLight } = settings;
   const grid = gridFor(settings, radius, frame);
   const sigmas = grid ? [sigmaInCells(grid.x, radius[0]), sigmaInCells(grid.y, radius[1])] : radius;
-  const [horizontal, vertical] = sigmas.map((sigma) => designRecursion(quality, sigma, FLOAT32));
+  // Dividing by the blurred mask magnifies the fit's tail: three poles can then be 82 levels off.
+  const fit = settings.mask?.isolate ? 'precise' : quality;
+  const [horizontal, vertical] = sigmas.map((sigma) => designRecursion(fit, sigma, FLOAT32));
   const width = grid ? cellsOfRow(grid.x, window.x, window.width, edge)[1] : window.width;
   const rowEdges = edgeRule(edge, horizontal, width);
   return { width, quality, linearLight, horizontal, vertical, rowEdges, grid };
 }
 
 export function planBlur(picture: Size, settings: Settings, framing: Framing = {}): Plan {
-  const { radius, mask, focus } = settings;
+  const { radius, edge, mask, focus } = settings;
   const { area = rectOf(picture), margin = [0, 0], region } = framing;
   const frame = grow(area, margin[0], margin[1]);
   if (framing.margin) checkSize('the expanded picture', frame);
   const output = region ? intersect(region, frame) : frame;
-  const changed = mask && !mask.invert ? intersect(maskBounds(mask), output) : output;
-  if (isEmpty(changed) || isNeutral(settings)) {
-    return { settings, area, output, changed: NOTHING, window: NOTHING, levels: [] };
-  }
+  const bounds = mask && !mask.invert ? intersect(maskBounds(mask), frame) : frame;
+  const changed = intersect(bounds, output);
+  const isolate = !!mask?.isolate;
+  const common = { edge, mask: mask && maskAsText(mask), isolate, focus, area, output };
+  if (isEmpty(changed) || isNeutral(settings))
+    return { ...common, changed: NOTHING, covered: NOTHING, window: NOTHING, levels: [] };
   const window = windowAround(changed, frame, settings);
   const levels = (focus ? focusLevels(Math.max(...radius)) : [1]).map((share) =>
     planLevel(settings, [radius[0] * share, radius[1] * share], frame, window),
   );
-  return { settings, area, output, changed, window, levels };
+  const covered = isolate ? intersect(bounds, window) : changed;
+  return { ...common, changed, covered, window, levels };
 }
 
 /** `tilesAreOpaque` speaks of the tiles that the window touches. */
 export function channelsFor(plan: Plan, tilesAreOpaque: () => boolean): Channels {
   // The grid finds its opaque parts by itself, which spares a pass over the picture.
-  if (plan.levels.every(({ grid }) => grid)) return 4;
-  const addsTransparency =
-    plan.settings.edge === 'transparent' || !contains(plan.area, plan.window);
+  if (!plan.isolate && plan.levels.every(({ grid }) => grid)) return 4;
+  const addsTransparency = plan.edge === 'transparent' || !contains(plan.area, plan.window);
   return !addsTransparency && tilesAreOpaque() ? 3 : 4;
 }
 
 /** Whether the second phase writes every pixel of each tile from its cells alone. */
-export const mayOverwrite = ({ settings, output, window }: Plan): boolean =>
-  !settings.mask && !settings.focus && contains(output, window);
+export const mayOverwrite = ({ mask, focus, output, window }: Plan): boolean =>
+  !mask && !focus && contains(output, window);

@@ -1,12 +1,13 @@
-import { carryRule } from '../filter/edges.js';
+import { carryRule, edgeRule } from '../filter/edges.js';
 import { foldWeights, WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import { GridTile } from '../grid/tile.js';
-import type { Gaussian } from '../kernel/kernel.js';
-import { BLOCK_ROWS, FOLDED_ROWS } from '../kernel/layout.js';
+import { stateLength, type Gaussian } from '../kernel/kernel.js';
+import { BLOCK_ROWS, FOLDED_ROWS, LINES } from '../kernel/layout.js';
 import { copyPatch, type Patch } from '../pixels.js';
-import { bottom, intersect, isEmpty } from '../rect.js';
-import { createBlender } from '../selective/blend.js';
-import { loadBlock, readPicture, type TileJob } from './job.js';
+import { bottom, grow, intersect, isEmpty, right, type Rect } from '../rect.js';
+import { Blender } from '../selective/blend.js';
+import { mixSpan } from '../selective/mix.js';
+import { coverageIn, loadBlock, readPicture, type TileJob } from './job.js';
 import { copyState, type Carries, type States } from './states.js';
 
 /** Pairs of rows folded at once. How sums are grouped shows in the last bit, which `precise` must keep. */
@@ -31,19 +32,24 @@ function carriesOf(job: TileJob, level: Gaussian, reach: number): States {
 
 /** The first phase of a job: the tile's carries, by level. */
 export function measureTile(job: TileJob): Carries[] {
-  const { settings, window, levels } = job.plan;
+  const { edge, window, levels } = job.plan;
   const atEdge = job.band.y === window.y || bottom(job.band) === bottom(window);
   const carries = levels.map((level) => {
     if (level.grid) return new GridTile(job, level, level.grid).measure();
-    const outerRows = atEdge && settings.edge === 'clamp' ? carriesOf(job, level, 1) : undefined;
+    const outerRows = atEdge && edge === 'clamp' ? carriesOf(job, level, 1) : undefined;
     return { ...carriesOf(job, level, level.vertical.reach), outerRows };
   });
-  job.kept?.prune();
+  job.cache.prune();
   return carries;
 }
 
 /** Sweeps up to learn the backward state below each block, then blurs block by block going down. */
-function* blurPixels(job: TileJob, level: Gaussian, entering: States): Generator<Patch> {
+function* blurPixels(
+  job: TileJob,
+  level: Gaussian,
+  entering: States,
+  until: number,
+): Generator<Patch> {
   const { band } = job;
   const count = Math.ceil(band.height / BLOCK_ROWS);
   const space = job.kernel.prepare(level, job.channels, count + 1);
@@ -56,30 +62,56 @@ function* blurPixels(job: TileJob, level: Gaussian, entering: States): Generator
     loadBlock(job, space.block, band.y + index * BLOCK_ROWS, heightOf(index));
     space.sweep(heightOf(index), index, index - 1);
   }
-  for (let index = 0; index < count; index++) {
+  for (let index = 0; index < count && band.y + index * BLOCK_ROWS < until; index++) {
     const block = loadBlock(job, space.block, band.y + index * BLOCK_ROWS, heightOf(index));
     space.blur(heightOf(index), forward, index);
     yield block;
   }
 }
 
+/** `precise` runs over whole rows, because where a row's recursion begins shows in the last bit. */
+const blursColumnsApart = (level: Gaussian): boolean => level.quality === 'fast' && !level.grid;
+
+/** Yields blocks of one level's rows that cover `part`. */
+function blurPart(job: TileJob, level: Gaussian, entering: States, part: Rect): Iterable<Patch> {
+  if (level.grid) return new GridTile(job, level, level.grid).blur(entering, part);
+  const { band, plan, channels } = job;
+  const near = grow(part, level.horizontal.reach, 0);
+  const wraps = plan.edge === 'wrap' && (near.x < band.x || right(near) > right(band));
+  if (!blursColumnsApart(level) || wraps) return blurPixels(job, level, entering, bottom(part));
+  // Each column has states of its own, so any whole strips can be blurred without the rest.
+  const skipped = LINES * Math.floor(Math.max(0, near.x - band.x) / LINES);
+  const width = Math.min(right(near), right(band)) - band.x - skipped;
+  const narrow = { ...level, width, rowEdges: edgeRule(plan.edge, level.horizontal, width) };
+  const start = stateLength({ ...level, width: skipped }, channels);
+  const [forward, backward] = [entering.forward, entering.backward].map((state) =>
+    state.subarray(start, start + stateLength(narrow, channels)),
+  );
+  const columns = { ...job, band: { ...band, x: band.x + skipped, width } };
+  return blurPixels(columns, narrow, { forward, backward }, bottom(part));
+}
+
 /** The second phase: fills `target`, a part of the output. With a single level, it may be the source. */
 export function blurTile(job: TileJob, entering: States[], target: Patch): void {
-  const { settings, levels } = job.plan;
+  const { edge, mask, focus, levels } = job.plan;
   const changed = intersect(job.plan.changed, target);
-  const blocksOf = (level: Gaussian, index: number): Iterable<Patch> =>
-    level.grid
-      ? new GridTile(job, level, level.grid).blur(entering[index], changed)
-      : blurPixels(job, level, entering[index]);
-  if (!isEmpty(changed) && !settings.mask && !settings.focus) {
-    for (const block of blocksOf(levels[0], 0)) copyPatch(block, target);
+  if (!isEmpty(changed) && !mask && !focus) {
+    for (const block of blurPart(job, levels[0], entering[0], changed)) copyPatch(block, target);
     return;
   }
   readPicture(job, target, target);
   if (isEmpty(changed)) return;
-  const blender = createBlender(settings, levels.length, changed, target);
+  const mix = (levels[0].quality === 'fast' && job.kernel.mix) || mixSpan;
+  const blender = new Blender(target, coverageIn(job), focus, levels.length, mix);
   levels.forEach((level, index) => {
-    if (blender.needs(index))
-      for (const block of blocksOf(level, index)) blender.blend(index, block);
+    // Parts are so far apart that none reads what another has written.
+    const apart = blursColumnsApart(level) && edge !== 'wrap';
+    const gap = apart ? 2 * (level.horizontal.reach + LINES) : Infinity;
+    for (const used of blender.usedParts(index, gap)) {
+      const part = intersect(used, changed);
+      if (isEmpty(part)) continue;
+      for (const block of blurPart(job, level, entering[index], part))
+        blender.blend(index, block, part);
+    }
   });
 }

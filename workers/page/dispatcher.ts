@@ -1,5 +1,5 @@
 import { SpareBuffers } from '../../src/spare-buffers.js';
-import { freeSpareStates } from '../../src/tiles/states.js';
+import { spareStates } from '../../src/tiles/states.js';
 import { backgroundTimeout, ignore } from '../shared/async.js';
 import { createInlineWorker } from './inline-worker.js';
 import { TaskQueue } from './task-queue.js';
@@ -34,6 +34,10 @@ export class Dispatcher {
     this.#queues = Array.from({ length: size }, () => new TaskQueue(IN_FLIGHT));
     this.borrowers = new TaskQueue(size);
     this.#createWorker = createWorker;
+  }
+
+  get size(): number {
+    return this.#queues.length;
   }
 
   /** Aborts on `dispose`. */
@@ -115,7 +119,7 @@ export class Dispatcher {
   /** While pictures are held but no work comes, only their tiles stay. */
   #trim(): void {
     this.spares.clear();
-    freeSpareStates();
+    spareStates.clear();
     for (const bridge of this.#fallback ? [this.#fallback] : this.#workers.values())
       bridge.call((store) => store.trim()).catch(ignore);
   }

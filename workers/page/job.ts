@@ -1,9 +1,20 @@
 import { transfer } from 'comlink';
 import { copyPatch, createPixels, placed, type Patch } from '../../src/pixels.js';
-import { between, bottom, rectOf, right } from '../../src/rect.js';
+import {
+  between,
+  bottom,
+  union,
+  intersect,
+  isEmpty,
+  pixelCount,
+  rectOf,
+  right,
+  type Rect,
+} from '../../src/rect.js';
 import { cellsOver, ringedCells, type Reduction } from '../../src/reduce.js';
 import { resolveCarries } from '../../src/tiles/carries.js';
 import { bandsOf, type Band } from '../../src/tiles/bands.js';
+import type { Overlay } from '../../src/tiles/job.js';
 import { channelsFor, type Plan } from '../../src/tiles/plan.js';
 import { buffersOf, copyState, recycleStates, type States } from '../../src/tiles/states.js';
 import type { Pixels } from '../../src/types.js';
@@ -13,10 +24,15 @@ import type { TiledPicture } from './tiled-picture.js';
 export interface JobOptions {
   signal?: AbortSignal;
   onProgress?: (done: number) => void;
+  /** They lie over the picture, in order. */
+  overlays?: (Overlay & { opaque: boolean })[];
 }
 
 /** Takes finished tiles, in any order. What it is given is valid during the call only. */
 export type Sink = (patch: Patch) => void;
+
+/** Buffers up to this many pixels are not worth waiting for. */
+const SMALL_PART = 250_000;
 
 /** Copies, because the states are needed again if the worker is lost. */
 function forTransfer(levels: States[]): States[] {
@@ -38,6 +54,16 @@ export function runJob(
     const bands = bandsOf(plan.window, picture);
     const parts = bandsOf(plan.output, picture);
     const { spares, borrowers } = picture.dispatcher;
+    const { overlays = [] } = options;
+    /** Copies, because a view would be sent with all of its buffer. */
+    const overlaysIn = (rect: Rect): Overlay[] =>
+      overlays.flatMap((overlay) => {
+        const part = intersect(overlay, rect);
+        if (isEmpty(part)) return [];
+        const copy = placed(createPixels(part), part.x, part.y);
+        copyPatch(overlay, copy);
+        return [{ ...copy, id: overlay.id }];
+      });
     let done = 0;
     // Blurring a tile takes about three times as long as either step before it.
     const total = 2 * bands.length + 3 * parts.length;
@@ -58,7 +84,10 @@ export function runJob(
     const job = {
       picture: picture.id,
       plan,
-      channels: channelsFor(plan, () => opaque.every(Boolean)),
+      channels: channelsFor(
+        plan,
+        () => opaque.every(Boolean) && overlays.every((each) => each.opaque),
+      ),
       // Every level of a focus needs the tile as it was.
       inPlace: picture.forOneJob && plan.levels.length < 2,
     };
@@ -66,7 +95,7 @@ export function runJob(
       bands.map((band) =>
         step(
           picture.onTile(band.tile, signal, (bridge) =>
-            bridge.call((store) => store.measure({ ...job, band })),
+            bridge.call((store) => store.measure({ ...job, band, overlays: overlaysIn(band) })),
           ),
         ),
       ),
@@ -75,7 +104,8 @@ export function runJob(
 
     const finish = (part: Band): Promise<void> =>
       picture.onTile(part.tile, signal, async (bridge) => {
-        const task = { ...job, band: bands.find(({ tile }) => tile === part.tile) ?? part };
+        const band = bands.find(({ tile }) => tile === part.tile) ?? part;
+        const task = { ...job, band, overlays: overlaysIn(union(band, part)) };
         const entering = forTransfer(states.get(part.tile) ?? []);
         const lent = job.inPlace ? undefined : spareImageData(spares, part);
         const pixels = await bridge.call((store) => store.blurToBytes(task, entering, part, lent));
@@ -83,8 +113,9 @@ export function runJob(
         spares.give([pixels.data.buffer]);
         advance(3);
       });
+    const borrows = (part: Band): boolean => !job.inPlace && pixelCount(part) > SMALL_PART;
     await Promise.all(
-      parts.map((part) => (job.inPlace ? finish(part) : borrowers.run(() => finish(part)))),
+      parts.map((part) => (borrows(part) ? borrowers.run(() => finish(part)) : finish(part))),
     );
     recycleStates([...states.values()].flat());
   });

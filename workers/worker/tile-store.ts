@@ -7,13 +7,14 @@ import type { Band } from '../../src/tiles/bands.js';
 import { mayOverwrite, type Plan } from '../../src/tiles/plan.js';
 import {
   buffersOf,
-  freeSpareStates,
-  KeptCells,
   recycleStates,
+  spareStates,
   type Carries,
   type States,
 } from '../../src/tiles/states.js';
-import type { TileJob } from '../../src/tiles/job.js';
+import { TileCache } from '../../src/tiles/cache.js';
+import type { Overlay, TileJob } from '../../src/tiles/job.js';
+import { afterPlan } from '../../src/tiles/run.js';
 import { blurTile, measureTile } from '../../src/tiles/tile.js';
 import type { Pixels } from '../../src/types.js';
 import { oneAtATime } from '../shared/async.js';
@@ -24,13 +25,14 @@ export interface TileTask {
   plan: Plan;
   channels: Channels;
   band: Band;
+  overlays: Overlay[];
   /** The tile serves this job alone, and becomes its result. */
   inPlace: boolean;
 }
 
 interface Tile {
   source: Patch;
-  kept: KeptCells;
+  cache: TileCache;
 }
 
 const bufferOf = (pixels: Pixels): ArrayBuffer => pixels.data.buffer as ArrayBuffer;
@@ -54,7 +56,7 @@ export class TileStore {
     return this.#inTurn(() => {
       const pixels = 'data' in content ? content : this.#read(content);
       const tiles = this.#pictures.get(picture) ?? new Map<number, Tile>();
-      const tile = { source: placed(pixels, band.x, band.y), kept: new KeptCells() };
+      const tile = { source: placed(pixels, band.x, band.y), cache: new TileCache() };
       this.#pictures.set(picture, tiles.set(band.tile, tile));
       return this.#kernel.isOpaque(pixels.data);
     });
@@ -64,7 +66,7 @@ export class TileStore {
   drop(picture: number, recycle: boolean): Promise<ArrayBuffer[]> {
     return this.#inTurn(() => {
       const tiles = [...(this.#pictures.get(picture)?.values() ?? [])];
-      for (const { kept } of tiles) kept.prune(true);
+      for (const { cache } of tiles) cache.prune(true);
       const buffers = recycle ? tiles.map(({ source }) => bufferOf(source)) : [];
       this.#pictures.delete(picture);
       return transfer(buffers, buffers);
@@ -75,8 +77,8 @@ export class TileStore {
   trim(): Promise<void> {
     return this.#inTurn(() => {
       for (const tiles of this.#pictures.values())
-        for (const { kept } of tiles.values()) kept.prune(true);
-      freeSpareStates();
+        for (const { cache } of tiles.values()) cache.prune(true);
+      spareStates.clear();
     });
   }
 
@@ -84,7 +86,7 @@ export class TileStore {
     return this.#inTurn(() => {
       const tile = this.#pictures.get(task.picture)?.get(task.band.tile);
       if (tile && task.inPlace && mayOverwrite(task.plan))
-        tile.kept = new KeptCells(tile.source.data);
+        tile.cache = new TileCache(tile.source.data);
       const carries = measureTile(this.#job(task));
       return transfer(carries, buffersOf(carries));
     });
@@ -103,12 +105,24 @@ export class TileStore {
       const job = this.#job(task);
       blurTile(job, entering, target);
       if (!lent) {
-        job.kept?.prune(true);
+        job.cache.prune(true);
         this.#pictures.get(picture)?.delete(band.tile);
       }
       recycleStates(entering);
       return toImageData(target);
     });
+  }
+
+  /** Runs plans one after another on a small picture, in place where they keep its size. */
+  blurWhole(picture: ImageData, plans: Plan[]): Promise<ImageData> {
+    return this.#inTurn(() =>
+      toImageData(
+        plans.reduce<Pixels>(
+          (pixels, plan) => afterPlan(this.#kernel, plan, pixels, this.#pulse),
+          picture,
+        ),
+      ),
+    );
   }
 
   reduce(picture: number, tile: number, cells: Rect, reduction: Reduction): Promise<Patch> {
@@ -126,7 +140,7 @@ export class TileStore {
 
   #job({ picture, ...task }: TileTask): TileJob {
     const tile = this.#pictures.get(picture)?.get(task.band.tile);
-    return { ...task, ...tile, kernel: this.#kernel, pulse: this.#pulse };
+    return { ...task, cache: new TileCache(), ...tile, kernel: this.#kernel, pulse: this.#pulse };
   }
 
   #read(bitmap: ImageBitmap): ImageData {

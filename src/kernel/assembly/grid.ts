@@ -1,7 +1,8 @@
 // Between pixels and the cells of the coarse grid: see `grid/tile.ts`. Only the vertical steps run
 // at full size. A wide row lies between the two axes, with four pixels to a vector, channel by channel.
 import { GRID_BIAS } from '../layout';
-import { ROUNDER, roundProduct, toBytes } from './pack';
+import { encodeLight, ROUNDER, roundProduct, toBytes } from './pack';
+import { channelAt } from './unpack';
 import { kept, multiplyAdd, storeTransposed, VECTOR } from './vector';
 
 /** Bytes in four pixels of a wide row. */
@@ -12,8 +13,17 @@ const TAP = 8;
 const NEARLY_OPAQUE: f32 = 1e-4;
 
 // @inline
-function channelAt(at: usize, mask: v128): v128 {
-  return f32x4.convert_i32x4_s(v128.and(v128.load(at), mask));
+function weighted(at: usize, mask: v128, weight: v128, opaque: bool, linear: bool): v128 {
+  return opaque
+    ? channelAt(at, mask, false)
+    : f32x4.mul(channelAt(at, mask, PRECISE && linear), weight);
+}
+
+// @inline
+function toCodes(value: v128, scale: v128, rounder: v128, linear: bool): v128 {
+  return PRECISE && linear
+    ? encodeLight(value, scale)
+    : roundProduct(value, scale, rounder, rounder);
 }
 
 /** Adds the block's rows to three wide rows, premultiplied, with alpha from 0 to 1. */
@@ -28,9 +38,13 @@ function sumRows(
   here: usize,
   below: usize,
   isNew: bool,
+  toCoverage: usize,
+  ignoreAlpha: bool,
+  linear: bool,
 ): void {
   const mask = kept(i32x4.splat(255));
   const perLevel = kept(f32x4.splat(<f32>1 / 255));
+  const one = kept(f32x4.splat(1));
   const zero = f32x4.splat(0);
   const lastWeights = weights + rows * VECTOR;
   let total0 = zero, total1 = zero, total2 = zero; // prettier-ignore
@@ -49,18 +63,22 @@ function sumRows(
       const w0 = v128.load32_splat(row);
       const w1 = v128.load32_splat(row, 4);
       const w2 = v128.load32_splat(row, 8);
-      const alpha = opaque
-        ? zero
-        : f32x4.mul(f32x4.convert_i32x4_s(i32x4.shr_u(v128.load(at), 24)), perLevel);
-      const r = opaque ? channelAt(at, mask) : f32x4.mul(channelAt(at, mask), alpha);
+      let alpha = zero;
+      if (!opaque) {
+        alpha = ignoreAlpha
+          ? one
+          : f32x4.mul(f32x4.convert_i32x4_s(i32x4.shr_u(v128.load(at), 24)), perLevel);
+        if (toCoverage) alpha = f32x4.mul(alpha, v128.load(at + toCoverage));
+      }
+      const r = weighted(at, mask, alpha, opaque, linear);
       r0 = multiplyAdd(w0, r, r0);
       r1 = multiplyAdd(w1, r, r1);
       r2 = multiplyAdd(w2, r, r2);
-      const g = opaque ? channelAt(at + 1, mask) : f32x4.mul(channelAt(at + 1, mask), alpha);
+      const g = weighted(at + 1, mask, alpha, opaque, linear);
       g0 = multiplyAdd(w0, g, g0);
       g1 = multiplyAdd(w1, g, g1);
       g2 = multiplyAdd(w2, g, g2);
-      const b = opaque ? channelAt(at + 2, mask) : f32x4.mul(channelAt(at + 2, mask), alpha);
+      const b = weighted(at + 2, mask, alpha, opaque, linear);
       b0 = multiplyAdd(w0, b, b0);
       b1 = multiplyAdd(w1, b, b1);
       b2 = multiplyAdd(w2, b, b2);
@@ -118,10 +136,40 @@ export function reduceBlock(
   here: usize,
   below: usize,
   isNew: bool,
+  toCoverage: usize,
+  ignoreAlpha: bool,
+  linear: bool,
 ): void {
-  if (!PRECISE && isOpaque(block, block + rows * stride))
-    sumRows(true, block, stride, rows, weights, above, here, below, isNew);
-  else sumRows(false, block, stride, rows, weights, above, here, below, isNew);
+  if (!PRECISE && !toCoverage && isOpaque(block, block + rows * stride))
+    sumRows(
+      true,
+      block,
+      stride,
+      rows,
+      weights,
+      above,
+      here,
+      below,
+      isNew,
+      toCoverage,
+      ignoreAlpha,
+      linear,
+    );
+  else
+    sumRows(
+      false,
+      block,
+      stride,
+      rows,
+      weights,
+      above,
+      here,
+      below,
+      isNew,
+      toCoverage,
+      ignoreAlpha,
+      linear,
+    );
 }
 
 // @inline
@@ -183,7 +231,7 @@ function nearest(value: v128, rounder: v128): v128 {
 }
 
 // @inline
-function pixelsOf(r: v128, g: v128, b: v128, a: v128, order: v128): v128 {
+export function pixelsOf(r: v128, g: v128, b: v128, a: v128, order: v128): v128 {
   const bytes = toBytes(r, g, b, a);
   return FUSED ? i8x16.relaxed_swizzle(bytes, order) : i8x16.swizzle(bytes, order);
 }
@@ -197,6 +245,8 @@ export function expandBlock(
   above: usize,
   here: usize,
   below: usize,
+  toMask: isize,
+  linear: bool,
 ): void {
   const one = kept(f32x4.splat(1));
   const rounder = kept(f32x4.splat(ROUNDER));
@@ -239,11 +289,18 @@ export function expandBlock(
         const w0 = v128.load32_splat(row);
         const w2 = v128.load32_splat(row, 8);
         const weight = spline(a, w0, aUp, w2, aDown);
-        const alpha = i32x4.sub(multiplyAdd(weight, levels, rounder), rounder);
+        let toAlpha = levels;
+        if (toMask >= 0) {
+          const m = v128.load(here + toMask, 3 * VECTOR);
+          const mUp = f32x4.sub(v128.load(above + toMask, 3 * VECTOR), m);
+          const mDown = f32x4.sub(v128.load(below + toMask, 3 * VECTOR), m);
+          toAlpha = f32x4.div(levels, spline(m, w0, mUp, w2, mDown));
+        }
+        const alpha = roundProduct(weight, toAlpha, rounder, rounder);
         const scale = v128.and(f32x4.div(one, weight), i32x4.gt_s(alpha, i32x4.splat(0)));
-        const red = roundProduct(spline(r, w0, rUp, w2, rDown), scale, rounder, rounder);
-        const green = roundProduct(spline(g, w0, gUp, w2, gDown), scale, rounder, rounder);
-        const blue = roundProduct(spline(b, w0, bUp, w2, bDown), scale, rounder, rounder);
+        const red = toCodes(spline(r, w0, rUp, w2, rDown), scale, rounder, linear);
+        const green = toCodes(spline(g, w0, gUp, w2, gDown), scale, rounder, linear);
+        const blue = toCodes(spline(b, w0, bUp, w2, bDown), scale, rounder, linear);
         v128.store(at, pixelsOf(red, green, blue, alpha, order));
         at += stride;
       } while ((row += VECTOR) < lastWeights);

@@ -32,6 +32,7 @@ import { STRIP_CHANNEL, unpack } from './unpack';
 import { PAIR, storeTransposed, VECTOR } from './vector';
 
 export { expandBlock, expandRow, isOpaque, reduceBlock, reduceRow } from './grid';
+export { mix } from './mix';
 
 let width = 0;
 let channels = 0;

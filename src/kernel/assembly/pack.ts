@@ -16,8 +16,8 @@ function code(step: i32): i32 {
   return load<u8>(step, ENCODE_TABLE);
 }
 
-function encodeLight(at: usize, scale: v128): v128 {
-  const share = f32x4.mul(f32x4.mul(v128.load(at), scale), f32x4.splat(<f32>1 / 255));
+export function encodeLight(light: v128, scale: v128): v128 {
+  const share = f32x4.mul(f32x4.mul(light, scale), f32x4.splat(<f32>1 / 255));
   // In this order a NaN, from a pixel without alpha, becomes 0 and stays inside the table.
   const clamped = f32x4.pmin(f32x4.splat(1), f32x4.pmax(f32x4.splat(0), share));
   const rounder = f32x4.splat(ROUNDER);
@@ -38,10 +38,10 @@ export function toBytes(a: v128, b: v128, c: v128, d: v128): v128 {
 
 function lightBytes(at: usize, scale0: v128, scale1: v128, scale2: v128, scale3: v128): v128 {
   return toBytes(
-    encodeLight(at, scale0),
-    encodeLight(at + PAIR, scale1),
-    encodeLight(at + 2 * PAIR, scale2),
-    encodeLight(at + 3 * PAIR, scale3),
+    encodeLight(v128.load(at), scale0),
+    encodeLight(v128.load(at + PAIR), scale1),
+    encodeLight(v128.load(at + 2 * PAIR), scale2),
+    encodeLight(v128.load(at + 3 * PAIR), scale3),
   );
 }
 

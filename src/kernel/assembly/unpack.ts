@@ -22,6 +22,14 @@ function light(code: usize): f32 {
   return load<f32>(4 * <usize>load<u8>(code), DECODE_TABLE);
 }
 
+/** The lowest bytes of four pixels. */
+// @inline
+export function channelAt(at: usize, mask: v128, linear: bool): v128 {
+  return linear
+    ? f32x4(light(at), light(at + 4), light(at + 8), light(at + 12))
+    : f32x4.convert_i32x4_s(v128.and(v128.load(at), mask));
+}
+
 // @inline
 function colour(
   at: usize,
@@ -31,9 +39,7 @@ function colour(
   hasAlpha: bool,
   linear: bool,
 ): v128 {
-  const value = linear
-    ? f32x4(light(at), light(at + 4), light(at + 8), light(at + 12))
-    : f32x4.convert_i32x4_s(v128.and(v128.load(at), mask));
+  const value = channelAt(at, mask, linear);
   return hasAlpha ? multiplyAdd(value, alpha, bias) : f32x4.add(value, bias);
 }
 

@@ -1,0 +1,51 @@
+// A mask is checked, scaled and written as text for every frame of a drag. Its points rarely
+// change meanwhile, and each of those steps is slow for thousands of them, so each is remembered.
+import { checkArray, checkPair } from '../check.js';
+
+export type Points = [number, number][];
+
+const copies = new WeakMap<object, Points>();
+
+const isSame = (point: unknown, [x, y]: [number, number]): boolean =>
+  Array.isArray(point) && point.length === 2 && point[0] === x && point[1] === y;
+
+/** A checked copy, which is never changed. Equal values give the same copy again. */
+export function checkPoints(
+  name: string,
+  value: unknown,
+  maxCount: number,
+  maxCoordinate: number,
+): Points {
+  const given = checkArray(name, value, maxCount);
+  const known = copies.get(value as object);
+  if (known?.length === given.length && known.every((point, index) => isSame(given[index], point)))
+    return known;
+  const copy = given.map((point, index) =>
+    checkPair(`${name}[${index}]`, point, -maxCoordinate, maxCoordinate),
+  );
+  copies.set(value as object, copy);
+  return copy;
+}
+
+const moved = new WeakMap<Points, { by: string; points: Points }>();
+
+export function movePoints(
+  points: Points,
+  scale: number,
+  offsetX: number,
+  offsetY: number,
+): Points {
+  const [known, by] = [moved.get(points), String([scale, offsetX, offsetY])];
+  if (known?.by === by) return known.points;
+  const result: Points = points.map(([x, y]) => [x * scale + offsetX, y * scale + offsetY]);
+  moved.set(points, { by, points: result });
+  return result;
+}
+
+const texts = new WeakMap<Points, string>();
+
+export function pointsAsJson(points: Points): string {
+  const text = texts.get(points) ?? JSON.stringify(points);
+  texts.set(points, text);
+  return text;
+}

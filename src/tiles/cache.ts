@@ -1,0 +1,55 @@
+import type { Rect } from '../rect.js';
+import { rasterise, type Raster } from '../selective/raster.js';
+import { coverageOf } from '../selective/mask.js';
+import { spareStates } from './states.js';
+
+const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
+
+/** What one tile keeps between the phases of a job, and for later jobs: its cells and its mask's coverage. */
+export class TileCache {
+  readonly #cells = new Map<string, Uint8Array>();
+  readonly #used = new Set<string>();
+  readonly #room?: Uint8Array;
+  #coverage?: { mask: string; place: string; raster: Raster };
+
+  /** `room` is memory that the second phase will overwrite anyway: see `mayOverwrite`. */
+  constructor(room?: ArrayBufferView) {
+    this.#room = room && bytesOf(room);
+  }
+
+  coverage(mask: string, rect: Rect): Raster {
+    const [known, place] = [this.#coverage, JSON.stringify(rect)];
+    if (known?.mask === mask && known.place === place) return known.raster;
+    return (this.#coverage = { mask, place, raster: rasterise(coverageOf(mask), rect) }).raster;
+  }
+
+  /** Returns whether it had them. */
+  loadCells(key: string, into: Float32Array): boolean {
+    const cells = this.#cells.get(key);
+    this.#used.add(key);
+    if (cells) bytesOf(into).set(cells);
+    return !!cells;
+  }
+
+  saveCells(key: string, cells: Float32Array): void {
+    const room = this.#room?.subarray(0, cells.byteLength);
+    const copy =
+      room?.length === cells.byteLength ? room : new Uint8Array(spareStates.take(cells.byteLength));
+    copy.set(bytesOf(cells));
+    this.#cells.set(key, copy);
+  }
+
+  /** Frees the cells that have not been asked for since the last call, or else all. */
+  prune(all = false): void {
+    for (const [key, { buffer }] of this.#cells) {
+      // Cells in the room may have replaced the pixels that they were made from.
+      if ((!all && this.#used.has(key)) || buffer === this.#room?.buffer) continue;
+      // The others are of a grid that has been left, whose size no one will ask for.
+      if (all) spareStates.give([buffer as ArrayBuffer]);
+      this.#cells.delete(key);
+    }
+    this.#used.clear();
+    if (all) this.#coverage = undefined;
+  }
+}
