@@ -1,5 +1,5 @@
 // The picture that the editor starts with: a harbour at dusk, with small lights that blur well.
-import { encode } from './files/blobs.js';
+import { encode } from './files/writing.js';
 
 const [WIDTH, HEIGHT, SHORE] = [2400, 1600, 1020];
 const SUN = { x: 1560, y: 650 };

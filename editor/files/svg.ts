@@ -1,6 +1,7 @@
 import { util } from 'fabric';
 import type { Size } from '../edit.js';
-import { dataUrlOf, encode } from './blobs.js';
+import { dataUrlOf } from './blobs.js';
+import { encode } from './writing.js';
 import { checkPictureSize } from './limits.js';
 
 /** The longer side of a drawing that states no size of its own. */

@@ -1,7 +1,7 @@
 import { applyFiltersAsync, BlurImage, GaussianBlur } from 'fabric-gaussian-blur';
 import { byId, onClick } from '../dom.js';
 import { blurOptions } from '../edit.js';
-import { download, encode, withoutExtension } from '../files/blobs.js';
+import { download, encode, withoutExtension } from '../files/writing.js';
 import { showNote, showProblem } from '../notices.js';
 import type { Store, Work } from '../store.js';
 
@@ -36,11 +36,16 @@ async function render({ picture, edit }: Work, type: string, signal: AbortSignal
       onProgress: (done) => showProgress('Blurring…', done),
     });
     showProgress('Encoding…');
-    return await encode(picture, type, (context) => {
-      context.fillStyle = 'white';
-      if (type === 'image/jpeg') context.fillRect(0, 0, width, height);
-      context.drawImage(image.getElement(), 0, 0);
-    });
+    return await encode(
+      picture,
+      type,
+      (context) => {
+        context.fillStyle = 'white';
+        if (type === 'image/jpeg') context.fillRect(0, 0, width, height);
+        context.drawImage(image.getElement(), 0, 0);
+      },
+      0.92,
+    );
   } finally {
     image.dispose();
   }

@@ -1,7 +1,7 @@
 // Opening by picker, drop or paste, and saving a project.
 import { byId, onClick } from '../dom.js';
 import { freshEdit } from '../edit.js';
-import { download, withoutExtension } from '../files/blobs.js';
+import { download, withoutExtension } from '../files/writing.js';
 import { openPicture } from '../files/picture.js';
 import { isProject, PROJECT_EXTENSION, readProject, writeProject } from '../files/project.js';
 import { showNote, showProblem } from '../notices.js';
