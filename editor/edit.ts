@@ -1,64 +1,75 @@
-import {
-  type BlurOptions,
-  type Box,
-  type Edge,
-  type Focus,
-  type Quality,
-} from 'fabric-gaussian-blur';
-import { blur } from 'fabric-gaussian-blur/core';
+import type { BlurOptions, Box, Edge, Focus, Quality } from 'fabric-gaussian-blur';
+import { blur as blurPixels } from 'fabric-gaussian-blur/core';
+import { boundsOf, type Part } from './area.js';
 
-export const MODES = ['whole', 'regions', 'brush', 'focus'] as const;
-export type Mode = (typeof MODES)[number];
+export const KINDS = ['hide', 'background', 'focus', 'whole'] as const;
+export type Kind = (typeof KINDS)[number];
 
 export interface Size {
   width: number;
   height: number;
 }
 
-export interface Region extends Box {
-  type: 'rect' | 'ellipse';
-}
-
-export interface Stroke {
-  type: 'stroke';
-  points: [number, number][];
-  width: number;
-}
-
-/** All that the user has done to a picture, in its pixels. Never changed in place. */
-export interface Edit {
-  mode: Mode;
+/** One entry in the list, in the picture's pixels. It has every field, whichever its kind uses. */
+export interface Blur {
+  id: number;
+  kind: Kind;
+  on: boolean;
   radius: [x: number, y: number];
+  /** The radius follows the size of the area, until the user sets one. */
+  autoRadius: boolean;
   linked: boolean;
   edge: Edge;
   quality: Quality;
   linearLight: boolean;
-  regions: Region[];
-  strokes: Stroke[];
+  /** What is hidden, or the subject in front of a background. */
+  area: Part[];
   feather: number;
-  invert: boolean;
+  featherOutward: boolean;
+  isolate: boolean;
+  /** Hides under `colour`, not under a blur. */
+  solid: boolean;
+  colour: string;
   focus: Focus;
 }
 
-const FIRST = {
-  mode: 'whole',
-  radius: [6, 6],
-  linked: true,
-  edge: 'clamp',
-  quality: 'fast',
-  linearLight: false,
-} satisfies Partial<Edit>;
+/** All that the user has done to a picture. Never changed in place. */
+export interface Edit {
+  blurs: Blur[];
+}
 
-/** For a new picture. What does not depend on the picture carries over from the last edit. */
-export function freshEdit({ width, height }: Size, last?: Edit): Edit {
+const MAX_BLURS = 100;
+const MAX_RADIUS = 2000;
+/** A face is about five features wide, so a radius of a fifth of it leaves none. */
+const RADII_PER_AREA = 5;
+const LEAST_HIDING_RADIUS = 6;
+/** First radii, as shares of the picture's shorter side. */
+const FIRST_RADIUS: Record<Kind, number> = {
+  hide: 0.03,
+  background: 0.012,
+  focus: 0.008,
+  whole: 0.01,
+};
+
+export function newBlur(kind: Kind, { width, height }: Size, { blurs }: Edit): Blur {
   const side = Math.min(width, height);
+  const radius = Math.max(2, Math.round(side * FIRST_RADIUS[kind]));
   return {
-    ...FIRST,
-    ...last,
-    regions: [],
-    strokes: [],
-    feather: Math.round(side / 100),
-    invert: false,
+    id: Math.max(0, ...blurs.map(({ id }) => id)) + 1,
+    kind,
+    on: true,
+    radius: [radius, radius],
+    autoRadius: kind === 'hide',
+    linked: true,
+    edge: 'clamp',
+    quality: 'fast',
+    linearLight: false,
+    area: [],
+    feather: Math.round(side / (kind === 'hide' ? 100 : 200)),
+    featherOutward: kind === 'hide',
+    isolate: kind === 'background',
+    solid: false,
+    colour: '#000000',
     focus: {
       type: 'band',
       x: 0.3 * width,
@@ -71,18 +82,69 @@ export function freshEdit({ width, height }: Size, last?: Edit): Edit {
   };
 }
 
-export function blurOptions(edit: Edit, mode: Mode = edit.mode): BlurOptions {
-  const { radius, edge, quality, linearLight, feather, invert, focus } = edit;
-  const options = { radius, edge, quality, linearLight };
-  if (mode === 'whole') return options;
-  if (mode === 'focus') return { ...options, focus };
-  // Regions and strokes count together, so that picking up the brush uncovers no face.
-  const shapes = [...edit.regions, ...edit.strokes].map((shape) => ({ ...shape, feather }));
-  return { ...options, mask: { shapes, invert } };
+export function withArea(blur: Blur, area: Part[]): Blur {
+  if (!blur.autoRadius) return { ...blur, area };
+  const { width, height } = boundsOf(area);
+  const fitting = Math.round(Math.sqrt(width * height) / RADII_PER_AREA);
+  const radius = Math.min(MAX_RADIUS, Math.max(LEAST_HIDING_RADIUS, fitting));
+  return { ...blur, area, radius: [radius, radius] };
 }
 
-/** Throws the library's error if any mode of the edit is beyond its limits. */
-export function checkEdit(edit: Edit): void {
-  for (const mode of ['regions', 'focus'] as const)
-    blur({ data: new Uint8Array(4), width: 1, height: 1 }, blurOptions(edit, mode));
+export const hasArea = ({ kind }: Blur): boolean => kind === 'hide' || kind === 'background';
+
+/** An area that has not been drawn yet does nothing. */
+const isActive = (blur: Blur): boolean =>
+  blur.on && (!hasArea(blur) || blur.area.some(({ erase }) => !erase));
+
+const isSolid = ({ kind, solid }: Blur): boolean => kind === 'hide' && solid;
+
+export const solidsOf = ({ blurs }: Edit): Blur[] =>
+  blurs.filter((blur) => isActive(blur) && isSolid(blur));
+
+function optionsOf(blur: Blur): BlurOptions {
+  const { kind, radius, edge, quality, linearLight, feather, featherOutward, isolate } = blur;
+  const options = { radius, edge, quality, linearLight };
+  if (kind === 'focus') return { ...options, focus: blur.focus };
+  if (kind === 'whole') return options;
+  // An eraser has no feather, so that it uncovers no more than it passes over.
+  const shapes = blur.area.map((part) =>
+    part.erase ? { ...part, feather: 0 } : { ...part, feather, featherOutward },
+  );
+  return { ...options, mask: { shapes, invert: kind === 'background', isolate } };
+}
+
+/** In the order of the chain. Hiding comes first, from the strongest down, so that no blur spreads what another hides. */
+function blurringOf({ blurs }: Edit): Blur[] {
+  const rank = ({ kind, radius }: Blur): number => (kind === 'hide' ? -1 - Math.min(...radius) : 0);
+  return blurs.filter((blur) => isActive(blur) && !isSolid(blur)).sort((a, b) => rank(a) - rank(b));
+}
+
+export const chainOf = (edit: Edit): BlurOptions[] => blurringOf(edit).map(optionsOf);
+
+const gapBetween = (a: Box, b: Box): number =>
+  Math.max(a.x - b.x - b.width, b.x - a.x - a.width, a.y - b.y - b.height, b.y - a.y - a.height);
+
+/** Whether any blur could carry what lies under a solid colour out from under it. */
+export function isReached(solid: Blur, edit: Edit): boolean {
+  return blurringOf(edit).some(
+    ({ kind, area, feather, radius }) =>
+      kind !== 'hide' ||
+      gapBetween(boundsOf(area), boundsOf(solid.area)) < feather + 4 * Math.max(...radius),
+  );
+}
+
+const checked = new WeakSet<Blur>();
+
+/** Throws the library's error if any blur, on or off, is beyond its limits. */
+export function checkEdit({ blurs }: Edit): void {
+  if (blurs.length > MAX_BLURS)
+    throw new RangeError(`A picture takes at most ${MAX_BLURS} blurs, not ${blurs.length}.`);
+  for (const blur of blurs.filter((each) => !checked.has(each))) {
+    const options = { ...optionsOf({ ...blur, kind: 'hide' }), focus: blur.focus };
+    const pixel = { data: new Uint8Array(4), width: 1, height: 1 };
+    // Apart, because at radius 0 the library checks the zones without working on them.
+    blurPixels(pixel, { ...options, radius: 0 });
+    blurPixels(pixel, { radius: blur.radius });
+    checked.add(blur);
+  }
 }

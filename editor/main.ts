@@ -1,45 +1,63 @@
 import { Canvas } from 'fabric';
 import { byId } from './dom.js';
-import { freshEdit } from './edit.js';
 import { openPicture } from './files/picture.js';
-import { connectNotices, showProblem } from './notices.js';
+import { Storage } from './files/storage.js';
+import { connectNotices, showNote, showProblem } from './notices.js';
 import { connectExporting } from './panel/exporting.js';
+import { connectKeeping } from './panel/keeping.js';
+import { connectList } from './panel/list.js';
 import { connectOpening } from './panel/opening.js';
 import { connectSettings } from './panel/settings.js';
 import { connectShortcuts } from './panel/shortcuts.js';
 import { drawSample } from './sample.js';
 import { Store } from './store.js';
+import { boxesTool } from './tools/boxes.js';
 import { brushTool } from './tools/brush.js';
 import { focusTool } from './tools/focus.js';
 import { connectGestures } from './tools/gestures.js';
-import { regionsTool } from './tools/regions.js';
+import { Overlay } from './view/overlay.js';
 import { connectPhoto } from './view/photo.js';
 import { Viewport } from './view/viewport.js';
 
 async function start(): Promise<void> {
-  const picture = await openPicture(await drawSample(), 'Harbour.jpg');
-  const store = new Store({ picture, edit: freshEdit(picture) }, (error) =>
-    showProblem('That is more than a mask can hold:', error),
+  const storage = new Storage();
+  const restored = await storage.restore().catch((error: unknown) => {
+    showProblem('Work that is kept in this browser could not be read.', error);
+  });
+  const work = restored ?? {
+    picture: await openPicture(await drawSample(), 'Harbour.jpg'),
+    edit: { blurs: [] },
+  };
+  const store = new Store(work, (error) =>
+    showProblem('That is more than the editor can hold:', error),
   );
   const canvas = new Canvas(byId<HTMLCanvasElement>('canvas'), {
     selection: false,
     uniformScaling: false,
+    preserveObjectStacking: true,
     // A band's lines reach far beyond its box.
     skipOffscreen: false,
     enablePointerEvents: true,
   });
-  const desk = { canvas, store, viewport: new Viewport(canvas) };
-  connectPhoto(canvas, store, desk.viewport);
-  connectGestures(desk, {
-    whole: {},
-    regions: regionsTool(desk),
-    brush: brushTool(desk),
-    focus: focusTool(desk),
+  const stage = { canvas, store, viewport: new Viewport(canvas), overlay: new Overlay(store) };
+  connectPhoto(stage);
+  const [boxes, brush, focus] = [boxesTool(stage), brushTool(stage), focusTool(stage)];
+  connectGestures(stage, {
+    rect: boxes,
+    ellipse: boxes,
+    brush,
+    eraser: brush,
+    lasso: brush,
+    zone: focus,
+    pan: {},
   });
+  connectList(store);
   connectSettings(store);
   connectOpening(store);
   connectExporting(store);
-  connectShortcuts();
+  connectKeeping(store, storage, !!restored);
+  connectShortcuts(store);
+  if (restored) showNote('Your work is back, as you left it.');
 }
 
 connectNotices();

@@ -187,11 +187,16 @@ function lanterns(context: Context): void {
 }
 
 export function drawSample(): Promise<Blob> {
-  return encode({ width: WIDTH, height: HEIGHT }, 'image/jpeg', (context) => {
-    const roll = dice();
-    for (const part of [sky, hills, town, water]) part(context, roll);
-    boat(context, 1990, 1090, 0.45);
-    boat(context, 1180, 1230, 1.05);
-    lanterns(context);
-  });
+  return encode(
+    { width: WIDTH, height: HEIGHT },
+    'image/jpeg',
+    (context) => {
+      const roll = dice();
+      for (const part of [sky, hills, town, water]) part(context, roll);
+      boat(context, 1990, 1090, 0.45);
+      boat(context, 1180, 1230, 1.05);
+      lanterns(context);
+    },
+    0.92,
+  );
 }

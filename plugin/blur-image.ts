@@ -137,7 +137,7 @@ export class BlurImage<
   ): Promise<BlurImage> {
     const loading = super.fromObject(saved, options);
     const finish = (loaded: FabricImage, earlierLoads?: Promise<unknown>): Promise<BlurImage> => {
-      const image = loaded as BlurImage;
+      const image = loaded;
       const expected = saved.filters?.length ?? 0;
       if (image.filters.length >= expected) return whenLoaded(image, options?.signal, earlierLoads);
       // Fabric 7 drops a filter that fails to load, and with a `Composed` any blur inside it.
@@ -156,7 +156,7 @@ export class BlurImage<
     imageOptions?: T,
   ): Promise<BlurImage> {
     const image = await super.fromURL(url, options, imageOptions);
-    return whenLoaded(image as BlurImage, options?.signal);
+    return whenLoaded(image, options?.signal);
   }
 }
 

@@ -12,18 +12,22 @@ async function expectAccessible(editor) {
       (await window.axe.run()).violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
     );
   await editor.button('Compare').click();
+  await editor.advanced();
   await page.getByLabel('Link horizontal and vertical').uncheck();
   await editor.type('Radius', 'x');
-  for (const mode of ['Whole', 'Regions', 'Brush', 'Focus']) {
-    await editor.choose(mode);
-    expect(await violations(), mode).toEqual([]);
+  await page.getByLabel('File format').selectOption('JPEG');
+  for (const kind of ['Background', 'Focus', 'Whole picture', 'Hide']) {
+    await editor.add(kind);
+    expect(await violations(), kind).toEqual([]);
   }
+  await page.getByLabel('Solid colour').check();
+  expect(await violations(), 'with a solid colour').toEqual([]);
   await page.evaluate(() => (HTMLCanvasElement.prototype.toBlob = () => undefined));
   await editor.button('Export').click();
   expect(await violations(), 'while exporting').toEqual([]);
 }
 
-test('axe finds no violation in any mode', ({ editor }) => expectAccessible(editor));
+test('axe finds no violation with any kind of blur', ({ editor }) => expectAccessible(editor));
 
 test('it works wholly by keyboard', async ({ editor, page }) => {
   const press = async (...keys) => {
@@ -46,17 +50,19 @@ test('it works wholly by keyboard', async ({ editor, page }) => {
   await chooser.setFiles({ name: 'keys.png', mimeType: 'image/png', buffer: await toPng(SOURCE) });
   await expect(page.locator('#name')).toHaveText('keys.png');
 
-  await tabTo(page.getByRole('radio', { name: 'Whole' }));
-  await press('ArrowRight');
-  await tabTo(editor.button('Add'));
+  await tabTo(editor.button('Hide'));
+  await press('Enter');
+  await tabTo(editor.button('Place one in the middle'));
   await press('Enter', ...Array(30).fill('ArrowLeft'), 'Shift+ArrowUp', ']');
   const region = await exported();
   expect([blurredAt(region, 65, 100), blurredAt(region, 150, 100)]).toEqual([true, false]);
-  await tabTo(editor.button('Delete'));
+  await tabTo(editor.button('Delete Hide'));
   await press('Enter');
 
-  await tabTo(page.getByRole('radio', { name: 'Regions' }));
-  await press('ArrowRight');
+  await tabTo(editor.button('Hide'));
+  await press('Enter');
+  await tabTo(page.getByRole('radio', { name: 'Rectangle' }));
+  await press('ArrowRight', 'ArrowRight');
   await tabTo(editor.stage);
   await page.keyboard.down('Shift');
   await press(...Array(20).fill('ArrowRight'));
@@ -68,8 +74,10 @@ test('it works wholly by keyboard', async ({ editor, page }) => {
     blurredAt(stroke, 195, 100),
   ]).toEqual([false, true, true]);
 
-  await tabTo(page.getByRole('radio', { name: 'Brush' }));
-  await press('ArrowRight');
+  await tabTo(editor.switchOf('Hide'));
+  await press('Space');
+  await tabTo(editor.button('Focus'));
+  await press('Enter');
   await tabTo(editor.stage);
   await press(...Array(18).fill(']'));
   const upright = await exported();
@@ -111,10 +119,20 @@ test.describe('on a phone', () => {
       for (const t of [0.25, 0.5, 0.75, 1]) await touch('touchMove', at(t));
       await touch('touchEnd', []);
     }
-    await page.getByRole('radio', { name: 'Regions' }).tap();
+    for (const kind of ['Focus', 'Whole picture', 'Hide']) await editor.button(kind).tap();
+    for (const name of ['Focus', 'Whole picture']) await editor.switchOf(name).tap();
+    await editor.choose('Hide');
+    for (const control of [
+      editor.button('Hide'),
+      editor.slider,
+      page.getByRole('radio', { name: 'Eraser' }),
+    ])
+      await expect(control).toBeInViewport({ ratio: 1 });
+    expect(await page.locator('#panel').evaluate((panel) => panel.scrollTop)).toBe(0);
+    // 30 pixels on the screen.
     await swipe([
-      [20, 20],
-      [120, 120],
+      [57.5, 57.5],
+      [82.5, 82.5],
     ]);
     await swipe([
       [70, 70],
@@ -144,5 +162,6 @@ test.describe('on a phone', () => {
       blurredAt(pixels, 150, 170),
       blurredAt(pixels, 60, 60),
     ]).toEqual([true, true, false]);
+    expect((await editor.project()).edit.blurs[2].area[0].width).toBeCloseTo(25, 0);
   });
 });

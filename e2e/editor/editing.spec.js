@@ -32,7 +32,7 @@ test('it starts with its sample, and dragging the slider blurs it in workers, as
   const dragged = await editor.field('Radius').inputValue();
 
   await page.keyboard.press('Control+z');
-  await expect(editor.field('Radius')).toHaveValue('6');
+  await expect(editor.field('Radius')).toHaveValue('0');
   await expect(editor.button('Undo')).toBeDisabled();
   expect(difference(await editor.view(), start).max).toBe(0);
   await page.keyboard.press('Control+Shift+z');
@@ -63,16 +63,17 @@ test('the number field takes a decimal comma, and refuses what is no radius', as
   expectGaussian(await editor.export(), { radius: 2.5 });
 });
 
-test('separate radii, edge, quality and linear light reach the export', async ({
+test('separate radii, edge, precision and linear light reach the export', async ({
   editor,
   page,
 }) => {
   await editor.open(SOURCE);
+  await editor.advanced();
   await page.getByLabel('Link horizontal and vertical').uncheck();
   await editor.type('Radius', 9);
   await editor.type('Radius, vertical', 1);
   await page.getByLabel('Edge').selectOption('Wrap');
-  await page.getByLabel('Quality').selectOption('Precise');
+  await page.getByLabel('Precision').selectOption('Precise');
   expectGaussian(await editor.export(), { radius: [9, 1], edge: 'wrap' }, BOUNDS.precise);
   await page.getByLabel('Linear light').check();
   await page.getByLabel('Link horizontal and vertical').check();
@@ -88,18 +89,19 @@ test('a region is drawn, moved, resized, turned and deleted, and no handle is ex
   page,
 }) => {
   await editor.open(SOURCE);
-  await editor.choose('Regions');
+  await editor.add('Hide');
+  await editor.type('Radius', 5);
   await editor.type('Feather', 0);
   await editor.drag([20, 80], [120, 120]);
   const drawn = await editor.export();
-  const inside = (x, y) => x >= 19 && x <= 120 && y >= 79 && y <= 120;
+  const inside = (x, y) => x >= 18 && x <= 121 && y >= 78 && y <= 121;
   expect(
     sameBytes(
       paint(300, 200, (x, y) => pixelAt(inside(x, y) ? SOURCE : drawn, x, y)),
       SOURCE,
     ),
   ).toBe(true);
-  const exact = { ...SOURCE, data: referenceBlur(SOURCE, { radius: 6 }) };
+  const exact = { ...SOURCE, data: referenceBlur(SOURCE, { radius: 5 }) };
   expect(
     difference(crop(drawn, 22, 82, 96, 36), crop(exact, 22, 82, 96, 36)).max,
   ).toBeLessThanOrEqual(BOUNDS.fast);
@@ -122,15 +124,15 @@ test('a region is drawn, moved, resized, turned and deleted, and no handle is ex
   const turned = await editor.export();
   expect([blurredAt(turned, 210, 50), blurredAt(turned, 160, 100)]).toEqual([true, false]);
 
-  await page.keyboard.press('Delete');
+  await editor.stage.press('Delete');
   expect(sameBytes(await editor.export(), SOURCE)).toBe(true);
   for (let step = 0; step < 4; step++) await editor.button('Undo').click();
   expect(sameBytes(await editor.export(), drawn)).toBe(true);
 });
 
-test('an ellipse blurs live while it is drawn, and can be inverted', async ({ editor, page }) => {
+test('an ellipse blurs live while it is drawn', async ({ editor, page }) => {
   await editor.open(SOURCE);
-  await editor.choose('Regions');
+  await editor.add('Hide');
   await editor.choose('Ellipse');
   const sharp = await editor.view();
   await page.mouse.move(...(await editor.onPage([50, 40])));
@@ -138,16 +140,15 @@ test('an ellipse blurs live while it is drawn, and can be inverted', async ({ ed
   await page.mouse.move(...(await editor.onPage([250, 160])), { steps: 5 });
   expect(difference(await editor.view(), sharp).mean).toBeGreaterThan(10);
   await page.mouse.up();
-  await page.getByLabel('Blur outside instead').check();
-  const inverted = await editor.export();
-  expect([blurredAt(inverted, 150, 100), blurredAt(inverted, 56, 46)]).toEqual([false, true]);
+  const pixels = await editor.export();
+  expect([blurredAt(pixels, 150, 100), blurredAt(pixels, 56, 46)]).toEqual([true, false]);
 });
 
-test('the brush blurs along its path, one step a stroke, and regions stay blurred', async ({
+test('the brush blurs along its path, one step a stroke, and the eraser mends it', async ({
   editor,
 }) => {
   await editor.open(SOURCE);
-  await editor.choose('Regions');
+  await editor.add('Hide');
   await editor.drag([250, 10], [290, 40]);
   await editor.choose('Brush');
   await editor.type('Brush size', 16);
@@ -165,19 +166,22 @@ test('the brush blurs along its path, one step a stroke, and regions stay blurre
   expect(await blurred()).toEqual([true, true, true, true, false]);
   await editor.button('Undo').click();
   expect(await blurred()).toEqual([true, true, true, false, false]);
-  await editor.button('Clear strokes').click();
-  expect(await blurred()).toEqual([true, false, false, false, false]);
+  await editor.choose('Eraser');
+  await editor.drag([150, 80], [150, 120]);
+  expect(await blurred()).toEqual([true, true, false, false, false]);
 });
 
 test('focus follows its handles', async ({ editor }) => {
   await editor.open(SOURCE);
-  await editor.choose('Focus');
+  await editor.add('Focus');
+  await editor.type('Radius', 6);
   const band = await editor.export();
   expect([blurredAt(band, 10, 105), blurredAt(band, 150, 30)]).toEqual([false, true]);
   await editor.drag([150, 180], [150, 160]);
   await expect(editor.field('Falloff')).toHaveValue('30');
-  await editor.drag([130, 105], [130, 45]);
-  await editor.choose('Radial');
+  // Far from the handles.
+  await editor.drag([15, 105], [15, 45]);
+  await editor.choose('Ellipse');
   const radial = await editor.export();
   expect([
     blurredAt(radial, 150, 45),
@@ -188,6 +192,7 @@ test('focus follows its handles', async ({ editor }) => {
 
 test('zoom, pan, fit and 100%', async ({ editor, page }) => {
   await editor.open(SOURCE);
+  await editor.type('Radius', 6);
   const place = () => page.locator('#checkerboard').boundingBox();
   const fitted = await place();
   await editor.button('100%').click();
@@ -205,6 +210,7 @@ test('zoom, pan, fit and 100%', async ({ editor, page }) => {
 
 test('the split shows before and after, and stays out of the export', async ({ editor, page }) => {
   await editor.open(SOURCE);
+  await editor.type('Radius', 6);
   await editor.button('100%').click();
   const after = await editor.view();
   await editor.button('Compare').click();

@@ -8,7 +8,7 @@ import { ROOT, serveFolder } from '../support/server.js';
 
 const BASE = '/some/where';
 
-class Editor {
+export class Editor {
   constructor(page) {
     this.page = page;
     this.stage = page.getByRole('application');
@@ -18,8 +18,11 @@ class Editor {
   }
 
   button = (name) => this.page.getByRole('button', { name, exact: true });
-  field = (name) => this.page.getByRole('textbox', { name: `${name} in pixels` });
+  field = (name) => this.page.getByRole('textbox', { name: `${name} in pixels`, exact: true });
   choose = (name) => this.page.getByRole('radio', { name, exact: true }).check();
+  add = (kind) => this.button(kind).click();
+  advanced = () => this.page.getByText('Advanced', { exact: true }).click();
+  switchOf = (name) => this.page.getByRole('switch', { name: `${name} on` });
   settled = () => expect(this.stage).toHaveAttribute('aria-busy', 'false');
 
   async pick(name, buffer) {

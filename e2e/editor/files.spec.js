@@ -9,13 +9,17 @@ import {
   referenceBlur,
   sameBytes,
 } from '../../src/testing/reference.js';
-import { asSharp, decode, toPng } from '../support/png.js';
+import { asSharp, toPng } from '../support/png.js';
 import { test } from './editor.js';
 
 const SOURCE = busy(120, 80);
 const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
-const expectGaussian = (pixels, source) =>
-  expect(largestError(pixels, referenceBlur(source, { radius: 6 }))).toBeLessThan(BOUNDS.fast);
+
+async function expectGaussian(editor, source) {
+  await editor.type('Radius', 6);
+  const exact = referenceBlur(source, { radius: 6 });
+  expect(largestError(await editor.export(), exact)).toBeLessThan(BOUNDS.fast);
+}
 
 test('a picture opens by drop and by paste, and undo brings the last one back', async ({
   editor,
@@ -40,10 +44,10 @@ test('a picture opens by drop and by paste, and undo brings the last one back', 
       [way, [...(await toPng(source))]],
     );
     await expect(page.locator('#name')).toHaveText(`${way}.png`);
-    expectGaussian(await editor.export(), source);
+    await expectGaussian(editor, source);
   }
-  await editor.button('Undo').click();
-  expectGaussian(await editor.export(), busy(90, 60, { seed: 0 }));
+  for (let step = 0; step < 2; step++) await editor.button('Undo').click();
+  await expectGaussian(editor, busy(90, 60, { seed: 0 }));
 });
 
 test('the content decides the format, and a name is shown as text', async ({ editor, page }) => {
@@ -56,7 +60,7 @@ test('the content decides the format, and a name is shown as text', async ({ edi
     '<img src=x onerror=alert(1)>&amp;.png',
   ]) {
     await editor.open(SOURCE, name);
-    expectGaussian(await editor.export(), SOURCE);
+    await expectGaussian(editor, SOURCE);
   }
   await expect(page.locator('#name *')).toHaveCount(0);
   await editor.open(SOURCE, 'Café.v2.PNG');
@@ -93,6 +97,7 @@ test('an SVG opens, with or without a size, and its script does not run', async 
 
 test('PNG and WebP keep alpha, and JPEG is flattened on white', async ({ editor }) => {
   await editor.open(disc(128, [0, 60, 200, 255], [0, 0, 0, 0]));
+  await editor.type('Radius', 6);
   for (const [label, format, extension, corner] of [
     ['PNG', 'png', 'png', 0],
     ['WebP', 'webp', 'webp', 0],
@@ -136,6 +141,8 @@ test('a picture too wide for WebP is refused, not cropped', async ({ editor, pag
 test('an export shows progress and can be cancelled', async ({ editor, page }) => {
   const downloads = [];
   page.on('download', (file) => downloads.push(file));
+  await editor.type('Radius', 6);
+  await editor.settled();
   await page.evaluate(() => {
     // A slow device: each tile takes a while to reach its worker.
     const { postMessage } = Worker.prototype;
@@ -155,37 +162,36 @@ test('an export shows progress and can be cancelled', async ({ editor, page }) =
   expect(downloads).toHaveLength(1);
 });
 
-test('a saved project opens with its picture and every setting', async ({ editor, page }) => {
+test('the quality setting makes JPEG and WebP smaller', async ({ editor, page }) => {
   await editor.open(SOURCE);
-  await editor.choose('Regions');
-  await editor.drag([10, 10], [60, 50]);
-  await editor.choose('Brush');
-  await editor.drag([70, 20], [100, 70]);
-  const expected = await editor.export();
-  const file = await editor.download(() => page.keyboard.press('Control+s'));
-  await expect(editor.note).toContainText('holds the original picture');
-  await expect(page.getByText('does not safely hide text')).toBeVisible();
-  expect(file.name).toBe('picture.blur.json');
-  await page.reload();
-  await editor.settled();
-  await editor.pick(file.name, file.bytes);
-  await expect(page.locator('#name')).toHaveText('picture.png');
-  expect(sameBytes(await editor.export(), expected)).toBe(true);
+  const quality = page.getByRole('slider', { name: 'Quality' });
+  await expect(quality).toBeHidden();
+  for (const format of ['JPEG', 'WebP']) {
+    await page.getByLabel('File format').selectOption(format);
+    const files = [];
+    for (const percent of ['95', '20']) {
+      await quality.fill(percent);
+      files.push(await editor.export(format));
+    }
+    expect(files[1].bytes.length).toBeLessThan(files[0].bytes.length / 2);
+  }
 });
 
-test('the project of format 1 opens whole, also as Windows editors save it', async ({
+test('Copy puts the export on the clipboard, and it pastes back', async ({
   editor,
   page,
+  context,
 }) => {
-  const text = String(fixture('project-1.blur.json'));
-  const windows = `\ufeff${text.replaceAll('\n', '\r\n')}`;
-  for (const bytes of [Buffer.from(text), Buffer.from(windows), Buffer.from(windows, 'utf16le')]) {
-    await editor.open(SOURCE);
-    await editor.pick('project.json', bytes);
-    await expect(page.locator('#name')).toHaveText('Café.png');
-    expect(await editor.project()).toEqual(JSON.parse(text));
-    expect(difference(await editor.export(), await decode(fixture('project-1.png'))).max).toBe(0);
-  }
+  await context.grantPermissions(['clipboard-read', 'clipboard-write']);
+  await editor.open(SOURCE);
+  await editor.add('Hide');
+  await editor.drag([10, 10], [60, 50]);
+  const expected = await editor.export();
+  await editor.button('Copy').click();
+  await expect(editor.note).toContainText('Copied');
+  await editor.stage.press('Control+v');
+  await expect(page.locator('#name')).toHaveText('image.png');
+  expect(sameBytes(await editor.export(), expected)).toBe(true);
 });
 
 async function badFiles() {
@@ -197,6 +203,9 @@ async function badFiles() {
   const project = JSON.parse(fixture('project-1.blur.json'));
   const changed = (patch) => JSON.stringify({ ...project, ...patch });
   const edited = (patch) => changed({ edit: { ...project.edit, ...patch } });
+  const second = JSON.parse(fixture('project-2.blur.json'));
+  const inSecond = (patch) =>
+    JSON.stringify({ ...second, edit: { blurs: [{ ...second.edit.blurs[0], ...patch }] } });
   const cutOff = ['png', 'jpeg', 'gif', 'webp', 'avif'].map(async (format) => [
     half(await asSharp(SOURCE).toFormat(format).toBuffer()),
     /cut off/,
@@ -213,7 +222,11 @@ async function badFiles() {
     ['<svg xmlns="http://www.w3.org/2000/svg" width="90000" height="9"/>', /too large: 90000 × 9/],
     ['<svg xmlns="http://www.w3.org/2000/svg"><rect', /SVG is damaged/],
     [changed({}).slice(0, 400), /project file is damaged or cut off/],
-    [changed({ version: 2 }), /newer editor.*version 2/],
+    [changed({ version: 3 }), /newer editor.*version 3/],
+    [changed({ version: 2 }), /damaged.*“blurs”/],
+    [inSecond({ on: undefined }), /damaged.*“on”/],
+    [inSecond({ colour: 'transparent' }), /damaged.*“colour”/],
+    [inSecond({ on: false, area: [{ type: 'rect' }] }), /damaged.*x must be/],
     [changed({ picture: '?' }), /damaged.*base64/],
     [changed({ picture: project.picture.slice(0, 200) }), /damaged.*cut off/],
     [edited({ radius: [4, -1] }), /damaged.*radius.*-1/],
@@ -227,7 +240,7 @@ test('a bad file gets a message that names the cause, and the work stays', async
   page,
 }) => {
   await editor.open(SOURCE);
-  await editor.choose('Focus');
+  await editor.add('Focus');
   const work = await editor.project();
   await page.evaluate(() => {
     const decodeBlob = createImageBitmap;

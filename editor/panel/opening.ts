@@ -1,16 +1,14 @@
 // Opening by picker, drop or paste, and saving a project.
 import { byId, onClick } from '../dom.js';
-import { freshEdit } from '../edit.js';
 import { download, withoutExtension } from '../files/writing.js';
 import { openPicture } from '../files/picture.js';
 import { isProject, PROJECT_EXTENSION, readProject, writeProject } from '../files/project.js';
 import { showNote, showProblem } from '../notices.js';
 import type { Store, Work } from '../store.js';
 
-async function read(file: File, store: Store): Promise<Work> {
+async function read(file: File): Promise<Work> {
   if (await isProject(file)) return readProject(file);
-  const picture = await openPicture(file, file.name);
-  return { picture, edit: freshEdit(picture, store.edit) };
+  return { picture: await openPicture(file, file.name), edit: { blurs: [] } };
 }
 
 async function save({ work }: Store): Promise<void> {
@@ -30,7 +28,7 @@ export function connectOpening(store: Store): void {
     if (!file) return;
     newest = file;
     try {
-      const work = await read(file, store);
+      const work = await read(file);
       if (file !== newest) return;
       store.open(work);
       showNote(

@@ -1,45 +1,42 @@
-// Binds the panel's controls to the edit.
+// Binds the panel's controls to the selected blur.
 import { byId, enable, onClick, radios } from '../dom.js';
-import type { Edit, Mode } from '../edit.js';
-import type { Store } from '../store.js';
+import type { Blur } from '../edit.js';
+import type { Store, ToolName } from '../store.js';
 import { lengthControl } from './length-control.js';
 
 const RADIUS = { max: 2000, knee: 2 };
 
+type Flag = 'linked' | 'linearLight' | 'solid' | 'featherOutward' | 'isolate';
+
 export function connectSettings(store: Store): void {
+  function set(patch: Partial<Blur>, done = true): void {
+    store.put({ ...store.selected, ...patch });
+    if (done) store.commit();
+  }
+
   function length(
     id: string,
     range: typeof RADIUS,
-    get: (edit: Edit) => number,
-    set: (value: number, edit: Edit) => Partial<Edit>,
+    get: (blur: Blur) => number,
+    patch: (value: number, blur: Blur) => Partial<Blur>,
   ): void {
     const show = lengthControl(id, {
       ...range,
-      onChange: (value, done) => store[done ? 'commit' : 'change'](set(value, store.edit)),
+      onChange: (value, done) => set(patch(value, store.selected), done),
     });
-    store.watch(() => show(get(store.edit)));
+    store.watch(() => show(get(store.selected)));
   }
 
-  function check(
-    id: string,
-    key: 'linked' | 'invert' | 'linearLight',
-    also?: (edit: Edit) => Partial<Edit>,
-  ): void {
+  function check(id: string, key: Flag, also?: (blur: Blur) => Partial<Blur>): void {
     const box = byId<HTMLInputElement>(id);
-    box.addEventListener('change', () =>
-      store.commit({ [key]: box.checked, ...also?.(store.edit) }),
-    );
-    store.watch(() => (box.checked = store.edit[key]));
+    box.addEventListener('change', () => set({ [key]: box.checked, ...also?.(store.selected) }));
+    store.watch(() => (box.checked = store.selected[key]));
   }
 
-  function choice(
-    name: string,
-    get: (edit: Edit) => string,
-    set: (value: string, edit: Edit) => Partial<Edit>,
-  ): void {
+  function choice(name: string, get: () => string, choose: (value: string) => void): void {
     for (const radio of radios(name)) {
-      radio.addEventListener('change', () => store.commit(set(radio.value, store.edit)));
-      store.watch(() => (radio.checked = radio.value === get(store.edit)));
+      radio.addEventListener('change', () => choose(radio.value));
+      store.watch(() => (radio.checked = radio.value === get()));
     }
   }
 
@@ -47,13 +44,13 @@ export function connectSettings(store: Store): void {
     'radius-x',
     RADIUS,
     ({ radius }) => radius[0],
-    (x, { linked, radius }) => ({ radius: [x, linked ? x : radius[1]] }),
+    (x, { linked, radius }) => ({ radius: [x, linked ? x : radius[1]], autoRadius: false }),
   );
   length(
     'radius-y',
     RADIUS,
     ({ radius }) => radius[1],
-    (y, { radius }) => ({ radius: [radius[0], y] }),
+    (y, { radius }) => ({ radius: [radius[0], y], autoRadius: false }),
   );
   length(
     'feather',
@@ -68,35 +65,54 @@ export function connectSettings(store: Store): void {
     (falloff, { focus }) => ({ focus: { ...focus, falloff } }),
   );
   check('linked', 'linked', ({ radius: [x] }) => ({ radius: [x, x] }));
-  check('invert', 'invert');
   check('linear-light', 'linearLight');
+  check('solid', 'solid');
+  check('feather-outward', 'featherOutward');
+  check('isolate', 'isolate');
   choice(
-    'mode',
-    ({ mode }) => mode,
-    (mode) => ({ mode: mode as Mode }),
+    'tool',
+    () => store.tool,
+    (tool) => store.chooseTool(tool as ToolName),
   );
   choice(
     'zone',
-    ({ focus }) => focus.type,
-    (type, { focus }) => ({ focus: { ...focus, type: type as Edit['focus']['type'] } }),
+    () => store.selected.focus.type,
+    (type) => set({ focus: { ...store.selected.focus, type: type as Blur['focus']['type'] } }),
   );
-  const [edge, quality] = ['edge', 'quality'].map((id) => byId<HTMLSelectElement>(id));
-  for (const select of [edge, quality])
-    select.addEventListener('change', () => store.commit({ [select.id]: select.value }));
+  const [edge, quality, colour] = ['edge', 'quality', 'colour'].map((id) =>
+    byId<HTMLSelectElement>(id),
+  );
+  for (const field of [edge, quality, colour])
+    field.addEventListener('change', () => set({ [field.id]: field.value }));
+  colour.addEventListener('input', () => set({ colour: colour.value }, false));
   onClick('undo', () => store.undo());
   onClick('redo', () => store.redo());
 
   store.watch(() => {
-    const { edit, picture } = store.work;
-    edge.value = edit.edge;
-    quality.value = edit.linearLight ? 'precise' : edit.quality;
-    quality.disabled = edit.linearLight;
-    byId('radius-y').hidden = edit.linked;
-    for (const part of document.querySelectorAll<HTMLElement>('[data-modes]'))
-      part.hidden = !part.dataset.modes?.includes(edit.mode);
+    const { selected, tool, work } = store;
+    edge.value = selected.edge;
+    quality.value = selected.linearLight ? 'precise' : selected.quality;
+    quality.disabled = selected.linearLight;
+    colour.value = selected.colour;
+    // A part of the panel shows if each of its comma-separated conditions names a state that holds.
+    const states = [
+      selected.kind,
+      tool,
+      selected.solid ? 'solid' : 'blurred',
+      selected.linked ? 'linked' : 'unlinked',
+    ];
+    for (const part of document.querySelectorAll<HTMLElement>('[data-when]')) {
+      const conditions = part.dataset.when?.split(',') ?? [];
+      part.hidden = !conditions.every((any) =>
+        any
+          .trim()
+          .split(' ')
+          .some((state) => states.includes(state)),
+      );
+    }
     enable('undo', store.canUndo);
     enable('redo', store.canRedo);
-    byId('name').textContent = picture.name;
-    byId('size').textContent = `${picture.width} × ${picture.height}`;
+    byId('name').textContent = work.picture.name;
+    byId('size').textContent = `${work.picture.width} × ${work.picture.height}`;
   });
 }

@@ -1,4 +1,5 @@
 import { byId, isTyping } from '../dom.js';
+import type { Store } from '../store.js';
 
 /** The button that each key presses. */
 const WITH_CONTROL: Record<string, string> = {
@@ -8,6 +9,7 @@ const WITH_CONTROL: Record<string, string> = {
   o: 'open',
   s: 'save',
   e: 'export',
+  c: 'copy',
 };
 const ALONE: Record<string, string> = {
   '+': 'zoom-in',
@@ -16,19 +18,21 @@ const ALONE: Record<string, string> = {
   0: 'fit',
   1: 'actual',
   c: 'compare',
-  delete: 'delete-region',
-  backspace: 'delete-region',
   escape: 'dismiss',
 };
 
-export function connectShortcuts(): void {
+export function connectShortcuts(store: Store): void {
   addEventListener('keydown', (event) => {
     if (event.altKey || document.querySelector('dialog[open]')) return;
     const key = event.key.toLowerCase();
     const withControl = event.ctrlKey || event.metaKey;
+    // Only on the canvas, because deleting a blur uncovers what it hides.
+    if (['delete', 'backspace'].includes(key) && event.target === byId('stage'))
+      store.remove(store.selected);
     const id = withControl ? WITH_CONTROL[event.shiftKey ? `shift ${key}` : key] : ALONE[key];
     if (!id || (!withControl && (isTyping(event) || event.target instanceof HTMLSelectElement)))
       return;
+    if (id === 'copy' && (isTyping(event) || getSelection()?.toString())) return;
     event.preventDefault();
     // What has been typed counts, before it is exported, saved or undone.
     if (isTyping(event)) {

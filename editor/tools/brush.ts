@@ -1,41 +1,53 @@
+// The tools that trace a line: brush, eraser and lasso.
 import { Point } from 'fabric';
-import { byId, clamp, enable, onClick } from '../dom.js';
-import type { Stroke } from '../edit.js';
+import type { Part, Points } from '../area.js';
+import { byId, clamp } from '../dom.js';
+import { withArea } from '../edit.js';
 import type { Picture } from '../files/picture.js';
 import { lengthControl } from '../panel/length-control.js';
-import type { Desk, Tool } from './tool.js';
+import type { Stage, Tool } from './tool.js';
 
-/** Points nearer than this share of the brush add nothing that shows. */
-const SPACING = 1 / 12;
+/** Points nearer than this share of the brush, or these screen pixels, add nothing that shows. */
+const SPACING = { share: 1 / 12, pixels: 4 };
+/** A lasso has no width, but the keyboard needs to see where it is. */
+const LASSO_RING = 8;
 
-export function brushTool({ store, viewport }: Desk): Tool {
+export function brushTool({ store, viewport, overlay }: Stage): Tool {
   const ring = byId('ring');
   let width = 1;
   let sizedFor: Picture | undefined;
   let place: Point | undefined;
-  let keyStroke: ((to: Point) => void) | undefined;
+  let keyLine: ((to: Point) => void) | undefined;
+  /** It joins the area only at the end, or the subject would blur while it is being outlined. */
+  let lasso: Extract<Part, { type: 'polygon' }> | undefined;
 
   function hover(at: Point | undefined): void {
     place = at;
     ring.hidden = !at;
+    overlay.tint(!!at || !!lasso, lasso);
     if (!at) return;
     const { x, y } = viewport.toScreen(at);
-    const side = `${width * viewport.zoom}px`;
+    const side = `${store.tool === 'lasso' ? LASSO_RING : width * viewport.zoom}px`;
     Object.assign(ring.style, { left: `${x}px`, top: `${y}px`, width: side, height: side });
   }
 
   function press(at: Point): (to: Point) => void {
-    const { strokes } = store.edit;
-    let points: Stroke['points'] = [];
+    const { selected, tool } = store;
+    let points: Points = [];
     const extend = (to: Point): void => {
       const last = points.at(-1);
-      if (
-        last &&
-        to.distanceFrom(new Point(...last)) < Math.min(SPACING * width, 6 / viewport.zoom)
-      )
-        return;
+      const spacing = Math.min(SPACING.share * width, SPACING.pixels / viewport.zoom);
+      if (last && to.distanceFrom(new Point(...last)) < spacing) return;
       points = [...points, [Math.round(10 * to.x) / 10, Math.round(10 * to.y) / 10]];
-      store.change({ strokes: [...strokes, { type: 'stroke', points, width }] });
+      const stroke: Part = {
+        type: 'stroke',
+        points,
+        width,
+        ...(tool === 'eraser' && { erase: true }),
+      };
+      if (tool === 'lasso') lasso = { type: 'polygon', points };
+      else store.put(withArea({ ...selected, on: true }, [...selected.area, stroke]));
+      hover(to);
     };
     extend(at);
     return extend;
@@ -47,17 +59,13 @@ export function brushTool({ store, viewport }: Desk): Tool {
     knee: 20,
     onChange: (value) => showWidth((width = value)),
   });
-  onClick('clear-strokes', () => store.commit({ strokes: [] }));
-  byId('stage').addEventListener('keyup', ({ shiftKey }) => shiftKey || (keyStroke = undefined));
-  byId('stage').addEventListener('blur', () => (keyStroke = undefined));
-  viewport.watch(() => hover(place));
+  viewport.watch(() => place && hover(place));
   store.watch(() => {
-    const { picture, edit } = store.work;
+    const { picture } = store.work;
     if (picture !== sizedFor)
       showWidth((width = Math.ceil(Math.min(picture.width, picture.height) / 10)));
     sizedFor = picture;
-    enable('clear-strokes', edit.strokes.length > 0);
-    if (edit.mode !== 'brush') hover(undefined);
+    if (place && !['brush', 'eraser', 'lasso'].includes(store.tool)) hover(undefined);
   });
 
   return {
@@ -70,9 +78,16 @@ export function brushTool({ store, viewport }: Desk): Tool {
         clamp(from.x + step.x, 0, picture.width),
         clamp(from.y + step.y, 0, picture.height),
       );
-      if (shift) (keyStroke ??= press(from))(to);
+      if (shift) (keyLine ??= press(from))(to);
       hover(to);
       return true;
+    },
+    end(counts) {
+      const { selected } = store;
+      if (counts && lasso && lasso.points.length > 2)
+        store.put(withArea({ ...selected, on: true }, [...selected.area, lasso]));
+      lasso = keyLine = undefined;
+      hover(place);
     },
   };
 }

@@ -1,43 +1,55 @@
 import { Control, Point, util } from 'fabric';
+import type { Focus } from 'fabric-gaussian-blur';
+import { clamp } from '../dom.js';
+import { HANDLE_SIZE, withIcon } from './handles.js';
 import { nudged, onTransform, Outline } from './outline.js';
-import type { Desk, Tool } from './tool.js';
+import type { Stage, Tool } from './tool.js';
 
 const NOT_ON_A_BAND = ['tl', 'tr', 'bl', 'br', 'ml', 'mr'];
-/** The falloff's handle stays this many screen pixels from the zone's own. */
-const MIN_GAP = 20;
+/** In screen pixels: how far the falloff's handle stays from the zone's, and how near a thin band can be taken. */
+const MIN_GAP = HANDLE_SIZE + 6;
 
-export function focusTool({ canvas, store, viewport }: Desk): Tool {
+export function focusTool({ canvas, store, viewport }: Stage): Tool {
   const outline = new Outline();
-  outline.set({ centeredScaling: true, hasBorders: false });
+  const change = (patch: Partial<Focus>): void =>
+    store.put({ ...store.selected, focus: { ...store.selected.focus, ...patch } });
+  /** How far a point lies below the zone's long axis. */
+  const across = (point: Point): number =>
+    point.subtract(outline.getCenterPoint()).rotate(util.degreesToRadians(360 - outline.angle)).y;
+
   const falloff = new Control({
     y: 0.5,
     cursorStyle: 'ns-resize',
     actionHandler(_event, _transform, x, y) {
-      const { focus } = store.edit;
-      const local = new Point(x, y)
-        .subtract(outline.getCenterPoint())
-        .rotate(util.degreesToRadians(360 - outline.angle));
-      store.change({
-        focus: { ...focus, falloff: Math.max(0, Math.round(local.y - focus.height / 2)) },
+      change({
+        falloff: Math.max(0, Math.round(across(new Point(x, y)) - store.selected.focus.height / 2)),
       });
       return true;
     },
   });
-  outline.controls = { ...outline.controls, falloff };
-  onTransform(outline, () => store.change({ focus: { ...store.edit.focus, ...outline.box } }));
+  outline.set({ centeredScaling: true, hasBorders: false });
+  outline.controls = { ...outline.controls, falloff: withIcon(falloff, 'fade') };
+  for (const name of ['mt', 'mb']) withIcon(outline.controls[name], 'upAndDown');
+  onTransform(outline, () => change(outline.box));
 
   function sync(): void {
-    const { mode, focus } = store.edit;
-    if (mode !== 'focus') return void canvas.remove(outline);
+    const { kind, focus } = store.selected;
+    if (kind !== 'focus') return void canvas.remove(outline);
     if (!outline.canvas) canvas.add(outline);
     for (const name of NOT_ON_A_BAND) outline.setControlVisible(name, focus.type !== 'band');
     const [{ x, y }, { width, height }] = [viewport.toScreen(new Point()), store.work.picture];
     outline.within = [x, y, width * viewport.zoom, height * viewport.zoom];
     outline.falloff = focus.falloff;
-    falloff.offsetY = Math.max(MIN_GAP, focus.falloff * viewport.zoom);
     outline.show(focus.type, focus);
+    falloff.offsetY = Math.max(MIN_GAP, focus.falloff * viewport.zoom - outline.padding);
+    outline.setCoords();
     canvas.setActiveObject(outline);
     canvas.requestRenderAll();
+  }
+
+  function isOnBand(at: Point): boolean {
+    const { type, height } = store.selected.focus;
+    return type === 'band' && Math.abs(across(at)) <= Math.max(height, MIN_GAP / viewport.zoom) / 2;
   }
 
   store.watch(sync);
@@ -46,8 +58,19 @@ export function focusTool({ canvas, store, viewport }: Desk): Tool {
   canvas.on('mouse:up', sync);
 
   return {
+    cursorAt: (at) => (isOnBand(at) ? 'move' : 'grab'),
+    press(at) {
+      if (!isOnBand(at)) return undefined;
+      const [{ x, y, width, height }, { picture }] = [store.selected.focus, store.work];
+      // The handles are at the band's centre, so that stays on the picture.
+      return (to) =>
+        change({
+          x: clamp(x + to.x - at.x, -width / 2, picture.width - width / 2),
+          y: clamp(y + to.y - at.y, -height / 2, picture.height - height / 2),
+        });
+    },
     nudge(nudge) {
-      store.change({ focus: nudged(store.edit.focus, nudge) });
+      change(nudged(store.selected.focus, nudge));
       return true;
     },
   };

@@ -1,8 +1,8 @@
-// Hands pointer and keys to the mode's tool, or to the viewport. Each gesture is one step of undo.
+// Hands pointer and keys to the chosen tool, or to the viewport. Each gesture is one step of undo.
 import { Point } from 'fabric';
 import { byId, isTyping } from '../dom.js';
-import type { Mode } from '../edit.js';
-import type { Desk, Tool } from './tool.js';
+import type { ToolName } from '../store.js';
+import type { Stage, Tool } from './tool.js';
 
 const ARROWS: Record<string, [number, number]> = {
   ArrowLeft: [-1, 0],
@@ -18,14 +18,15 @@ const WHEEL_PIXELS_TO_DOUBLE = 350;
 const LINE_PIXELS = 16;
 
 export function connectGestures(
-  { canvas, store, viewport }: Desk,
-  tools: Record<Mode, Tool>,
+  { canvas, store, viewport }: Stage,
+  tools: Record<ToolName, Tool>,
 ): void {
   const stage = byId('stage');
-  const tool = (): Tool => tools[store.edit.mode];
+  const tool = (): Tool => tools[store.tool];
   const pointers = new Map<number, Point>();
   let drag: ((to: Point) => void) | 'pan' | undefined;
   let spaceHeld = false;
+  let lastPoint = new Point();
 
   function pointOf({ clientX, clientY }: MouseEvent): Point {
     const { left, top } = stage.getBoundingClientRect();
@@ -33,8 +34,14 @@ export function connectGestures(
   }
 
   function showCursor(): void {
+    const own = tool().cursorAt?.(viewport.toScene(lastPoint)) ?? (tool().press && 'crosshair');
     canvas.skipTargetFind = spaceHeld;
-    canvas.defaultCursor = spaceHeld || !tool().press ? 'grab' : 'crosshair';
+    canvas.defaultCursor = (!spaceHeld && own) || 'grab';
+  }
+
+  function finish(): void {
+    tool().end?.(true);
+    store.commit();
   }
 
   stage.addEventListener('pointerdown', (event) => {
@@ -43,6 +50,7 @@ export function connectGestures(
     pointers.set(event.pointerId, pointOf(event));
     if (pointers.size > 1) {
       // A second finger: the first one was the start of a pinch.
+      tool().end?.(false);
       store.revert();
       if (canvas._currentTransform) canvas.endCurrentTransform(event);
       drag = 'pan';
@@ -55,6 +63,8 @@ export function connectGestures(
 
   addEventListener('pointermove', (event) => {
     const [from, to] = [pointers.get(event.pointerId), pointOf(event)];
+    lastPoint = to;
+    showCursor();
     tool().hover?.(
       stage.contains(event.target as Node) && drag !== 'pan' ? viewport.toScene(to) : undefined,
     );
@@ -73,9 +83,9 @@ export function connectGestures(
   for (const type of ['pointerup', 'pointercancel'] as const) {
     addEventListener(type, (event) => {
       if (!pointers.delete(event.pointerId) || pointers.size > 0) return;
-      if (event.pointerType === 'touch') tool().hover?.(undefined);
       drag = undefined;
-      store.commit();
+      finish();
+      if (event.pointerType === 'touch') tool().hover?.(undefined);
     });
   }
 
@@ -103,10 +113,12 @@ export function connectGestures(
     const pans = (event.ctrlKey || event.metaKey) && event.key in ARROWS;
     if (pans || !tool().nudge?.(nudge)) viewport.pan(direction.scalarMultiply(-PAN));
   });
-  stage.addEventListener(
-    'keyup',
-    (event) => pointers.size === 0 && !event.shiftKey && store.commit(),
-  );
+  stage.addEventListener('keyup', (event) => pointers.size === 0 && !event.shiftKey && finish());
+  stage.addEventListener('blur', () => {
+    if (pointers.size > 0) return;
+    finish();
+    tool().hover?.(undefined);
+  });
 
   for (const type of ['keydown', 'keyup', 'blur'] as const) {
     addEventListener(type, (event) => {

@@ -1,5 +1,6 @@
 import { FabricObject } from 'fabric';
 import type { Box } from 'fabric-gaussian-blur';
+import { withIcon } from './handles.js';
 import type { Nudge } from './tool.js';
 
 export type Kind = 'rect' | 'ellipse' | 'band';
@@ -21,6 +22,9 @@ const STYLE = {
   borderColor: '#ffb86b',
 } as const;
 
+/** Handles move out from a box that is smaller than this on screen, so that its middle can still be taken. */
+const MIN_GRIP = matchMedia('(any-pointer: coarse)').matches ? 72 : 28;
+
 /** Longer than the diagonal of any picture. */
 const BAND_LENGTH = 100_000;
 
@@ -34,6 +38,7 @@ export class Outline extends FabricObject {
 
   constructor() {
     super(STYLE);
+    withIcon(this.controls.mtr, 'turn');
   }
 
   get box(): Box {
@@ -53,6 +58,7 @@ export class Outline extends FabricObject {
       angle,
       scaleX: 1,
       scaleY: 1,
+      padding: Math.max(0, MIN_GRIP - Math.min(width, height) * (this.canvas?.getZoom() ?? 1)) / 2,
     }).setCoords();
   }
 

@@ -1,13 +1,13 @@
 // The picture on the canvas: blurred, and beside the divider as it was.
-import { Point, type Canvas } from 'fabric';
+import { Point } from 'fabric';
 import { applyFiltersAsync, BlurImage, GaussianBlur } from 'fabric-gaussian-blur';
 import { byId, clamp } from '../dom.js';
-import { blurOptions } from '../edit.js';
+import { chainOf, isReached, solidsOf, type Edit } from '../edit.js';
 import type { Picture } from '../files/picture.js';
 import { showProblem } from '../notices.js';
-import type { Store } from '../store.js';
+import type { Stage } from '../tools/tool.js';
 import { connectDivider } from './divider.js';
-import type { Viewport } from './viewport.js';
+import { covered } from './solids.js';
 
 const FIXED = {
   originX: 'left',
@@ -24,10 +24,12 @@ interface Shown {
   picture: Picture;
   before: BlurImage;
   after: BlurImage;
-  settings?: string;
+  edit?: Edit;
+  /** The solid colours that are painted into its source, as JSON. */
+  solids: string;
 }
 
-export function connectPhoto(canvas: Canvas, store: Store, viewport: Viewport): void {
+export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void {
   let shown: Shown | undefined;
   let split: number | undefined;
   let waiting = 0;
@@ -66,18 +68,30 @@ export function connectPhoto(canvas: Canvas, store: Store, viewport: Viewport): 
       old.dispose();
     }
     const [before, after] = [0, 1].map(() => new BlurImage(picture.element, FIXED));
-    canvas.insertAt(0, before, after);
-    shown = { picture, before, after };
+    canvas.remove(overlay);
+    canvas.insertAt(0, after, overlay, before);
+    shown = { picture, before, after, solids: '[]' };
     viewport.fit(picture);
     return shown;
   }
 
-  async function blur(image: BlurImage): Promise<void> {
+  async function blur({ after, solids }: Shown): Promise<void> {
     byId('stage').ariaBusy = String(++waiting > 0);
-    await applyFiltersAsync(image).catch((error: unknown) =>
+    await applyFiltersAsync(after, { sourceVersion: solids }).catch((error: unknown) =>
       showProblem('The picture could not be blurred.', error),
     );
     byId('stage').ariaBusy = String(--waiting > 0);
+  }
+
+  /** The overlay shows a solid colour at once. Reading the picture again takes too long for a drag. */
+  function paintSolidsIn(current: Shown, edit: Edit): boolean {
+    const solids = solidsOf(edit).filter((solid) => isReached(solid, edit));
+    const key = JSON.stringify(solids.map(({ area, colour }) => [area, colour]));
+    if (key === current.solids) return false;
+    current.solids = key;
+    current.after.setElement(covered(current.picture, solids));
+    layOut();
+    return true;
   }
 
   viewport.watch(layOut);
@@ -88,10 +102,15 @@ export function connectPhoto(canvas: Canvas, store: Store, viewport: Viewport): 
   store.watch(() => {
     const { picture, edit } = store.work;
     const current = shown?.picture === picture ? shown : replace(picture);
-    const options = blurOptions(edit);
-    if (current.settings === JSON.stringify(options)) return;
-    current.settings = JSON.stringify(options);
-    current.after.filters = [new GaussianBlur(options)];
-    void blur(current.after);
+    const isNew = current.edit !== edit;
+    current.edit = edit;
+    // A blur of radius 0 has the picture made ready for the slider.
+    if (isNew)
+      current.after.filters = [...chainOf(edit), { radius: 0 }].map(
+        (each) => new GaussianBlur(each),
+      );
+    const repainted = store.work === store.committed && paintSolidsIn(current, edit);
+    if (isNew || repainted) void blur(current);
+    canvas.requestRenderAll();
   });
 }

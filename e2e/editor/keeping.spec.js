@@ -1,0 +1,188 @@
+// Nothing is lost: the browser's storage, and project files of every version.
+import { readFileSync } from 'node:fs';
+import { expect } from '@playwright/test';
+import { blur } from 'fabric-gaussian-blur/core';
+import { busy } from '../../src/testing/pictures.js';
+import { difference, sameBytes } from '../../src/testing/reference.js';
+import { decode } from '../support/png.js';
+import { Editor, test } from './editor.js';
+import { SOURCE } from './grain.js';
+
+const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
+const nameIn = ({ page }) => page.locator('#name');
+
+/** Waits until the editor would let the page go without a warning. */
+const kept = ({ page }) =>
+  page.waitForFunction(() => dispatchEvent(new Event('beforeunload', { cancelable: true })));
+
+async function hideSomething(editor, name, source = SOURCE) {
+  await editor.open(source, name);
+  await editor.add('Hide');
+  await editor.drag([20, 20], [120, 90]);
+  await kept(editor);
+  return editor.export();
+}
+
+async function newTab(context, url) {
+  const editor = new Editor(await context.newPage());
+  await editor.page.goto(url);
+  await editor.settled();
+  return editor;
+}
+
+test('the work is back after a reload, and after a crash', async ({ editor, page, context }) => {
+  const expected = await hideSomething(editor, 'face.png');
+  await expect(page.getByText('with the original picture, is kept in this browser')).toBeVisible();
+  await page.reload();
+  await expect(nameIn(editor)).toHaveText('face.png');
+  expect(sameBytes(await editor.export(), expected)).toBe(true);
+
+  const url = page.url();
+  const session = await context.newCDPSession(page);
+  await Promise.all([
+    page.waitForEvent('crash'),
+    void session.send('Page.crash').catch(() => undefined),
+  ]);
+  const next = await newTab(context, url);
+  await expect(nameIn(next)).toHaveText('face.png');
+  expect(sameBytes(await next.export(), expected)).toBe(true);
+});
+
+test('two tabs keep their own work, and forgetting spares the other', async ({
+  editor,
+  page,
+  context,
+}) => {
+  const first = await hideSomething(editor, 'first.png');
+  const other = await newTab(context, page.url());
+  await expect(nameIn(other)).toHaveText('Harbour.jpg');
+  const second = await hideSomething(other, 'second.png', busy(300, 200, { seed: 4 }));
+  for (const [tab, expected] of [
+    [editor, first],
+    [other, second],
+  ]) {
+    await tab.page.reload();
+    await tab.settled();
+    expect(sameBytes(await tab.export(), expected)).toBe(true);
+  }
+
+  await editor.button('Forget kept work').click();
+  await expect(editor.note).toContainText('Forgotten');
+  await editor.type('Radius', 9);
+  for (const [tab, name] of [
+    [editor, 'Harbour.jpg'],
+    [other, 'second.png'],
+  ]) {
+    await kept(tab);
+    await tab.page.reload();
+    await expect(nameIn(tab)).toHaveText(name);
+  }
+  const pictures = await page.evaluate(async () => {
+    const done = (request) =>
+      new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const database = await done(indexedDB.open('fabric-gaussian-blur-editor'));
+    return done(database.transaction('pictures').objectStore('pictures').count());
+  });
+  expect(pictures).toBe(1);
+});
+
+const FAULTS = {
+  refused: () =>
+    (IDBFactory.prototype.open = () => {
+      throw new DOMException('injected', 'SecurityError');
+    }),
+  full: () =>
+    (IDBObjectStore.prototype.put = () => {
+      throw new DOMException('injected', 'QuotaExceededError');
+    }),
+};
+
+for (const [name, fault] of Object.entries(FAULTS)) {
+  test(`where storage is ${name}, the editor says so and warns before the page is left`, async ({
+    editor,
+    page,
+  }) => {
+    await page.addInitScript(fault);
+    await page.reload();
+    await editor.settled();
+    await editor.open(SOURCE);
+    await editor.type('Radius', 4);
+    await expect(page.locator('#kept')).toContainText('not kept');
+    await expect(editor.problem).toContainText('not kept');
+    const [dialog] = await Promise.all([
+      page.waitForEvent('dialog'),
+      page.close({ runBeforeUnload: true }),
+    ]);
+    expect(dialog.type()).toBe('beforeunload');
+    await dialog.dismiss();
+  });
+}
+
+test('a saved project opens with its picture and every setting', async ({ editor, page }) => {
+  const expected = await hideSomething(editor, 'picture.png');
+  const file = await editor.download(() => page.keyboard.press('Control+s'));
+  await expect(editor.note).toContainText('holds the original picture');
+  expect(file.name).toBe('picture.blur.json');
+  await editor.open(busy(9, 9), 'other.png');
+  await editor.pick(file.name, file.bytes);
+  await expect(nameIn(editor)).toHaveText('picture.png');
+  expect(sameBytes(await editor.export(), expected)).toBe(true);
+});
+
+test('the project of format 2 opens whole', async ({ editor }) => {
+  await editor.pick('project.json', fixture('project-2.blur.json'));
+  await expect(nameIn(editor)).toHaveText('Café.png');
+  expect(await editor.project()).toEqual(JSON.parse(fixture('project-2.blur.json')));
+  expect(
+    difference(await editor.export(), await decode(fixture('project-2.png'))).max,
+  ).toBeLessThanOrEqual(1);
+});
+
+test('the project of format 1 opens whole, also as Windows editors save it', async ({ editor }) => {
+  const text = String(fixture('project-1.blur.json'));
+  const windows = `\ufeff${text.replaceAll('\n', '\r\n')}`;
+  for (const bytes of [Buffer.from(text), Buffer.from(windows), Buffer.from(windows, 'utf16le')]) {
+    await editor.open(SOURCE);
+    await editor.pick('project.json', bytes);
+    await expect(nameIn(editor)).toHaveText('Café.png');
+    expect(difference(await editor.export(), await decode(fixture('project-1.png'))).max).toBe(0);
+  }
+});
+
+test('format 1 gives its pixels in every mode, and keeps what the mode did not show', async ({
+  editor,
+}) => {
+  const project = JSON.parse(fixture('project-1.blur.json'));
+  const source = await decode(Buffer.from(project.picture, 'base64'));
+  const patches = ['whole', 'regions', 'brush', 'focus'].flatMap((mode) =>
+    [false, true].map((invert) => ({ mode, invert })),
+  );
+  patches.push(
+    ...[false, true].map((invert) => ({ mode: 'regions', invert, regions: [], strokes: [] })),
+  );
+  for (const [index, patch] of patches.entries()) {
+    const edit = { ...project.edit, ...patch };
+    await editor.pick(
+      'project.json',
+      Buffer.from(JSON.stringify({ ...project, name: `${index}`, edit })),
+    );
+    await expect(nameIn(editor)).toHaveText(`${index}`);
+    // What format 1 asked of the library.
+    const { mode, feather, invert, focus, ...options } = edit;
+    const area = [...edit.regions, ...edit.strokes];
+    const mask = { shapes: area.map((shape) => ({ ...shape, feather })), invert };
+    const zone = { whole: {}, focus: { focus } }[mode] ?? { mask };
+    expect(difference(await editor.export(), blur(source, { ...options, ...zone })).max, mode).toBe(
+      0,
+    );
+    const { version, edit: saved } = await editor.project();
+    const masked = saved.blurs
+      .filter((each) => each.area.length > 0)
+      .map(({ on, area }) => ({ on, area }));
+    expect([version, saved.blurs[0].focus, masked]).toEqual([
+      2,
+      focus,
+      area.length ? [{ on: !!zone.mask, area }] : [],
+    ]);
+  }
+});

@@ -1,0 +1,98 @@
+// The parts that an area is drawn from, and how they are painted on a canvas.
+import type { Box } from 'fabric-gaussian-blur';
+
+export type Points = [number, number][];
+
+export interface BoxPart extends Box {
+  type: 'rect' | 'ellipse';
+}
+
+export type Part = { erase?: boolean } & (
+  BoxPart | { type: 'stroke'; points: Points; width: number } | { type: 'polygon'; points: Points }
+);
+
+export const isBox = (part: Part): part is BoxPart => !('points' in part);
+
+const radiansOf = ({ angle = 0 }: Box): number => (angle * Math.PI) / 180;
+
+/** Around all that is not erased. */
+export function boundsOf(area: Part[]): Box {
+  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+  function include(x: number, y: number, halfWidth: number, halfHeight: number): void {
+    left = Math.min(left, x - halfWidth);
+    top = Math.min(top, y - halfHeight);
+    right = Math.max(right, x + halfWidth);
+    bottom = Math.max(bottom, y + halfHeight);
+  }
+  for (const part of area.filter(({ erase }) => !erase)) {
+    if (isBox(part)) {
+      const [cos, sin] = [Math.cos, Math.sin].map((of) => Math.abs(of(radiansOf(part))) / 2);
+      const { x, y, width, height } = part;
+      include(
+        x + width / 2,
+        y + height / 2,
+        width * cos + height * sin,
+        width * sin + height * cos,
+      );
+    } else {
+      const half = part.type === 'stroke' ? part.width / 2 : 0;
+      for (const [x, y] of part.points) include(x, y, half, half);
+    }
+  }
+  return { x: left, y: top, width: Math.max(0, right - left), height: Math.max(0, bottom - top) };
+}
+
+export function pathOf(part: Part): Path2D {
+  const path = new Path2D();
+  if (!isBox(part)) {
+    for (const point of part.points) path.lineTo(...point);
+    // A line of no length has no caps, so one dab of the brush would not show.
+    if (part.points.length === 1) path.lineTo(part.points[0][0] + 0.01, part.points[0][1]);
+    if (part.type === 'polygon') path.closePath();
+    return path;
+  }
+  const { x, y, width, height, angle = 0 } = part;
+  if (part.type === 'rect') path.rect(-width / 2, -height / 2, width, height);
+  else path.ellipse(0, 0, width / 2, height / 2, 0, 0, 2 * Math.PI);
+  const placed = new Path2D();
+  placed.addPath(path, new DOMMatrix().translate(x + width / 2, y + height / 2).rotate(angle));
+  return placed;
+}
+
+/** Each part reaches this much further, so that its antialiased rim lies outside what was drawn. */
+const RIM = 1.5;
+
+const layer = document.createElement('canvas');
+
+/** Paints an area in one colour, under the context's transform and alpha. */
+export function paintArea(context: CanvasRenderingContext2D, area: Part[], colour: string): void {
+  // Erasing needs a layer of its own, as does a tint, where parts overlap.
+  const needsLayer = context.globalAlpha < 1 || area.some(({ erase }) => erase);
+  const { width, height } = context.canvas;
+  if (needsLayer && (layer.width !== width || layer.height !== height))
+    Object.assign(layer, { width, height });
+  const target = needsLayer ? layer.getContext('2d') : context;
+  if (!target) throw new Error(`This browser has no room for ${width} × ${height} pixels.`);
+  target.save();
+  if (needsLayer) target.clearRect(0, 0, width, height);
+  target.setTransform(context.getTransform());
+  Object.assign(target, {
+    fillStyle: colour,
+    strokeStyle: colour,
+    lineCap: 'round',
+    lineJoin: 'round',
+  });
+  for (const part of area) {
+    const path = pathOf(part);
+    target.globalCompositeOperation = part.erase ? 'destination-out' : 'source-over';
+    target.lineWidth = (part.type === 'stroke' ? part.width : 0) + (part.erase ? 0 : 2 * RIM);
+    if (part.type !== 'stroke') target.fill(path);
+    target.stroke(path);
+  }
+  target.restore();
+  if (!needsLayer) return;
+  context.save();
+  context.resetTransform();
+  context.drawImage(layer, 0, 0);
+  context.restore();
+}

@@ -1,0 +1,110 @@
+// An edit as it is stored, checked. No field has a default, because a missing one could mean a sharp picture.
+import type { Part } from '../area.js';
+import { checkEdit, KINDS, type Blur, type Edit, type Kind } from '../edit.js';
+
+export const VERSION = 2;
+
+type Checks<T> = Record<keyof T, (value: unknown) => boolean>;
+
+const isFlag = (value: unknown): boolean => typeof value === 'boolean';
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isOneOf =
+  (choices: readonly unknown[]) =>
+  (value: unknown): boolean =>
+    choices.includes(value);
+const isListOf =
+  (...types: string[]) =>
+  (value: unknown): boolean =>
+    Array.isArray(value) &&
+    value.every((part: { type?: string } | null) => types.includes(part?.type ?? ''));
+
+function fieldsOf<T>(saved: unknown, checks: Checks<T>): T {
+  const entries = Object.entries<(value: unknown) => boolean>(checks).map(([field, isValid]) => {
+    const value = (saved as Record<string, unknown> | undefined)?.[field];
+    if (!isValid(value)) throw new Error(`Its setting “${field}” is missing or invalid.`);
+    return [field, value];
+  });
+  return Object.fromEntries(entries) as T;
+}
+
+/** The library checks their values. */
+const IN_BOTH_VERSIONS = {
+  radius: Array.isArray,
+  linked: isFlag,
+  edge: isText,
+  quality: isText,
+  linearLight: isFlag,
+  feather: (value: unknown) => typeof value === 'number' && value >= 0,
+  focus: (value: unknown) => typeof value === 'object' && value !== null,
+};
+
+const BLUR: Checks<Blur> = {
+  ...IN_BOTH_VERSIONS,
+  id: Number.isSafeInteger,
+  kind: isOneOf(KINDS),
+  on: isFlag,
+  autoRadius: isFlag,
+  area: isListOf('rect', 'ellipse', 'stroke', 'polygon'),
+  featherOutward: isFlag,
+  isolate: isFlag,
+  solid: isFlag,
+  colour: (value) => typeof value === 'string' && /^#[\da-f]{6}$/i.test(value),
+};
+
+interface FirstEdit extends Pick<Blur, keyof typeof IN_BOTH_VERSIONS> {
+  mode: string;
+  regions: Part[];
+  strokes: Part[];
+  invert: boolean;
+}
+
+const FIRST_EDIT: Checks<FirstEdit> = {
+  ...IN_BOTH_VERSIONS,
+  mode: isOneOf(['whole', 'regions', 'brush', 'focus']),
+  regions: isListOf('rect', 'ellipse'),
+  strokes: isListOf('stroke'),
+  invert: isFlag,
+};
+
+/** Version 1 had one blur in one of four modes. What its mode did not show is kept, switched off. */
+function fromFirst({ mode, regions, strokes, invert, ...settings }: FirstEdit): Blur[] {
+  const area = [...regions, ...strokes];
+  const isMasked = mode === 'regions' || mode === 'brush';
+  const common = {
+    ...settings,
+    autoRadius: false,
+    featherOutward: false,
+    isolate: false,
+    solid: false,
+    colour: '#000000',
+  };
+  const entries: [kind: Kind, on: boolean, isKept: boolean][] = [
+    ['focus', mode === 'focus', true],
+    [invert ? 'background' : 'hide', isMasked, area.length > 0],
+    // All but nothing is everything.
+    ['whole', true, mode === 'whole' || (isMasked && invert && area.length === 0)],
+  ];
+  return entries
+    .filter(([, , isKept]) => isKept)
+    .map(([kind, on], index) => ({
+      ...common,
+      id: index + 1,
+      kind,
+      on,
+      area: kind === 'focus' || kind === 'whole' ? [] : area,
+    }));
+}
+
+export function readEdit(version: unknown, saved: unknown): Edit {
+  if (version !== 1 && version !== VERSION) throw new Error('Its version is missing or invalid.');
+  const blurs =
+    version === 1
+      ? fromFirst(fieldsOf(saved, FIRST_EDIT))
+      : fieldsOf<{ blurs: unknown[] }>(saved, { blurs: Array.isArray }).blurs.map((blur) =>
+          fieldsOf(blur, BLUR),
+        );
+  if (new Set(blurs.map(({ id }) => id)).size < blurs.length)
+    throw new Error('Two of its blurs have the same “id”.');
+  checkEdit({ blurs });
+  return { blurs };
+}
