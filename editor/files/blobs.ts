@@ -1,8 +1,48 @@
-/** UTF-8, or UTF-16 with a byte order mark, which some Windows editors write. */
+/** Enough for an XML declaration. */
+const START_BYTES = 256;
+
+/** Patterns over the first bytes. Without a mark, UTF-16 shows by the zero in an ASCII character. */
+const MARKS: [start: RegExp, encoding: string][] = [
+  [/^\xef\xbb\xbf/, 'utf-8'],
+  [/^(\xff\xfe|[^\0]\0)/, 'utf-16le'],
+  [/^(\xfe\xff|\0[^\0])/, 'utf-16be'],
+];
+
+const startOf = (bytes: Uint8Array): string =>
+  String.fromCharCode(...bytes.subarray(0, START_BYTES));
+
+const markedEncoding = (bytes: Uint8Array): string | undefined =>
+  MARKS.find(([start]) => start.test(startOf(bytes)))?.[1];
+
+/** A declaration that can be read byte by byte is not in UTF-16, whatever it says. */
+const declaredEncoding = (bytes: Uint8Array): string | undefined =>
+  /^<\?xml\s[^>]*encoding\s*=\s*["'](?!utf-?16)([\w.:-]+)/i.exec(startOf(bytes))?.[1];
+
+/** Gives nothing if the browser lacks the encoding, or the bytes are not valid in it. */
+function decodeStrictly(bytes: Uint8Array, encoding: string | undefined): string | undefined {
+  try {
+    return encoding && new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** UTF-16 where the first bytes show it, otherwise UTF-8. Invalid bytes become U+FFFD. */
+export async function unicodeTextOf(blob: Blob): Promise<string> {
+  const bytes = new Uint8Array(await blob.arrayBuffer());
+  return new TextDecoder(markedEncoding(bytes)).decode(bytes);
+}
+
+/** By byte order mark or XML declaration. Other text is UTF-8 if it can be, or else Windows-1252. */
 export async function textOf(blob: Blob): Promise<string> {
   const bytes = new Uint8Array(await blob.arrayBuffer());
-  const encoding = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[bytes.subarray(0, 2).join()];
-  return new TextDecoder(encoding).decode(bytes);
+  const marked = markedEncoding(bytes);
+  if (marked) return new TextDecoder(marked).decode(bytes);
+  return (
+    decodeStrictly(bytes, declaredEncoding(bytes)) ??
+    decodeStrictly(bytes, 'utf-8') ??
+    new TextDecoder('windows-1252').decode(bytes)
+  );
 }
 
 export function dataUrlOf(blob: Blob): Promise<string> {
