@@ -1,129 +1,70 @@
-// What a file is, from its bytes alone. Browsers would show half of a cut-off picture without a
-// word, and would allocate a huge one before anyone could refuse it.
-import type { Size } from '../edit.js';
+// What a file is, from its bytes alone. The browser decides what opens, but it would allocate a
+// huge picture before anyone could refuse it, and it never says why it fails.
+import { textAt, type Header, type Reader } from './header.js';
+import { bmp } from './readers/bmp.js';
+import { boxes } from './readers/boxes.js';
+import { gif } from './readers/gif.js';
+import { ico } from './readers/ico.js';
+import { jpeg } from './readers/jpeg.js';
+import { jxl } from './readers/jxl.js';
+import { png } from './readers/png.js';
+import { webp } from './readers/webp.js';
 
-export interface Header extends Partial<Size> {
-  format: string;
-  mime: string;
-  /** The file goes on to the end that its format calls for. */
-  whole: boolean;
-  frames: number;
+const SIGNATURE_BYTES = 64;
+
+interface Format extends Pick<Header, 'format' | 'advice'> {
+  signature: RegExp;
+  read?: Reader;
 }
 
-/** A reader fills in the header as it walks. A cut-off file makes it throw a RangeError. */
-type Reader = (view: DataView, header: Header) => void;
+/** A format that few browsers decode, or none. */
+const rare = (format: string, signature: RegExp, read?: Reader): Format => ({
+  format,
+  signature,
+  read,
+  advice: `This browser cannot decode ${format}. Convert the picture to PNG or JPEG.`,
+});
 
-function textAt(view: DataView, at: number, length: number): string {
-  return String.fromCharCode(...Array.from({ length }, (_, n) => view.getUint8(at + n)));
-}
-
-const png: Reader = (view, header) => {
-  Object.assign(header, { width: view.getUint32(16), height: view.getUint32(20) });
-  let at = 8;
-  for (; textAt(view, at + 4, 4) !== 'IEND'; at += view.getUint32(at) + 12) {
-    if (textAt(view, at + 4, 4) === 'acTL') header.frames = view.getUint32(at + 8);
-  }
-  header.whole = true;
+const JPEG_XL = {
+  format: 'JPEG XL',
+  advice: 'This JPEG XL file is damaged or cut off, or this browser cannot decode JPEG XL.',
 };
 
-const jpeg: Reader = (view, header) => {
-  for (let at = 2; !header.whole;) {
-    const marker = view.getUint8(at++) === 0xff ? view.getUint8(at) : 0;
-    header.whole = marker === 0xd9;
-    // Coded data, padding and restart markers have no length.
-    if (marker < 0xc0 || marker === 0xff || (marker >= 0xd0 && marker <= 0xd9)) continue;
-    const startsFrame = marker <= 0xcf && ![0xc4, 0xc8, 0xcc].includes(marker);
-    if (startsFrame)
-      Object.assign(header, { height: view.getUint16(at + 4), width: view.getUint16(at + 6) });
-    at += 1 + view.getUint16(at + 1);
-  }
-};
-
-const gif: Reader = (view, header) => {
-  Object.assign(header, {
-    width: view.getUint16(6, true),
-    height: view.getUint16(8, true),
-    frames: 0,
-  });
-  const palette = (flags: number): number => (flags & 0x80 ? 6 << (flags & 7) : 0);
-  let at = 13 + palette(view.getUint8(10));
-  // Some writers leave out the trailer, so a file may also end right after a frame.
-  while (!(at === view.byteLength && header.frames > 0) && view.getUint8(at) !== 0x3b) {
-    const isFrame = view.getUint8(at) === 0x2c;
-    at += isFrame ? 11 + palette(view.getUint8(at + 9)) : 2;
-    while (view.getUint8(at) > 0) at += view.getUint8(at) + 1;
-    at++;
-    if (isFrame) header.frames++;
-  }
-  header.whole = true;
-};
-
-const webp: Reader = (view, header) => {
-  const bits = (at: number, skip: number, count: number): number =>
-    (view.getUint32(at, true) >>> skip) & (2 ** count - 1);
-  const kind = textAt(view, 12, 4);
-  if (kind === 'VP8L')
-    Object.assign(header, { width: bits(21, 0, 14) + 1, height: bits(21, 14, 14) + 1 });
-  if (kind === 'VP8 ') Object.assign(header, { width: bits(26, 0, 14), height: bits(26, 16, 14) });
-  if (kind === 'VP8X')
-    Object.assign(header, {
-      width: bits(24, 0, 24) + 1,
-      height: bits(26, 8, 24) + 1,
-      frames: bits(20, 1, 1) + 1,
-    });
-  header.whole = view.getUint32(4, true) + 8 <= view.byteLength;
-};
-
-const bmp: Reader = (view, header) => {
-  const isOldest = view.getUint32(14, true) === 12;
-  header.width = isOldest ? view.getUint16(18, true) : view.getInt32(18, true);
-  header.height = isOldest ? view.getUint16(20, true) : Math.abs(view.getInt32(22, true));
-  header.whole = view.getUint32(2, true) <= view.byteLength;
-};
-
-/** The boxes on the way to the sizes, and the bytes before the first box in each. */
-const CONTAINERS = new Map([
-  ['meta', 12],
-  ['iprp', 8],
-  ['ipco', 8],
-]);
-
-/** AVIF and HEIC. They may hold several pictures, of which the largest counts. */
-const boxes: Reader = (view, header) => {
-  let at = 0;
-  let hasData = false;
-  while (at + 8 <= view.byteLength) {
-    const [type, short] = [textAt(view, at + 4, 4), view.getUint32(at)];
-    const length = short === 1 ? Number(view.getBigUint64(at + 8)) : short || view.byteLength - at;
-    if (type === 'ispe') {
-      header.width = Math.max(header.width ?? 0, view.getUint32(at + 12));
-      header.height = Math.max(header.height ?? 0, view.getUint32(at + 16));
-    }
-    if (type === 'moov') header.frames = 2;
-    hasData ||= type === 'mdat' || type === 'idat';
-    at += CONTAINERS.get(type) ?? Math.max(8, length);
-  }
-  header.whole = hasData && at <= view.byteLength;
-};
-
-const FORMATS: [format: string, signature: RegExp, read: Reader][] = [
-  ['PNG', /^\x89PNG/, png],
-  ['JPEG', /^\xff\xd8\xff/, jpeg],
-  ['GIF', /^GIF8[79]a/, gif],
-  ['WebP', /^RIFF.{4}WEBP/s, webp],
-  ['AVIF', /^.{4}ftyp(.{4})*?avi[fs]/s, boxes],
-  ['HEIC', /^.{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)/s, boxes],
-  ['BMP', /^BM.{13}\0{3}/s, bmp],
+const FORMATS: Format[] = [
+  rare('Apple’s CgBI variant of PNG', /^\x89PNG.{8}CgBI/s),
+  { format: 'PNG', signature: /^\x89PNG/, read: png },
+  { format: 'JPEG', signature: /^\xff\xd8\xff/, read: jpeg },
+  { format: 'GIF', signature: /^GIF8[79]a/, read: gif },
+  { format: 'WebP', signature: /^RIFF.{4}WEBP/s, read: webp },
+  { format: 'AVIF', signature: /^.{4}ftyp(.{4})*?avi[fs]/s, read: boxes },
+  rare('HEIC', /^.{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)/s, boxes),
+  { ...JPEG_XL, signature: /^\xff\n/, read: jxl },
+  { ...JPEG_XL, signature: /^\0{3}\fJXL /, read: boxes },
+  { format: 'BMP', signature: /^BM.{13}\0{3}/s, read: bmp },
+  // eslint-disable-next-line no-control-regex -- The signature is these bytes.
+  { format: 'ICO', signature: /^\0\0[\x01\x02]\0[^\0]\0/, read: ico },
+  rare('camera raw files', /^(II\*\0.{4}CR|IIRO|IIU\0|FUJIFILMCCD|.{4}ftypcrx )/s),
+  rare('TIFF', /^(II[*+]\0|MM\0[*+])/),
+  rare('Photoshop’s PSD', /^8BPS/),
+  rare('GIMP’s XCF', /^gimp xcf/),
+  rare('JPEG 2000', /^(\0{3}\fjP {2}|\xffO\xffQ)/),
+  rare('PDF', /^%PDF-/),
+  {
+    format: 'gzip',
+    // eslint-disable-next-line no-control-regex -- The signature is these bytes.
+    signature: /^\x1f\x8b/,
+    advice: 'It is compressed with gzip, as an svgz file is. Unpack it, or save it as plain SVG.',
+  },
 ];
 
 export function readHeader(bytes: ArrayBuffer): Header | undefined {
   const view = new DataView(bytes);
-  const start = textAt(view, 0, Math.min(40, bytes.byteLength));
-  const [format, , read] = FORMATS.find(([, signature]) => signature.test(start)) ?? [];
-  if (!format || !read) return undefined;
-  const header: Header = { format, mime: `image/${format.toLowerCase()}`, whole: false, frames: 1 };
+  const start = textAt(view, 0, Math.min(SIGNATURE_BYTES, bytes.byteLength));
+  const found = FORMATS.find(({ signature }) => signature.test(start));
+  if (!found) return undefined;
+  const header: Header = { format: found.format, advice: found.advice, pixels: 'whole' };
   try {
-    read(view, header);
+    found.read?.(view, header);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }

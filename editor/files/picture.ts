@@ -1,10 +1,10 @@
-import { util } from 'fabric';
 import type { Size } from '../edit.js';
-import { textOf } from './blobs.js';
-import { readHeader, type Header } from './formats.js';
-import { checkFileSize, checkPictureSize, MAX_PICTURE_MEGABYTES } from './limits.js';
-import { statesWideGamut } from './profile.js';
-import { looksLikeSvg, rasteriseSvg } from './svg.js';
+import { load, sizeOf } from './drawing.js';
+import { readHeader } from './formats.js';
+import { checkFileSize, MAX_PICTURE_MEGABYTES } from './limits.js';
+import { hasWideProfile } from './profile.js';
+import { decodeRaster } from './raster.js';
+import { rasteriseSvg, readSvg } from './svg.js';
 
 export interface Picture extends Size {
   name: string;
@@ -16,65 +16,32 @@ export interface Picture extends Size {
   note: string;
 }
 
-const SNIFF_BYTES = 65_536;
-
-const urls = new FinalizationRegistry<string>((url) => URL.revokeObjectURL(url));
-
-async function load(blob: Blob): Promise<HTMLImageElement> {
-  const element = await util.loadImage(URL.createObjectURL(blob));
-  urls.register(element, element.src);
-  return element;
-}
-
-async function decode(
-  bytes: ArrayBuffer,
-  { format, mime, width, height, whole }: Header,
-): Promise<HTMLImageElement> {
-  if (width && height) checkPictureSize({ width, height });
-  if (!whole) throw new Error(`This ${format} file is cut off: its end is missing.`);
-  const blob = new Blob([bytes], { type: mime });
-  try {
-    if (!width || !height) throw new Error('The header states no size');
-    // An <img> reports success once it has read the header. This decodes everything.
-    (await createImageBitmap(blob)).close();
-    return await load(blob);
-  } catch (cause) {
-    const advice = 'This browser cannot decode HEIC. Convert the picture to JPEG, or use Safari.';
-    throw new Error(
-      format === 'HEIC'
-        ? advice
-        : `This ${format} file is damaged, or of a kind that this browser cannot decode.`,
-      { cause },
-    );
-  }
+export interface PictureOptions {
+  /** Draws an SVG as projects of version 1 expect it, because their masks are in its pixels. */
+  firstSvgLayout?: boolean;
 }
 
 /** Goes by the content, whatever the name says. Errors are sentences for the user. */
-export async function openPicture(file: Blob, name: string): Promise<Picture> {
+export async function openPicture(
+  file: Blob,
+  name: string,
+  { firstSvgLayout = false }: PictureOptions = {},
+): Promise<Picture> {
   checkFileSize(file, MAX_PICTURE_MEGABYTES);
   const bytes = await file.arrayBuffer();
   // A copy, because the file on disk may be gone by the time a project is saved.
   const original = new Blob([bytes]);
   const header = readHeader(bytes);
-  if (!header && !looksLikeSvg(await textOf(original.slice(0, SNIFF_BYTES)))) {
-    throw new Error(
-      'It is not a picture that the editor knows: PNG, JPEG, WebP, AVIF, HEIC, GIF, BMP or SVG.',
-    );
-  }
-  const element = await (header
-    ? decode(bytes, header)
-    : load(await rasteriseSvg(await textOf(original))));
+  const svg = header ? undefined : await readSvg(original, firstSvgLayout);
+  const element = await (svg
+    ? load(await rasteriseSvg(svg, firstSvgLayout))
+    : decodeRaster(original, header));
   const notes = [
-    header && header.frames > 1 && 'This picture is animated: only its first frame is used.',
-    (await statesWideGamut(bytes)) &&
+    header?.pixels === 'unsure' &&
+      `This ${header.format} file ends early: check that the picture is complete.`,
+    header?.animated && 'This picture is animated: only its first frame is used.',
+    (header?.wideGamut ?? (await hasWideProfile(bytes))) &&
       'This picture is wide-gamut: it is converted to sRGB, which clips the most vivid colours.',
   ];
-  return {
-    name,
-    original,
-    element,
-    width: element.naturalWidth,
-    height: element.naturalHeight,
-    note: notes.filter(Boolean).join(' '),
-  };
+  return { name, original, element, ...sizeOf(element), note: notes.filter(Boolean).join(' ') };
 }

@@ -1,46 +1,40 @@
-import { util } from 'fabric';
-import type { Size } from '../edit.js';
-import { dataUrlOf } from './blobs.js';
-import { encode } from './writing.js';
+import { textOf, unicodeTextOf } from './blobs.js';
 import { checkPictureSize } from './limits.js';
+import { imageOf, resize, SVG_NAMESPACE } from './svg/image.js';
+import { firstLayoutOf, layoutOf } from './svg/layout.js';
+import { encode } from './writing.js';
 
-/** The longer side of a drawing that states no size of its own. */
-const DEFAULT_SIDE = 2000;
+const SNIFF_BYTES = 65_536;
+const SVG_TAG = /<([^\s<>:]{1,64}:)?svg[\s/>]|<!DOCTYPE svg/;
 
-export const looksLikeSvg = (start: string): boolean =>
-  /^\s*</.test(start) && /<svg[\s>]|<!DOCTYPE svg/.test(start) && !/<html/i.test(start);
-
-function sizeOf(svg: SVGSVGElement): Size {
-  const relative = [
-    SVGLength.SVG_LENGTHTYPE_PERCENTAGE,
-    SVGLength.SVG_LENGTHTYPE_EMS,
-    SVGLength.SVG_LENGTHTYPE_EXS,
-  ] as number[];
-  const [width, height] = [svg.width, svg.height].map(({ baseVal }) =>
-    relative.includes(baseVal.unitType) ? 0 : baseVal.value,
-  );
-  const box = svg.viewBox.baseVal as DOMRect | null;
-  const aspect = box?.width && box.height ? box.width / box.height : 4 / 3;
-  const across = width || height * aspect || DEFAULT_SIDE * Math.min(1, aspect);
-  const whole = (length: number): number => Math.max(1, Math.round(length));
-  return { width: whole(across), height: whole(height || across / aspect) };
+/** Gives nothing if the file is no SVG at all. The parsed document is inert. */
+export async function readSvg(
+  file: Blob,
+  firstLayout: boolean,
+): Promise<SVGSVGElement | undefined> {
+  if (!/^\s*</.test(await textOf(file.slice(0, SNIFF_BYTES)))) return undefined;
+  // Another reading of the same bytes would move the text under a project's masks.
+  const text = await (firstLayout ? unicodeTextOf(file) : textOf(file));
+  const start = text.search(SVG_TAG);
+  if (start < 0) return undefined;
+  const parsed = new DOMParser().parseFromString(text, 'image/svg+xml');
+  const root = parsed.documentElement;
+  const error = parsed.querySelector('parsererror');
+  if (error) {
+    if (/<html/i.test(text.slice(0, start))) return undefined;
+    const [detail] = (error.querySelector('div') ?? error).textContent.trim().split('\n');
+    throw new Error(`This SVG is damaged or cut off (${detail.slice(0, 200)}).`);
+  }
+  if (root instanceof SVGSVGElement) return root;
+  if (root.localName !== 'svg') return undefined;
+  throw new Error(`Browsers cannot draw this SVG: its <svg> lacks xmlns="${SVG_NAMESPACE}".`);
 }
 
-/** Through an `<img>`, where an SVG runs no script and fetches nothing. */
-export async function rasteriseSvg(text: string): Promise<Blob> {
-  const parsed = new DOMParser().parseFromString(text, 'image/svg+xml');
-  const svg = parsed.documentElement;
-  if (parsed.querySelector('parsererror') || !(svg instanceof SVGSVGElement))
-    throw new Error('This SVG is damaged or cut off.');
-  const size = sizeOf(svg);
+export async function rasteriseSvg(root: SVGSVGElement, firstLayout: boolean): Promise<Blob> {
+  const { svg, size } = firstLayout ? firstLayoutOf(root) : await layoutOf(root);
   checkPictureSize(size);
-  svg.setAttribute('width', String(size.width));
-  svg.setAttribute('height', String(size.height));
-  const markup = new Blob([new XMLSerializer().serializeToString(svg)], { type: 'image/svg+xml' });
-  // A blob URL would taint the canvas if the drawing has a foreignObject.
-  const drawing = await util.loadImage(await dataUrlOf(markup)).catch((cause: unknown) => {
-    throw new Error('This SVG is damaged.', { cause });
-  });
+  resize(svg, size);
+  const drawing = await imageOf(svg);
   return encode(size, 'image/png', (context) =>
     context.drawImage(drawing, 0, 0, size.width, size.height),
   );

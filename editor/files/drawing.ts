@@ -1,0 +1,32 @@
+// Loading a picture into an <img>, and reading back what the browser draws of it.
+import { util } from 'fabric';
+import type { Size } from '../edit.js';
+
+const urls = new FinalizationRegistry<string>((url) => URL.revokeObjectURL(url));
+
+/** An `<img>` reports success once it has read the header, and decodes only when it is drawn. */
+export async function load(blob: Blob): Promise<HTMLImageElement> {
+  const url = URL.createObjectURL(blob);
+  try {
+    const element = await util.loadImage(url);
+    urls.register(element, url);
+    return element;
+  } catch (error) {
+    URL.revokeObjectURL(url);
+    throw error;
+  }
+}
+
+export const sizeOf = (element: HTMLImageElement): Size => ({
+  width: element.naturalWidth,
+  height: element.naturalHeight,
+});
+
+/** RGBA bytes of whole rows. */
+export function rowsOf(element: HTMLImageElement, top: number, count: number): Uint8ClampedArray {
+  const width = element.naturalWidth;
+  const context = new OffscreenCanvas(width, count).getContext('2d', { willReadFrequently: true });
+  if (!context) throw new Error(`This browser cannot draw ${width} × ${count} pixels.`);
+  context.drawImage(element, 0, -top);
+  return context.getImageData(0, 0, width, count).data;
+}

@@ -1,0 +1,32 @@
+import type { Size } from '../edit.js';
+
+/** What the bytes of a file tell without a decoder. */
+export interface Header extends Partial<Size> {
+  format: string;
+  /** What to tell the user if the browser cannot decode the file, where the format is the cause. */
+  advice?: string;
+  /** The first frame's pixel data. If it is `unsure`, the file ends early but may hold it all. */
+  pixels: 'whole' | 'unsure' | 'cut';
+  /** The file with the slack around its pixel data put right, because decoders stop at it. */
+  mended?: BlobPart[];
+  /** `mended` with filler before its end. The two look the same only if no pixel data is missing. */
+  padded?: BlobPart[];
+  animated?: boolean;
+  /** Unset if the file leaves its colours to a profile, or says nothing of them. */
+  wideGamut?: boolean;
+}
+
+export type View = DataView<ArrayBuffer>;
+
+/** A reader fills in the header as it walks. The end of the file may stop it with a RangeError. */
+export type Reader = (view: View, header: Header) => void;
+
+export function textAt(view: View, at: number, length: number): string {
+  return String.fromCharCode(...Array.from({ length }, (_, n) => view.getUint8(at + n)));
+}
+
+export const bytesOf = (view: View, start: number, end: number): Uint8Array<ArrayBuffer> =>
+  new Uint8Array(view.buffer, view.byteOffset + start, end - start);
+
+export const viewFrom = (view: View, start: number): View =>
+  new DataView(view.buffer, view.byteOffset + start, view.byteLength - start);

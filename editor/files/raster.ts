@@ -1,0 +1,46 @@
+// Has the browser decode a file that is not an SVG, and explains a refusal.
+import { load, rowsOf, sizeOf } from './drawing.js';
+import type { Header } from './header.js';
+import { checkPictureSize } from './limits.js';
+
+/** Two pictures are compared in bands of this many pixels, 64 MB each, to bound the memory. */
+const BAND_PIXELS = 2 ** 24;
+
+const cutOff = ({ format }: Header): string =>
+  `This ${format} file is cut off: its end is missing.`;
+
+function causeOf(header: Header | undefined): string {
+  if (!header)
+    return 'It is not a picture that this browser can show, such as PNG, JPEG, WebP, AVIF, GIF or SVG.';
+  if (header.advice) return header.advice;
+  if (header.pixels === 'unsure' || header.padded) return cutOff(header);
+  return `This ${header.format} file is damaged, or of a kind that this browser cannot decode.`;
+}
+
+function lookTheSame(one: HTMLImageElement, other: HTMLImageElement): boolean {
+  const { width, height } = sizeOf(one);
+  const band = Math.min(height, Math.floor(BAND_PIXELS / width));
+  for (let top = 0; top < height; top += band) {
+    const [ours, theirs] = [rowsOf(one, top, band), rowsOf(other, top, band)];
+    for (let at = 0; at < ours.length; at++) if (ours[at] !== theirs[at]) return false;
+  }
+  return true;
+}
+
+export async function decodeRaster(file: Blob, header?: Header): Promise<HTMLImageElement> {
+  const refuse = (cause: unknown): never => {
+    throw new Error(causeOf(header), { cause });
+  };
+  if (header?.width && header.height)
+    checkPictureSize({ width: header.width, height: header.height });
+  // Not every browser refuses half a picture.
+  if (header?.pixels === 'cut') throw new Error(cutOff(header));
+  const blob = header?.mended ? new Blob(header.mended) : file;
+  const element = await load(blob).catch(refuse);
+  checkPictureSize(sizeOf(element));
+  if (header?.padded && !lookTheSame(element, await load(new Blob(header.padded)).catch(refuse)))
+    throw new Error(cutOff(header));
+  // Unlike an <img>, this decodes everything, and fails on damage.
+  (await createImageBitmap(blob).catch(refuse)).close();
+  return element;
+}

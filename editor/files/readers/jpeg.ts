@@ -1,0 +1,40 @@
+import { bytesOf, type Reader } from '../header.js';
+
+const END = Uint8Array.of(0xff, 0xd9);
+/** Coded data, also after each restart marker, where a decoder that skips the rest reads on. */
+const FILLER = Uint8Array.from(
+  Array.from({ length: 8 }, (_, n) => [...Array<number>(64).fill(0x5a + n), 0xff, 0xd0 + n]).flat(),
+);
+const BLOCK_COEFFICIENTS = 64;
+/** An interrupted download may be filled up with zeros, which decode as well as pixel data does. */
+const SUSPECT_ZEROS = 16;
+
+export const jpeg: Reader = (view, header) => {
+  const { byteLength } = view;
+  header.pixels = 'cut';
+  // Coefficients of all components whose last bit no scan has brought yet.
+  let awaited = Infinity;
+  for (let at = 2; at + 1 < byteLength;) {
+    const marker = view.getUint8(at++) === 0xff ? view.getUint8(at) : 0;
+    if (marker === 0xd9) {
+      header.pixels = 'whole';
+      return;
+    }
+    // Coded data, padding and restart markers have no length.
+    if (marker < 0xc0 || marker === 0xff || (marker >= 0xd0 && marker <= 0xd8)) continue;
+    const startsFrame = marker <= 0xcf && ![0xc4, 0xc8, 0xcc].includes(marker);
+    if (startsFrame && awaited === Infinity) {
+      Object.assign(header, { height: view.getUint16(at + 4), width: view.getUint16(at + 6) });
+      awaited = BLOCK_COEFFICIENTS * view.getUint8(at + 8);
+    }
+    const end = at + 1 + view.getUint16(at + 1);
+    if (marker === 0xda && (view.getUint8(end - 1) & 15) === 0)
+      awaited -= view.getUint8(at + 3) * (view.getUint8(end - 2) - view.getUint8(end - 3) + 1);
+    at = end;
+  }
+  if (awaited > 0) return;
+  const data = bytesOf(view, 0, byteLength - (view.getUint8(byteLength - 1) === 0xff ? 1 : 0));
+  header.pixels = data.subarray(-SUSPECT_ZEROS).some(Boolean) ? 'whole' : 'unsure';
+  header.mended = [data, END];
+  header.padded = [data, FILLER, END];
+};

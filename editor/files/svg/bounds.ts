@@ -1,0 +1,88 @@
+// Frames a drawing that states neither a size nor a viewBox. Its bounds are read from pixels,
+// because getBBox needs the drawing in a live document, where it could fetch and run things.
+import { rowsOf } from '../drawing.js';
+import { BROWSER_SIZE, imageOf, resize, SVG_NAMESPACE } from './image.js';
+
+type Span = [start: number, end: number];
+type Bounds = [across: Span, down: Span];
+
+/** The side in pixels of the picture in which ink is looked for. */
+const SURVEY_SIDE = 1024;
+/** How far from the origin ink is looked for. Thin lines vanish in the widest view alone. */
+const REACHES = [512, 4096, 32_768];
+/** Looks at the ink found so far. The second is for a drawing smaller than a pixel of the first. */
+const CLOSER_LOOKS = 2;
+
+const BROWSER_BOUNDS: Bounds = [
+  [0, BROWSER_SIZE.width],
+  [0, BROWSER_SIZE.height],
+];
+
+const pixelOf = ([start, end]: Span): number => (end - start) / SURVEY_SIDE;
+
+/** The drawing keeps a viewport of its own, so that its percentages mean the same in any frame. */
+function framed(svg: SVGSVGElement, [[left, right], [top, bottom]]: Bounds): SVGSVGElement {
+  const drawing = svg.cloneNode(true) as SVGSVGElement;
+  resize(drawing, BROWSER_SIZE);
+  drawing.style.setProperty('overflow', 'visible', 'important');
+  const frame = svg.ownerDocument.createElementNS(SVG_NAMESPACE, 'svg');
+  frame.setAttribute('viewBox', [left, top, right - left, bottom - top].join(' '));
+  frame.setAttribute('preserveAspectRatio', 'none');
+  // Only the outermost element paints a background.
+  frame.style.backgroundColor = svg.style.backgroundColor;
+  frame.append(drawing);
+  return frame;
+}
+
+/** The bounds of the ink within `view`, rounded outwards to the survey's pixels. */
+async function survey(svg: SVGSVGElement, view: Bounds): Promise<Bounds | undefined> {
+  const frame = framed(svg, view);
+  frame.style.setProperty('background', 'none', 'important');
+  resize(frame, { width: SURVEY_SIDE, height: SURVEY_SIDE });
+  const data = rowsOf(await imageOf(frame), 0, SURVEY_SIDE);
+  const inked = [new Uint8Array(SURVEY_SIDE), new Uint8Array(SURVEY_SIDE)];
+  for (let at = 0; at < SURVEY_SIDE ** 2; at++) {
+    if (data[4 * at + 3]) inked[0][at % SURVEY_SIDE] = inked[1][Math.floor(at / SURVEY_SIDE)] = 1;
+  }
+  if (!inked[0].includes(1)) return undefined;
+  return view.map((span, axis) =>
+    [inked[axis].indexOf(1), inked[axis].lastIndexOf(1) + 1].map(
+      (index) => span[0] + index * pixelOf(span),
+    ),
+  ) as Bounds;
+}
+
+const union = (all: Bounds[]): Bounds =>
+  [0, 1].map((axis) => [
+    Math.min(...all.map((bounds) => bounds[axis][0])),
+    Math.max(...all.map((bounds) => bounds[axis][1])),
+  ]) as Bounds;
+
+/** Cuts off the partly covered outer pixels, but stops at a whole unit, where most shapes end. */
+function trimmed(span: Span): Span {
+  const [start, end] = span;
+  const inwards = (edge: number): number => {
+    const inner = edge + pixelOf(span);
+    return Math.floor(inner) >= edge ? Math.floor(inner) : inner;
+  };
+  return [inwards(start), -inwards(-end)];
+}
+
+async function boundsOf(svg: SVGSVGElement): Promise<Bounds> {
+  const found: Bounds[] = [];
+  for (const reach of REACHES) {
+    const span: Span = [-reach, reach];
+    const ink = await survey(svg, [span, span]);
+    if (ink) found.push(ink);
+  }
+  if (found.length === 0) return BROWSER_BOUNDS;
+  let bounds = union(found);
+  const isEndless = bounds.flat().some((edge) => Math.abs(edge) >= Math.max(...REACHES));
+  if (isEndless) return BROWSER_BOUNDS;
+  for (let look = 0; look < CLOSER_LOOKS; look++) bounds = (await survey(svg, bounds)) ?? bounds;
+  return bounds.map(trimmed) as Bounds;
+}
+
+/** An SVG whose viewBox the drawing fills. */
+export const fitted = async (svg: SVGSVGElement): Promise<SVGSVGElement> =>
+  framed(svg, await boundsOf(svg));
