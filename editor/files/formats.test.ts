@@ -1,0 +1,78 @@
+import fc from 'fast-check';
+import sharp from 'sharp';
+import { expect, test } from 'vitest';
+import { textOf } from './blobs.js';
+import { readHeader } from './formats.js';
+import { hasWideProfile } from './profile.js';
+import * as samples from './samples.js';
+
+const { BMP, changed, encoded, gifWithFramesAt, icoOf, inJxlContainer, join, jxl } = samples;
+const bufferOf = (bytes) => Uint8Array.from(bytes).buffer;
+const headerOf = (bytes) => readHeader(bufferOf(bytes));
+
+const PNG = await encoded('png');
+const withP3 = (format) => sharp(PNG).withIccProfile('p3').toFormat(format).toBuffer();
+
+const FILES = [
+  ['PNG', 'PNG', PNG, 48, 32],
+  ['PNG with a profile', 'PNG', await withP3('png'), 48, 32],
+  ['JPEG with a profile', 'JPEG', await withP3('jpeg'), 48, 32],
+  ['progressive JPEG', 'JPEG', await encoded('jpeg', { progressive: true }), 48, 32],
+  ['GIF', 'GIF', await encoded('gif'), 48, 32],
+  ['GIF with frames off its screen', 'GIF', gifWithFramesAt(9, 500), 10, 1],
+  ['WebP with a profile', 'WebP', await withP3('webp'), 48, 32],
+  ['lossless WebP', 'WebP', await encoded('webp', { lossless: true }), 48, 32],
+  ['AVIF', 'AVIF', await encoded('avif'), 48, 32],
+  ['BMP', 'BMP', BMP, 2, 4],
+  ['ICO', 'ICO', icoOf(PNG), 48, 32],
+  ['JPEG XL', 'JPEG XL', samples.ANIMATED_JXL, 24, 10],
+  ['JPEG XL in a container', 'JPEG XL', inJxlContainer(jxl({ primaries: 9 })), 24, 10],
+];
+
+test.each(FILES)('%s: the header gives its format and size', (_, format, bytes, width, height) => {
+  expect(headerOf(bytes)).toMatchObject({ format, width, height, pixels: 'whole' });
+});
+
+test.each(FILES)('%s: cut and mutated, it is read to an answer', async (_, __, bytes) => {
+  const place = fc.oneof(fc.nat(Math.min(80, bytes.length - 1)), fc.nat(bytes.length - 1));
+  const patch = fc.oneof(
+    fc.uint8Array({ minLength: 1, maxLength: 4 }),
+    fc.constantFrom([0, 0, 0, 0], [0, 0, 0, 1], [255, 255, 255, 255]),
+  );
+  const patches = fc.array(fc.tuple(place, patch), { maxLength: 4 });
+  const property = fc.asyncProperty(patches, fc.option(place, { freq: 2 }), async (all, end) => {
+    const mutated = changed(join(bytes, [0, 0, 0]), (copy) => {
+      for (const [at, values] of all) copy.set(values, at);
+    }).subarray(0, end ?? bytes.length);
+    const header = headerOf(mutated);
+    expect([undefined, 'whole', 'unsure', 'cut']).toContain(header?.pixels);
+    // No length in the file can make the mending allocate more than a few bytes.
+    expect(new Blob(header?.mended ?? []).size).toBeLessThanOrEqual(mutated.length + 16);
+    expect(await hasWideProfile(bufferOf(mutated))).toBeTypeOf('boolean');
+    expect((await textOf(new Blob([mutated]))).length).toBeLessThanOrEqual(mutated.length);
+  });
+  await fc.assert(property, { seed: 2026, numRuns: 300 });
+});
+
+test('a PNG that lacks only its last chunk or checksum is mended to the very file', async () => {
+  for (let lacking = 5; lacking <= 16; lacking++) {
+    const { mended } = headerOf(PNG.subarray(0, -lacking));
+    expect(Buffer.from(await new Blob(mended).arrayBuffer())).toEqual(PNG);
+  }
+});
+
+const declaring = (encoding) => `<?xml version="1.0" encoding="${encoding}"?>`;
+
+test.each([
+  ['UTF-8', '', Buffer.from('é'), 'é'],
+  ['a code page', '', [0xe9], 'é'],
+  ['a declared code page', declaring('windows-1251'), [0xe9], 'й'],
+  ['declared Shift JIS', declaring('Shift_JIS'), [0x82, 0xa0], 'あ'],
+  ['an unknown declaration', declaring('none'), Buffer.from('é'), 'é'],
+  ['a false declaration of UTF-16', declaring('UTF-16'), Buffer.from('é'), 'é'],
+  ['a false declaration of UTF-8', declaring('UTF-8'), [0xe9], 'é'],
+  ['UTF-16 without a mark', '', Buffer.from('{é', 'utf16le'), '{é'],
+  ['big-endian UTF-16', '', Buffer.from('\ufeff{é', 'utf16le').swap16(), '{é'],
+])('text is read from %s', async (_, start, bytes, text) => {
+  expect(await textOf(new Blob([join(start, bytes)]))).toBe(start + text);
+});
