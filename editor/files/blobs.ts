@@ -27,13 +27,21 @@ function decodeStrictly(bytes: Uint8Array, encoding: string | undefined): string
   }
 }
 
+/** A code page seldom makes valid UTF-8 by chance, so a stray byte does not outweigh good ones. */
+function decodeByGuess(bytes: Uint8Array): string {
+  const text = new TextDecoder().decode(bytes);
+  const count = (pattern: RegExp): number => text.length - text.replace(pattern, '').length;
+  const isUtf8 = count(/[\x80-\ufffc]+/g) >= count(/\ufffd+/g);
+  return isUtf8 ? text : new TextDecoder('windows-1252').decode(bytes);
+}
+
 /** UTF-16 where the first bytes show it, otherwise UTF-8. Invalid bytes become U+FFFD. */
 export async function unicodeTextOf(blob: Blob): Promise<string> {
   const bytes = new Uint8Array(await blob.arrayBuffer());
   return new TextDecoder(markedEncoding(bytes)).decode(bytes);
 }
 
-/** By byte order mark or XML declaration. Other text is UTF-8 if it can be, or else Windows-1252. */
+/** By byte order mark or XML declaration. Other text is taken for UTF-8 or Windows-1252. */
 export async function textOf(blob: Blob): Promise<string> {
   const bytes = new Uint8Array(await blob.arrayBuffer());
   const marked = markedEncoding(bytes);
@@ -41,7 +49,7 @@ export async function textOf(blob: Blob): Promise<string> {
   return (
     decodeStrictly(bytes, declaredEncoding(bytes)) ??
     decodeStrictly(bytes, 'utf-8') ??
-    new TextDecoder('windows-1252').decode(bytes)
+    decodeByGuess(bytes)
   );
 }
 

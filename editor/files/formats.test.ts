@@ -65,6 +65,7 @@ const declaring = (encoding) => `<?xml version="1.0" encoding="${encoding}"?>`;
 
 test.each([
   ['UTF-8', '', Buffer.from('é'), 'é'],
+  ['UTF-8 with a stray byte', '', join('éü', [0xff]), 'éü\ufffd'],
   ['a code page', '', [0xe9], 'é'],
   ['a declared code page', declaring('windows-1251'), [0xe9], 'й'],
   ['declared Shift JIS', declaring('Shift_JIS'), [0x82, 0xa0], 'あ'],
