@@ -1,8 +1,12 @@
 // Small picture files for the tests: written by libvips, or byte by byte where it has no writer.
 import sharp from 'sharp';
-import { busy } from '../../src/testing/pictures.js';
 
-export const SOURCE = busy(48, 32);
+/** Opaque, and with detail in every block, so that a missing byte shows. */
+const SOURCE = {
+  width: 48,
+  height: 32,
+  data: Uint8Array.from({ length: 48 * 32 * 4 }, (_, at) => (at % 4 === 3 ? 255 : (at * at) % 251)),
+};
 
 export const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
 
