@@ -5,6 +5,6 @@ export default defineConfig({
   root: 'editor',
   // Relative, so that the site works under any path.
   base: './',
-  build: { outDir: '../site', emptyOutDir: true },
+  build: { outDir: '../site', emptyOutDir: true, chunkSizeWarningLimit: 600 },
   test: { root: '.', include: ['{src,workers,plugin,editor}/**/*.test.ts'], testTimeout: 60_000 },
 });

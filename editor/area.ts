@@ -42,7 +42,8 @@ export function boundsOf(area: Part[]): Box {
   return { x: left, y: top, width: Math.max(0, right - left), height: Math.max(0, bottom - top) };
 }
 
-export function pathOf(part: Part): Path2D {
+/** A box is grown by `outset`. */
+export function pathOf(part: Part, outset = 0): Path2D {
   const path = new Path2D();
   if (!isBox(part)) {
     for (const point of part.points) path.lineTo(...point);
@@ -52,8 +53,9 @@ export function pathOf(part: Part): Path2D {
     return path;
   }
   const { x, y, width, height, angle = 0 } = part;
-  if (part.type === 'rect') path.rect(-width / 2, -height / 2, width, height);
-  else path.ellipse(0, 0, width / 2, height / 2, 0, 0, 2 * Math.PI);
+  const [halfWidth, halfHeight] = [width / 2 + outset, height / 2 + outset];
+  if (part.type === 'rect') path.rect(-halfWidth, -halfHeight, 2 * halfWidth, 2 * halfHeight);
+  else path.ellipse(0, 0, halfWidth, halfHeight, 0, 0, 2 * Math.PI);
   const placed = new Path2D();
   placed.addPath(path, new DOMMatrix().translate(x + width / 2, y + height / 2).rotate(angle));
   return placed;
@@ -83,11 +85,10 @@ export function paintArea(context: CanvasRenderingContext2D, area: Part[], colou
     lineJoin: 'round',
   });
   for (const part of area) {
-    const path = pathOf(part);
+    const rim = part.erase ? 0 : RIM;
     target.globalCompositeOperation = part.erase ? 'destination-out' : 'source-over';
-    target.lineWidth = (part.type === 'stroke' ? part.width : 0) + (part.erase ? 0 : 2 * RIM);
-    if (part.type !== 'stroke') target.fill(path);
-    target.stroke(path);
+    if (part.type !== 'stroke') target.fill(pathOf(part, rim));
+    else Object.assign(target, { lineWidth: part.width + 2 * rim }).stroke(pathOf(part));
   }
   target.restore();
   if (!needsLayer) return;

@@ -48,9 +48,9 @@ test('a solid colour leaves no trace, whatever else blurs around it', async ({ e
     exports.push([await editor.view(), await editor.export()]);
   }
   for (const way of [0, 1]) expect(sameBytes(exports[0][way], exports[1][way])).toBe(true);
-  expect(sameBytes(crop(exports[0][1], 60, 80, 100, 30), flat(100, 30, [32, 64, 96, 255]))).toBe(
-    true,
-  );
+  expect(
+    difference(crop(exports[0][1], 60, 80, 100, 30), flat(100, 30, [32, 64, 96, 255])).max,
+  ).toBe(0);
 });
 
 test('two faces get radii by their sizes, and each keeps its own', async ({ editor }) => {

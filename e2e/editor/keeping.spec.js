@@ -186,3 +186,22 @@ test('format 1 gives its pixels in every mode, and keeps what the mode did not s
     ]);
   }
 });
+
+test('an SVG in a project of format 1 keeps its size, also once it is saved again', async ({
+  editor,
+  page,
+}) => {
+  const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="20em" height="10em"/>';
+  const project = {
+    ...JSON.parse(fixture('project-1.blur.json')),
+    name: 'old.svg',
+    picture: btoa(svg),
+  };
+  await editor.pick('project.json', Buffer.from(JSON.stringify(project)));
+  await expect(page.locator('#size')).toHaveText('2000 × 1500');
+  const saved = await editor.project();
+  await editor.open(Buffer.from(svg), 'new.svg');
+  await expect(page.locator('#size')).toHaveText('320 × 160');
+  await editor.pick('project.json', Buffer.from(JSON.stringify(saved)));
+  await expect(page.locator('#size')).toHaveText('2000 × 1500');
+});

@@ -24,7 +24,7 @@ export async function fromSaved(saved: Saved, file: Blob): Promise<Work> {
   const edit = readEdit(saved.version, saved.edit);
   const firstSvgLayout = saved.version === 1 || saved.firstSvgLayout === true || undefined;
   const name = typeof saved.name === 'string' ? saved.name : 'Untitled';
-  return { edit, firstSvgLayout, picture: await openPicture(file, name) };
+  return { edit, firstSvgLayout, picture: await openPicture(file, name, { firstSvgLayout }) };
 }
 
 export async function writeProject(work: Work): Promise<Blob> {
