@@ -31,7 +31,8 @@ declare const loaded: Promise<void>;`;
 /** What compiles with a FabricImage compiles with a BlurImage. */
 const DROP_IN = `
 import type { ImageProps, SerializedImageProps } from 'fabric';
-import { BlurImage } from 'fabric-gaussian-blur';
+import { BlurGroup, BlurImage } from 'fabric-gaussian-blur';
+export const group: import('fabric').Group = new BlurGroup([], { blurRadius: 2, left: 1 });
 class Tagged extends BlurImage<Partial<ImageProps> & { id: string }, SerializedImageProps & { id: string }> {}
 const plain: BlurImage = new BlurImage(new Image(), { left: 1 });
 canvas.add(plain, new BlurImage(new Image(), { id: 'x' }), new Tagged(new Image(), { id: 'y' }));

@@ -48,13 +48,16 @@ test('fast-in-node.png is what Node gives', async () => {
   ).toBeLessThanOrEqual(1);
 });
 
-for (const fabric of ['fabric', 'fabric6']) {
-  test(`${fabric}/node renders the saved scene to the pixels that the browsers give`, async () => {
+for (const [fabric, scene] of ['fabric', 'fabric6'].flatMap((name) => [
+  [name, 'scene-1'],
+  [name, 'scene-2'],
+])) {
+  test(`${fabric}/node renders ${scene} to the pixels that the browsers give`, async () => {
     const render = () =>
       execFileSync(process.execPath, [
         fileURLToPath(new URL('support/render-in-node.js', import.meta.url)),
         fabric,
-        fixture('scene-1.json'),
+        fixture(`${scene}.json`),
       ]);
     const hasCanvas = await import('canvas').then(Boolean, () => false);
     test.skip(
@@ -62,7 +65,7 @@ for (const fabric of ['fabric', 'fabric6']) {
       "Fabric's optional canvas package is not built",
     );
     expect(
-      difference(await decode(render()), await decode(fixture('scene-1.png'))).max,
+      difference(await decode(render()), await decode(fixture(`${scene}.png`))).max,
     ).toBeLessThanOrEqual(1);
   });
 }

@@ -29,7 +29,7 @@ const KEYS = ['radius', 'edge', 'quality', 'linearLight', 'expand', 'mask', 'foc
 const NOT_RADIUS = ['blur', 'sigma', 'blurRadius'];
 
 /** A slider's `value` is text. */
-function fromDecimal(value: unknown): unknown {
+export function fromDecimal(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(fromDecimal);
   return typeof value === 'string' && /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(value) ? +value : value;
 }

@@ -21,19 +21,15 @@ function checkRadius(radius: unknown): [number, number] {
   return [both, both];
 }
 
+export const checkQuality = (value: unknown = 'fast'): Quality =>
+  checkChoice<Quality>('quality', value, ['fast', 'precise']);
+
 export function checkSettings(options: BlurOptions): Settings {
-  const {
-    radius,
-    edge,
-    quality = 'fast',
-    linearLight,
-    mask,
-    focus,
-  } = checkObject('options', options);
+  const { radius, edge, quality, linearLight, mask, focus } = checkObject('options', options);
   const settings: Settings = {
     radius: checkRadius(radius),
     edge: checkEdge(edge),
-    quality: checkChoice<Quality>('quality', quality, ['fast', 'precise']),
+    quality: checkQuality(quality),
     linearLight: checkFlag('linearLight', linearLight),
   };
   // In linear light the tail of the three-pole fit shows as a halo in the shadows.

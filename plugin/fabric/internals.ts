@@ -50,11 +50,12 @@ export function writePicture(
   image.set('dirty', true);
 }
 
-export type Purpose = 'screen' | 'hit test' | 'export';
+/** A copy is of what the screen shows: for a hit test, or a pane's backdrop. */
+export type Purpose = 'screen' | 'copy' | 'export';
 
 export function purposeOf(context: CanvasRenderingContext2D, { canvas }: FabricObject): Purpose {
   if (context === (canvas as { pixelFindContext?: unknown } | undefined)?.pixelFindContext)
-    return 'hit test';
+    return 'copy';
   // Fabric marks the canvases that it shows; those that it exports to are plain.
   return context.canvas.hasAttribute?.('data-fabric') ? 'screen' : 'export';
 }

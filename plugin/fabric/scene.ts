@@ -1,10 +1,19 @@
-// Tells sessions what Fabric is about to do. A group caches, culls and exports by its own box and
-// knows nothing of previews, so a few methods are wrapped on the image, its groups and its canvas.
-import { FabricObject, type FabricImage, type StaticCanvas } from 'fabric';
-import { pixelCount } from '../../src/rect.js';
+// Tells images and groups what Fabric is about to do. A group caches, culls and exports by its own box and
+// knows nothing of previews, so a few methods are wrapped on each of ours, its groups and its canvas.
+import {
+  FabricObject,
+  iMatrix,
+  util,
+  type FabricImage,
+  type StaticCanvas,
+  type TMat2D,
+} from 'fabric';
+import { pixelCount, rectOf, type Rect } from '../../src/rect.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
+import { matrixOf, multiply } from '../render/blurred-region.js';
 import { hasBrowserCanvas } from '../render/canvases.js';
 import { sessions, type Session } from '../state/session.js';
+import type { Frame } from './backdrop.js';
 import {
   frameCounters,
   invalidateClipped,
@@ -13,13 +22,52 @@ import {
   wrapMethod,
   type Purpose,
 } from './internals.js';
-import { clipsIn, imagesIn, overflowOf, paintedBounds, type Holder } from './tree.js';
+import {
+  clipsIn,
+  holdsBlurGroup,
+  holdsPane,
+  imagesIn,
+  overflowOf,
+  paintedBounds,
+  type Holder,
+} from './tree.js';
 
 /** On export a cache may grow to what every desktop browser can allocate. */
 const MAX_EXPORT_CACHE = { side: 16_384, pixels: 124_000_000 };
 
-/** The outermost render in progress, and the sessions that were made ready for it. */
-let pass: { purpose: Purpose; sessions: Session[] } | undefined;
+/** What a render is for. */
+export interface Target {
+  purpose: Purpose;
+  /** The canvas that it all ends on, unless it is for an SVG. */
+  root?: CanvasRenderingContext2D;
+  /** Its pixels, and the transform from the scene to them. */
+  view: Rect;
+  matrix: TMat2D;
+  /** Absent if the application draws an object by itself. */
+  frame?: Frame;
+}
+
+/** The render of one outermost object, and the sessions that were made ready for it. */
+type Pass = Target & { sessions: Session[] };
+
+let pass: Pass | undefined;
+const frames = new WeakMap<CanvasRenderingContext2D, Frame>();
+/** The contexts on which a frame is being drawn again. */
+const copies = new WeakMap<CanvasRenderingContext2D, Target>();
+
+export const currentTarget = (context: CanvasRenderingContext2D): Target | undefined =>
+  pass ?? copies.get(context);
+
+/** Lets `draw` render objects on `context` as a part of the pass in progress, or of an export. */
+export function drawCopy(context: CanvasRenderingContext2D, like: Target, draw: () => void): void {
+  const copy = { ...like, purpose: like.purpose === 'export' ? like.purpose : ('copy' as const) };
+  copies.set(context, copy);
+  try {
+    during(undefined, draw);
+  } finally {
+    copies.delete(context);
+  }
+}
 
 /** Wherever else an image is drawn, as in a clip path, nothing would repaint it: it must be final. */
 export const purposeFor = (session: Session): Purpose =>
@@ -80,11 +128,16 @@ function watchUseAsClip(object: FabricObject): void {
 
 export function wrapCanvas(canvas: StaticCanvas): void {
   if (frameCounters.get(canvas)) return;
-  const frames = frameCounters.set(canvas, { count: 0 });
+  const counter = frameCounters.set(canvas, { count: 0 });
   wrapMethod(canvas, 'renderCanvas', (renderCanvas) => (context, objects) => {
     invalidateClips(canvas);
-    renderCanvas(context, objects);
-    if (!canvas.disposed && context === canvas.getContext()) frames.count++;
+    frames.set(context, { canvas, objects, matrix: matrixOf(context) });
+    try {
+      during(undefined, () => renderCanvas(context, objects));
+    } finally {
+      frames.delete(context);
+    }
+    if (!canvas.disposed && context === canvas.getContext()) counter.count++;
   });
   wrapMethod(canvas, 'toCanvasElement', (toCanvasElement) => (...options) => {
     finishAll(canvas);
@@ -92,17 +145,41 @@ export function wrapCanvas(canvas: StaticCanvas): void {
   });
 }
 
+function targetOf(root: CanvasRenderingContext2D, object: FabricObject): Target {
+  const purpose = hasBrowserCanvas() ? purposeOf(root, object) : 'export';
+  const applied = object.group?._transformDone ? object.group.calcTransformMatrix() : iMatrix;
+  return {
+    purpose,
+    root,
+    view: rectOf(root.canvas),
+    matrix: multiply(matrixOf(root), util.invertTransform(applied)),
+    frame: frames.get(root),
+  };
+}
+
 function wrapRender(object: FabricObject): void {
   wrapMethod(object, 'render', (render) => (context) => {
     if (pass || object.isNotVisible()) return render(context);
-    const purpose = hasBrowserCanvas() ? purposeOf(context, object) : 'export';
-    const drawn = liveSessions(imagesIn(object, true));
+    const next = {
+      ...(copies.get(context) ?? targetOf(context, object)),
+      sessions: liveSessions(imagesIn(object, true)),
+    };
     const culled = object.canvas?.skipOffscreen && !object.group && !object.isOnScreen();
-    for (const session of drawn) {
-      if (purpose === 'export') session.finishInRender();
-      else session.beforeFrame(purpose === 'screen' && !culled);
+    for (const session of next.sessions) {
+      if (next.purpose === 'export') session.finishInRender();
+      else session.beforeFrame(next.purpose === 'screen' && !culled);
     }
-    during({ purpose, sessions: drawn }, () => render(context));
+    during(next, () => render(context));
+  });
+  // What lies behind a pane changes without notice. So a group around one has a cache only where
+  // it looks different without, and then draws it again for each frame.
+  wrapMethod(object, 'shouldCache', (shouldCache) => () => {
+    if (!holdsPane(object)) return shouldCache();
+    const { clipPath, shadow, opacity, globalCompositeOperation } = object;
+    object.dirty = true;
+    const isPlain =
+      !clipPath && !shadow && opacity === 1 && globalCompositeOperation === 'source-over';
+    return isPlain ? (object.ownCaching = false) : shouldCache();
   });
 }
 
@@ -142,7 +219,7 @@ function wrapBounds(object: FabricObject): void {
       pass?.purpose === 'export' &&
       Math.max(size.width, size.height) <= MAX_EXPORT_CACHE.side &&
       pixelCount(size) <= MAX_EXPORT_CACHE.pixels &&
-      liveSessions(imagesIn(object, true)).length > 0,
+      (liveSessions(imagesIn(object, true)).length > 0 || holdsBlurGroup(object)),
   );
 }
 

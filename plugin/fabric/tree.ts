@@ -1,4 +1,4 @@
-// Finds our images in a tree of Fabric objects, and how far they draw.
+// Finds our images and groups in a tree of Fabric objects, and how far they draw.
 import {
   FabricImage,
   Point,
@@ -8,8 +8,11 @@ import {
   type TBBox,
   type TMat2D,
 } from 'fabric';
-import { corners, grow, type Size } from '../../src/rect.js';
-import { overhang } from '../render/layout.js';
+import { corners, grow, type Rect, type Size } from '../../src/rect.js';
+import { hiddenField } from '../../workers/shared/hidden-field.js';
+import type { BlurGroup } from '../blur-group.js';
+import { MARGIN_SIGMAS, overhang } from '../render/layout.js';
+import type { GroupState } from '../state/group-state.js';
 import { sessions } from '../state/session.js';
 import { cropOf } from './internals.js';
 
@@ -46,29 +49,56 @@ export function clipsIn(holder: Holder): Clip[] {
   return images.length > 0 ? [{ clipped: holder, images }, ...inChildren] : inChildren;
 }
 
-function cornersAround({ width, height }: Size, extra: Size, matrix: TMat2D): Point[] {
-  const box = grow({ x: -width / 2, y: -height / 2, width, height }, extra.width, extra.height);
+function cornersAround(object: Size, extra: Size, matrix: TMat2D): Point[] {
+  const box = grow(boxOf(object), extra.width, extra.height);
   return corners(box).map(([x, y]) => new Point(x, y).transform(matrix));
 }
 
-/** How far expanded blurs reach past the object's box, in its own units. */
-export function overflowOf(object: FabricObject): Size {
-  const overflow = { width: 0, height: 0 };
-  for (const image of imagesIn(object)) {
-    const layout = sessions.get(image)?.layout;
-    if (!layout?.expanded) continue;
-    const own = overhang(layout.box, cropOf(image));
-    if (image === object) return own;
+export const blurGroups = hiddenField<GroupState>();
+
+/** The groups in an object that are drawn and blur their backdrop, in the order in which they are. */
+export function panesIn(object: FabricObject): BlurGroup[] {
+  if (object.isNotVisible()) return [];
+  const own = blurGroups.get(object) && (object as BlurGroup).backdropRadius > 0;
+  return [...(own ? [object as BlurGroup] : []), ...childrenOf(object).flatMap(panesIn)];
+}
+
+export const holdsPane = (object: FabricObject): boolean =>
+  childrenOf(object).some((child) => panesIn(child).length > 0);
+
+export const holdsBlurGroup = (object: FabricObject): boolean =>
+  !!blurGroups.get(object) || childrenOf(object).some(holdsBlurGroup);
+
+/** In the object's own units. */
+export const boxOf = ({ width, height }: Size): Rect => ({
+  x: -width / 2,
+  y: -height / 2,
+  width,
+  height,
+});
+
+/** How far blurs reach past the object's box, in its own units. Inside a blur, shadows count too. */
+export function overflowOf(object: FabricObject, inBlur = false): Size {
+  const layout = sessions.get(object)?.layout;
+  const overflow = layout?.expanded
+    ? overhang(layout.box, cropOf(object as FabricImage))
+    : { width: 0, height: 0 };
+  const radius = blurGroups.get(object) ? (object as BlurGroup).blurRadius : 0;
+  for (const child of childrenOf(object)) {
+    const own = overflowOf(child, inBlur || radius > 0);
+    if (own.width === 0 && own.height === 0) continue;
     const matrix = util.multiplyTransformMatrices(
       util.invertTransform(object.calcTransformMatrix()),
-      image.calcTransformMatrix(),
+      child.calcTransformMatrix(),
     );
-    for (const { x, y } of cornersAround(image, own, matrix)) {
+    for (const { x, y } of cornersAround(child, own, matrix)) {
       overflow.width = Math.max(overflow.width, Math.abs(x) - object.width / 2);
       overflow.height = Math.max(overflow.height, Math.abs(y) - object.height / 2);
     }
   }
-  return overflow;
+  const { blur = 0, offsetX = 0, offsetY = 0 } = (inBlur && object.shadow) || {};
+  const spread = MARGIN_SIGMAS * (radius + blur / 2) + Math.hypot(offsetX, offsetY);
+  return { width: overflow.width + spread, height: overflow.height + spread };
 }
 
 /** Nothing if all is drawn within the object's own box. */

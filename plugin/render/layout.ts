@@ -27,7 +27,7 @@ export interface Layer extends Layout {
 }
 
 /** Three σ outside a straight edge, alpha is 0.34 levels, which rounds to nothing. */
-const MARGIN_SIGMAS = 3;
+export const MARGIN_SIGMAS = 3;
 
 export const sourceLayout = (source: Size): Layout => ({ box: rectOf(source), expanded: false });
 

@@ -1,0 +1,65 @@
+// The outline of an object, and its clip path, on a canvas that is not its own cache.
+import { Group, util, type FabricObject } from 'fabric';
+import { drawAt, matrixOf, multiply, shift } from '../render/blurred-region.js';
+import { contextOf, createCanvas } from '../render/canvases.js';
+
+/** Clips all that is on the canvas. The context's units are the object's. */
+export function applyClipPath(context: CanvasRenderingContext2D, object: FabricObject): void {
+  const [{ width, height }, matrix] = [context.canvas, matrixOf(context)];
+  // Fabric scales and moves a cache but never turns it, so the whole transform goes in as an outer clip path's.
+  const outer = { transform: (layer: CanvasRenderingContext2D) => layer.setTransform(...matrix) };
+  object._drawClipPath(context, object.clipPath as FabricObject | undefined, {
+    ...{ width, height, zoomX: 1, zoomY: 1, cacheTranslationX: 0, cacheTranslationY: 0 },
+    parentClipPaths: [outer as FabricObject],
+  });
+}
+
+function drawLeaf(context: CanvasRenderingContext2D, object: FabricObject): void {
+  const { fill, stroke, styles } = object as FabricObject & {
+    styles?: Record<string, Record<string, object>>;
+  };
+  const solid = (style: { stroke?: unknown }): object => ({
+    ...style,
+    fill: '#000',
+    stroke: style.stroke && '#000',
+  });
+  const each = <T>(record: Record<string, T>, change: (value: T) => object): object =>
+    Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
+  const before = { fill, stroke, ...(styles && { styles }) };
+  Object.assign(
+    object,
+    solid({ stroke }),
+    styles && {
+      styles: each(styles, (line) => each(line, (style) => solid({ stroke, ...style }))),
+    },
+  );
+  try {
+    object._render(context);
+  } finally {
+    Object.assign(object, before);
+  }
+}
+
+/** Fills the outline, whatever the fills and opacities. The context's units are the object's. */
+export function drawOutline(context: CanvasRenderingContext2D, object: FabricObject): void {
+  const target = object.clipPath ? contextOf(createCanvas(context.canvas)) : context;
+  const matrix = matrixOf(context);
+  const { width, height } = object;
+  target.setTransform(...matrix);
+  target.fillStyle = '#000';
+  if (object.backgroundColor) target.fillRect(-width / 2, -height / 2, width, height);
+  if (!(object instanceof Group)) drawLeaf(target, object);
+  for (const child of object instanceof Group ? object.getObjects() : []) {
+    // A child that is selected with others has its place in the selection.
+    const place =
+      child.group === object
+        ? child.calcOwnMatrix()
+        : multiply(util.invertTransform(object.calcTransformMatrix()), child.calcTransformMatrix());
+    target.setTransform(...multiply(matrix, place));
+    if (child.visible) drawOutline(target, child);
+  }
+  if (target === context) return;
+  target.setTransform(...matrix);
+  applyClipPath(target, object);
+  drawAt(context, target.canvas, shift(0, 0));
+}
