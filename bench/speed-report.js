@@ -88,7 +88,7 @@ export const zonesAgainstTable = (commit, zones) =>
 
 const taskLength = (ms) => (ms ? `${ms} ms` : 'under 50 ms');
 
-function selectiveSections({ drags, everyday, isolation, faces, worstMasks }) {
+function selectiveSections({ drags, everyday, isolation, faces, worstMasks, glass }) {
   const ratios = Object.entries(isolation).map(
     ([radius, { plain, isolated }]) => `${(isolated / plain).toFixed(1)} times at radius ${radius}`,
   );
@@ -106,6 +106,10 @@ function selectiveSections({ drags, everyday, isolation, faces, worstMasks }) {
         taskLength(longestTask),
         whole(final),
       ]),
+    ),
+    glass: table(
+      ['Scene', 'Frames a second', 'To draw a frame, ms'],
+      Object.entries(glass).map(([name, { rate, ms }]) => [name, whole(rate), whole(ms)]),
     ),
     zones: [
       table(

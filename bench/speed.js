@@ -16,7 +16,7 @@ const { quick, against } = parseArgs({
 const radii = quick ? [3, 50] : [1, 3, 10, 50, 200];
 const rounds = quick ? 3 : 5;
 /** The manual's figures are those of 12 MP, so it gets the most rounds. */
-const roundsAt = (megapixels) => (quick ? rounds : { 1: 5, 12: 11, 48: 3 }[megapixels]);
+const roundsAt = (megapixels) => (quick ? rounds : { 1: 3, 12: 11, 48: 1 }[megapixels]);
 
 function measure(module, name, options) {
   console.error(name, JSON.stringify(options ?? ''));
@@ -91,6 +91,7 @@ for (const megapixels of quick ? [12] : [12, 48])
   results.slider[megapixels] = await measure('slider', 'drag', { megapixels, inputs: 180 });
 if (!quick) {
   results.drags = await measure('drags', 'drags');
+  results.glass = await measure('glass', 'glass');
   for (const name of ['everyday', 'isolation', 'faces', 'worstMasks'])
     results[name] = await measure('selective', name, { rounds });
 }
@@ -103,7 +104,7 @@ results.kilobytes = await kilobytesOf('dist/index.js');
 const sections = sectionsOf(results);
 await printSections(sections);
 if (!quick) {
-  const inManual = ['machine', 'peers', 'slider', 'drags', 'zones', 'memory', 'size'];
+  const inManual = ['machine', 'peers', 'slider', 'drags', 'zones', 'glass', 'memory', 'size'];
   await writeSections(
     'docs/performance.md',
     Object.fromEntries(inManual.map((name) => [name, sections[name]])),

@@ -1,0 +1,66 @@
+// A photo and 50 objects on a canvas of 1000 × 750, under panes of 400 × 300.
+import { Circle, FabricImage, FabricText, Rect } from 'fabric';
+import { BlurGroup } from 'fabric-gaussian-blur';
+import { frame } from '../../e2e/support/pixels.js';
+import { createStage, TOP_LEFT } from '../../e2e/support/scene.js';
+import { quantile, timed } from '../method.js';
+import { flush } from './contenders.js';
+import { photoOf } from './photo.js';
+
+const FRAMES = 60;
+
+function objectAt(n) {
+  const props = {
+    left: 40 + ((n * 197) % 920),
+    top: 40 + ((n * 131) % 670),
+    fill: `hsl(${47 * n},70%,50%)`,
+  };
+  return [
+    new Rect({ ...props, width: 70, height: 50 }),
+    new Circle({ ...props, radius: 30 }),
+    new FabricText('Text', props),
+  ][n % 3];
+}
+
+const paneAt = (left, top) =>
+  new BlurGroup([new Rect({ width: 400, height: 300, rx: 24, fill: '#fff3' })], {
+    ...TOP_LEFT,
+    left,
+    top,
+    backdropRadius: 20,
+  });
+
+/** For each scene, the median time to draw a frame, and frames a second on screen. */
+export async function glass() {
+  const canvas = createStage(1000, 750);
+  const photo = new FabricImage(await photoOf(12), { ...TOP_LEFT, scaleX: 0.25, scaleY: 0.25 });
+  canvas.add(photo, ...Array.from({ length: 50 }, (_, n) => objectAt(n)));
+  const move = (pane, left) => pane.set({ left }).setCoords();
+  const zoomTo = (zoom, n) =>
+    canvas.setViewportTransform([zoom, 0, 0, zoom, 500 + n - 500 * zoom, 375 - 375 * zoom]);
+  const ten = () => Array.from({ length: 10 }, (_, n) => paneAt(160 + 25 * n, 150 + 15 * n));
+  const scenes = {
+    'No pane': [[], () => undefined],
+    'Dragging a pane': [[paneAt(150, 200)], ([pane], n) => move(pane, 150 + 4.3 * n)],
+    "Dragging it over the canvas's edge": [[paneAt(0, 200)], ([pane], n) => move(pane, -4.3 * n)],
+    'Dragging its radius': [[paneAt(300, 200)], ([pane], n) => pane.set({ backdropRadius: 1 + n })],
+    'Panning where it fills the screen': [[paneAt(300, 225)], (_, n) => zoomTo(2.4, 9 * n)],
+    'The same at 32 times': [[paneAt(300, 225)], (_, n) => zoomTo(32, 9 * n)],
+    'Dragging the lowest of ten': [ten(), ([pane], n) => move(pane, 160 + 2.3 * n)],
+  };
+  const rows = {};
+  for (const [name, [panes, change]] of Object.entries(scenes)) {
+    canvas.add(...panes);
+    const times = [];
+    const all = await timed(async () => {
+      for (let n = 0; n < FRAMES; n++, await frame()) {
+        change(panes, n);
+        times.push(await timed(() => (canvas.renderAll(), flush(canvas.getElement()))));
+      }
+    });
+    rows[name] = { ms: quantile(times, 0.5), rate: (1000 * FRAMES) / all };
+    canvas.remove(...panes);
+    canvas.setViewportTransform([1, 0, 0, 1, 0, 0]);
+  }
+  return rows;
+}
