@@ -8,7 +8,7 @@ export function applyClipPath(context: CanvasRenderingContext2D, object: FabricO
   const [{ width, height }, matrix] = [context.canvas, matrixOf(context)];
   // Fabric scales and moves a cache but never turns it, so the whole transform goes in as an outer clip path's.
   const outer = { transform: (layer: CanvasRenderingContext2D) => layer.setTransform(...matrix) };
-  object._drawClipPath(context, object.clipPath as FabricObject | undefined, {
+  object._drawClipPath(context, object.clipPath, {
     ...{ width, height, zoomX: 1, zoomY: 1, cacheTranslationX: 0, cacheTranslationY: 0 },
     parentClipPaths: [outer as FabricObject],
   });
