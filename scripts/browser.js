@@ -32,5 +32,7 @@ export const launchOptions = () => ({
     '--js-flags=--expose-gc',
     '--enable-blink-features=ForceEagerMeasureMemory',
     '--disable-quic',
+    // Chromium's own toolbar pages would take a second to load for every new context.
+    '--disable-features=InitialWebUI,WebUIReloadButton,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI,PaintHolding,MediaRouter,OptimizationHints,NetworkTimeServiceQuerying',
   ],
 });
