@@ -1,6 +1,9 @@
 import { defineConfig } from '@playwright/test';
 import { launchOptions } from './scripts/browser.js';
 
+/** Tests that repeat one job many times. */
+const LONG = /PngSuite|50 times in a row/;
+
 export default defineConfig({
   testDir: 'e2e',
   outputDir: 'test-results',
@@ -14,7 +17,8 @@ export default defineConfig({
   expect: { timeout: 20_000, toHaveScreenshot: { threshold: 0.01 } },
   use: { launchOptions: launchOptions() },
   projects: [
-    { name: 'chromium', testIgnore: ['package/**', 'engines/**'] },
+    { name: 'chromium', testIgnore: ['package/**', 'engines/**'], grepInvert: LONG },
+    { name: 'long', grep: LONG },
     { name: 'package', testMatch: 'package/*.spec.js', timeout: 900_000 },
     { name: 'engines', testMatch: 'engines/*.spec.js' },
   ],
