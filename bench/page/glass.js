@@ -51,6 +51,10 @@ export async function glass() {
   const rows = {};
   for (const [name, [panes, change]] of Object.entries(scenes)) {
     canvas.add(...panes);
+    // The first frame decodes the photo and fills the caches.
+    canvas.renderAll();
+    flush(canvas.getElement());
+    await frame();
     const times = [];
     const all = await timed(async () => {
       for (let n = 0; n < FRAMES; n++, await frame()) {
