@@ -2,7 +2,7 @@ import { defineConfig } from '@playwright/test';
 import { launchOptions } from './scripts/browser.js';
 
 /** Tests that repeat one job many times. */
-const LONG = /PngSuite|50 times in a row/;
+const LONG = /pictures\.spec|50 times in a row/;
 
 export default defineConfig({
   testDir: 'e2e',
