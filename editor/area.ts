@@ -7,9 +7,13 @@ export interface BoxPart extends Box {
   type: 'rect' | 'ellipse';
 }
 
-export type Part = { erase?: boolean } & (
-  BoxPart | { type: 'stroke'; points: Points; width: number } | { type: 'polygon'; points: Points }
-);
+export interface Stroke {
+  type: 'stroke';
+  points: Points;
+  width: number;
+}
+
+export type Part = { erase?: boolean } & (BoxPart | Stroke | { type: 'polygon'; points: Points });
 
 export const isBox = (part: Part): part is BoxPart => !('points' in part);
 
@@ -64,21 +68,14 @@ export function pathOf(part: Part, outset = 0): Path2D {
 /** Each part reaches this much further, so that its antialiased rim lies outside what was drawn. */
 const RIM = 1.5;
 
-const layer = document.createElement('canvas');
-
-/** Paints an area in one colour, under the context's transform and alpha. */
-export function paintArea(context: CanvasRenderingContext2D, area: Part[], colour: string): void {
-  // Erasing needs a layer of its own, as does a tint, where parts overlap.
-  const needsLayer = context.globalAlpha < 1 || area.some(({ erase }) => erase);
-  const { width, height } = context.canvas;
-  if (needsLayer && (layer.width !== width || layer.height !== height))
-    Object.assign(layer, { width, height });
-  const target = needsLayer ? layer.getContext('2d') : context;
-  if (!target) throw new Error(`This browser has no room for ${width} × ${height} pixels.`);
-  target.save();
-  if (needsLayer) target.clearRect(0, 0, width, height);
-  target.setTransform(context.getTransform());
-  Object.assign(target, {
+/** Paints an area in one colour. Its erased parts also take away what was on the canvas. */
+export function paintParts(
+  context: CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D,
+  area: Part[],
+  colour: string,
+): void {
+  context.save();
+  Object.assign(context, {
     fillStyle: colour,
     strokeStyle: colour,
     lineCap: 'round',
@@ -86,12 +83,34 @@ export function paintArea(context: CanvasRenderingContext2D, area: Part[], colou
   });
   for (const part of area) {
     const rim = part.erase ? 0 : RIM;
-    target.globalCompositeOperation = part.erase ? 'destination-out' : 'source-over';
-    if (part.type !== 'stroke') target.fill(pathOf(part, rim));
-    else Object.assign(target, { lineWidth: part.width + 2 * rim }).stroke(pathOf(part));
+    context.globalCompositeOperation = part.erase ? 'destination-out' : 'source-over';
+    if (part.type !== 'stroke') context.fill(pathOf(part, rim));
+    else Object.assign(context, { lineWidth: part.width + 2 * rim }).stroke(pathOf(part));
   }
-  target.restore();
-  if (!needsLayer) return;
+  context.restore();
+}
+
+const layer = document.createElement('canvas');
+
+/** Paints an area in one colour, under the context's transform and alpha. */
+export function paintArea(context: CanvasRenderingContext2D, area: Part[], colour: string): void {
+  // Erasing needs a layer of its own, as does a tint, where parts overlap.
+  const needsLayer =
+    area.length > 1 && (context.globalAlpha < 1 || area.some(({ erase }) => erase));
+  if (!needsLayer)
+    return paintParts(
+      context,
+      area.filter(({ erase }) => !erase),
+      colour,
+    );
+  const { width, height } = context.canvas;
+  if (layer.width !== width || layer.height !== height) Object.assign(layer, { width, height });
+  const target = layer.getContext('2d');
+  if (!target) throw new Error(`This browser has no room for ${width} × ${height} pixels.`);
+  target.resetTransform();
+  target.clearRect(0, 0, width, height);
+  target.setTransform(context.getTransform());
+  paintParts(target, area, colour);
   context.save();
   context.resetTransform();
   context.drawImage(layer, 0, 0);

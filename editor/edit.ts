@@ -39,10 +39,7 @@ export interface Edit {
 }
 
 const MAX_BLURS = 100;
-const MAX_RADIUS = 2000;
-/** A face is about five features wide, so a radius of a fifth of it leaves none. */
-const RADII_PER_AREA = 5;
-const LEAST_HIDING_RADIUS = 6;
+export const MAX_RADIUS = 2000;
 /** First radii, as shares of the picture's shorter side. */
 const FIRST_RADIUS: Record<Kind, number> = {
   hide: 0.03,
@@ -82,24 +79,23 @@ export function newBlur(kind: Kind, { width, height }: Size, { blurs }: Edit): B
   };
 }
 
-export function withArea(blur: Blur, area: Part[]): Blur {
-  if (!blur.autoRadius) return { ...blur, area };
-  const { width, height } = boundsOf(area);
-  const fitting = Math.round(Math.sqrt(width * height) / RADII_PER_AREA);
-  const radius = Math.min(MAX_RADIUS, Math.max(LEAST_HIDING_RADIUS, fitting));
-  return { ...blur, area, radius: [radius, radius] };
+/** Replaces the blurs that have these ids, and adds the others. */
+export function withBlurs({ blurs }: Edit, changed: Blur[]): Edit {
+  return { blurs: [...new Map([...blurs, ...changed].map((blur) => [blur.id, blur])).values()] };
 }
 
-export const hasArea = ({ kind }: Blur): boolean => kind === 'hide' || kind === 'background';
+/** Its area has not been drawn yet, so it does nothing. */
+export const isWaiting = ({ kind, area }: Blur): boolean =>
+  (kind === 'hide' || kind === 'background') && area.every(({ erase }) => erase);
 
-/** An area that has not been drawn yet does nothing. */
-const isActive = (blur: Blur): boolean =>
-  blur.on && (!hasArea(blur) || blur.area.some(({ erase }) => !erase));
+const isActive = (blur: Blur): boolean => blur.on && !isWaiting(blur);
+
+export const hidesOf = ({ blurs }: Edit, on = true): Blur[] =>
+  blurs.filter((blur) => blur.kind === 'hide' && blur.on === on && !isWaiting(blur));
 
 const isSolid = ({ kind, solid }: Blur): boolean => kind === 'hide' && solid;
 
-export const solidsOf = ({ blurs }: Edit): Blur[] =>
-  blurs.filter((blur) => isActive(blur) && isSolid(blur));
+export const solidsOf = (edit: Edit): Blur[] => hidesOf(edit).filter(isSolid);
 
 function optionsOf(blur: Blur): BlurOptions {
   const { kind, radius, edge, quality, linearLight, feather, featherOutward, isolate } = blur;

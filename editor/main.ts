@@ -1,7 +1,7 @@
 import { Canvas } from 'fabric';
 import { byId } from './dom.js';
 import { openPicture } from './files/picture.js';
-import { Storage } from './files/storage.js';
+import { Storage } from './kept/storage.js';
 import { connectNotices, showNote, showProblem } from './notices.js';
 import { connectExporting } from './panel/exporting.js';
 import { connectKeeping } from './panel/keeping.js';
@@ -21,9 +21,12 @@ import { Viewport } from './view/viewport.js';
 
 async function start(): Promise<void> {
   const storage = new Storage();
-  const restored = await storage.restore().catch((error: unknown) => {
+  let isWhole = true;
+  const report = (error: unknown): void => {
+    isWhole = false;
     showProblem('Work that is kept in this browser could not be read.', error);
-  });
+  };
+  const restored = await storage.restore(report).catch(report);
   const work = restored ?? {
     picture: await openPicture(await drawSample(), 'Harbour.jpg'),
     edit: { blurs: [] },
@@ -53,11 +56,11 @@ async function start(): Promise<void> {
   });
   connectList(store);
   connectSettings(store);
-  connectOpening(store);
+  connectOpening(store, storage);
   connectExporting(store);
   connectKeeping(store, storage, !!restored);
-  connectShortcuts(store);
-  if (restored) showNote('Your work is back, as you left it.');
+  connectShortcuts();
+  if (restored && isWhole) showNote('Your work is back, as you left it.');
 }
 
 connectNotices();

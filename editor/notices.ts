@@ -7,7 +7,7 @@ let timer: ReturnType<typeof setTimeout> | undefined;
 function show(problem: string, note: string): void {
   clearTimeout(timer);
   byId('problem').textContent = problem;
-  byId('note').textContent = note;
+  Object.assign(byId('note'), { textContent: note, className: '' });
   byId('dismiss').hidden = !problem && !note;
 }
 
@@ -16,6 +16,12 @@ export const dismiss = (): void => show('', '');
 export function showNote(text: string): void {
   show('', text);
   timer = setTimeout(dismiss, NOTE_MS);
+}
+
+/** A note that stays until it is dismissed or replaced. */
+export function showWarning(text: string): void {
+  show('', text);
+  byId('note').className = 'warning';
 }
 
 /** Stays until it is dismissed or replaced. */

@@ -18,6 +18,7 @@ try {
   const rest = () => page.waitForSelector('#stage[aria-busy=false]');
   await page.goto(site.origin);
   await rest();
+  await page.getByLabel('File format').selectOption('PNG');
   const [download] = await Promise.all([page.waitForEvent('download'), press('Export')]);
   const harbour = readFileSync(await download.path()).toString('base64');
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { expect } from '@playwright/test';
 import { decode, toPng } from '../support/png.js';
-import { test } from './editor.js';
+import { PHONE, test } from './editor.js';
 import { blurredAt, SOURCE } from './grain.js';
 
 async function expectAccessible(editor) {
@@ -22,6 +22,10 @@ async function expectAccessible(editor) {
   }
   await page.getByLabel('Solid colour').check();
   expect(await violations(), 'with a solid colour').toEqual([]);
+  await editor.button('Recent').click();
+  await expect(page.locator('#recent-list img[src]')).toBeVisible();
+  expect(await violations(), 'with the recent pictures').toEqual([]);
+  await editor.button('Close').click();
   await page.evaluate(() => (HTMLCanvasElement.prototype.toBlob = () => undefined));
   await editor.button('Export').click();
   expect(await violations(), 'while exporting').toEqual([]);
@@ -85,12 +89,7 @@ test('it works wholly by keyboard', async ({ editor, page }) => {
 });
 
 test.describe('on a phone', () => {
-  test.use({
-    viewport: { width: 390, height: 780 },
-    hasTouch: true,
-    isMobile: true,
-    deviceScaleFactor: 2,
-  });
+  test.use(PHONE);
 
   test('axe finds no violation', ({ editor }) => expectAccessible(editor));
 
@@ -134,6 +133,7 @@ test.describe('on a phone', () => {
       [57.5, 57.5],
       [82.5, 82.5],
     ]);
+    await editor.drag([70, 70]);
     await swipe([
       [70, 70],
       [220, 70],

@@ -106,6 +106,7 @@ test('a region is drawn, moved, resized, turned and deleted, and no handle is ex
     difference(crop(drawn, 22, 82, 96, 36), crop(exact, 22, 82, 96, 36)).max,
   ).toBeLessThanOrEqual(BOUNDS.fast);
 
+  await editor.drag([70, 100]);
   await editor.drag([70, 100], [200, 100]);
   await editor.drag([250, 100], [270, 100]);
   const moved = await editor.export();

@@ -1,16 +1,32 @@
 // The built editor, served under a sub-path, as a person uses it.
+import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test as base, expect } from '@playwright/test';
 import { serverFixture } from '../support/fixtures.js';
 import { decode, toPng } from '../support/png.js';
 import { ROOT, serveFolder } from '../support/server.js';
+import { SOURCE } from './grain.js';
 
 const BASE = '/some/where';
 
+export const DATABASE = 'fabric-gaussian-blur-editor';
+
+export const PHONE = {
+  viewport: { width: 390, height: 780 },
+  hasTouch: true,
+  isMobile: true,
+  deviceScaleFactor: 2,
+};
+
+export const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
+
 export class Editor {
-  constructor(page) {
+  /** With `touch`, a session of Chromium's protocol, it drags with a finger. */
+  constructor(page, touch) {
     this.page = page;
+    this.touch = touch;
+    this.name = page.locator('#name');
     this.stage = page.getByRole('application');
     this.problem = page.getByRole('alert');
     this.note = page.getByRole('status');
@@ -23,20 +39,19 @@ export class Editor {
   add = (kind) => this.button(kind).click();
   advanced = () => this.page.getByText('Advanced', { exact: true }).click();
   switchOf = (name) => this.page.getByRole('switch', { name: `${name} on` });
+  checkSolid = () => this.page.getByLabel('Solid colour').check();
+  /** Waits until the editor would let the page go without a warning. */
+  kept = () =>
+    this.page.waitForFunction(() => dispatchEvent(new Event('beforeunload', { cancelable: true })));
   settled = () => expect(this.stage).toHaveAttribute('aria-busy', 'false');
 
-  async pick(name, buffer) {
-    const [chooser] = await Promise.all([
-      this.page.waitForEvent('filechooser'),
-      this.button('Open').click(),
-    ]);
-    await chooser.setFiles({ name, buffer, mimeType: 'application/octet-stream' });
-  }
+  pick = (name, buffer) =>
+    this.page.setInputFiles('#picker', { name, buffer, mimeType: 'application/octet-stream' });
 
   /** `content` is pixels or a file's bytes. */
   async open(content, name = 'picture.png') {
     await this.pick(name, content.data ? await toPng(content) : content);
-    await expect(this.page.locator('#name')).toHaveText(name);
+    await expect(this.name).toHaveText(name);
     await this.settled();
   }
 
@@ -61,6 +76,32 @@ export class Editor {
     return JSON.parse(bytes);
   }
 
+  /** As they are kept, which leaves the focus and the notices alone. */
+  async blurs() {
+    await this.kept();
+    return this.page.evaluate(async (name) => {
+      const done = (request) =>
+        new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+      const edits = (await done(indexedDB.open(name))).transaction('edits').objectStore('edits');
+      return (await done(edits.get(sessionStorage.getItem(name)))).saved.edit.blurs;
+    }, DATABASE);
+  }
+
+  async hideSomething(name, source = SOURCE) {
+    await this.open(source, name);
+    await this.add('Hide');
+    await this.drag([20, 20], [120, 90]);
+    await this.kept();
+    return this.export();
+  }
+
+  async newTab(url = this.page.url()) {
+    const editor = new Editor(await this.page.context().newPage());
+    await editor.page.goto(url);
+    await editor.settled();
+    return editor;
+  }
+
   /** Where a point of the picture is on the page, while all of the picture is in view. */
   async onPage([x, y]) {
     const box = await this.page.locator('#checkerboard').boundingBox();
@@ -69,7 +110,21 @@ export class Editor {
   }
 
   async drag(...points) {
-    const [first, ...rest] = await Promise.all(points.map((point) => this.onPage(point)));
+    await this.dragOnPage(...(await Promise.all(points.map((point) => this.onPage(point)))));
+  }
+
+  /** One point makes a click. */
+  async dragOnPage(first, ...rest) {
+    if (this.touch) {
+      const send = (type, ...points) =>
+        this.touch.send('Input.dispatchTouchEvent', {
+          type,
+          touchPoints: points.map(([x, y]) => ({ x, y })),
+        });
+      await send('touchStart', first);
+      for (const point of rest) await send('touchMove', point);
+      return send('touchEnd');
+    }
     await this.page.mouse.move(...first);
     await this.page.mouse.down();
     for (const point of rest) await this.page.mouse.move(...point, { steps: 5 });
@@ -87,7 +142,7 @@ export class Editor {
 
 export const test = base.extend({
   site: serverFixture(() => serveFolder(join(ROOT, 'site'), { base: BASE })),
-  async editor({ page, site }, use) {
+  async editor({ page, site, hasTouch }, use) {
     const surprises = [];
     page.on('pageerror', (error) => surprises.push(error.stack));
     page.on('request', (request) => {
@@ -95,7 +150,7 @@ export const test = base.extend({
       if (!own && !/^(blob|data):/.test(request.url())) surprises.push(request.url());
     });
     await page.goto(`${site}${BASE}/`);
-    const editor = new Editor(page);
+    const editor = new Editor(page, hasTouch && (await page.context().newCDPSession(page)));
     await editor.settled();
     await use(editor);
     expect(surprises, 'uncaught errors, and requests that leave the site').toEqual([]);

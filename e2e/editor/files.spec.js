@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { expect } from '@playwright/test';
 import sharp from 'sharp';
 import { busy, disc, flat, pixelAt } from '../../src/testing/pictures.js';
@@ -10,10 +9,9 @@ import {
   sameBytes,
 } from '../../src/testing/reference.js';
 import { asSharp, toPng } from '../support/png.js';
-import { test } from './editor.js';
+import { fixture, test } from './editor.js';
 
 const SOURCE = busy(120, 80);
-const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
 
 async function expectGaussian(editor, source) {
   await editor.type('Radius', 6);

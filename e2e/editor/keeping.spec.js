@@ -1,40 +1,17 @@
 // Nothing is lost: the browser's storage, and project files of every version.
-import { readFileSync } from 'node:fs';
 import { expect } from '@playwright/test';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy } from '../../src/testing/pictures.js';
 import { difference, sameBytes } from '../../src/testing/reference.js';
 import { decode } from '../support/png.js';
-import { Editor, test } from './editor.js';
+import { fixture, test } from './editor.js';
 import { SOURCE } from './grain.js';
 
-const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
-const nameIn = ({ page }) => page.locator('#name');
-
-/** Waits until the editor would let the page go without a warning. */
-const kept = ({ page }) =>
-  page.waitForFunction(() => dispatchEvent(new Event('beforeunload', { cancelable: true })));
-
-async function hideSomething(editor, name, source = SOURCE) {
-  await editor.open(source, name);
-  await editor.add('Hide');
-  await editor.drag([20, 20], [120, 90]);
-  await kept(editor);
-  return editor.export();
-}
-
-async function newTab(context, url) {
-  const editor = new Editor(await context.newPage());
-  await editor.page.goto(url);
-  await editor.settled();
-  return editor;
-}
-
 test('the work is back after a reload, and after a crash', async ({ editor, page, context }) => {
-  const expected = await hideSomething(editor, 'face.png');
+  const expected = await editor.hideSomething('face.png');
   await expect(page.getByText('with the original picture, is kept in this browser')).toBeVisible();
   await page.reload();
-  await expect(nameIn(editor)).toHaveText('face.png');
+  await expect(editor.name).toHaveText('face.png');
   expect(sameBytes(await editor.export(), expected)).toBe(true);
 
   const url = page.url();
@@ -43,20 +20,16 @@ test('the work is back after a reload, and after a crash', async ({ editor, page
     page.waitForEvent('crash'),
     void session.send('Page.crash').catch(() => undefined),
   ]);
-  const next = await newTab(context, url);
-  await expect(nameIn(next)).toHaveText('face.png');
+  const next = await editor.newTab(url);
+  await expect(next.name).toHaveText('face.png');
   expect(sameBytes(await next.export(), expected)).toBe(true);
 });
 
-test('two tabs keep their own work, and forgetting spares the other', async ({
-  editor,
-  page,
-  context,
-}) => {
-  const first = await hideSomething(editor, 'first.png');
-  const other = await newTab(context, page.url());
-  await expect(nameIn(other)).toHaveText('Harbour.jpg');
-  const second = await hideSomething(other, 'second.png', busy(300, 200, { seed: 4 }));
+test('two tabs keep their own work, and forgetting spares the other', async ({ editor, page }) => {
+  const first = await editor.hideSomething('first.png');
+  const other = await editor.newTab();
+  await expect(other.name).toHaveText('Harbour.jpg');
+  const second = await other.hideSomething('second.png', busy(300, 200, { seed: 4 }));
   for (const [tab, expected] of [
     [editor, first],
     [other, second],
@@ -73,9 +46,9 @@ test('two tabs keep their own work, and forgetting spares the other', async ({
     [editor, 'Harbour.jpg'],
     [other, 'second.png'],
   ]) {
-    await kept(tab);
+    await tab.kept();
     await tab.page.reload();
-    await expect(nameIn(tab)).toHaveText(name);
+    await expect(tab.name).toHaveText(name);
   }
   const pictures = await page.evaluate(async () => {
     const done = (request) =>
@@ -119,19 +92,19 @@ for (const [name, fault] of Object.entries(FAULTS)) {
 }
 
 test('a saved project opens with its picture and every setting', async ({ editor, page }) => {
-  const expected = await hideSomething(editor, 'picture.png');
+  const expected = await editor.hideSomething('picture.png');
   const file = await editor.download(() => page.keyboard.press('Control+s'));
   await expect(editor.note).toContainText('holds the original picture');
   expect(file.name).toBe('picture.blur.json');
   await editor.open(busy(9, 9), 'other.png');
   await editor.pick(file.name, file.bytes);
-  await expect(nameIn(editor)).toHaveText('picture.png');
+  await expect(editor.name).toHaveText('picture.png');
   expect(sameBytes(await editor.export(), expected)).toBe(true);
 });
 
 test('the project of format 2 opens whole', async ({ editor }) => {
   await editor.pick('project.json', fixture('project-2.blur.json'));
-  await expect(nameIn(editor)).toHaveText('Café.png');
+  await expect(editor.name).toHaveText('Café.png');
   expect(await editor.project()).toEqual(JSON.parse(fixture('project-2.blur.json')));
   expect(
     difference(await editor.export(), await decode(fixture('project-2.png'))).max,
@@ -144,7 +117,7 @@ test('the project of format 1 opens whole, also as Windows editors save it', asy
   for (const bytes of [Buffer.from(text), Buffer.from(windows), Buffer.from(windows, 'utf16le')]) {
     await editor.open(SOURCE);
     await editor.pick('project.json', bytes);
-    await expect(nameIn(editor)).toHaveText('Café.png');
+    await expect(editor.name).toHaveText('Café.png');
     expect(difference(await editor.export(), await decode(fixture('project-1.png'))).max).toBe(0);
   }
 });
@@ -166,7 +139,7 @@ test('format 1 gives its pixels in every mode, and keeps what the mode did not s
       'project.json',
       Buffer.from(JSON.stringify({ ...project, name: `${index}`, edit })),
     );
-    await expect(nameIn(editor)).toHaveText(`${index}`);
+    await expect(editor.name).toHaveText(`${index}`);
     // What format 1 asked of the library.
     const { mode, feather, invert, focus, ...options } = edit;
     const area = [...edit.regions, ...edit.strokes];

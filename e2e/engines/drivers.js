@@ -1,11 +1,14 @@
 // Firefox and WebKit as Debian ships them, which Playwright cannot drive.
-// A driver's `run(url)` opens a case's page and returns its outcome.
+// A driver has `goto(url)`, `evaluate(function, argument)` and `drag(points)`, with the real mouse.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect } from '@playwright/test';
 import puppeteer from 'puppeteer-core';
 import { onPath } from '../../scripts/browser.js';
+import { test } from '../support/fixtures.js';
+
+const WINDOW = { width: 1200, height: 800 };
 
 function find(names, debianPackage) {
   const path = onPath(names);
@@ -20,13 +23,18 @@ async function firefox() {
     executablePath: find(['firefox-esr', 'firefox'], 'firefox-esr'),
     // Headless, it has no WebGL.
     headless: false,
+    defaultViewport: WINDOW,
     extraPrefsFirefox: { 'webgl.force-enabled': true },
   });
   const page = await browser.newPage();
   return {
-    async run(url) {
-      await page.goto(url);
-      return page.evaluate('window.outcome');
+    goto: (url) => page.goto(url),
+    evaluate: (run, argument) => page.evaluate(run, argument),
+    async drag([first, ...rest]) {
+      await page.mouse.move(...first);
+      await page.mouse.down();
+      for (const point of rest) await page.mouse.move(...point, { steps: 2 });
+      await page.mouse.up();
     },
     close: () => browser.close(),
   };
@@ -40,10 +48,15 @@ async function freePort() {
   return port;
 }
 
-async function webkit() {
+/**
+ * WebKitGTK frees a shown canvas's texture on the wrong thread, and at times the page crashes
+ * (webkit.org/b/304134). So cases hide their canvases, and what must be `onScreen` does without textures.
+ */
+async function webkit(onScreen) {
   const port = await freePort();
   const driver = spawn(find(['WebKitWebDriver'], 'webkit2gtk-driver'), [`--port=${port}`], {
     stdio: 'ignore',
+    env: { ...process.env, ...(onScreen && { WEBKIT_SKIA_ENABLE_CPU_RENDERING: '1' }) },
   });
   async function send(method, path, body) {
     const response = await fetch(`http://127.0.0.1:${port}${path}`, {
@@ -59,18 +72,41 @@ async function webkit() {
     capabilities: { alwaysMatch: { timeouts: { script: 200_000 } } },
   });
   const session = `/session/${sessionId}`;
-  // The driver may report a page as loaded before its module has run.
-  const script =
-    'const done = arguments[0]; (function poll() { window.outcome ? window.outcome.then(done) : setTimeout(poll, 10); })()';
+  await send('POST', `${session}/window/rect`, WINDOW);
   return {
-    async run(url) {
-      // WebKitGTK frees a shown canvas's texture on the wrong thread, and at times the page crashes
-      // (webkit.org/b/304134). Cases read their canvases, not the screen, so none need be shown.
-      await send('POST', `${session}/url`, { url: `${url}&hidden` });
-      return send('POST', `${session}/execute/async`, { script, args: [] });
+    goto: (url) => send('POST', `${session}/url`, { url }),
+    evaluate: (run, argument = null) =>
+      send('POST', `${session}/execute/sync`, {
+        script: `return (${run})(arguments[0])`,
+        args: [argument],
+      }),
+    drag(points) {
+      const [first, ...rest] = points.map(([x, y]) => ({
+        type: 'pointerMove',
+        x: Math.round(x),
+        y: Math.round(y),
+      }));
+      const [down, up] = ['pointerDown', 'pointerUp'].map((type) => ({ type, button: 0 }));
+      return send('POST', `${session}/actions`, {
+        actions: [{ type: 'pointer', id: 'mouse', actions: [first, down, ...rest, up] }],
+      });
     },
     close: () => send('DELETE', session).finally(() => driver.kill()),
   };
 }
 
-export const DRIVERS = { firefox, webkit };
+const withDriver = (start) =>
+  test.extend({
+    onScreen: [false, { scope: 'worker' }],
+    driver: [
+      async ({ onScreen }, use) => {
+        const driver = await start(onScreen);
+        await use(driver);
+        await driver.close();
+      },
+      { scope: 'worker', timeout: 90_000 },
+    ],
+  });
+
+/** For each engine, a `test` that has its `driver`. */
+export const ENGINES = { firefox: withDriver(firefox), webkit: withDriver(webkit) };

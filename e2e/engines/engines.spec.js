@@ -1,25 +1,21 @@
 import { expect } from '@playwright/test';
 import { allCases, caseUrl } from '../support/case-list.js';
-import { test as base } from '../support/fixtures.js';
-import { DRIVERS } from './drivers.js';
+import { ENGINES } from './drivers.js';
 
 const cases = allCases.filter(({ chromiumOnly }) => !chromiumOnly);
 
-for (const [engine, start] of Object.entries(DRIVERS)) {
-  const test = base.extend({
-    driver: [
-      // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
-      async ({}, use) => {
-        const driver = await start();
-        await use(driver);
-        await driver.close();
-      },
-      { scope: 'worker', timeout: 90_000 },
-    ],
-  });
+/** WebKit's driver may report a page as loaded before its module has run. */
+async function outcome() {
+  while (!window.outcome) await new Promise((resolve) => setTimeout(resolve, 10));
+  return window.outcome;
+}
+
+for (const [engine, test] of Object.entries(ENGINES)) {
   for (const each of cases) {
     test(`${engine} ${each.file}: ${each.name}`, async ({ driver, origin, otherOrigin }) => {
-      expect(await driver.run(caseUrl(each, 'fabric7', origin, otherOrigin))).toBe('passed');
+      const url = caseUrl(each, 'fabric7', origin, otherOrigin);
+      await driver.goto(engine === 'webkit' ? `${url}&hidden` : url);
+      expect(await driver.evaluate(outcome)).toBe('passed');
     });
   }
 }

@@ -1,5 +1,5 @@
 import type { Size } from '../edit.js';
-import { load, sizeOf } from './drawing.js';
+import { isOpaque, load, sizeOf } from './image-element.js';
 import { readHeader } from './formats.js';
 import { checkFileSize, MAX_PICTURE_MEGABYTES } from './limits.js';
 import { hasWideProfile } from './profile.js';
@@ -12,6 +12,8 @@ export interface Picture extends Size {
   original: Blob;
   /** Upright, and drawn in sRGB. */
   element: HTMLImageElement;
+  /** The format that suits it, of those that an export can have. */
+  exportType: string;
   /** What the user should know of how it was opened. */
   note: string;
 }
@@ -19,6 +21,14 @@ export interface Picture extends Size {
 export interface PictureOptions {
   /** Draws an SVG as projects of version 1 expect it, because their masks are in its pixels. */
   firstSvgLayout?: boolean;
+}
+
+const PHOTO_FORMATS = ['AVIF', 'HEIC', 'JPEG XL', 'JPEG 2000', 'TIFF'];
+
+function exportTypeOf(element: HTMLImageElement, format = ''): string {
+  if (format === 'WebP') return 'image/webp';
+  const isPhoto = format === 'JPEG' || (PHOTO_FORMATS.includes(format) && isOpaque(element));
+  return isPhoto ? 'image/jpeg' : 'image/png';
 }
 
 /** Goes by the content, whatever the name says. Errors are sentences for the user. */
@@ -43,5 +53,9 @@ export async function openPicture(
     (header?.wideGamut ?? (await hasWideProfile(bytes))) &&
       'This picture is wide-gamut: it is converted to sRGB, which clips the most vivid colours.',
   ];
-  return { name, original, element, ...sizeOf(element), note: notes.filter(Boolean).join(' ') };
+  const [exportType, note] = [
+    exportTypeOf(element, header?.format),
+    notes.filter(Boolean).join(' '),
+  ];
+  return { name, original, element, ...sizeOf(element), exportType, note };
 }

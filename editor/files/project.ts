@@ -1,9 +1,16 @@
 // The project file. docs/editor.md describes its format.
-import type { Work } from '../store.js';
+import type { Edit } from '../edit.js';
 import { dataUrlOf, textOf } from './blobs.js';
 import { checkFileSize, MAX_PROJECT_MEGABYTES } from './limits.js';
-import { openPicture } from './picture.js';
+import { openPicture, type Picture } from './picture.js';
 import { readEdit, VERSION } from './saved-edit.js';
+
+export interface Work {
+  picture: Picture;
+  edit: Edit;
+  /** It came from a version 1 project, whose masks were drawn on that version's layout of an SVG. */
+  firstSvgLayout?: boolean;
+}
 
 const FORMAT = 'fabric-gaussian-blur-project';
 
@@ -20,11 +27,16 @@ export function toSaved({ picture, edit, firstSvgLayout }: Work): Saved {
   return { version: VERSION, name: picture.name, edit, firstSvgLayout };
 }
 
+export const nameOf = ({ name }: Saved): string => (typeof name === 'string' ? name : 'Untitled');
+
 export async function fromSaved(saved: Saved, file: Blob): Promise<Work> {
   const edit = readEdit(saved.version, saved.edit);
   const firstSvgLayout = saved.version === 1 || saved.firstSvgLayout === true || undefined;
-  const name = typeof saved.name === 'string' ? saved.name : 'Untitled';
-  return { edit, firstSvgLayout, picture: await openPicture(file, name, { firstSvgLayout }) };
+  return {
+    edit,
+    firstSvgLayout,
+    picture: await openPicture(file, nameOf(saved), { firstSvgLayout }),
+  };
 }
 
 export async function writeProject(work: Work): Promise<Blob> {

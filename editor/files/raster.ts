@@ -1,10 +1,7 @@
 // Has the browser decode a file that is not an SVG, and explains a refusal.
-import { load, rowsOf, sizeOf } from './drawing.js';
+import { bandsOf, load, sizeOf } from './image-element.js';
 import type { Header } from './header.js';
 import { checkPictureSize } from './limits.js';
-
-/** Two pictures are compared in bands of this many pixels, 64 MB each, to bound the memory. */
-const BAND_PIXELS = 2 ** 24;
 
 const cutOff = ({ format }: Header): string =>
   `This ${format} file is cut off: its end is missing.`;
@@ -18,10 +15,9 @@ function causeOf(header: Header | undefined): string {
 }
 
 function lookTheSame(one: HTMLImageElement, other: HTMLImageElement): boolean {
-  const { width, height } = sizeOf(one);
-  const band = Math.min(height, Math.floor(BAND_PIXELS / width));
-  for (let top = 0; top < height; top += band) {
-    const [ours, theirs] = [rowsOf(one, top, band), rowsOf(other, top, band)];
+  const others = bandsOf(other);
+  for (const ours of bandsOf(one)) {
+    const theirs = others.next().value ?? [];
     for (let at = 0; at < ours.length; at++) if (ours[at] !== theirs[at]) return false;
   }
   return true;

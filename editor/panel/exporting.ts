@@ -1,10 +1,12 @@
-import { applyFiltersAsync, BlurImage, GaussianBlur } from 'fabric-gaussian-blur';
+// Export, Copy and Share.
 import { byId, onClick } from '../dom.js';
-import { chainOf, solidsOf } from '../edit.js';
+import { hidesOf } from '../edit.js';
+import type { Work } from '../files/project.js';
 import { download, encode, withoutExtension } from '../files/writing.js';
-import { showNote, showProblem } from '../notices.js';
-import type { Store, Work } from '../store.js';
-import { covered, paintSolids } from '../view/solids.js';
+import { showNote, showProblem, showWarning } from '../notices.js';
+import { withResult } from '../result.js';
+import type { Store } from '../store.js';
+import { connectFormat, type Format } from './format.js';
 
 const EXTENSIONS: Record<string, string> = {
   'image/png': 'png',
@@ -13,6 +15,7 @@ const EXTENSIONS: Record<string, string> = {
 };
 /** Beyond this, Chromium crops a WebP without a word. */
 const MAX_WEBP_SIDE = 16_383;
+const NOT_CLEARED = 'The clipboard still holds what it held before.';
 
 /** Without `done`, the bar shows only that work goes on. */
 function showProgress(step: string, done?: number): void {
@@ -21,57 +24,50 @@ function showProgress(step: string, done?: number): void {
   else byId<HTMLProgressElement>('export-progress').value = done;
 }
 
-/** On an image of its own, which no handle, split, undo or newly opened picture can reach. */
-async function render(
-  { picture, edit }: Work,
-  type: string,
-  quality: number,
-  signal: AbortSignal,
-): Promise<Blob> {
-  const { width, height } = picture;
+async function render(work: Work, { type, quality }: Format, signal: AbortSignal): Promise<File> {
+  const { width, height, name } = work.picture;
   if (type === 'image/webp' && Math.max(width, height) > MAX_WEBP_SIDE) {
     throw new RangeError(
       `WebP holds at most ${MAX_WEBP_SIDE} pixels a side, and this picture is ${width} × ${height}.`,
     );
   }
-  const solids = solidsOf(edit);
-  const image = new BlurImage(covered(picture, solids));
-  image.filters = chainOf(edit).map((options) => new GaussianBlur(options));
-  try {
-    await applyFiltersAsync(image, {
-      signal,
-      onProgress: (done) => showProgress('Blurring…', done),
-    });
+  const onProgress = (done: number): void => showProgress('Blurring…', done);
+  const blob = await withResult(work, { signal, onProgress }, (draw) => {
     showProgress('Encoding…');
-    return await encode(
-      picture,
-      type,
-      (context) => {
-        context.fillStyle = 'white';
-        if (type === 'image/jpeg') context.fillRect(0, 0, width, height);
-        context.drawImage(image.getElement(), 0, 0);
-        // Again, so that no blur softens them.
-        paintSolids(context, solids);
-      },
-      quality,
-    );
-  } finally {
-    image.dispose();
-  }
+    const flattened = (context: CanvasRenderingContext2D): void => {
+      context.fillStyle = 'white';
+      if (type === 'image/jpeg') context.fillRect(0, 0, width, height);
+      draw(context);
+    };
+    return encode(work.picture, type, flattened, quality);
+  });
+  signal.throwIfAborted();
+  const extension = EXTENSIONS[blob.type];
+  return new File([blob], `${withoutExtension(name)}-blurred.${extension}`, { type: blob.type });
 }
+
+function switchedOffIn({ edit }: Work): string {
+  const { length } = hidesOf(edit, false);
+  if (length === 0) return '';
+  return length === 1
+    ? 'One hide is switched off, so what it covers is not hidden.'
+    : `${length} hides are switched off, so what they cover is not hidden.`;
+}
+
+const isNamed = (error: unknown, name: string): boolean => (error as Error).name === name;
 
 export function connectExporting(store: Store): void {
   const dialog = byId<HTMLDialogElement>('exporting');
-  const [format, quality] = [
-    byId<HTMLSelectElement>('format'),
-    byId<HTMLInputElement>('file-quality'),
-  ];
+  const [caution, shareNow] = [byId('export-caution'), byId('share-now')];
+  const chosenFormat = connectFormat(store);
   let stopper: AbortController | undefined;
+  /** What the user must know if the file does not get to where it should. */
+  let ifUnfinished = '';
 
   function cancel(): void {
     stopper?.abort();
     dialog.close();
-    showNote('Export cancelled.');
+    (ifUnfinished ? showWarning : showNote)(`Export cancelled. ${ifUnfinished}`.trim());
   }
 
   onClick('cancel', cancel);
@@ -79,50 +75,69 @@ export function connectExporting(store: Store): void {
 
   /** `deliver` is called at once, because the clipboard is only open during the click. It gives a note. */
   async function write(
-    type: string,
+    format: Format,
     verb: string,
-    deliver: (file: Promise<Blob>) => Promise<string>,
+    deliver: (file: Promise<File>) => Promise<string>,
   ): Promise<void> {
     const { signal } = (stopper = new AbortController());
+    const warning = switchedOffIn(store.work);
+    [caution.textContent, ifUnfinished, shareNow.hidden] = [warning, '', true];
     showProgress('Blurring…', 0);
     dialog.showModal();
-    const file = render(store.work, type, quality.valueAsNumber / 100, signal).then((blob) => {
-      signal.throwIfAborted();
-      return blob;
-    });
+    const file = render(store.work, format, signal);
     try {
       const [, note] = await Promise.all([file, deliver(file)]);
-      showNote(note);
+      (warning ? showWarning : showNote)(`${note} ${warning}`.trim());
     } catch (error) {
       if (signal.aborted) return;
-      showProblem(`The picture could not be ${verb}.`, error);
+      showProblem(`The picture could not be ${verb}. ${ifUnfinished}`.trim(), error);
     }
     dialog.close();
   }
 
-  onClick('export', () => {
-    const [{ picture }, type] = [store.work, format.value];
-    return write(type, 'exported', async (file) => {
-      const blob = await file;
-      const name = `${withoutExtension(picture.name)}-blurred.${EXTENSIONS[blob.type]}`;
-      download(blob, name);
-      return `${blob.type === type ? '' : 'This browser cannot write that format. '}Exported “${name}”.`;
-    });
-  });
-  onClick('copy', () =>
-    write('image/png', 'copied', async (file) => {
-      if (!navigator.clipboard?.write)
-        throw new Error('This page has no clipboard: export it instead.');
-      await navigator.clipboard.write([new ClipboardItem({ 'image/png': file })]);
-      return 'Copied, at full size.';
-    }),
-  );
-
-  function showQuality(): void {
-    byId('file-quality-row').hidden = format.value === 'image/png';
-    byId('file-quality-value').textContent = `${quality.value}%`;
-    quality.style.setProperty('--filled', `${quality.value}%`);
+  async function save(rendering: Promise<File>): Promise<string> {
+    const file = await rendering;
+    download(file, file.name);
+    const isOther = file.type !== chosenFormat().type;
+    return `${isOther ? 'This browser cannot write that format. ' : ''}Exported “${file.name}”.`;
   }
-  for (const field of [format, quality]) field.addEventListener('input', showQuality);
-  showQuality();
+
+  async function copy(file: Promise<File>): Promise<string> {
+    const { clipboard } = navigator;
+    // It often holds the very screenshot that is being redacted.
+    const isCleared = await clipboard?.writeText?.('').then(
+      () => true,
+      () => false,
+    );
+    if (!isCleared) caution.append(' ', (ifUnfinished = NOT_CLEARED));
+    if (!clipboard?.write) throw new Error('This page has no clipboard: export it instead.');
+    await clipboard.write([new ClipboardItem({ 'image/png': file })]);
+    return 'Copied, at full size.';
+  }
+
+  async function share(rendering: Promise<File>): Promise<string> {
+    const data = { files: [await rendering] };
+    const afterAnotherClick = async (error: unknown): Promise<void> => {
+      // The first click counts for a few seconds only.
+      if (!isNamed(error, 'NotAllowedError')) throw error;
+      showProgress('The picture is ready.', 1);
+      shareNow.hidden = false;
+      shareNow.focus();
+      await new Promise((resolve) => (shareNow.onclick = resolve));
+      await navigator.share(data);
+    };
+    try {
+      await navigator.share(data).catch(afterAnotherClick);
+      return 'Shared.';
+    } catch (error) {
+      if (isNamed(error, 'AbortError')) return 'Not shared.';
+      throw error;
+    }
+  }
+
+  onClick('export', () => write(chosenFormat(), 'exported', save));
+  onClick('copy', () => write({ type: 'image/png' }, 'copied', copy));
+  onClick('share', () => write(chosenFormat(), 'shared', share));
+  const probe = new File([], 'picture.png', { type: 'image/png' });
+  byId('share').hidden = !navigator.canShare?.({ files: [probe] });
 }

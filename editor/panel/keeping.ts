@@ -1,9 +1,10 @@
 // Keeps the work in this browser, and says so, or says that it cannot.
 import { byId, onClick } from '../dom.js';
 import type { Picture } from '../files/picture.js';
-import type { Storage } from '../files/storage.js';
+import type { Work } from '../files/project.js';
+import type { Storage } from '../kept/storage.js';
 import { showNote, showProblem } from '../notices.js';
-import type { Store, Work } from '../store.js';
+import type { Store } from '../store.js';
 
 /** During a drag. A finished step is kept at once. */
 const DRAG_MS = 500;
@@ -16,32 +17,40 @@ const TEXTS = {
     'Your work is not kept: this browser’s storage is refused or full. Save the project before you leave.',
 };
 
+function forgottenText(spared: number): string {
+  const others = spared > 0 ? ` The work of other tabs (${spared}) is still in Recent.` : '';
+  return `Forgotten. The picture stays open here until you leave.${others}`;
+}
+
 export function connectKeeping(store: Store, storage: Storage, restored: boolean): void {
-  const forgotten = new WeakSet<Picture>();
-  let state: keyof typeof TEXTS;
-  /** The last work that is in storage, or need not be. */
-  let settled: Work = store.work;
+  /** The newest work on each picture, until it is in storage. */
+  const unkept = new Map<Picture, Work>();
+  const failed = new WeakSet<Picture>();
+  /** The sample is not worth a place until it is changed. */
+  let untouched = restored ? undefined : store.work;
+  let seen = store.work;
   let writing = Promise.resolve();
   let timer: ReturnType<typeof setTimeout> | undefined;
 
-  function show(next: typeof state): void {
-    state = next;
-    byId('kept').textContent = TEXTS[state];
-    byId('forget').hidden = state === 'forgotten';
+  function show(): void {
+    const { picture } = store.work;
+    if (storage.isForgotten(picture)) byId('kept').textContent = TEXTS.forgotten;
+    else if (failed.has(picture)) byId('kept').textContent = TEXTS.failed;
+    else byId('kept').textContent = store.work === untouched ? TEXTS.nothing : TEXTS.kept;
   }
 
   async function write(): Promise<void> {
-    const { work } = store;
-    if (work === settled) return;
-    try {
-      const isForgotten = forgotten.has(work.picture);
-      if (!isForgotten) await storage.keep(work);
-      settled = work;
-      show(isForgotten ? 'forgotten' : 'kept');
-    } catch {
-      if (state !== 'failed') showProblem(TEXTS.failed);
-      show('failed');
+    for (const [picture, work] of [...unkept]) {
+      try {
+        await storage.keep(work);
+        failed.delete(picture);
+        if (unkept.get(picture) === work) unkept.delete(picture);
+      } catch {
+        if (!failed.has(picture)) showProblem(TEXTS.failed);
+        failed.add(picture);
+      }
     }
+    show();
   }
 
   function keep(): void {
@@ -50,22 +59,26 @@ export function connectKeeping(store: Store, storage: Storage, restored: boolean
     writing = writing.then(write);
   }
 
-  show(restored ? 'kept' : 'nothing');
+  show();
+  storage.onForget = keep;
   store.watch(() => {
-    if (store.work === store.committed) keep();
+    const { work } = store;
+    if (work !== seen && work !== untouched) {
+      if (work.picture === untouched?.picture) untouched = undefined;
+      // The picture on show comes last, so that it is the one that the tab claims.
+      unkept.delete(work.picture);
+      unkept.set(work.picture, work);
+    }
+    seen = work;
+    if (work === store.committed) keep();
     else timer ??= setTimeout(keep, DRAG_MS);
   });
-  addEventListener('beforeunload', (event) => store.work !== settled && event.preventDefault());
-  onClick('forget', () => {
-    forgotten.add(store.work.picture);
-    byId('save').focus();
-    writing = writing
-      .then(async () => {
-        await storage.forget();
-        settled = store.work;
-        show('forgotten');
-        showNote('Forgotten. The picture stays open here until you leave.');
-      })
-      .catch((error: unknown) => showProblem('The kept work could not be deleted.', error));
-  });
+  addEventListener('beforeunload', (event) => unkept.size > 0 && event.preventDefault());
+  onClick('forget', () =>
+    // Undo can bring back any picture of the history.
+    storage.forgetAll([...store.steps.map(({ picture }) => picture), ...unkept.keys()]).then(
+      (spared) => showNote(forgottenText(spared)),
+      (error: unknown) => showProblem('The kept work could not be deleted.', error),
+    ),
+  );
 }

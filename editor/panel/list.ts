@@ -1,6 +1,6 @@
 // The list of blurs: adding, selecting, switching off and deleting.
 import { byId } from '../dom.js';
-import { hasArea, KINDS, newBlur, type Blur, type Kind } from '../edit.js';
+import { isWaiting, KINDS, type Blur, type Kind } from '../edit.js';
 import type { Store } from '../store.js';
 
 const NAMES: Record<Kind, string> = {
@@ -17,7 +17,7 @@ function nameOf(blur: Blur, blurs: Blur[]): string {
 
 function summaryOf(blur: Blur): string {
   if (!blur.on) return 'off';
-  if (hasArea(blur) && blur.area.length === 0) return 'not drawn yet';
+  if (isWaiting(blur)) return 'not drawn yet';
   return blur.kind === 'hide' && blur.solid ? 'solid' : `${Math.max(...blur.radius)} px`;
 }
 
@@ -31,45 +31,40 @@ export function connectList(store: Store): void {
     const [choice, onOff, remove] =
       list.children[index].querySelectorAll<HTMLInputElement>('input, button');
     const blur = (): Blur => store.edit.blurs[index];
-    choice.addEventListener('change', () => store.select(blur().id));
-    onOff.addEventListener('change', () => {
-      store.put({ ...blur(), on: onOff.checked });
-      store.commit();
-    });
-    remove.addEventListener('click', () => {
-      // The last row is about to go, and would take the keyboard's place with it.
-      if (index === list.children.length - 1) byId('stage').focus();
-      store.remove(blur());
+    choice.addEventListener('click', () => store.select(blur()));
+    onOff.addEventListener('change', () => store.switchOn(blur(), onOff.checked));
+    // The next row takes this one's place, so a second press or click must not reach it.
+    remove.addEventListener('click', ({ detail: clicks }) => {
+      byId('stage').focus();
+      if (clicks < 2) store.remove(blur());
     });
   }
 
   for (const kind of KINDS) {
     byId(`add-${kind}`).addEventListener('click', () => {
-      const { picture, edit } = store.work;
-      const waiting = edit.blurs.find(
-        (blur) => blur.kind === kind && hasArea(blur) && blur.area.length === 0,
-      );
-      store.put(waiting ?? newBlur(kind, picture, edit));
-      store.commit();
+      store.add(kind);
       if (kind === 'background' || store.tool === 'eraser')
         store.chooseTool(kind === 'hide' ? 'rect' : 'lasso');
     });
   }
 
   store.watch(() => {
-    const { blurs } = store.edit;
+    const [{ blurs }, { current, isSelected }] = [store.edit, store];
     while (list.children.length > blurs.length) list.lastElementChild?.remove();
     while (list.children.length < blurs.length) addRow();
     blurs.forEach((blur, index) => {
       const [row, name] = [list.children[index], nameOf(blur, blurs)];
       const [choice, onOff, remove] = row.querySelectorAll<HTMLInputElement>('input, button');
       const [title, summary] = row.querySelectorAll('span');
-      Object.assign(choice, { checked: blur === store.selected, ariaLabel: name });
+      const isCurrent = blur.id === current.id;
+      row.ariaCurrent = String(isCurrent);
+      const checked = isCurrent && (isSelected || blur.kind !== 'hide');
+      Object.assign(choice, { checked, ariaLabel: name });
       Object.assign(onOff, { checked: blur.on, ariaLabel: `${name} on` });
       remove.ariaLabel = `Delete ${name}`;
       title.textContent = name;
       summary.textContent = summaryOf(blur);
-      if (!choice.checked || shownId === blur.id) return;
+      if (!isCurrent || shownId === blur.id) return;
       shownId = blur.id;
       row.scrollIntoView({ block: 'nearest', inline: 'nearest' });
     });

@@ -1,10 +1,18 @@
-// Opening by picker, drop or paste, and saving a project.
+// Opening by picker, drop, paste or from Recent, and saving a project.
 import { byId, onClick } from '../dom.js';
 import { download, withoutExtension } from '../files/writing.js';
 import { openPicture } from '../files/picture.js';
-import { isProject, PROJECT_EXTENSION, readProject, writeProject } from '../files/project.js';
+import {
+  isProject,
+  PROJECT_EXTENSION,
+  readProject,
+  writeProject,
+  type Work,
+} from '../files/project.js';
+import type { Storage } from '../kept/storage.js';
 import { showNote, showProblem } from '../notices.js';
-import type { Store, Work } from '../store.js';
+import type { Store } from '../store.js';
+import { connectRecent } from './recent.js';
 
 async function read(file: File): Promise<Work> {
   if (await isProject(file)) return readProject(file);
@@ -20,25 +28,29 @@ async function save({ work }: Store): Promise<void> {
   }
 }
 
-export function connectOpening(store: Store): void {
-  let newest: File | undefined;
+export function connectOpening(store: Store, storage: Storage): void {
+  let calls = 0;
 
-  async function open(files: FileList | null | undefined): Promise<void> {
-    const [file, ...others] = files ?? [];
-    if (!file) return;
-    newest = file;
+  /** Of several that overlap, the last call wins. */
+  async function show(name: string, readWork: () => Promise<Work>, note = ''): Promise<void> {
+    const call = ++calls;
     try {
-      const work = await read(file);
-      if (file !== newest) return;
+      const work = await readWork();
+      if (call !== calls) return;
       store.open(work);
-      showNote(
-        `${others.length > 0 ? `Opened the first of ${others.length + 1} files.` : ''} ${work.picture.note}`.trim(),
-      );
+      showNote(`${note} ${work.picture.note}`.trim());
     } catch (error) {
-      if (file === newest) showProblem(`“${file.name}” could not be opened.`, error);
+      if (call === calls) showProblem(`“${name}” could not be opened.`, error);
     }
   }
 
+  async function open(files: FileList | null | undefined): Promise<void> {
+    const [file, ...others] = files ?? [];
+    const note = others.length > 0 ? `Opened the first of ${others.length + 1} files.` : '';
+    if (file) await show(file.name, () => read(file), note);
+  }
+
+  connectRecent(storage, show);
   const picker = byId<HTMLInputElement>('picker');
   onClick('open', () => picker.click());
   onClick('save', () => save(store));

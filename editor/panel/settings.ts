@@ -1,16 +1,16 @@
-// Binds the panel's controls to the selected blur.
+// Binds the panel's controls to the current blur.
 import { byId, enable, onClick, radios } from '../dom.js';
-import type { Blur } from '../edit.js';
-import type { Store, ToolName } from '../store.js';
+import { MAX_RADIUS, type Blur } from '../edit.js';
+import type { Settings, Store, ToolName } from '../store.js';
 import { lengthControl } from './length-control.js';
 
-const RADIUS = { max: 2000, knee: 2 };
+const RADIUS = { max: MAX_RADIUS, knee: 2 };
 
 type Flag = 'linked' | 'linearLight' | 'solid' | 'featherOutward' | 'isolate';
 
 export function connectSettings(store: Store): void {
-  function set(patch: Partial<Blur>, done = true): void {
-    store.put({ ...store.selected, ...patch });
+  function set(patch: Settings, done = true): void {
+    store.adjust(patch);
     if (done) store.commit();
   }
 
@@ -18,19 +18,19 @@ export function connectSettings(store: Store): void {
     id: string,
     range: typeof RADIUS,
     get: (blur: Blur) => number,
-    patch: (value: number, blur: Blur) => Partial<Blur>,
+    patch: (value: number, blur: Blur) => Settings,
   ): void {
     const show = lengthControl(id, {
       ...range,
-      onChange: (value, done) => set(patch(value, store.selected), done),
+      onChange: (value, done) => set(patch(value, store.current), done),
     });
-    store.watch(() => show(get(store.selected)));
+    store.watch(() => show(get(store.current)));
   }
 
-  function check(id: string, key: Flag, also?: (blur: Blur) => Partial<Blur>): void {
+  function check(id: string, key: Flag, also?: (blur: Blur) => Settings): void {
     const box = byId<HTMLInputElement>(id);
-    box.addEventListener('change', () => set({ [key]: box.checked, ...also?.(store.selected) }));
-    store.watch(() => (box.checked = store.selected[key]));
+    box.addEventListener('change', () => set({ [key]: box.checked, ...also?.(store.current) }));
+    store.watch(() => (box.checked = store.current[key]));
   }
 
   function choice(name: string, get: () => string, choose: (value: string) => void): void {
@@ -76,8 +76,8 @@ export function connectSettings(store: Store): void {
   );
   choice(
     'zone',
-    () => store.selected.focus.type,
-    (type) => set({ focus: { ...store.selected.focus, type: type as Blur['focus']['type'] } }),
+    () => store.current.focus.type,
+    (type) => set({ focus: { ...store.current.focus, type: type as Blur['focus']['type'] } }),
   );
   const [edge, quality, colour] = ['edge', 'quality', 'colour'].map((id) =>
     byId<HTMLSelectElement>(id),
@@ -89,17 +89,17 @@ export function connectSettings(store: Store): void {
   onClick('redo', () => store.redo());
 
   store.watch(() => {
-    const { selected, tool, work } = store;
-    edge.value = selected.edge;
-    quality.value = selected.linearLight ? 'precise' : selected.quality;
-    quality.disabled = selected.linearLight;
-    colour.value = selected.colour;
+    const { current, tool, work } = store;
+    edge.value = current.edge;
+    quality.value = current.linearLight ? 'precise' : current.quality;
+    quality.disabled = current.linearLight;
+    colour.value = current.colour;
     // A part of the panel shows if each of its comma-separated conditions names a state that holds.
     const states = [
-      selected.kind,
+      current.kind,
       tool,
-      selected.solid ? 'solid' : 'blurred',
-      selected.linked ? 'linked' : 'unlinked',
+      current.solid ? 'solid' : 'blurred',
+      current.linked ? 'linked' : 'unlinked',
     ];
     for (const part of document.querySelectorAll<HTMLElement>('[data-when]')) {
       const conditions = part.dataset.when?.split(',') ?? [];

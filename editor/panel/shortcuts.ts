@@ -1,5 +1,4 @@
 import { byId, isTyping } from '../dom.js';
-import type { Store } from '../store.js';
 
 /** The button that each key presses. */
 const WITH_CONTROL: Record<string, string> = {
@@ -21,14 +20,11 @@ const ALONE: Record<string, string> = {
   escape: 'dismiss',
 };
 
-export function connectShortcuts(store: Store): void {
+export function connectShortcuts(): void {
   addEventListener('keydown', (event) => {
     if (event.altKey || document.querySelector('dialog[open]')) return;
     const key = event.key.toLowerCase();
     const withControl = event.ctrlKey || event.metaKey;
-    // Only on the canvas, because deleting a blur uncovers what it hides.
-    if (['delete', 'backspace'].includes(key) && event.target === byId('stage'))
-      store.remove(store.selected);
     const id = withControl ? WITH_CONTROL[event.shiftKey ? `shift ${key}` : key] : ALONE[key];
     if (!id || (!withControl && (isTyping(event) || event.target instanceof HTMLSelectElement)))
       return;

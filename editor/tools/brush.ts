@@ -2,10 +2,10 @@
 import { Point } from 'fabric';
 import type { Part, Points } from '../area.js';
 import { byId, clamp } from '../dom.js';
-import { withArea } from '../edit.js';
 import type { Picture } from '../files/picture.js';
 import { lengthControl } from '../panel/length-control.js';
-import type { Stage, Tool } from './tool.js';
+import type { Stage } from '../view/stage.js';
+import type { Tool } from './tool.js';
 
 /** Points nearer than this share of the brush, or these screen pixels, add nothing that shows. */
 const SPACING = { share: 1 / 12, pixels: 4 };
@@ -31,22 +31,16 @@ export function brushTool({ store, viewport, overlay }: Stage): Tool {
     Object.assign(ring.style, { left: `${x}px`, top: `${y}px`, width: side, height: side });
   }
 
-  function press(at: Point): (to: Point) => void {
-    const { selected, tool } = store;
+  function drag(at: Point): (to: Point) => void {
+    const { tool } = store;
     let points: Points = [];
     const extend = (to: Point): void => {
       const last = points.at(-1);
       const spacing = Math.min(SPACING.share * width, SPACING.pixels / viewport.zoom);
       if (last && to.distanceFrom(new Point(...last)) < spacing) return;
       points = [...points, [Math.round(10 * to.x) / 10, Math.round(10 * to.y) / 10]];
-      const stroke: Part = {
-        type: 'stroke',
-        points,
-        width,
-        ...(tool === 'eraser' && { erase: true }),
-      };
       if (tool === 'lasso') lasso = { type: 'polygon', points };
-      else store.put(withArea({ ...selected, on: true }, [...selected.area, stroke]));
+      else store[tool === 'eraser' ? 'erase' : 'draw']({ type: 'stroke', points, width });
       hover(to);
     };
     extend(at);
@@ -69,7 +63,8 @@ export function brushTool({ store, viewport, overlay }: Stage): Tool {
   });
 
   return {
-    press,
+    drag,
+    click: drag,
     hover,
     nudge({ step, shift }) {
       const { picture } = store.work;
@@ -78,14 +73,12 @@ export function brushTool({ store, viewport, overlay }: Stage): Tool {
         clamp(from.x + step.x, 0, picture.width),
         clamp(from.y + step.y, 0, picture.height),
       );
-      if (shift) (keyLine ??= press(from))(to);
+      if (shift) (keyLine ??= drag(from))(to);
       hover(to);
       return true;
     },
     end(counts) {
-      const { selected } = store;
-      if (counts && lasso && lasso.points.length > 2)
-        store.put(withArea({ ...selected, on: true }, [...selected.area, lasso]));
+      if (counts && lasso && lasso.points.length > 2) store.draw(lasso);
       lasso = keyLine = undefined;
       hover(place);
     },

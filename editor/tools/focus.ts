@@ -1,9 +1,10 @@
 import { Control, Point, util } from 'fabric';
 import type { Focus } from 'fabric-gaussian-blur';
 import { clamp } from '../dom.js';
+import type { Stage } from '../view/stage.js';
 import { HANDLE_SIZE, withIcon } from './handles.js';
 import { nudged, onTransform, Outline } from './outline.js';
-import type { Stage, Tool } from './tool.js';
+import type { Tool } from './tool.js';
 
 const NOT_ON_A_BAND = ['tl', 'tr', 'bl', 'br', 'ml', 'mr'];
 /** In screen pixels: how far the falloff's handle stays from the zone's, and how near a thin band can be taken. */
@@ -12,7 +13,7 @@ const MIN_GAP = HANDLE_SIZE + 6;
 export function focusTool({ canvas, store, viewport }: Stage): Tool {
   const outline = new Outline();
   const change = (patch: Partial<Focus>): void =>
-    store.put({ ...store.selected, focus: { ...store.selected.focus, ...patch } });
+    store.adjust({ focus: { ...store.current.focus, ...patch } });
   /** How far a point lies below the zone's long axis. */
   const across = (point: Point): number =>
     point.subtract(outline.getCenterPoint()).rotate(util.degreesToRadians(360 - outline.angle)).y;
@@ -22,7 +23,7 @@ export function focusTool({ canvas, store, viewport }: Stage): Tool {
     cursorStyle: 'ns-resize',
     actionHandler(_event, _transform, x, y) {
       change({
-        falloff: Math.max(0, Math.round(across(new Point(x, y)) - store.selected.focus.height / 2)),
+        falloff: Math.max(0, Math.round(across(new Point(x, y)) - store.current.focus.height / 2)),
       });
       return true;
     },
@@ -33,7 +34,7 @@ export function focusTool({ canvas, store, viewport }: Stage): Tool {
   onTransform(outline, () => change(outline.box));
 
   function sync(): void {
-    const { kind, focus } = store.selected;
+    const { kind, focus } = store.current;
     if (kind !== 'focus') return void canvas.remove(outline);
     if (!outline.canvas) canvas.add(outline);
     for (const name of NOT_ON_A_BAND) outline.setControlVisible(name, focus.type !== 'band');
@@ -48,7 +49,7 @@ export function focusTool({ canvas, store, viewport }: Stage): Tool {
   }
 
   function isOnBand(at: Point): boolean {
-    const { type, height } = store.selected.focus;
+    const { type, height } = store.current.focus;
     return type === 'band' && Math.abs(across(at)) <= Math.max(height, MIN_GAP / viewport.zoom) / 2;
   }
 
@@ -59,9 +60,9 @@ export function focusTool({ canvas, store, viewport }: Stage): Tool {
 
   return {
     cursorAt: (at) => (isOnBand(at) ? 'move' : 'grab'),
-    press(at) {
+    drag(at) {
       if (!isOnBand(at)) return undefined;
-      const [{ x, y, width, height }, { picture }] = [store.selected.focus, store.work];
+      const [{ x, y, width, height }, { picture }] = [store.current.focus, store.work];
       // The handles are at the band's centre, so that stays on the picture.
       return (to) =>
         change({
@@ -70,7 +71,7 @@ export function focusTool({ canvas, store, viewport }: Stage): Tool {
         });
     },
     nudge(nudge) {
-      change(nudged(store.selected.focus, nudge));
+      change(nudged(store.current.focus, nudge));
       return true;
     },
   };

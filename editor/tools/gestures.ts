@@ -1,8 +1,12 @@
 // Hands pointer and keys to the chosen tool, or to the viewport. Each gesture is one step of undo.
 import { Point } from 'fabric';
+import { isBox } from '../area.js';
+import { covers } from '../coverage.js';
 import { byId, isTyping } from '../dom.js';
+import { hideAt } from '../drawing.js';
 import type { ToolName } from '../store.js';
-import type { Stage, Tool } from './tool.js';
+import type { Stage } from '../view/stage.js';
+import type { Tool } from './tool.js';
 
 const ARROWS: Record<string, [number, number]> = {
   ArrowLeft: [-1, 0],
@@ -16,6 +20,15 @@ const NUDGE = 8;
 const PAN = 48;
 const WHEEL_PIXELS_TO_DOUBLE = 350;
 const LINE_PIXELS = 16;
+/** A shorter drag, in screen pixels, is a click. */
+const MIN_DRAG = 4;
+
+/** A press that is neither a drag nor a click yet. */
+interface Press {
+  at: Point;
+  /** Fabric takes a drag on the selected box or its handles, and a button takes a click. */
+  on: 'picture' | 'handles' | 'button';
+}
 
 export function connectGestures(
   { canvas, store, viewport }: Stage,
@@ -24,6 +37,7 @@ export function connectGestures(
   const stage = byId('stage');
   const tool = (): Tool => tools[store.tool];
   const pointers = new Map<number, Point>();
+  let press: Press | undefined;
   let drag: ((to: Point) => void) | 'pan' | undefined;
   let spaceHeld = false;
   let lastPoint = new Point();
@@ -34,7 +48,7 @@ export function connectGestures(
   }
 
   function showCursor(): void {
-    const own = tool().cursorAt?.(viewport.toScene(lastPoint)) ?? (tool().press && 'crosshair');
+    const own = tool().cursorAt?.(viewport.toScene(lastPoint)) ?? (tool().drag && 'crosshair');
     canvas.skipTargetFind = spaceHeld;
     canvas.defaultCursor = (!spaceHeld && own) || 'grab';
   }
@@ -44,22 +58,47 @@ export function connectGestures(
     store.commit();
   }
 
-  stage.addEventListener('pointerdown', (event) => {
+  function cancel(): void {
+    press = drag = undefined;
+    tool().end?.(false);
+    if (canvas._currentTransform) canvas.endCurrentTransform();
+    store.revert();
+  }
+
+  /** Selects the box of a subject, or else the hide, that lies at a point. */
+  function selectAt(point: Point): void {
+    const { current, edit } = store;
+    const blur = current.kind === 'background' ? current : hideAt(edit, point);
+    const part = blur?.area.findLastIndex((each) => isBox(each) && covers([each], point)) ?? -1;
+    if (blur && (part >= 0 || blur.kind === 'hide')) store.select(blur, part);
+    else store.deselect();
+  }
+
+  function follow(to: Point): void {
+    if (press && press.at.distanceFrom(to) >= MIN_DRAG) {
+      if (press.on !== 'handles') drag = tool().drag?.(viewport.toScene(press.at)) ?? 'pan';
+      if (drag === 'pan') viewport.pan(to.subtract(press.at));
+      press = undefined;
+    }
+    if (drag !== 'pan') drag?.(viewport.toScene(to));
+  }
+
+  function begin(event: PointerEvent, on: Press['on']): void {
     stage.focus({ preventScroll: true });
     if (event.isPrimary) pointers.clear();
     pointers.set(event.pointerId, pointOf(event));
-    if (pointers.size > 1) {
-      // A second finger: the first one was the start of a pinch.
-      tool().end?.(false);
-      store.revert();
-      if (canvas._currentTransform) canvas.endCurrentTransform(event);
-      drag = 'pan';
-    } else if (event.button === 1 || spaceHeld) {
-      drag = 'pan';
-    } else if (event.button === 0 && !canvas.findTarget(event).target) {
-      drag = tool().press?.(viewport.toScene(pointOf(event))) ?? 'pan';
-    }
-  });
+    // With a second finger, the first one was the start of a pinch.
+    if (pointers.size > 1) cancel();
+    else finish();
+    if (pointers.size > 1 || event.button === 1 || spaceHeld) drag = 'pan';
+    else if (event.button === 0) press = { at: pointOf(event), on };
+  }
+
+  stage.addEventListener('pointerdown', (event) =>
+    begin(event, canvas.findTarget(event).target ? 'handles' : 'picture'),
+  );
+  // A notice lets the pointer through, but for this button.
+  byId('dismiss').addEventListener('pointerdown', (event) => begin(event, 'button'));
 
   addEventListener('pointermove', (event) => {
     const [from, to] = [pointers.get(event.pointerId), pointOf(event)];
@@ -70,7 +109,7 @@ export function connectGestures(
     );
     if (!from) return;
     pointers.set(event.pointerId, to);
-    if (drag !== 'pan') return drag?.(viewport.toScene(to));
+    if (drag !== 'pan') return follow(to);
     viewport.pan(to.subtract(from).scalarDivide(pointers.size));
     const other = [...pointers.values()].find((point) => point !== to);
     if (other)
@@ -83,7 +122,13 @@ export function connectGestures(
   for (const type of ['pointerup', 'pointercancel'] as const) {
     addEventListener(type, (event) => {
       if (!pointers.delete(event.pointerId) || pointers.size > 0) return;
-      drag = undefined;
+      if (type === 'pointerup') {
+        follow(pointOf(event));
+        // The handles may have been moved by less than a drag.
+        if (press && press.on !== 'button' && store.work === store.committed)
+          (tool().click ?? selectAt)(viewport.toScene(press.at));
+      }
+      press = drag = undefined;
       finish();
       if (event.pointerType === 'touch') tool().hover?.(undefined);
     });
@@ -101,6 +146,9 @@ export function connectGestures(
   );
 
   stage.addEventListener('keydown', (event) => {
+    // In mid-drag, keys would change what the pointer is changing.
+    if (pointers.size > 0) return;
+    if (event.key === 'Delete' || event.key === 'Backspace') return store.removeTarget();
     if (event.altKey && event.key in ARROWS) return;
     if (!(event.key in ARROWS || event.key in TURNS)) return;
     event.preventDefault();
@@ -112,6 +160,11 @@ export function connectGestures(
     };
     const pans = (event.ctrlKey || event.metaKey) && event.key in ARROWS;
     if (pans || !tool().nudge?.(nudge)) viewport.pan(direction.scalarMultiply(-PAN));
+  });
+  addEventListener('keydown', (event) => {
+    if (event.key !== 'Escape' || isTyping(event) || document.querySelector('dialog[open]')) return;
+    cancel();
+    store.deselect();
   });
   stage.addEventListener('keyup', (event) => pointers.size === 0 && !event.shiftKey && finish());
   stage.addEventListener('blur', () => {

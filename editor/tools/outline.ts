@@ -1,5 +1,6 @@
 import { FabricObject } from 'fabric';
 import type { Box } from 'fabric-gaussian-blur';
+import { LINES } from '../view/overlay.js';
 import { withIcon } from './handles.js';
 import type { Nudge } from './tool.js';
 
@@ -82,10 +83,7 @@ export class Outline extends FabricObject {
       context.clip(clip);
     }
     context.setLineDash(dash);
-    for (const [strokeStyle, lineWidth] of [
-      ['#0005', 3],
-      ['#fff', 1.25],
-    ])
+    for (const [strokeStyle, lineWidth] of LINES)
       Object.assign(context, { strokeStyle, lineWidth }).stroke();
     context.restore();
   }

@@ -1,15 +1,4 @@
-import type { Canvas, Point } from 'fabric';
-import type { Store } from '../store.js';
-import type { Overlay } from '../view/overlay.js';
-import type { Viewport } from '../view/viewport.js';
-
-/** What the tools work on. */
-export interface Stage {
-  canvas: Canvas;
-  store: Store;
-  viewport: Viewport;
-  overlay: Overlay;
-}
+import type { Point } from 'fabric';
 
 /** A key on the canvas. Arrows give a `step` in the picture's pixels, brackets a `turn` in degrees. */
 export interface Nudge {
@@ -20,12 +9,14 @@ export interface Nudge {
 
 /** What a tool does with pointer and keys. Points are in the picture's pixels. Without a handler, they pan. */
 export interface Tool {
-  /** A press beside any handle. Returns what follows the drag. */
-  press?(at: Point): ((to: Point) => void) | undefined;
+  /** A drag has begun, beside any handle. Returns what follows it. */
+  drag?(from: Point): ((to: Point) => void) | undefined;
+  /** Without this, a click selects. */
+  click?(at: Point): void;
   hover?(at: Point | undefined): void;
   cursorAt?(at: Point): string;
   /** Returns whether it had a use for the key. */
   nudge?(nudge: Nudge): boolean;
-  /** The gesture is over. Unless it `counts`, it was the start of a pinch. */
+  /** The gesture is over. Unless it `counts`, it was cancelled, or the start of a pinch. */
   end?(counts: boolean): void;
 }

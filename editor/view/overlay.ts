@@ -1,13 +1,18 @@
 import { FabricObject } from 'fabric';
-import { paintArea, pathOf, type Part } from '../area.js';
+import { boundsOf, isBox, paintArea, pathOf, type Part } from '../area.js';
 import { solidsOf } from '../edit.js';
 import type { Store } from '../store.js';
-import { paintSolids } from './solids.js';
+import { paintSolids } from '../solids.js';
 
 const TINT = '#ff9d2e';
 const TINT_ALPHA = 0.35;
+/** Colours and widths of a thin line that shows on any picture. */
+export const LINES = [
+  ['#0005', 3],
+  ['#fff', 1.25],
+] as const;
 
-/** What lies over the blurred picture: solid colours, and a tint on the area that is being edited. */
+/** What lies over the blurred picture: solid colours, outlines, and a tint on the area that is being edited. */
 export class Overlay extends FabricObject {
   #tinted = false;
   #draft?: Part;
@@ -26,20 +31,34 @@ export class Overlay extends FabricObject {
   }
 
   override render(context: CanvasRenderingContext2D): void {
-    const { work, selected } = this.#store;
+    const { work, current, erasable, tool } = this.#store;
     context.save();
     context.beginPath();
     context.rect(0, 0, work.picture.width, work.picture.height);
     context.clip();
     paintSolids(context, solidsOf(work.edit));
-    if (this.#draft) {
-      context.lineWidth = 2 / (this.canvas?.getZoom() ?? 1);
-      context.strokeStyle = 'white';
-      context.stroke(pathOf(this.#draft));
-    }
+    this.#drawOutlines(context);
     context.globalAlpha = TINT_ALPHA;
-    const area = [...selected.area, ...(this.#draft ? [this.#draft] : [])];
-    if (this.#tinted && area.length > 0) paintArea(context, area, TINT);
+    const areas = (tool === 'eraser' ? erasable : [current]).map(({ area }) => area);
+    if (this.#draft) areas[0] = [...areas[0], this.#draft];
+    if (this.#tinted) for (const area of areas) paintArea(context, area, TINT);
     context.restore();
+  }
+
+  #drawOutlines(context: CanvasRenderingContext2D): void {
+    const { current, erasable, isSelected, selectedBox, tool } = this.#store;
+    const drawsBoxes = tool === 'rect' || tool === 'ellipse';
+    const parts: Part[] = drawsBoxes ? erasable.flatMap(({ area }) => area.filter(isBox)) : [];
+    if (this.#draft) parts.push(this.#draft);
+    const pixel = 1 / (this.canvas?.getZoom() ?? 1);
+    const path = new Path2D();
+    for (const part of parts) if (part !== selectedBox) path.addPath(pathOf(part));
+    for (const [strokeStyle, width] of LINES)
+      Object.assign(context, { strokeStyle, lineWidth: width * pixel }).stroke(path);
+    // A selected hide that has no handles still shows that it is selected.
+    if (!isSelected || current.kind !== 'hide' || (drawsBoxes && selectedBox)) return;
+    const { x, y, width, height } = boundsOf(current.area);
+    Object.assign(context, { strokeStyle: TINT, lineWidth: 2 * pixel });
+    context.strokeRect(x, y, width, height);
   }
 }

@@ -5,9 +5,9 @@ import { byId, clamp } from '../dom.js';
 import { chainOf, isReached, solidsOf, type Edit } from '../edit.js';
 import type { Picture } from '../files/picture.js';
 import { showProblem } from '../notices.js';
-import type { Stage } from '../tools/tool.js';
 import { connectDivider } from './divider.js';
-import { covered } from './solids.js';
+import { covered } from '../solids.js';
+import type { Stage } from './stage.js';
 
 const FIXED = {
   originX: 'left',

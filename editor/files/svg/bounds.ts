@@ -1,6 +1,6 @@
 // Frames a drawing that states neither a size nor a viewBox. Its bounds are read from pixels,
 // because getBBox needs the drawing in a live document, where it could fetch and run things.
-import { rowsOf } from '../drawing.js';
+import { rowsOf } from '../image-element.js';
 import { BROWSER_SIZE, imageOf, resize, SVG_NAMESPACE } from './image.js';
 
 type Span = [start: number, end: number];

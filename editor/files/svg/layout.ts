@@ -1,6 +1,6 @@
 // The size at which an SVG becomes a picture.
 import type { Size } from '../../edit.js';
-import { sizeOf } from '../drawing.js';
+import { sizeOf } from '../image-element.js';
 import { fitted } from './bounds.js';
 import { BROWSER_SIZE, imageOf } from './image.js';
 

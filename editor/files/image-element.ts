@@ -30,3 +30,20 @@ export function rowsOf(element: HTMLImageElement, top: number, count: number): U
   context.drawImage(element, 0, -top);
   return context.getImageData(0, 0, width, count).data;
 }
+
+/** 64 MB, to bound the memory. */
+const BAND_PIXELS = 2 ** 24;
+
+/** All of the picture, in bands of rows. */
+export function* bandsOf(element: HTMLImageElement): Generator<Uint8ClampedArray, undefined> {
+  const { width, height } = sizeOf(element);
+  const rows = Math.floor(BAND_PIXELS / width);
+  for (let top = 0; top < height; top += rows)
+    yield rowsOf(element, top, Math.min(rows, height - top));
+}
+
+export function isOpaque(element: HTMLImageElement): boolean {
+  for (const band of bandsOf(element))
+    for (let at = 3; at < band.length; at += 4) if (band[at] < 255) return false;
+  return true;
+}

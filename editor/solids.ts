@@ -1,6 +1,6 @@
-import { paintArea } from '../area.js';
-import type { Blur } from '../edit.js';
-import type { Picture } from '../files/picture.js';
+import { paintArea } from './area.js';
+import type { Blur } from './edit.js';
+import type { Picture } from './files/picture.js';
 
 export function paintSolids(context: CanvasRenderingContext2D, solids: Blur[]): void {
   for (const { area, colour } of solids) paintArea(context, area, colour);

@@ -1,0 +1,220 @@
+// Each picture's work is kept, listed, and forgotten for good.
+import { expect } from '@playwright/test';
+import { busy, crop } from '../../src/testing/pictures.js';
+import { difference, sameBytes } from '../../src/testing/reference.js';
+import { decode } from '../support/png.js';
+import { sharpnessIn } from './crowd.js';
+import { DATABASE, fixture, test } from './editor.js';
+import { SOURCE } from './grain.js';
+
+const KEPT = JSON.parse(fixture('kept-1.json'));
+
+const withoutLocks = () => delete Navigator.prototype.locks;
+
+async function recentNames(editor) {
+  await editor.button('Recent').click();
+  await expect(editor.page.getByRole('dialog')).toBeVisible();
+  const buttons = editor.page.locator('#recent-list button:first-child');
+  const names = await buttons.allTextContents();
+  await editor.button('Close').click();
+  return names;
+}
+
+async function reopen(editor, name) {
+  await editor.button('Recent').click();
+  await editor.button(name).click();
+  await expect(editor.name).toHaveText(name);
+}
+
+async function thumbnailOf(editor, name) {
+  await editor.button('Recent').click();
+  const image = editor.button(name).locator('img');
+  await expect(image).toHaveAttribute('src', /^data:/);
+  const url = await image.getAttribute('src');
+  await editor.button('Close').click();
+  return decode(Buffer.from(url.split(',')[1], 'base64'));
+}
+
+async function forget(editor, name) {
+  await editor.button('Recent').click();
+  await editor.button(`Forget ${name}`).click();
+}
+
+/** Stores records as format 1 did. Like a tab of that release, the page never closes the database. */
+async function store(page, records, { locked = false } = {}) {
+  await page.evaluate(
+    async ([name, version, records, locked]) => {
+      const request = indexedDB.open(name, version);
+      request.onupgradeneeded = () =>
+        ['edits', 'pictures'].map((store) => request.result.createObjectStore(store));
+      await new Promise((resolve) => (request.onsuccess = resolve));
+      window.database = request.result;
+      const transaction = request.result.transaction(['edits', 'pictures'], 'readwrite');
+      for (const [id, record, picture] of records) {
+        const bytes = Uint8Array.from(atob(picture), (letter) => letter.charCodeAt(0));
+        transaction.objectStore('edits').put(record, id);
+        transaction.objectStore('pictures').put(new Blob([bytes]), id);
+        if (locked) void navigator.locks.request(`${name} ${id}`, () => new Promise(() => {}));
+      }
+      await new Promise((resolve) => (transaction.oncomplete = resolve));
+    },
+    [DATABASE, KEPT.version, records, locked],
+  );
+}
+
+const expectFixture = async (editor) =>
+  expect(
+    difference(await editor.export(), await decode(fixture('project-2.png'))).max,
+  ).toBeLessThanOrEqual(1);
+
+test('each picture keeps its work, and its thumbnail shows the edit', async ({ editor, page }) => {
+  const first = await editor.hideSomething('<b>first</b>.png');
+  const second = await editor.hideSomething('second.png', busy(300, 200, { seed: 4 }));
+  await page.reload();
+  await expect(editor.name).toHaveText('second.png');
+  expect(await recentNames(editor)).toEqual(['second.png', '<b>first</b>.png']);
+  const [inside, outside] = [
+    [14, 14, 60, 44],
+    [90, 60, 150, 100],
+  ];
+  const thumbnail = await thumbnailOf(editor, '<b>first</b>.png');
+  expect(sharpnessIn(thumbnail, inside)).toBeLessThan(sharpnessIn(thumbnail, outside) / 10);
+
+  await reopen(editor, '<b>first</b>.png');
+  expect(sameBytes(await editor.export(), first)).toBe(true);
+  await editor.drag([160, 105], [295, 195]);
+  const later = await thumbnailOf(editor, '<b>first</b>.png');
+  expect(sharpnessIn(later, outside)).toBeLessThan(sharpnessIn(thumbnail, outside) / 10);
+  await reopen(editor, 'second.png');
+  expect(sameBytes(await editor.export(), second)).toBe(true);
+  expect(await recentNames(editor)).toEqual(['second.png', '<b>first</b>.png']);
+});
+
+test('the last ten are kept', async ({ editor }) => {
+  const names = Array.from({ length: 12 }, (_, n) => `${n}.png`);
+  for (const name of names) await editor.open(crop(SOURCE, 0, 0, 20, 20), name);
+  await editor.kept();
+  expect(await recentNames(editor)).toEqual(names.slice(2).reverse());
+});
+
+test('work of format 1 is there while a tab of that release is open, and stays its own', async ({
+  editor,
+  page,
+  context,
+}) => {
+  const old = await context.newPage();
+  await old.route('**/old', (route) => route.fulfill({ contentType: 'text/html', body: '' }));
+  await old.goto(`${page.url()}old`);
+  await store(old, [[KEPT.record.id, KEPT.record, KEPT.picture]], { locked: true });
+  await page.reload();
+  await expect(editor.name).toHaveText('Harbour.jpg');
+  expect((await thumbnailOf(editor, 'Café.png')).width).toBeGreaterThan(50);
+  await forget(editor, 'Café.png');
+  await expect(page.getByRole('dialog')).toContainText('open in another tab');
+  await editor.button('Café.png').click();
+  await expect(editor.name).toHaveText('Café.png');
+  await expectFixture(editor);
+  await editor.add('Whole picture');
+  await editor.kept();
+  expect(await recentNames(editor)).toEqual(['Café.png', 'Café.png']);
+
+  await editor.button('Forget kept work').click();
+  await expect(editor.note).toContainText('other tabs (1)');
+  await old.close();
+  await page.reload();
+  await expect(editor.name).toHaveText('Café.png');
+  await expectFixture(editor);
+});
+
+test('what was forgotten stays forgotten, through undo and redo', async ({ editor, page }) => {
+  for (const name of ['a.png', 'b.png', 'c.png']) await editor.hideSomething(name);
+  async function undoAndRedo() {
+    for (const key of ['Control+z', 'Control+y'])
+      for (let step = 0; step < 9; step++) await editor.stage.press(key);
+    await editor.kept();
+  }
+  await forget(editor, 'b.png');
+  await editor.button('Close').click();
+  await undoAndRedo();
+  expect(await recentNames(editor)).toEqual(['c.png', 'a.png']);
+  await editor.button('Forget kept work').click();
+  await expect(page.locator('#kept')).toContainText('not kept');
+  await undoAndRedo();
+  expect(await recentNames(editor)).toEqual([]);
+  await editor.hideSomething('d.png');
+  expect(await recentNames(editor)).toEqual(['d.png']);
+});
+
+test('without Web Locks, no tab loses work while it says that it is kept', async ({
+  editor,
+  page,
+  context,
+}) => {
+  await context.addInitScript(withoutLocks);
+  await page.reload();
+  await editor.hideSomething('first.png');
+  const other = await editor.newTab();
+  await other.hideSomething('second.png');
+  await editor.button('Forget kept work').click();
+  await expect(editor.note).toContainText('other tabs (1)');
+  await other.page.reload();
+  await expect(other.name).toHaveText('second.png');
+
+  // Both change one picture, and each keeps its own result.
+  await reopen(editor, 'second.png');
+  const results = new Map();
+  for (const [index, tab] of [editor, other].entries()) {
+    await tab.drag([150, 20 + 90 * index], [250, 90 + 90 * index]);
+    await tab.kept();
+    results.set(tab, await tab.export());
+  }
+  for (const [tab, result] of results) {
+    await tab.page.reload();
+    await expect(tab.name).toHaveText('second.png');
+    expect(sameBytes(await tab.export(), result)).toBe(true);
+  }
+
+  await other.hideSomething('third.png');
+  await forget(editor, 'third.png');
+  await expect(other.page.locator('#kept')).toContainText('not kept');
+  await editor.button('Close').click();
+  await other.drag([150, 20], [250, 90]);
+  await other.kept();
+  expect(await recentNames(editor)).not.toContain('third.png');
+});
+
+test('unreadable records hide no others, and can be forgotten', async ({ editor, page }) => {
+  const { record, picture } = KEPT;
+  const later = (id, saved) => ({
+    id,
+    time: record.time + 1,
+    saved: { ...record.saved, ...saved },
+  });
+  await store(page, [
+    [record.id, record, picture],
+    ['junk', null, picture],
+    ['throws', later('throws', {}), picture],
+    ['cut', later('cut', { name: 'cut.png' }), picture.slice(0, 200)],
+    ['newer', later('newer', { name: 'newer.png', version: 99 }), picture],
+  ]);
+  await page.addInitScript(() => {
+    const { get } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.get = function (key) {
+      if (key === 'throws') throw new DOMException('injected', 'NotReadableError');
+      return get.call(this, key);
+    };
+  });
+  await page.reload();
+  await expect(editor.name).toHaveText('Café.png');
+  await expect(editor.problem).toContainText('could not be read');
+  await expectFixture(editor);
+  await editor.button('Recent').click();
+  await expect(page.getByRole('listitem').filter({ hasText: 'cut.png' })).toContainText(
+    'Cannot be read',
+  );
+  await editor.button('cut.png').click();
+  await expect(editor.problem).toContainText(/“cut.png” could not be opened.*cut off/);
+  await forget(editor, 'newer.png');
+  await editor.button('Close').click();
+  expect(await recentNames(editor)).toEqual(['cut.png', 'Café.png', 'Untitled', 'Untitled']);
+});

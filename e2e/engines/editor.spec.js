@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import { expect } from '@playwright/test';
+import { expectLinesHidden, JOBS, street } from '../editor/crowd.js';
+import { serverFixture } from '../support/fixtures.js';
+import { ROOT, serveFolder } from '../support/server.js';
+import { ENGINES } from './drivers.js';
+import { RemoteEditor } from './remote-editor.js';
+
+for (const [engine, base] of Object.entries(ENGINES)) {
+  const test = base.extend({
+    onScreen: [true, { scope: 'worker' }],
+    site: serverFixture(() => serveFolder(join(ROOT, 'site'))),
+    async editor({ driver, site }, use) {
+      const editor = new RemoteEditor(driver);
+      await editor.goto(site);
+      await use(editor);
+    },
+  });
+
+  for (const [name, job] of Object.entries(JOBS))
+    test(`${engine} editor: ${name}`, ({ editor }) => job(editor));
+
+  // WebKit's driver opens a private window, whose IndexedDB refuses a Blob.
+  test(`${engine} editor: work is kept for each picture, and copied`, async ({ editor, site }) => {
+    await JOBS['six adjacent lines of text'](editor);
+    await editor.open(await street(), 'another');
+    const mayLeave = () => dispatchEvent(new Event('beforeunload', { cancelable: true }));
+    await expect.poll(() => editor.driver.evaluate(mayLeave)).toBe(true);
+    await editor.goto(site);
+    await editor.expectText('#name', 'another');
+    await editor.click('#recent');
+    await editor.expectText('#recent-list li:nth-child(2) button:has([src])', 'text');
+    await editor.click('#recent-list li:nth-child(2) button');
+    await editor.expectText('#name', 'text');
+    expectLinesHidden(await editor.export());
+    await editor.click('#copy');
+    await editor.expectText('#note', 'Copied');
+    expect(await editor.textOf('#export-caution'), 'the clipboard was cleared').toBe('');
+  });
+}

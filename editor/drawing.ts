@@ -1,0 +1,48 @@
+// What drawing, erasing and reshaping do to an edit.
+import { boundsOf, isBox, type Part, type Stroke } from './area.js';
+import { covers, thicknessOf, touch } from './coverage.js';
+import { hidesOf, MAX_RADIUS, type Blur, type Edit } from './edit.js';
+
+/** A face is about five features wide, so a radius of a fifth of it leaves none. */
+const RADII_PER_AREA = 5;
+const LEAST_HIDING_RADIUS = 6;
+
+function sizeOf(area: Part[]): number {
+  const { width, height } = boundsOf(area);
+  return Math.sqrt(width * height);
+}
+
+/** Strokes that fill a face together count as that face; a row of dabs counts as one dab. */
+function fittingRadius(area: Part[]): number {
+  const sizes = area.map((part) => sizeOf([part]));
+  const size = Math.max(...sizes, area.length > 1 ? thicknessOf(area) : 0);
+  return Math.min(MAX_RADIUS, Math.max(LEAST_HIDING_RADIUS, Math.round(size / RADII_PER_AREA)));
+}
+
+/** An automatic radius follows the area, down to `least`. */
+export function withArea(blur: Blur, area: Part[], least = 0): Blur {
+  if (!blur.autoRadius) return { ...blur, area };
+  const radius = Math.max(least, fittingRadius(area));
+  return { ...blur, area, radius: [radius, radius] };
+}
+
+/** Never covers less, or blurs less, than before. */
+export const withPart = (blur: Blur, part: Part): Blur =>
+  withArea({ ...blur, on: true }, [...blur.area, part], blur.area.length && blur.radius[0]);
+
+/** A subject takes any part. A hide is one thing, so it takes only strokes that touch it. */
+export const takes = ({ kind, on, area }: Blur, part: Part): boolean =>
+  kind !== 'hide' || area.length === 0 || (on && !isBox(part) && touch(area, [part]));
+
+/** Erases from each of the blurs whose area or feather the stroke passes over. */
+export function erasedFrom(blurs: Blur[], stroke: Stroke): Blur[] {
+  return blurs
+    .filter(({ area, feather }) => touch(area, [{ ...stroke, width: stroke.width + 2 * feather }]))
+    .map((blur) => ({ ...blur, area: [...blur.area, { ...stroke, erase: true }] }));
+}
+
+/** The smallest hide at a point, since a larger one can be reached elsewhere. */
+export const hideAt = (edit: Edit, point: { x: number; y: number }): Blur | undefined =>
+  hidesOf(edit)
+    .filter(({ area }) => covers(area, point))
+    .sort((a, b) => sizeOf(a.area) - sizeOf(b.area))[0];

@@ -1,0 +1,43 @@
+import type { Work } from './files/project.js';
+
+const MAX_STEPS = 200;
+
+/** The steps of undo. Opening a picture is one too, so nothing is lost by it. */
+export class History {
+  #steps: Work[];
+  #at = 0;
+
+  constructor(first: Work) {
+    this.#steps = [first];
+  }
+
+  get steps(): readonly Work[] {
+    return this.#steps;
+  }
+
+  get current(): Work {
+    return this.#steps[this.#at];
+  }
+
+  differsFrom({ picture, edit }: Work): boolean {
+    const { current } = this;
+    return (
+      picture !== current.picture ||
+      (edit !== current.edit && JSON.stringify(edit) !== JSON.stringify(current.edit))
+    );
+  }
+
+  /** Drops the steps that were undone. */
+  push(work: Work): void {
+    this.#steps = [...this.#steps.slice(0, this.#at + 1), work].slice(-MAX_STEPS);
+    this.#at = this.#steps.length - 1;
+  }
+
+  canMove(by: 1 | -1): boolean {
+    return this.#at + by in this.#steps;
+  }
+
+  move(by: 1 | -1): void {
+    if (this.canMove(by)) this.#at += by;
+  }
+}
