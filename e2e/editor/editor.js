@@ -45,8 +45,14 @@ export class Editor {
     this.page.waitForFunction(() => dispatchEvent(new Event('beforeunload', { cancelable: true })));
   settled = () => expect(this.stage).toHaveAttribute('aria-busy', 'false');
 
-  pick = (name, buffer) =>
-    this.page.setInputFiles('#picker', { name, buffer, mimeType: 'application/octet-stream' });
+  async pick(name, buffer) {
+    await expect(this.name, 'the editor has started').not.toBeEmpty();
+    await this.page.setInputFiles('#picker', {
+      name,
+      buffer,
+      mimeType: 'application/octet-stream',
+    });
+  }
 
   /** `content` is pixels or a file's bytes. */
   async open(content, name = 'picture.png') {
