@@ -30,9 +30,15 @@ export function withArea(blur: Blur, area: Part[], least = 0): Blur {
 export const withPart = (blur: Blur, part: Part): Blur =>
   withArea({ ...blur, on: true }, [...blur.area, part], blur.area.length && blur.radius[0]);
 
-/** A subject takes any part. A hide is one thing, so it takes only strokes that touch it. */
-export const takes = ({ kind, on, area }: Blur, part: Part): boolean =>
-  kind !== 'hide' || area.length === 0 || (on && !isBox(part) && touch(area, [part]));
+/** Its radius is under half of what would fit the area, so what it covers may be recognised. */
+export const isWeakFor = ({ solid, autoRadius, radius }: Blur, area: Part[]): boolean =>
+  !solid && !autoRadius && Math.max(...radius) < fittingRadius(area) / 2;
+
+/** A subject takes any part. A hide is one thing, so it takes only strokes that touch it, and that it can hide. */
+export function takes(blur: Blur, part: Part): boolean {
+  if (blur.kind !== 'hide' || blur.area.length === 0) return true;
+  return blur.on && !isBox(part) && touch(blur.area, [part]) && !isWeakFor(blur, [part]);
+}
 
 /** Erases from each of the blurs whose area or feather the stroke passes over. */
 export function erasedFrom(blurs: Blur[], stroke: Stroke): Blur[] {

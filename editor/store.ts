@@ -165,7 +165,9 @@ export class Store {
   /** As with `draw`, each call of a gesture replaces the last. */
   erase(stroke: Stroke): void {
     const { edit } = this.committed;
-    this.#put(edit, erasedFrom(this.#erasableIn(edit), stroke));
+    // What was drawn last is not the last act any more, so Delete must not reach it.
+    const target = { ...this.#target, part: this.isSelected ? this.#target.part : undefined };
+    this.#put(edit, erasedFrom(this.#erasableIn(edit), stroke), target);
   }
 
   reshape(change: (box: BoxPart) => BoxPart): void {
@@ -230,7 +232,7 @@ export class Store {
     const [work, before] = [this.committed, this.current];
     const isSamePicture = work.picture === this.#work.picture;
     const after = work.edit.blurs.find(({ id }) => id === this.#target.id);
-    if (!isSamePicture) this.#lastHide = undefined;
+    if (!isSamePicture) [this.#lastHide, this.#tool] = [undefined, 'rect'];
     this.#work = work;
     if (!isSamePicture) this.#aim(firstTarget(work.edit));
     else if (after?.area.length === before.area.length) this.#aim(this.#target);
@@ -272,6 +274,8 @@ export class Store {
   }
 
   #show(work: Work, target = this.#target): void {
+    // The eraser was chosen for one picture's hides, or for its subject.
+    if (this.#tool === 'eraser' && target.kind !== this.#target.kind) this.#tool = 'rect';
     [this.#work, this.#target] = [work, target];
     if (target.kind === 'hide') this.#lastHide = this.current;
     for (const listener of this.#listeners) listener();

@@ -56,7 +56,8 @@ test('Copy clears the clipboard at the click, or says that it could not', async 
   const types = () =>
     page.evaluate(async () => (await navigator.clipboard.read()).flatMap(({ types }) => types));
   await editor.open(SOURCE);
-  await editor.button('Copy').click();
+  await editor.type('Radius', 3);
+  await page.keyboard.press('Control+c');
   await expect(editor.note).toContainText('Copied');
   expect(await types()).toEqual(['image/png']);
   await page.evaluate(holdEncoding);

@@ -154,3 +154,48 @@ test('the eraser acts on the hides under it, unless it is mending a subject', as
   await editor.drag(CENTRES[2]);
   expect(await hiddenOfThree(editor)).toEqual([false, false, true]);
 });
+
+test('the eraser and Delete do not outlast what they were meant for', async ({ editor, page }) => {
+  await hideThree(editor);
+  await editor.choose('Eraser');
+  await editor.drag([30, 80]);
+  await page.keyboard.press('Backspace');
+  await editor.type('Radius', 'x');
+  await editor.dragOnPage(await editor.onPage([30, 80]));
+  const parts = async () => (await editor.blurs()).map(({ area }) => area.length);
+  expect(await parts()).toEqual([3, 1, 1]);
+
+  await editor.add('Background');
+  await editor.choose('Eraser');
+  await editor.button('Undo').click();
+  await editor.drag(CENTRES[1]);
+  expect(await parts()).toEqual([3, 1, 1]);
+});
+
+test('the second half of a double click on a button does not reach the picture', async ({
+  editor,
+}) => {
+  await editor.open(busy(400, 600, { cell: 5 }));
+  await editor.add('Hide');
+  await editor.choose('Brush');
+  await editor.type('Radius', 'x');
+  await editor.button('Dismiss').dblclick();
+  expect((await editor.blurs())[0].area).toEqual([]);
+});
+
+test('a stroke does not join a hide that is too weak for it, and an export warns of that one', async ({
+  editor,
+}) => {
+  await hideThree(editor);
+  await editor.type('Radius', 1);
+  await editor.choose('Brush');
+  await editor.drag([180, 170], [250, 110]);
+  expect((await editor.blurs()).map(({ radius }) => radius[0] > 5)).toEqual([
+    true,
+    true,
+    false,
+    true,
+  ]);
+  await editor.export();
+  await expect(editor.note).toContainText('One hide is only lightly blurred');
+});

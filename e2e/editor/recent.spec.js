@@ -90,6 +90,16 @@ test('each picture keeps its work, and its thumbnail shows the edit', async ({ e
   expect(await recentNames(editor)).toEqual(['second.png', '<b>first</b>.png']);
 });
 
+test('undoing back to an earlier picture leaves the later one its work', async ({ editor }) => {
+  await editor.hideSomething('a.png');
+  const expected = await editor.hideSomething('b.png');
+  for (let step = 0; step < 3; step++) await editor.button('Undo').click();
+  await expect(editor.note).toContainText('now on “a.png”');
+  await editor.kept();
+  await reopen(editor, 'b.png');
+  expect(sameBytes(await editor.export(), expected)).toBe(true);
+});
+
 test('the last ten are kept', async ({ editor }) => {
   const names = Array.from({ length: 12 }, (_, n) => `${n}.png`);
   for (const name of names) await editor.open(crop(SOURCE, 0, 0, 20, 20), name);

@@ -1,5 +1,6 @@
 // Export, Copy and Share.
 import { byId, onClick } from '../dom.js';
+import { isWeakFor } from '../drawing.js';
 import { hidesOf } from '../edit.js';
 import type { Work } from '../files/project.js';
 import { download, encode, withoutExtension } from '../files/writing.js';
@@ -46,12 +47,12 @@ async function render(work: Work, { type, quality }: Format, signal: AbortSignal
   return new File([blob], `${withoutExtension(name)}-blurred.${extension}`, { type: blob.type });
 }
 
-function switchedOffIn({ edit }: Work): string {
-  const { length } = hidesOf(edit, false);
-  if (length === 0) return '';
-  return length === 1
-    ? 'One hide is switched off, so what it covers is not hidden.'
-    : `${length} hides are switched off, so what they cover is not hidden.`;
+function warningFor({ edit }: Work): string {
+  const say = ({ length }: unknown[], state: string): string =>
+    length === 0 ? '' : `${length === 1 ? 'One hide is' : `${length} hides are`} ${state}. `;
+  const weak = hidesOf(edit).filter((hide) => isWeakFor(hide, hide.area));
+  const off = say(hidesOf(edit, false), 'switched off, so the picture shows what is there');
+  return (off + say(weak, 'only lightly blurred')).trim();
 }
 
 const isNamed = (error: unknown, name: string): boolean => (error as Error).name === name;
@@ -80,7 +81,7 @@ export function connectExporting(store: Store): void {
     deliver: (file: Promise<File>) => Promise<string>,
   ): Promise<void> {
     const { signal } = (stopper = new AbortController());
-    const warning = switchedOffIn(store.work);
+    const warning = warningFor(store.work);
     [caution.textContent, ifUnfinished, shareNow.hidden] = [warning, '', true];
     showProgress('Blurring…', 0);
     dialog.showModal();

@@ -63,6 +63,9 @@ export function connectKeeping(store: Store, storage: Storage, restored: boolean
   storage.onForget = keep;
   store.watch(() => {
     const { work } = store;
+    // Undoing back to an earlier picture does not cost the later one its work.
+    const left = store.steps.findLast(({ picture }) => picture === seen.picture);
+    if (left && left !== seen && work.picture !== seen.picture) unkept.set(left.picture, left);
     if (work !== seen && work !== untouched) {
       if (work.picture === untouched?.picture) untouched = undefined;
       // The picture on show comes last, so that it is the one that the tab claims.

@@ -1,6 +1,7 @@
 // Binds the panel's controls to the current blur.
 import { byId, enable, onClick, radios } from '../dom.js';
 import { MAX_RADIUS, type Blur } from '../edit.js';
+import { showNote } from '../notices.js';
 import type { Settings, Store, ToolName } from '../store.js';
 import { lengthControl } from './length-control.js';
 
@@ -85,8 +86,13 @@ export function connectSettings(store: Store): void {
   for (const field of [edge, quality, colour])
     field.addEventListener('change', () => set({ [field.id]: field.value }));
   colour.addEventListener('input', () => set({ colour: colour.value }, false));
-  onClick('undo', () => store.undo());
-  onClick('redo', () => store.redo());
+  for (const step of ['undo', 'redo'] as const) {
+    onClick(step, () => {
+      const { picture } = store.work;
+      store[step]();
+      if (store.work.picture !== picture) showNote(`You are now on “${store.work.picture.name}”.`);
+    });
+  }
 
   store.watch(() => {
     const { current, tool, work } = store;

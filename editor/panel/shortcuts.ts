@@ -28,7 +28,12 @@ export function connectShortcuts(): void {
     const id = withControl ? WITH_CONTROL[event.shiftKey ? `shift ${key}` : key] : ALONE[key];
     if (!id || (!withControl && (isTyping(event) || event.target instanceof HTMLSelectElement)))
       return;
-    if (id === 'copy' && (isTyping(event) || getSelection()?.toString())) return;
+    // Only selected text comes first, or the clipboard would keep what may be the original.
+    const field = isTyping(event) ? (event.target as HTMLInputElement) : undefined;
+    const hasText = field
+      ? field.selectionStart !== field.selectionEnd
+      : !!getSelection()?.toString();
+    if (id === 'copy' && hasText) return;
     event.preventDefault();
     // What has been typed counts, before it is exported, saved or undone.
     if (isTyping(event)) {

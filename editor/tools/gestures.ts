@@ -22,6 +22,7 @@ const WHEEL_PIXELS_TO_DOUBLE = 350;
 const LINE_PIXELS = 16;
 /** A shorter drag, in screen pixels, is a click. */
 const MIN_DRAG = 4;
+const DOUBLE_CLICK = { ms: 500, pixels: 16 };
 
 /** A press that is neither a drag nor a click yet. */
 interface Press {
@@ -39,6 +40,7 @@ export function connectGestures(
   const pointers = new Map<number, Point>();
   let press: Press | undefined;
   let drag: ((to: Point) => void) | 'pan' | undefined;
+  let lastElsewhere: PointerEvent | undefined;
   let spaceHeld = false;
   let lastPoint = new Point();
 
@@ -94,9 +96,17 @@ export function connectGestures(
     else if (event.button === 0) press = { at: pointOf(event), on };
   }
 
-  stage.addEventListener('pointerdown', (event) =>
-    begin(event, canvas.findTarget(event).target ? 'handles' : 'picture'),
-  );
+  /** The second half of a double click belongs to the button that took the first, and has gone. */
+  const repeats = (event: PointerEvent, first?: PointerEvent): boolean =>
+    !!first &&
+    event.timeStamp - first.timeStamp < DOUBLE_CLICK.ms &&
+    pointOf(event).distanceFrom(pointOf(first)) < DOUBLE_CLICK.pixels;
+
+  addEventListener('pointerdown', (event) => {
+    if (!stage.contains(event.target as Node)) lastElsewhere = event;
+    else if (canvas.findTarget(event).target) begin(event, 'handles');
+    else begin(event, repeats(event, lastElsewhere) ? 'button' : 'picture');
+  });
   // A notice lets the pointer through, but for this button.
   byId('dismiss').addEventListener('pointerdown', (event) => begin(event, 'button'));
 

@@ -18,13 +18,13 @@ const STYLE = {
   cornerColor: '#fff',
   cornerStrokeColor: '#0009',
   cornerSize: 11,
-  touchCornerSize: 36,
+  touchCornerSize: 26,
   transparentCorners: false,
   borderColor: '#ffb86b',
 } as const;
 
 /** Handles move out from a box that is smaller than this on screen, so that its middle can still be taken. */
-const MIN_GRIP = matchMedia('(any-pointer: coarse)').matches ? 72 : 28;
+const MIN_GRIP = matchMedia('(any-pointer: coarse)').matches ? 52 : 28;
 
 /** Longer than the diagonal of any picture. */
 const BAND_LENGTH = 100_000;
