@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noCycle } from './scripts/no-cycle.js';
 
 const forbid = (folder, regex, message) => ({
   files: [`${folder}/**`],
@@ -9,6 +10,16 @@ const forbid = (folder, regex, message) => ({
   rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
 });
 const ONE_WAY = 'Imports run one way: editor, plugin, workers, src.';
+
+/** The folders of the plugin that each of them may import. */
+const PLUGIN = {
+  fabric: [],
+  filter: ['fabric'],
+  chain: ['fabric', 'filter'],
+  image: ['fabric', 'filter', 'chain'],
+  group: ['fabric', 'filter'],
+};
+const ABOVE_PLUGIN = '^(comlink|fabric-)|/editor/';
 
 export default defineConfig(
   globalIgnores(['dist', 'site', 'generated', 'test-results', 'playwright-report']),
@@ -20,7 +31,9 @@ export default defineConfig(
     ignores: ['**/*.test.ts', 'src/kernel/assembly/**'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-cycle': noCycle } } },
     rules: {
+      'local/no-cycle': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // Abort reasons and caught errors are passed on as they are.
       '@typescript-eslint/prefer-promise-reject-errors': 'off',
@@ -28,7 +41,14 @@ export default defineConfig(
   },
   forbid('src', '^(fabric|comlink)|/(workers|plugin|editor)/', ONE_WAY),
   forbid('workers', '^fabric|/(plugin|editor)/', ONE_WAY),
-  forbid('plugin', '^(comlink|fabric-)|/editor/', ONE_WAY),
+  forbid('plugin', ABOVE_PLUGIN, ONE_WAY),
+  Object.entries(PLUGIN).map(([folder, allowed]) =>
+    forbid(
+      `plugin/${folder}`,
+      `${ABOVE_PLUGIN}|/plugin/|^\\.\\./(?!(${['\\.\\.', ...allowed].join('|')})/)`,
+      `${ONE_WAY} Of the plugin, ${folder}/ may import: ${allowed.join(', ') || 'nothing'}.`,
+    ),
+  ),
   forbid(
     'editor',
     '/(src|workers|plugin|generated|dist)/',

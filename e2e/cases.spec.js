@@ -1,8 +1,9 @@
 import { expect } from '@playwright/test';
-import { allCases, caseUrl } from './support/case-list.js';
+import { allCases, caseUrl, runCase } from './support/case-list.js';
 import { test as base } from './support/fixtures.js';
 
 // Loading a page is enough to part two cases, and much quicker than a new browser context.
+// After any failure Playwright ends the worker, so the next case gets a new tab in a new browser.
 const test = base.extend({
   tab: [async ({ browser }, use) => use(await browser.newPage()), { scope: 'worker' }],
 });
@@ -10,8 +11,7 @@ const test = base.extend({
 for (const each of allCases) {
   for (const fabric of each.fabrics) {
     test(`${each.file} ${fabric}: ${each.name}`, async ({ tab, origin, otherOrigin }) => {
-      await tab.goto(caseUrl(each, fabric, origin, otherOrigin));
-      expect(await tab.evaluate('window.outcome')).toBe('passed');
+      expect(await runCase(tab, caseUrl(each, fabric, origin, otherOrigin))).toBe('passed');
     });
   }
 }

@@ -1,6 +1,13 @@
 // Runs the case that the address names. `window.outcome` resolves to 'passed' or to the error.
 import { cases } from './cases.js';
 
+let step = 'importing the case';
+
+window.progress = async () => {
+  const { getDefaultPool } = await import('../../dist/index.js');
+  return `while ${step}. The default pool: ${JSON.stringify(getDefaultPool().status, (_, value) => (value instanceof Error ? String(value) : value))}`;
+};
+
 async function run() {
   const query = new URLSearchParams(location.search);
   document.body.hidden = query.has('hidden');
@@ -12,6 +19,7 @@ async function run() {
     logged.errors.push(`Unhandled: ${reason}\n${reason?.stack}`),
   );
   await import(`../cases/${query.get('file')}`);
+  step = 'running the case';
   await cases.get(query.get('name')).run({ logged, otherOrigin: query.get('other') });
   await new Promise((resolve) => setTimeout(resolve, 20));
   // A case that expects errors takes them off the list.

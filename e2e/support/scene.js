@@ -79,3 +79,11 @@ export async function previewAndFinal(canvas, image, options) {
   assert.isUndefined(frames[0].full, 'the first picture comes before the full result');
   return [frames[0].pixels, frames.at(-1).pixels];
 }
+
+export function forbidMainThreadBlur() {
+  WebAssembly.Memory = function () {
+    console.error('The main thread started a kernel');
+  };
+}
+
+export const exported = (canvas) => read(canvas.toCanvasElement());

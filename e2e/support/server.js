@@ -18,16 +18,24 @@ const TYPES = {
   '.svg': 'image/svg+xml',
 };
 
-/** `answer(url)` gives `{ body, type, headers }`. If it throws, the answer is 404. */
+/**
+ * `answer(url)` gives `{ body, type, headers }`. If it throws, the answer is 404.
+ * In the query, `delay` puts the answer off by so many ms, and `pause` its second half.
+ */
 async function serve(answer) {
   const server = createServer(async (request, response) => {
     try {
       const url = new URL(request.url, 'http://localhost');
-      await sleep(Number(url.searchParams.get('delay')));
+      await sleep(Number(url.searchParams.get('delay')), null, { ref: false });
       const { body, type, headers } = await answer(url);
-      response
-        .writeHead(200, { 'content-type': TYPES[type] ?? 'application/octet-stream', ...headers })
-        .end(body);
+      response.writeHead(200, {
+        'content-type': TYPES[type] ?? 'application/octet-stream',
+        ...headers,
+      });
+      const pause = Number(url.searchParams.get('pause'));
+      if (pause) response.write(body.subarray(0, body.length >> 1));
+      if (pause) await sleep(pause);
+      response.end(pause ? body.subarray(body.length >> 1) : body);
     } catch {
       response.writeHead(404).end();
     }

@@ -1,26 +1,11 @@
 // Draws again what comes before an object in a frame. A blur reaches past the canvas's edge and out
 // of a group's cache, so what is on the canvas so far is not always enough.
-import {
-  Group,
-  iMatrix,
-  Point,
-  util,
-  type FabricObject,
-  type StaticCanvas,
-  type TMat2D,
-} from 'fabric';
+import { Group, iMatrix, Point, type FabricObject, type StaticCanvas } from 'fabric';
 import type { Rect } from '../../src/rect.js';
-import { boundsUnder, matrixOf, multiply } from '../render/blurred-region.js';
-import { blurGroups } from './tree.js';
-
-/** One call of `renderCanvas`. */
-export interface Frame {
-  canvas: StaticCanvas;
-  /** In the order in which they are drawn. */
-  objects: FabricObject[];
-  /** From the canvas's units to the device's pixels. */
-  matrix: TMat2D;
-}
+import { boundsUnder, invert, matrixOf, multiply } from './matrices.js';
+import { appliedFor, type Frame } from './pass.js';
+import { participants } from './tree.js';
+import { withValues } from './wrap.js';
 
 /** What is drawn before the object, with each group that holds it ahead of its children. Nothing if it is not drawn. */
 export function drawnBefore(
@@ -28,8 +13,8 @@ export function drawnBefore(
   object: FabricObject,
 ): { object: FabricObject; holds: boolean }[] | undefined {
   for (const [index, each] of objects.entries()) {
-    // By their states, because one of the two may be a proxy.
-    const isIt = blurGroups.get(each) === blurGroups.get(object);
+    // By their participants, because one of the two may be a proxy.
+    const isIt = participants.get(each) === participants.get(object);
     const inside = isIt ? [] : each instanceof Group && drawnBefore(each.getObjects(), object);
     if (!inside) continue;
     const earlier = objects.slice(0, index).map((other) => ({ object: other, holds: false }));
@@ -61,26 +46,22 @@ function drawBackground(context: CanvasRenderingContext2D, canvas: StaticCanvas)
   context.fillStyle = (typeof fill === 'object' ? fill?.toLive(context) : fill) || 'transparent';
   context.fill();
   context.restore();
-  canvas.backgroundColor = '';
-  try {
-    canvas._renderBackground(context);
-  } finally {
-    canvas.backgroundColor = fill;
-  }
+  withValues(canvas, { backgroundColor: '' }, () => canvas._renderBackground(context));
 }
 
-/** The context's units are the device's pixels, of which `needed` counts. */
+/** The context's units are the device's pixels, of which `needed` counts. `drawUnder` draws what a group has under its children. */
 export function drawBackdrop(
   context: CanvasRenderingContext2D,
   frame: Frame,
   object: FabricObject,
   needed: Rect,
+  drawUnder: (holder: FabricObject) => void,
 ): void {
   const { canvas } = frame;
   const { vptCoords, viewportTransform } = canvas;
   const device = multiply(matrixOf(context), frame.matrix);
   const { x, y, width, height } = boundsUnder(
-    util.invertTransform(multiply(frame.matrix, viewportTransform)),
+    invert(multiply(frame.matrix, viewportTransform)),
     needed,
   );
   // Fabric skips the objects that lie outside these two corners.
@@ -88,24 +69,15 @@ export function drawBackdrop(
     vptCoords.tl.min(new Point(x, y)),
     vptCoords.br.max(new Point(x + width, y + height)),
   ];
-  canvas.vptCoords = { ...vptCoords, tl, br };
-  try {
+  withValues(canvas, { vptCoords: { ...vptCoords, tl, br } }, () => {
     context.imageSmoothingEnabled = canvas.imageSmoothingEnabled;
     context.setTransform(...device);
     drawBackground(context, canvas);
     for (const { object: each, holds } of drawnBefore(frame.objects, object) ?? []) {
-      // A group that is being drawn has applied its transform for its children.
-      const outer = each.group?._transformDone ? each.group.calcTransformMatrix() : iMatrix;
-      context.setTransform(
-        ...multiply(device, viewportTransform, holds ? each.calcTransformMatrix() : outer),
-      );
-      if (!holds) each.render(context);
-      else {
-        blurGroups.get(each)?.drawPane(context, matrixOf(context), 1);
-        each._renderBackground(context);
-      }
+      const place = holds ? each.calcTransformMatrix() : appliedFor(each);
+      context.setTransform(...multiply(device, viewportTransform, place));
+      if (holds) drawUnder(each);
+      each[holds ? '_renderBackground' : 'render'](context);
     }
-  } finally {
-    canvas.vptCoords = vptCoords;
-  }
+  });
 }

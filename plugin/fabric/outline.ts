@@ -1,7 +1,8 @@
 // The outline of an object, and its clip path, on a canvas that is not its own cache.
-import { Group, util, type FabricObject } from 'fabric';
-import { drawAt, matrixOf, multiply, shift } from '../render/blurred-region.js';
-import { contextOf, createCanvas } from '../render/canvases.js';
+import { Group, type FabricObject } from 'fabric';
+import { contextOf, createCanvas, drawAt } from './canvases.js';
+import { invert, matrixOf, multiply, shift } from './matrices.js';
+import { withValues } from './wrap.js';
 
 /** Clips all that is on the canvas. The context's units are the object's. */
 export function applyClipPath(context: CanvasRenderingContext2D, object: FabricObject): void {
@@ -15,7 +16,7 @@ export function applyClipPath(context: CanvasRenderingContext2D, object: FabricO
 }
 
 function drawLeaf(context: CanvasRenderingContext2D, object: FabricObject): void {
-  const { fill, stroke, styles } = object as FabricObject & {
+  const { stroke, styles } = object as FabricObject & {
     styles?: Record<string, Record<string, object>>;
   };
   const solid = (style: { stroke?: unknown }): object => ({
@@ -25,19 +26,12 @@ function drawLeaf(context: CanvasRenderingContext2D, object: FabricObject): void
   });
   const each = <T>(record: Record<string, T>, change: (value: T) => object): object =>
     Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
-  const before = { fill, stroke, ...(styles && { styles }) };
-  Object.assign(
-    object,
-    solid({ stroke }),
-    styles && {
-      styles: each(styles, (line) => each(line, (style) => solid({ stroke, ...style }))),
-    },
+  const ofText = styles && {
+    styles: each(styles, (line) => each(line, (style) => solid({ stroke, ...style }))),
+  };
+  withValues<object, void>(object, { ...solid({ stroke }), ...ofText }, () =>
+    object._render(context),
   );
-  try {
-    object._render(context);
-  } finally {
-    Object.assign(object, before);
-  }
 }
 
 /** Fills the outline, whatever the fills and opacities. The context's units are the object's. */
@@ -54,7 +48,7 @@ export function drawOutline(context: CanvasRenderingContext2D, object: FabricObj
     const place =
       child.group === object
         ? child.calcOwnMatrix()
-        : multiply(util.invertTransform(object.calcTransformMatrix()), child.calcTransformMatrix());
+        : multiply(invert(object.calcTransformMatrix()), child.calcTransformMatrix());
     target.setTransform(...multiply(matrix, place));
     if (child.visible) drawOutline(target, child);
   }

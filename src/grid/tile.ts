@@ -175,7 +175,7 @@ export class GridTile {
   /** Fills the cells with what the pixels of `rect` give them. */
   #reduce(rect: Rect): void {
     const [kernel, at, axis, stride] = [this.#kernel, this.#at, this.#grid.y, this.#stride];
-    const { width, linearLight } = this.#level;
+    const { width } = this.#level;
     const coverage = this.#job.plan.isolate && coverageIn(this.#job);
     const block = this.#block(stride);
     // Opaque, so that the padding does not hide that the picture is.
@@ -183,6 +183,7 @@ export class GridTile {
     this.#floats(at.wide, this.#layers * 3 * stride * 4).fill(0);
     this.#floats(at.cells, this.#rows * this.#rowBytes).fill(0);
     this.#useTable(this.#tables.reduce);
+    kernel.useBlock(at.block, stride, at.weights, coverage ? at.coverage - at.block : -1);
     const finish = (cell: number): void => {
       for (let layer = 0; layer < this.#layers; layer++) {
         const [from, to] = [this.#wide(cell, layer), this.#cellsAt(cell, layer)];
@@ -199,9 +200,7 @@ export class GridTile {
       this.#setWeights(cell, y, rows, totals);
       for (let layer = 0; layer < this.#layers; layer++) {
         const [above, here, below] = [-1, 0, 1].map((step) => this.#wide(cell + step, layer));
-        const toCoverage = coverage ? at.coverage - at.block : 0;
-        // prettier-ignore
-        kernel.reduceBlock(at.block, stride, rows, at.weights, above, here, below, isNew, toCoverage, layer > 0, linearLight);
+        kernel.reduceBlock(rows, above, here, below, isNew, layer > 0);
       }
     }
     for (const cell of [last - 1, last, last + 1]) finish(cell);
@@ -214,6 +213,7 @@ export class GridTile {
     const { taps, table } = this.#tables.expand;
     this.#useTable({ taps, table: table.subarray(2 * taps * skipped) });
     const toMask = plan.isolate ? this.#wide(this.#first, this.#layers - 1) - at.wide : -1;
+    kernel.useBlock(at.block, stride, at.weights, toMask);
     let expanded = -Infinity;
     for (const { cell, y, rows } of this.#blocksOf(part)) {
       for (let next = Math.max(expanded + 1, cell - 1); next <= cell + 1; expanded = next++) {
@@ -222,8 +222,7 @@ export class GridTile {
       }
       this.#setWeights(cell, y, rows);
       const [above, here, below] = [-1, 0, 1].map((step) => this.#wide(cell + step, 0));
-      // prettier-ignore
-      kernel.expandBlock(at.block, stride, rows, at.weights, above, here, below, toMask, this.#level.linearLight);
+      kernel.expandBlock(rows, above, here, below);
       this.#job.pulse?.();
       yield rowsOf(placed(this.#block(stride), band.x + skipped, y), y, rows);
     }

@@ -42,20 +42,19 @@ export interface Workspace {
 export interface GridOperations {
   buffer: ArrayBuffer;
   start: number;
-  /** Adds rows of pixels to three wide rows, by four floats of `weights` each. With `isNew`, the last starts from zero. */
+  /**
+   * Says where the next blocks of pixels lie, and four floats of weights for each of their rows. `toMask`
+   * leads from a pixel to its coverage when reducing, and from a wide row to the blurred mask's when expanding; −1 for none.
+   */
+  useBlock(block: number, stride: number, weights: number, toMask: number): void;
+  /** Adds rows of pixels to three wide rows. With `isNew`, the last starts from zero. */
   reduceBlock(
-    block: number,
-    stride: number,
     rows: number,
-    weights: number,
     above: number,
     here: number,
     below: number,
     isNew: boolean,
-    /** From a pixel to its coverage, by which it is weighed. 0 for none. */
-    toCoverage: number,
     ignoreAlpha: boolean,
-    linearLight: boolean,
   ): void;
   /** From a wide row, which it spoils, to a row of cells. */
   reduceRow(
@@ -78,18 +77,8 @@ export interface GridOperations {
   /** Also applies the gain of both axes. */
   blurCellRows(at: number, stride: number, rows: number): void;
   expandRow(from: number, wide: number, stride: number, table: number): void;
-  expandBlock(
-    block: number,
-    stride: number,
-    rows: number,
-    weights: number,
-    above: number,
-    here: number,
-    below: number,
-    /** From a wide row to that of the blurred mask, by which alpha is divided. −1 for none. */
-    toMask: number,
-    linearLight: boolean,
-  ): void;
+  /** Writes rows of pixels from three wide rows. */
+  expandBlock(rows: number, above: number, here: number, below: number): void;
 }
 
 export interface Kernel {

@@ -5,7 +5,8 @@ import { GRID_BIAS, LINES, SHARED_ROWS } from './layout.js';
 import { encodeLight, lightTables } from './srgb.js';
 
 export function preparePlainGrid(gaussian: Gaussian, _: number, size: number): GridOperations {
-  const { width, vertical, horizontal, rowEdges } = gaussian;
+  const { width, vertical, horizontal, rowEdges, linearLight } = gaussian;
+  let [block, stride, weights, toMask] = [0, 0, 0, -1];
   const buffer = new ArrayBuffer(size);
   const [bytes, floats] = [new Uint8ClampedArray(buffer), new Float32Array(buffer)];
   const offsets = new Int32Array(buffer);
@@ -41,19 +42,8 @@ export function preparePlainGrid(gaussian: Gaussian, _: number, size: number): G
   return {
     buffer,
     start: 0,
-    reduceBlock(
-      block,
-      stride,
-      rows,
-      weights,
-      above,
-      here,
-      below,
-      isNew,
-      toCoverage,
-      ignoreAlpha,
-      linearLight,
-    ) {
+    useBlock: (...places) => void ([block, stride, weights, toMask] = places),
+    reduceBlock(rows, above, here, below, isNew, ignoreAlpha) {
       const decode = linearLight ? lightTables().decode : undefined;
       if (isNew) floats.fill(0, below / 4, below / 4 + stride);
       for (let row = 0; row < rows; row++) {
@@ -61,7 +51,7 @@ export function preparePlainGrid(gaussian: Gaussian, _: number, size: number): G
         for (let n = 0, at = block + row * stride; n < stride; n++, at++) {
           const alpha = ignoreAlpha ? 1 : bytes[at | 3] / 255;
           const colour = (n & 3) === 3 ? 1 : decode ? decode[bytes[at]] : bytes[at];
-          const value = colour * alpha * (toCoverage ? floats[(at + toCoverage) >> 2] : 1);
+          const value = colour * alpha * (toMask < 0 ? 1 : floats[(at + toMask) >> 2]);
           floats[above / 4 + n] += w0 * value;
           floats[here / 4 + n] += w1 * value;
           floats[below / 4 + n] += w2 * value;
@@ -88,7 +78,7 @@ export function preparePlainGrid(gaussian: Gaussian, _: number, size: number): G
       }
     },
     expandRow: (from, wide, stride, table) => resample(from, wide, stride / 4, table, 3),
-    expandBlock(block, stride, rows, weights, above, here, below, toMask, linearLight) {
+    expandBlock(rows, above, here, below) {
       for (let row = 0; row < rows; row++) {
         const [w0, w1, w2] = floats.subarray(weights / 4 + 4 * row);
         const spline = (n: number): number =>

@@ -21,7 +21,8 @@ import { lightTables } from './srgb.js';
 export type Binaries = Record<'fused' | 'fast' | 'precise', string>;
 
 /** See `assembly/index.ts`. */
-interface Exports extends Omit<GridOperations, 'buffer' | 'start'> {
+interface Exports extends Omit<GridOperations, 'buffer' | 'start' | 'useBlock'> {
+  useBlock(...parts: [...Parameters<GridOperations['useBlock']>, linearLight: boolean]): void;
   configure(
     width: number,
     channels: number,
@@ -118,6 +119,7 @@ export function createSimdKernel(binaries: Binaries): Kernel {
     const { reduceBlock, reduceRow, expandRow, expandBlock } = builds[gaussian.quality];
     return {
       ...build,
+      useBlock: (...places) => builds[gaussian.quality].useBlock(...places, gaussian.linearLight),
       reduceBlock,
       reduceRow,
       expandRow,

@@ -1,4 +1,4 @@
-import { checkInteger, checkObject, mustBe } from '../check.js';
+import { checkArray, checkChoice, checkInteger, checkObject, mustBe } from '../check.js';
 import type { Box, Shape } from '../types.js';
 import { encodeValues, MAX_BITMAP_SIDE } from './bitmap.js';
 import { checkBox } from './check.js';
@@ -6,13 +6,41 @@ import { checkBox } from './check.js';
 /** A model's arithmetic may leave its probabilities this far outside 0 to 1. */
 const SLACK = 1e-3;
 
+/** As coverage, bytes up to this blur by an eighth at most, so they are more likely class labels. */
+const MAX_LIKELY_LABEL = 31;
+const MAX_LABEL = 2 ** 24;
+
+const ADVICE = {
+  label: `no value is over ${MAX_LIKELY_LABEL} of 255, so it covers next to nothing. If they are class labels, pass the option "label".`,
+  channel: `the picture is opaque, so it covers everything. To read its brightness, pass the option channel: 'red'.`,
+};
+const warned = new Set<string>();
+
+/** Once for each option, because a video makes a shape for every frame. */
+function warn(option: keyof typeof ADVICE): void {
+  if (!warned.has(option)) console.warn(`bitmapShape: ${ADVICE[option]}`);
+  warned.add(option);
+}
+
+function checkLabels(label: unknown): number[] | undefined {
+  if (label === undefined) return undefined;
+  const labels = Array.isArray(label) ? checkArray('label', label, MAX_LABEL) : [label];
+  return labels.map((each) => checkInteger('label', each, 0, MAX_LABEL));
+}
+
 /**
  * A mask's shape from an array of coverage, such as a segmentation model's output, stretched
- * smoothly over `box`. One value a pixel: bytes 0 to 255, floats 0 to 1; of RGBA pixels, the alpha.
+ * smoothly over `box`. One value a pixel: bytes 0 to 255, floats 0 to 1; or RGBA pixels.
  */
 export function bitmapShape(
   coverage: { data: Uint8Array | Uint8ClampedArray | Float32Array; width: number; height: number },
   box: Box,
+  options: {
+    /** The values are class labels: these count as covered, all others not. */
+    label?: number | number[];
+    /** Which channel of RGBA pixels holds the values. Default `'alpha'`. */
+    channel?: 'alpha' | 'red';
+  } = {},
 ): Shape {
   checkObject('coverage', coverage);
   const columns = checkInteger('coverage.width', coverage.width, 1, MAX_BITMAP_SIDE);
@@ -28,12 +56,24 @@ export function bitmapShape(
     const limit = `${columns} × ${rows} values, or four times as many`;
     throw new RangeError(mustBe('coverage.data', limit, data.length));
   }
-  const bytes = new Uint8ClampedArray(columns * rows).map((_, index) => {
-    const at = (index + 1) * step - 1;
-    if (kind === 'Uint8') return data[at];
-    if (data[at] >= -SLACK && data[at] <= 1 + SLACK) return 255 * data[at];
-    throw new RangeError(mustBe(`coverage.data[${at}]`, 'a number from 0 to 1', data[at]));
-  });
+  const { label, channel = 'alpha' } = checkObject('options', options);
+  const labels = checkLabels(label);
+  const first = checkChoice('channel', channel, ['alpha', 'red']) === 'red' ? 0 : step - 1;
   const place = checkBox('box', checkObject('box', box));
+  const bytes = new Uint8ClampedArray(columns * rows);
+  let [least, most] = [Infinity, 0];
+  for (let index = 0, at = first; index < bytes.length; index++, at += step) {
+    const value = data[at];
+    if (labels) bytes[index] = labels.includes(value) ? 255 : 0;
+    else if (kind === 'Uint8') bytes[index] = value;
+    else if (value >= -SLACK && value <= 1 + SLACK) bytes[index] = 255 * value;
+    else throw new RangeError(mustBe(`coverage.data[${at}]`, 'a number from 0 to 1', value));
+    least = Math.min(least, value);
+    most = Math.max(most, value);
+  }
+  const full = kind === 'Uint8' ? 255 : 1;
+  if (!labels && full === 255 && most > 0 && most <= MAX_LIKELY_LABEL) warn('label');
+  if (step === 4 && !options.channel && least === full && data.some((value) => value < full))
+    warn('channel');
   return { type: 'bitmap', ...place, columns, rows, values: encodeValues(bytes) };
 }

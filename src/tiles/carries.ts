@@ -1,5 +1,5 @@
 import { edgeRule, enteringState, type EdgeRule } from '../filter/edges.js';
-import { addProduct, power, type Matrix } from '../filter/matrix.js';
+import { addProduct, power } from '../filter/matrix.js';
 import type { Recursion } from '../filter/recursion.js';
 import { withSharedRows } from '../grid/carries.js';
 import { cellRowsOf } from '../grid/tile.js';
@@ -9,16 +9,6 @@ import type { Band } from './bands.js';
 import type { Plan } from './plan.js';
 import { copyState, recycleStates, type Carries, type States } from './states.js';
 
-/** Most tiles of a job are of one height. */
-const powers = new WeakMap<Matrix, Map<number, Matrix>>();
-
-function powerOf(step: Matrix, rows: number): Matrix {
-  const byRows = powers.get(step) ?? new Map<number, Matrix>();
-  const result = byRows.get(rows) ?? power(step, rows);
-  powers.set(step, byRows.set(rows, result));
-  return result;
-}
-
 /** Adds to `sum` what is left of a state after `rows` rows. */
 function addDecayed(
   sum: Float32Array,
@@ -26,7 +16,7 @@ function addDecayed(
   rows: number,
   state: Float32Array,
 ): Float32Array {
-  return rows < reach ? addProduct(sum, powerOf(step, rows), state) : sum;
+  return rows < reach ? addProduct(sum, power(step, rows), state) : sum;
 }
 
 /** The bands in the order in which one direction passes them, each with the carry that leaves it. */

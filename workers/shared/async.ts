@@ -1,13 +1,19 @@
+/** Safari 16 loses messages between ports at times. */
+const LOST_MESSAGE_MS = 50;
+
 /** Lets the page handle input and paint. Unlike a timer, it is not slowed in a background tab. */
 export function nextTask(): Promise<void> {
   // Cheaper, where it is sure not to be slowed.
   if ('importScripts' in globalThis && 'scheduler' in globalThis) return scheduler.postTask(ignore);
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {
-    port1.onmessage = (): void => {
+    const timer = setTimeout(arrive, LOST_MESSAGE_MS);
+    function arrive(): void {
+      clearTimeout(timer);
       port1.close();
       resolve();
-    };
+    }
+    port1.onmessage = arrive;
     port2.postMessage(null);
   });
 }

@@ -12,6 +12,22 @@ const TAP = 8;
 /** A weight this close to 1 changes no colour by more than 0.03 levels. */
 const NEARLY_OPAQUE: f32 = 1e-4;
 
+let blockAt: usize, blockStride: usize, weightsAt: usize, maskOffset: isize, isLinear: bool;
+
+export function useBlock(
+  block: usize,
+  stride: usize,
+  weights: usize,
+  toMask: isize,
+  linear: bool,
+): void {
+  blockAt = block;
+  blockStride = stride;
+  weightsAt = weights;
+  maskOffset = toMask;
+  isLinear = linear;
+}
+
 // @inline
 function weighted(at: usize, mask: v128, weight: v128, opaque: bool, linear: bool): v128 {
   return opaque
@@ -30,18 +46,16 @@ function toCodes(value: v128, scale: v128, rounder: v128, linear: bool): v128 {
 // @inline
 function sumRows(
   opaque: bool,
-  block: usize,
-  stride: usize,
   rows: i32,
-  weights: usize,
   above: usize,
   here: usize,
   below: usize,
   isNew: bool,
-  toCoverage: usize,
   ignoreAlpha: bool,
-  linear: bool,
 ): void {
+  // In locals, which stay in registers.
+  let block = blockAt;
+  const stride = blockStride, weights = weightsAt, toMask = maskOffset, linear = isLinear; // prettier-ignore
   const mask = kept(i32x4.splat(255));
   const perLevel = kept(f32x4.splat(<f32>1 / 255));
   const one = kept(f32x4.splat(1));
@@ -68,7 +82,7 @@ function sumRows(
         alpha = ignoreAlpha
           ? one
           : f32x4.mul(f32x4.convert_i32x4_s(i32x4.shr_u(v128.load(at), 24)), perLevel);
-        if (toCoverage) alpha = f32x4.mul(alpha, v128.load(at + toCoverage));
+        if (toMask >= 0) alpha = f32x4.mul(alpha, v128.load(at + toMask));
       }
       const r = weighted(at, mask, alpha, opaque, linear);
       r0 = multiplyAdd(w0, r, r0);
@@ -128,48 +142,16 @@ export function isOpaque(start: usize, end: usize): bool {
 }
 
 export function reduceBlock(
-  block: usize,
-  stride: usize,
   rows: i32,
-  weights: usize,
   above: usize,
   here: usize,
   below: usize,
   isNew: bool,
-  toCoverage: usize,
   ignoreAlpha: bool,
-  linear: bool,
 ): void {
-  if (!PRECISE && !toCoverage && isOpaque(block, block + rows * stride))
-    sumRows(
-      true,
-      block,
-      stride,
-      rows,
-      weights,
-      above,
-      here,
-      below,
-      isNew,
-      toCoverage,
-      ignoreAlpha,
-      linear,
-    );
-  else
-    sumRows(
-      false,
-      block,
-      stride,
-      rows,
-      weights,
-      above,
-      here,
-      below,
-      isNew,
-      toCoverage,
-      ignoreAlpha,
-      linear,
-    );
+  if (!PRECISE && maskOffset < 0 && isOpaque(blockAt, blockAt + rows * blockStride))
+    sumRows(true, rows, above, here, below, isNew, ignoreAlpha);
+  else sumRows(false, rows, above, here, below, isNew, ignoreAlpha);
 }
 
 // @inline
@@ -237,17 +219,10 @@ export function pixelsOf(r: v128, g: v128, b: v128, a: v128, order: v128): v128 
 }
 
 /** Writes the block's rows from three wide rows, unpremultiplied and rounded. */
-export function expandBlock(
-  block: usize,
-  stride: usize,
-  rows: i32,
-  weights: usize,
-  above: usize,
-  here: usize,
-  below: usize,
-  toMask: isize,
-  linear: bool,
-): void {
+export function expandBlock(rows: i32, above: usize, here: usize, below: usize): void {
+  // In locals, which stay in registers.
+  let block = blockAt;
+  const stride = blockStride, weights = weightsAt, toMask = maskOffset, linear = isLinear; // prettier-ignore
   const one = kept(f32x4.splat(1));
   const rounder = kept(f32x4.splat(ROUNDER));
   const tolerance = kept(f32x4.splat(NEARLY_OPAQUE));

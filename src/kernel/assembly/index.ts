@@ -31,7 +31,7 @@ import {
 import { STRIP_CHANNEL, unpack } from './unpack';
 import { PAIR, storeTransposed, VECTOR } from './vector';
 
-export { expandBlock, expandRow, isOpaque, reduceBlock, reduceRow } from './grid';
+export { expandBlock, expandRow, isOpaque, reduceBlock, reduceRow, useBlock } from './grid';
 export { mix } from './mix';
 
 let width = 0;

@@ -1,0 +1,198 @@
+// Seeded sequences of what applications do to a BlurImage, against a plain model of its settings.
+import { assert } from 'chai';
+import { filters, Group, Rect } from 'fabric';
+import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
+import { blur } from 'fabric-gaussian-blur/core';
+import { reactive } from 'vue';
+import { crop, paint, random } from '../../../src/testing/pictures.js';
+import { test } from '../../support/cases.js';
+import {
+  assertClose,
+  canvasOf,
+  contrastOf,
+  frame,
+  imgOf,
+  isBlank,
+  read,
+  sleep,
+} from '../../support/pixels.js';
+import { createStage, shown, TOP_LEFT } from '../../support/scene.js';
+
+/** Just large enough to get previews. */
+const [WIDTH, HEIGHT] = [640, 400];
+const HALVES = [0, 1];
+
+const pictureOf = (green) => paint(WIDTH, HEIGHT, (x) => [x & 4 ? 255 : 0, green, 0, 255]);
+const areaOf = (half) => ({ type: 'rect', x: 320 * half, y: 0, width: 320, height: HEIGHT });
+
+function optionsOf({ radius, halves, edge, quality }) {
+  return { radius: +radius, edge, quality, mask: halves && { shapes: halves.map(areaOf) } };
+}
+
+/** `Invert` is exact, and commutes with a blur within a level. */
+function expectedOf(model) {
+  const { data, ...size } = blur(pictureOf(model.green), optionsOf(model));
+  const invert = (byte, at) => (at % 4 < 3 ? 255 - byte : byte);
+  return { ...size, data: model.inverted ? data.map(invert) : data };
+}
+
+/** An application's filter, with a field that leads back to the image. */
+class OwnInvert extends filters.Invert {}
+
+const hides = ({ radius, halves }, half) => radius > 0 && (!halves || halves.includes(half));
+
+async function run(seed, steps) {
+  const next = random(seed);
+  const pick = (list) => list[Math.floor(next() * list.length)];
+  const maybeProxy = (object) => (next() < 0.3 ? reactive(object) : object);
+  const model = { green: 0, radius: 0, edge: 'clamp', quality: 'fast', inverted: false };
+  const stage = createStage(WIDTH / 2, HEIGHT / 2, { viewportTransform: [0.5, 0, 0, 0.5, 0, 0] });
+  let image = new BlurImage(await imgOf(pictureOf(0)), TOP_LEFT);
+  image.filters = [new GaussianBlur()];
+  const top = () => image.parent ?? image;
+  let sourceVersion = pick([undefined, 0]);
+  const [log, faults, calls] = [[], [], []];
+
+  // A half that the settings hide may be sharp only if it has been sharp in every frame since.
+  let [wasSharp, wasDrawn] = [[false, false], false];
+  stage.on('after:render', ({ ctx }) => {
+    if (ctx !== stage.getContext()) return;
+    const pixels = shown(stage);
+    const sharp = HALVES.map((half) => contrastOf(crop(pixels, 160 * half + 20, 90, 120, 8)) > 60);
+    for (const half of HALVES) {
+      const allowed = !hides(model, half) || wasSharp[half] || (wasDrawn && askedSharp[half]);
+      if (sharp[half] && !allowed) faults.push(`half ${half} turned sharp at step ${log.length}`);
+    }
+    [wasSharp, wasDrawn] = [sharp, isVisible()];
+  });
+  // On screen, a step of a drag may show after newer settings have come, but not the bare source.
+  let askedSharp = [false, false];
+  const noteAsked = () => {
+    if (model.radius > 0)
+      askedSharp = HALVES.map((half) => askedSharp[half] || !hides(model, half));
+  };
+
+  const set = (patch) => () => {
+    Object.assign(model, patch());
+    const { filters: list } = maybeProxy(image);
+    const filter = list.find((each) => each.type === 'GaussianBlur');
+    Object.assign(filter, optionsOf(model), { radius: model.radius });
+    const own = () => Object.assign(new OwnInvert(), pick([{ image }, { app: { image, stage } }]));
+    const invert = model.inverted ? [pick([() => new filters.Invert(), own])()] : [];
+    list.splice(0, 9, ...(model.invertFirst ? [...invert, filter] : [filter, ...invert]));
+    noteAsked();
+  };
+  const apply = (signal) =>
+    calls.push(
+      applyFiltersAsync(maybeProxy(image), { signal, sourceVersion }).catch(
+        (error) => error === signal?.reason || faults.push(error.stack),
+      ),
+    );
+  const replace = (other) => {
+    const onStage = stage.contains(top());
+    stage.remove(top());
+    image.dispose();
+    image = other instanceof Group ? other.item(0) : other;
+    if (onStage) stage.add(other);
+    [wasSharp, wasDrawn] = [[false, false], false];
+    noteAsked();
+  };
+  const isVisible = () => stage.contains(top()) && image.visible;
+
+  async function checkSettled() {
+    const timeout = sleep(20_000).then(() => assert.fail('It does not settle'));
+    timeout.catch(() => undefined);
+    await Promise.race([
+      Promise.all([whenSettled(maybeProxy(stage)), ...calls.splice(0)]),
+      timeout,
+    ]);
+    assert.equal(isBlank(shown(stage)), !isVisible(), 'blank');
+    if (!stage.contains(top())) return;
+    assertClose(read(image._element), expectedOf(model), 1, 'once settled');
+    askedSharp = [false, false];
+    noteAsked();
+  }
+
+  const ACTIONS = {
+    radius: set(() => ({ radius: pick([0, '0.0', 5, '12', 40]) })),
+    mask: set(() => ({ halves: pick([undefined, [], [0], [1], [0, 1]]) })),
+    edge: set(() => ({ edge: pick(['clamp', 'mirror']), quality: pick(['fast', 'precise']) })),
+    invert: set(() => ({ inverted: next() < 0.4, invertFirst: next() < 0.5 })),
+    apply: () => apply(),
+    applyNow: () => maybeProxy(image).applyFilters(),
+    abort: () => apply(AbortSignal.timeout(pick([0, 5, 30]))),
+    async swap() {
+      const green = pick([0, 90, 200]);
+      const element = await pick([imgOf, canvasOf])(pictureOf(green));
+      model.green = green;
+      maybeProxy(image).setElement(element);
+    },
+    redraw() {
+      if (!image._originalElement.getContext) return;
+      canvasOf(pictureOf((model.green = pick([30, 150]))), image._originalElement);
+      if (next() < 0.5) return image.applyFilters();
+      if (sourceVersion !== undefined) sourceVersion++;
+      apply();
+    },
+    async stall() {
+      const stalled = Object.assign(new Image(), { src: 'e2e/fixtures/scene-1.png?delay=60000' });
+      image.setElement(stalled);
+      for (let n = 0; n < 2; n++, await sleep(5)) apply();
+      await ACTIONS.swap();
+      stalled.removeAttribute('src');
+    },
+    loseMessage() {
+      const { postMessage } = MessagePort.prototype;
+      MessagePort.prototype.postMessage = () => (MessagePort.prototype.postMessage = postMessage);
+    },
+    hide: () => maybeProxy(image).set({ visible: next() < 0.7 }),
+    remove: () => stage.remove(top()),
+    add: () => stage.contains(top()) || stage.add(top()),
+    group() {
+      const { parent } = image;
+      stage.remove(top());
+      stage.add(parent ? parent.removeAll()[0] : new Group([image]));
+    },
+    clip() {
+      const all = { originX: 'center', originY: 'center', width: 2000, height: 2000 };
+      maybeProxy(image).set({ clipPath: next() < 0.5 ? new Rect(all) : undefined, dirty: true });
+    },
+    clone: async () => replace(await maybeProxy(top()).clone()),
+    async load() {
+      const saved = JSON.stringify({ objects: [top()] });
+      const other = createStage(1, 1);
+      await other.loadFromJSON(saved);
+      replace(other.remove(other.item(0))[0]);
+      await other.dispose();
+    },
+    export() {
+      const pixels = isVisible()
+        ? pick([() => maybeProxy(stage).toCanvasElement(2), () => maybeProxy(image).getElement()])()
+        : maybeProxy(image).getElement();
+      assertClose(read(pixels), expectedOf(model), 1, 'in an export');
+    },
+    settle: checkSettled,
+  };
+  const names = [...Object.keys(ACTIONS), 'radius', 'radius', 'mask', 'apply', 'add', 'add'];
+
+  try {
+    while (log.length < steps) {
+      await ACTIONS[log[log.push(pick(names)) - 1]]();
+      if (next() < 0.5) stage.renderAll();
+      await pick([() => undefined, () => undefined, frame, () => sleep(30)])();
+      assert.isEmpty(faults, faults[0]);
+    }
+    await checkSettled();
+    assert.isEmpty(faults, faults[0]);
+  } catch (error) {
+    assert.fail(`Seed ${seed}, ${JSON.stringify(model)}, after ${log.slice(-12)}: ${error.stack}`);
+  }
+  await stage.dispose();
+}
+
+/** `model.spec.js` runs many more. */
+export async function runSeeds(from, count) {
+  for (let seed = from; seed < from + count; seed++) await run(seed, 60);
+}
+
+test('no frame is too sharp, every export is right, and everything settles', () => runSeeds(1, 4));

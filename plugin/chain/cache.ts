@@ -1,0 +1,173 @@
+import type { Pixels } from '../../src/types.js';
+import type { Dispatcher } from '../../workers/page/dispatcher.js';
+import { drawnSource } from '../../workers/page/sources.js';
+import { TiledPicture } from '../../workers/page/tiled-picture.js';
+import { backgroundTimeout, ignore } from '../../workers/shared/async.js';
+import { runStage } from './other-filters.js';
+import type { Snapshot } from './source.js';
+import { expands, keyOfStages } from './stages.js';
+import type { Wanted } from './wanted.js';
+import { SpareCanvases } from './spare-canvases.js';
+import { runStep, stepsOf, type Picture } from './steps.js';
+import { planStage, sourceLayout, type Layout } from './layout.js';
+import { Reductions } from './reductions.js';
+
+const IDLE_MS = 60_000;
+/** A second canvas beside the result pays only while the input goes on. */
+const SPARE_MS = 10_000;
+
+const abandoned = new FinalizationRegistry<Cache>((cache) => cache.release());
+
+/** What enters a step of the chain. */
+export interface Input {
+  picture: Picture;
+  layout: Layout;
+  /** Smaller copies for previews. Absent if the tiles are an earlier input's, under overlays. */
+  reductions?: Reductions;
+}
+
+interface Held {
+  key: string;
+  input: Promise<Input>;
+  /** The input has arrived, and has reductions. */
+  previewable?: boolean;
+  life: AbortController;
+}
+
+function keyBefore({ stages, crop }: Wanted, index: number): string {
+  const steps = stepsOf(stages).slice(0, index);
+  const before = steps.flatMap(({ blur, after }) => (after ? [blur, after] : [blur]));
+  return keyOfStages(before) + (expands(before) ? JSON.stringify(crop) : '');
+}
+
+/**
+ * What an image's jobs keep between calls: the input of each step, in the workers, and spare
+ * canvases. It does not refer to its owner, and frees everything when that is collected or idle.
+ */
+export class Cache {
+  readonly canvases = new SpareCanvases();
+  readonly #held = new Map<number, Held>();
+  #origin?: { dispatcher: Dispatcher; source: Snapshot; letGo: () => void };
+  #timers: ReturnType<typeof setTimeout>[] = [];
+  #users = 0;
+
+  constructor(owner: object) {
+    abandoned.register(owner, this);
+  }
+
+  /** Keeps the snapshot, and what is cached, while `work` runs. */
+  async use<T>(source: Snapshot, work: () => Promise<T>): Promise<T> {
+    const letGo = source.hold();
+    this.#timers.splice(0).forEach(clearTimeout);
+    this.#users++;
+    try {
+      return await work();
+    } finally {
+      letGo();
+      if (--this.#users === 0 && this.#origin) this.#startTimers();
+    }
+  }
+
+  /** Keeps a canvas that is not on show, if anything is kept at all. */
+  recycle(canvas: HTMLCanvasElement): void {
+    if (this.#origin) this.canvases.give(canvas);
+  }
+
+  /** Drops the inputs, unless they are of this source, at revision `oldest` or later. */
+  adopt(dispatcher: Dispatcher, source: Snapshot, oldest = source.revision): void {
+    const old = this.#origin;
+    if (old?.dispatcher === dispatcher && old.source.revision >= oldest) return;
+    this.#dropInputs();
+    this.#origin = { dispatcher, source, letGo: source.hold() };
+  }
+
+  /** The last step, from `first` on, whose input is there to make a preview from. */
+  lastPreviewable(wanted: Wanted, first: number): number {
+    this.#dropOutdated(wanted);
+    return Math.max(
+      first,
+      ...[...this.#held].map(([index, held]) => (held.previewable ? index : 0)),
+    );
+  }
+
+  /** The input of step `index`. It outlives the job that asked for it, so no signal stops it. */
+  get(dispatcher: Dispatcher, wanted: Wanted, index: number): Promise<Input> {
+    this.#dropOutdated(wanted);
+    const known = this.#held.get(index);
+    if (known) return known.input;
+    const life = new AbortController();
+    const input = this.#create(dispatcher, wanted, index, life.signal);
+    const held: Held = { key: keyBefore(wanted, index), life, input };
+    this.#held.set(index, held);
+    input.then(
+      ({ reductions }) => (held.previewable = !!reductions),
+      () => this.#held.get(index) === held && this.#held.delete(index),
+    );
+    return input;
+  }
+
+  release(): void {
+    this.#timers.splice(0).forEach(clearTimeout);
+    this.#dropInputs();
+    this.canvases.clear();
+  }
+
+  // A method of its own, so that the timers' closures cannot hold the image.
+  #startTimers(): void {
+    this.#timers = [
+      backgroundTimeout(() => this.canvases.trim(), SPARE_MS),
+      backgroundTimeout(() => this.release(), IDLE_MS),
+    ];
+  }
+
+  #dropInputs(): void {
+    for (const index of this.#held.keys()) this.#drop(index);
+    this.#origin?.letGo();
+    this.#origin = undefined;
+  }
+
+  #dropOutdated(wanted: Wanted): void {
+    const count = stepsOf(wanted.stages).length;
+    for (const [index, { key }] of this.#held) {
+      // With no step at all, the source still stays for the next move of the slider.
+      if (index > 0 && (index >= count || key !== keyBefore(wanted, index))) this.#drop(index);
+    }
+  }
+
+  async #create(
+    dispatcher: Dispatcher,
+    wanted: Wanted,
+    index: number,
+    signal: AbortSignal,
+  ): Promise<Input> {
+    const snapshot = this.#origin?.source ?? wanted.source;
+    const { size } = snapshot;
+    if (index === 0) {
+      const tiles = new TiledPicture(
+        dispatcher,
+        drawnSource(size, () => snapshot.open()),
+      );
+      return {
+        picture: { tiles, overlays: [] },
+        layout: sourceLayout(size),
+        reductions: new Reductions(tiles),
+      };
+    }
+    const before = await this.get(dispatcher, wanted, index - 1);
+    const { blur, after } = stepsOf(wanted.stages)[index - 1];
+    const { plan, layout } = planStage(blur, before.picture.tiles, before.layout, wanted.crop);
+    const filter = after && ((pixels: Pixels) => runStage(after, pixels, size, signal));
+    const picture = await runStep(before.picture, plan, signal, filter);
+    const isNew = picture.tiles !== before.picture.tiles;
+    return { picture, layout, reductions: isNew ? new Reductions(picture.tiles) : undefined };
+  }
+
+  #drop(index: number): void {
+    const held = this.#held.get(index);
+    this.#held.delete(index);
+    held?.life.abort();
+    held?.input.then(({ picture, reductions }) => {
+      if (reductions) picture.tiles.release();
+    }, ignore);
+  }
+}

@@ -1,0 +1,80 @@
+// What an `<img>`, a `<video>` or a `<canvas>` tells of its content.
+import type { ImageSource } from 'fabric';
+import { rectOf } from '../../src/rect.js';
+import { abortable } from '../../workers/shared/async.js';
+import { drawAlone, scratchCanvas } from '../../workers/shared/canvas.js';
+
+const LOADING_EVENTS = ['load', 'error', 'seeked', 'loadeddata', 'suspend', 'emptied'];
+/** A seek within one frame presents no new one. */
+const FRAME_TIMEOUT_MS = 200;
+const SOURCE_TIMEOUT_MS = 500;
+
+export const isImg = (element: object): element is HTMLImageElement => 'naturalWidth' in element;
+
+export const isVideo = (element: object): element is HTMLVideoElement => 'videoWidth' in element;
+
+const framesDue = new WeakMap<object, Promise<unknown>>();
+
+/** At `seeked`, Chromium sometimes still draws the old frame. */
+function expectFrame(video: HTMLVideoElement): void {
+  const due: Promise<unknown> = new Promise((resolve) => {
+    video.requestVideoFrameCallback?.(resolve);
+    for (const type of ['seeked', 'emptied', 'error'])
+      video.addEventListener(type, () => setTimeout(resolve, FRAME_TIMEOUT_MS), { once: true });
+  }).then(() => framesDue.get(video) === due && framesDue.delete(video));
+  framesDue.set(video, due);
+}
+
+let lastSerial = 0;
+const serials = new WeakMap<object, number>();
+
+/** Names one of the browser's objects, which no proxy wraps. An `<img>` gets a new name with each load. */
+export function serialOf(object: object): number {
+  if (!serials.has(object)) {
+    const renew = (): unknown => serials.set(object, ++lastSerial);
+    renew();
+    // Capturing, so that these come before the application's own handlers.
+    if (isImg(object)) object.addEventListener('load', renew, true);
+    if (isVideo(object)) object.addEventListener('seeking', () => expectFrame(object), true);
+  }
+  return serials.get(object) ?? 0;
+}
+
+export function isLoading(element: ImageSource): boolean {
+  if (!isVideo(element)) return isImg(element) && !element.complete;
+  const { seeking, readyState, networkState, error } = element;
+  const isOnItsWay = networkState > element.NETWORK_IDLE || !!error;
+  const lacksFrame = readyState < element.HAVE_CURRENT_DATA && isOnItsWay;
+  return lacksFrame || (!error && (seeking || framesDue.has(element)));
+}
+
+/** A video has no source for a moment as it starts to load, and for good if it can play none. */
+const lacksSource = (element: ImageSource): boolean =>
+  isVideo(element) && (!!element.error || element.networkState === element.NETWORK_NO_SOURCE);
+
+export async function whenLoaded(element: ImageSource, signal: AbortSignal): Promise<void> {
+  const change = (ended: AbortSignal): Promise<unknown> =>
+    new Promise((resolve) => {
+      if (lacksSource(element)) setTimeout(resolve, SOURCE_TIMEOUT_MS, 'timed out');
+      void framesDue.get(element)?.then(resolve);
+      for (const type of LOADING_EVENTS)
+        element.addEventListener(type, resolve, { capture: true, signal: ended });
+    });
+  while (isLoading(element)) {
+    if ((await abortable([signal], change)) === 'timed out' && lacksSource(element))
+      throw new Error("The image's source is a video without a file that this browser can play");
+  }
+}
+
+/** A WebGL canvas reads as black or transparent once the page has been painted. */
+export function readsBlank(canvas: ImageSource): boolean {
+  const size = { width: 32, height: 32 };
+  try {
+    const context = scratchCanvas()(size);
+    drawAlone(context, canvas, rectOf(size));
+    const { data } = context.getImageData(0, 0, size.width, size.height);
+    return data.every((byte, at) => byte === (at % 4 === 3 ? data[3] : 0));
+  } catch {
+    return false;
+  }
+}

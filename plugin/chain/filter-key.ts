@@ -1,0 +1,102 @@
+// Keys for other people's filters, which do not say when their settings change.
+import { FabricImage, FabricObject, filters, StaticCanvas } from 'fabric';
+import { hiddenField } from '../../workers/shared/hidden-field.js';
+import { sourceOf } from '../fabric/image-fields.js';
+import { participants, type Participant } from '../fabric/tree.js';
+import type { Filter } from '../filter/gaussian-blur.js';
+import { serialOf } from './element.js';
+
+/** The image whose filters they are. `calls` counts how often it has been asked to apply them. */
+export type Owner = Participant & { calls: number };
+
+/** A field that holds more than this is the application's state, not a setting. */
+const [MAX_OBJECTS, MAX_VALUES] = [2000, 1_000_000];
+
+export const isStock = (filter: Filter): boolean =>
+  (Object.values(filters) as unknown[]).includes(filter.constructor);
+
+/** The images whose keys are being made. */
+const owners: unknown[] = [];
+
+function entriesOf(value: object): unknown[] {
+  if (value instanceof FabricImage) return [value.left, value.top, value.scaleX, value.scaleY];
+  if (value instanceof FabricObject) {
+    const { stateProperties, cacheProperties } = value.constructor as typeof FabricObject;
+    return [...stateProperties, ...cacheProperties].map((key) => value.get(key) as unknown);
+  }
+  if (Array.isArray(value) || value instanceof Map || value instanceof Set) return [...value];
+  // The browser's own objects, such as canvases, have no values to go by.
+  const isPlain = Object.prototype.toString.call(value) === '[object Object]';
+  return isPlain ? Object.entries(value).flat() : [serialOf(value)];
+}
+
+/** A field's values. Nothing if it leads into the application: to a canvas, back to the image, or too far. */
+function keyOfField(field: unknown): string | undefined {
+  const [queue, seen, layers] = [[field], new Map<unknown, number>(), [] as FabricImage[]];
+  const words: unknown[] = [];
+  for (const value of queue) {
+    if (typeof value !== 'object' || !value) words.push(typeof value, String(value));
+    else if (seen.has(value)) words.push(seen.get(value));
+    else if (ArrayBuffer.isView(value)) words.push((value as Uint8Array).toString());
+    else {
+      if (value instanceof StaticCanvas || owners.includes(participants.get(value))) return;
+      const entries = entriesOf(value);
+      if (seen.size > MAX_OBJECTS || queue.length + entries.length > MAX_VALUES) return;
+      seen.set(value, seen.size);
+      words.push([entries.length]);
+      for (const entry of entries) queue.push(entry);
+      if (!(value instanceof FabricImage)) continue;
+      if (participants.get(value)?.key === undefined)
+        queue.push(sourceOf(value as FabricImage), value.filters);
+      else layers.push(value as FabricImage);
+    }
+  }
+  return JSON.stringify([words, layers.map((layer) => participants.get(layer)?.key)]);
+}
+
+function rawKeyOf(filter: Filter, owner: Owner): string {
+  // Stock filters keep working values among their fields, so their saved form is the better
+  // key. That of `BlendImage` would encode a picture, and other filters may not have one.
+  if (isStock(filter) && filter.type !== 'BlendImage') return JSON.stringify(filter.toObject());
+  owners.push(owner);
+  try {
+    const fields = Object.entries(filter).map(([name, field]: [string, object | undefined]) => {
+      const isOwner = field && participants.get(field) === owner;
+      // What the application holds may have changed at any call.
+      return [name, isOwner || (keyOfField(field) ?? owner.calls)];
+    });
+    // A subclass may inherit its `type`, so its code tells it from its parent.
+    return String(filter.constructor) + JSON.stringify(fields);
+  } finally {
+    owners.pop();
+  }
+}
+
+const selfChanges = hiddenField<{ before: string; after: string }>();
+
+export function keyOfFilter(filter: Filter, owner: Owner): string {
+  const [key, change] = [rawKeyOf(filter, owner), selfChanges.get(filter)];
+  return key === change?.after ? change.before : key;
+}
+
+export type Runnable = Pick<Filter, 'applyTo'>;
+
+/** A filter as a job runs it. */
+export function runnableOf(filter: Filter, owner: Owner): Runnable {
+  if (isStock(filter)) {
+    // A copy, so that a slider cannot change it between two bands.
+    const copy = Object.create(Object.getPrototypeOf(filter) as object) as Record<string, unknown>;
+    for (const [key, value] of Object.entries(filter))
+      copy[key] = Array.isArray(value) ? value.slice() : value;
+    return copy as unknown as Filter;
+  }
+  return {
+    applyTo(state) {
+      const before = keyOfFilter(filter, owner);
+      filter.applyTo(state);
+      // What a filter does to its own fields while it runs is no new setting.
+      const after = rawKeyOf(filter, owner);
+      if (after !== before) selfChanges.set(filter, { before, after });
+    },
+  };
+}

@@ -1,0 +1,143 @@
+// Runs Fabric's own filters from pixels to pixels. No canvas lies between, which would round
+// translucent colours, and the back end is the one that `applyFilters` would use.
+import {
+  Canvas2dFilterBackend,
+  getFilterBackend,
+  WebGLFilterBackend,
+  type T2DPipelineState,
+  type TWebGLPipelineState,
+} from 'fabric';
+import { placed, rowsOf } from '../../src/pixels.js';
+import { sameSize, type Size } from '../../src/rect.js';
+import type { Pixels } from '../../src/types.js';
+import { nextTask } from '../../workers/shared/async.js';
+import { contextOf, createCanvas, imageDataFor, putPixels } from '../fabric/canvases.js';
+import type { Runnable } from './filter-key.js';
+import type { FabricStage } from './stages.js';
+import { readCurrentTexture, sourceSize, writeTexture } from '../filter/webgl.js';
+
+/** Small enough for a few filters on software WebGL to stay within a frame or two. */
+const BAND_PIXELS = 131_072;
+
+const backend2d = new Canvas2dFilterBackend();
+
+export function runIn2d(list: Runnable[], pixels: Pixels): Pixels {
+  const tiny = contextOf(createCanvas({ width: 1, height: 1 }));
+  const imageData = imageDataFor(tiny, pixels);
+  let canvas: HTMLCanvasElement | undefined;
+  const drawn = (): HTMLCanvasElement => {
+    if (!canvas) putPixels((canvas = createCanvas(pixels)), pixels);
+    return canvas;
+  };
+  // Stock filters use the context only to make an ImageData, so the canvas is drawn on demand.
+  const state: T2DPipelineState = {
+    sourceWidth: pixels.width,
+    sourceHeight: pixels.height,
+    imageData,
+    filterBackend: backend2d,
+    get canvasEl() {
+      return drawn();
+    },
+    get originalEl() {
+      return drawn();
+    },
+    get originalImageData() {
+      return contextOf(drawn()).getImageData(0, 0, pixels.width, pixels.height);
+    },
+    get ctx() {
+      return contextOf(drawn());
+    },
+  };
+  for (const filter of list) filter.applyTo(state);
+  return state.imageData;
+}
+
+function runInWebGL(
+  backend: WebGLFilterBackend,
+  list: Runnable[],
+  pixels: Pixels,
+): Pixels | undefined {
+  const { gl } = backend;
+  const { width, height } = pixels;
+  const [originalTexture, sourceTexture, targetTexture] = [0, 1, 2].map(() =>
+    backend.createTexture(gl, width, height),
+  );
+  writeTexture(gl, originalTexture, pixels);
+  const state: TWebGLPipelineState = {
+    originalWidth: width,
+    originalHeight: height,
+    sourceWidth: width,
+    sourceHeight: height,
+    destinationWidth: width,
+    destinationHeight: height,
+    context: gl,
+    originalTexture,
+    sourceTexture,
+    targetTexture,
+    // One more than there are, so that the last filter too draws into a texture.
+    passes: list.length + 1,
+    pass: 0,
+    webgl: true,
+    aPosition: backend.aPosition,
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-assignment -- Fabric's types leave it untyped.
+    programCache: backend.programCache,
+    filterBackend: backend,
+    targetCanvas: createCanvas({ width: 1, height: 1 }),
+  };
+  const framebuffer = gl.createFramebuffer();
+  gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
+  try {
+    for (const filter of list) {
+      const before = sourceSize(state);
+      filter.applyTo(state);
+      if (!sameSize(before, sourceSize(state)))
+        writeTexture(gl, state.targetTexture, sourceSize(state));
+    }
+    return readCurrentTexture(state);
+  } catch (error) {
+    if (gl.isContextLost()) return undefined;
+    throw error;
+  } finally {
+    for (const texture of [originalTexture, state.sourceTexture, state.targetTexture])
+      gl.deleteTexture(texture);
+    gl.deleteFramebuffer(framebuffer);
+  }
+}
+
+/** Runs filters on the back end that fits. `source` is the size of the image's source: beyond `textureSize`, Fabric's WebGL would crop it. */
+export function runFilters(list: Runnable[], pixels: Pixels, source: Size): Pixels {
+  const backend = getFilterBackend();
+  const useWebGL =
+    backend instanceof WebGLFilterBackend &&
+    backend.gl?.isContextLost() === false &&
+    Math.max(source.width, source.height) <= backend.tileSize;
+  return (useWebGL && runInWebGL(backend, list, pixels)) || runIn2d(list, pixels);
+}
+
+/** Calls back with bands of rows, each in a task of its own. */
+export async function inBands(
+  pixels: Pixels,
+  signal: AbortSignal,
+  visit: (band: Pixels, y: number) => void,
+): Promise<void> {
+  const rows = Math.ceil(BAND_PIXELS / pixels.width);
+  for (let y = 0; y < pixels.height; y += rows) {
+    await nextTask();
+    signal.throwIfAborted();
+    visit(rowsOf(placed(pixels), y, Math.min(rows, pixels.height - y)), y);
+  }
+}
+
+/** Like `runFilters`, but keeps the page live where the filters allow. Uses up the pixels. */
+export async function runStage(
+  stage: FabricStage,
+  pixels: Pixels,
+  source: Size,
+  signal: AbortSignal,
+): Promise<Pixels> {
+  if (!stage.pointwise) return runFilters(stage.filters, pixels, source);
+  await inBands(pixels, signal, (band) =>
+    band.data.set(runFilters(stage.filters, band, source).data),
+  );
+  return pixels;
+}

@@ -1,0 +1,68 @@
+// An image's filters as checked stages, each with a key that is made from its values.
+import { maskAsText } from '../../src/selective/mask.js';
+import type { Settings } from '../../src/settings.js';
+import { blurs, checkFilter, flatten, GaussianBlur, type Filter } from '../filter/gaussian-blur.js';
+import { isStock, keyOfFilter, runnableOf, type Owner, type Runnable } from './filter-key.js';
+
+export interface BlurStage {
+  kind: 'blur';
+  key: string;
+  settings: Settings;
+  expand: boolean;
+}
+
+/** A run of other filters, which Fabric's code applies on the main thread. */
+export interface FabricStage {
+  kind: 'fabric';
+  key: string;
+  filters: Runnable[];
+  /** Each pixel depends on itself alone, so the run can be cut into bands or previewed. */
+  pointwise: boolean;
+}
+
+export type Stage = BlurStage | FabricStage;
+
+const SPATIAL = ['BlendImage', 'Blur', 'Convolute', 'Noise', 'Pixelate', 'Resize'];
+
+export function blurStageOf(filter: GaussianBlur): BlurStage {
+  const { settings, expand } = checkFilter(filter);
+  const { mask, ...rest } = settings;
+  const key = JSON.stringify([rest, expand]) + (mask ? maskAsText(mask) : '');
+  return { kind: 'blur', key, settings, expand };
+}
+
+/** The filters as they are now, checked, without those that do nothing. */
+export function stagesOf(list: Filter[] | undefined, owner: Owner): Stage[] {
+  const stages: Stage[] = [];
+  for (const filter of flatten(list)) {
+    if (filter instanceof GaussianBlur) {
+      const stage = blurStageOf(filter);
+      if (blurs(filter)) stages.push(stage);
+    } else if (!filter.isNeutralState()) {
+      let run = stages.at(-1);
+      if (run?.kind !== 'fabric')
+        stages.push((run = { kind: 'fabric', key: '', filters: [], pointwise: true }));
+      run.key += keyOfFilter(filter, owner);
+      run.filters.push(runnableOf(filter, owner));
+      run.pointwise &&= isStock(filter) && !SPATIAL.includes(filter.type);
+    }
+  }
+  return stages;
+}
+
+export const keyOfStages = (stages: Stage[]): string => stages.map(({ key }) => key).join();
+
+/** Invalid settings have a key too: their error. */
+export function keyOrError(keyOf: () => string): string {
+  try {
+    return keyOf();
+  } catch (error) {
+    return String(error);
+  }
+}
+
+export const lastBlurIndex = (stages: Stage[]): number =>
+  stages.map(({ kind }) => kind).lastIndexOf('blur');
+
+export const expands = (stages: Stage[]): boolean =>
+  stages.some((stage) => stage.kind === 'blur' && stage.expand);

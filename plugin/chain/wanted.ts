@@ -1,0 +1,28 @@
+import type { FabricImage } from 'fabric';
+import { rectOf, type Rect } from '../../src/rect.js';
+import { cropOf } from '../fabric/image-fields.js';
+import type { Snapshot } from './source.js';
+import { expands, keyOfStages, type Stage } from './stages.js';
+
+/** Everything that decides a picture, as it was at one moment. */
+export interface Wanted {
+  source: Snapshot;
+  stages: Stage[];
+  /** The image's crop if a blur expands, or else all of the source. */
+  crop: Rect;
+  /** Equal for two values exactly if they give the same picture. */
+  key: string;
+}
+
+export function createWanted(image: FabricImage, source: Snapshot, stages: Stage[]): Wanted {
+  const crop = expands(stages) ? cropOf(image) : rectOf(source.size);
+  const key = JSON.stringify([source.revision, crop]) + keyOfStages(stages);
+  return { source, stages, crop, key };
+}
+
+/** A call that changes the settings while another waits is a drag, whose previews need not read a canvas again. */
+export function continueDrag(before: Wanted | undefined, { source, stages }: Wanted): void {
+  const isSameCanvas = 'getContext' in source.element && before?.source.origin === source.origin;
+  if (isSameCanvas && keyOfStages(before.stages) !== keyOfStages(stages))
+    source.previewsFrom = before.source.previewsFrom;
+}

@@ -1,0 +1,71 @@
+// How far an object paints past its box. Fabric culls, caches and exports by the box alone.
+import { Point, util, type FabricObject, type TBBox } from 'fabric';
+import { grow, isEmpty, pixelCount, type Size } from '../../src/rect.js';
+import { boxOf, cornersUnder, invert, multiply } from './matrices.js';
+import { rendering } from './pass.js';
+import { branches, childrenOf, hookedIn, participants, participantsOf } from './tree.js';
+import { wrapMethod } from './wrap.js';
+
+/** On export a cache may grow to what every desktop browser can allocate. */
+const MAX_EXPORT_CACHE = { side: 16_384, pixels: 124_000_000 };
+/** A shadow's `blur` is two σ, and three σ are as far as it shows. */
+const SHADOW_REACH = 1.5;
+
+export const NO_REACH: Size = { width: 0, height: 0 };
+
+const isNone = ({ width, height }: Size): boolean => width === 0 && height === 0;
+
+/** In the object's own units. Inside a blur, shadows count too. */
+export function overflowOf(object: FabricObject, inBlur = false): Size {
+  const reach = participants.get(object)?.reach ?? NO_REACH;
+  const blursChildren = inBlur || !isEmpty(reach);
+  let [width, height] = [0, 0];
+  for (const child of blursChildren ? childrenOf(object) : (branches.get(object) ?? [])) {
+    const own = overflowOf(child, blursChildren);
+    if (isNone(own)) continue;
+    const matrix = multiply(invert(object.calcTransformMatrix()), child.calcTransformMatrix());
+    for (const [x, y] of cornersUnder(matrix, grow(boxOf(child), own.width, own.height))) {
+      width = Math.max(width, Math.abs(x) - object.width / 2);
+      height = Math.max(height, Math.abs(y) - object.height / 2);
+    }
+  }
+  const { blur = 0, offsetX = 0, offsetY = 0 } = (inBlur && object.shadow) || {};
+  const shadow = SHADOW_REACH * blur + Math.hypot(offsetX, offsetY);
+  return { width: width + reach.width + shadow, height: height + reach.height + shadow };
+}
+
+/** In the scene's units. Nothing if all is painted within the object's box. */
+export function paintedBounds(object: FabricObject): TBBox | undefined {
+  const overflow = overflowOf(object);
+  if (isNone(overflow)) return undefined;
+  const box = grow(boxOf(object), overflow.width, overflow.height);
+  const points = cornersUnder(object.calcTransformMatrix(), box).map((at) => new Point(...at));
+  return util.makeBoundingBoxFromPoints([...points, ...object.getCoords()]);
+}
+
+/** Makes culling and the object's cache allow for its overflow. */
+export function hookBounds(object: FabricObject): void {
+  wrapMethod(object, 'isOnScreen', (isOnScreen) => () => {
+    if (isOnScreen()) return true;
+    const [bounds, viewport] = [paintedBounds(object), object.canvas?.vptCoords];
+    if (!bounds || !viewport) return false;
+    const [{ left, top, width, height }, { tl, br }] = [bounds, viewport];
+    return left < br.x && top < br.y && left + width > tl.x && top + height > tl.y;
+  });
+  wrapMethod(object, '_getCacheCanvasDimensions', (measure) => () => {
+    const [cache, extra] = [measure(), overflowOf(object)];
+    // Whole pixels, so that what is in the cache stays on the same grid.
+    const x = 2 * Math.ceil(extra.width * cache.zoomX);
+    const y = 2 * Math.ceil(extra.height * cache.zoomY);
+    const [width, height] = [cache.width + x, cache.height + y];
+    return { ...cache, width, height, x: cache.x + x, y: cache.y + y };
+  });
+  wrapMethod(object, '_limitCacheSize', (limit) => (cache) => {
+    const isUncapped =
+      rendering.pass?.purpose === 'export' &&
+      Math.max(cache.width, cache.height) <= MAX_EXPORT_CACHE.side &&
+      pixelCount(cache) <= MAX_EXPORT_CACHE.pixels &&
+      participantsOf(hookedIn(object)).length > 0;
+    return isUncapped ? cache : limit(cache);
+  });
+}

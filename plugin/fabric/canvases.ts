@@ -1,0 +1,75 @@
+import { util, type TMat2D } from 'fabric';
+import { placed } from '../../src/pixels.js';
+import { intersect, rectOf, type Rect, type Size } from '../../src/rect.js';
+import type { Pixels } from '../../src/types.js';
+import { sizeCapError, toImageData } from '../../workers/shared/canvas.js';
+
+/** No browser's cap is lower than a square of this side. */
+const ALWAYS_FITS = 4096;
+
+/** False under `fabric/node`, where nothing runs in the background. */
+export const hasBrowserCanvas = (): boolean =>
+  typeof document === 'object' && typeof ImageData === 'function';
+
+export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
+  const context = canvas.getContext('2d');
+  if (!context) throw sizeCapError(canvas);
+  return context;
+}
+
+const lost = new WeakSet<HTMLCanvasElement>();
+export const LOSS_EVENTS = ['contextlost', 'contextrestored'];
+
+/** A canvas that has lost its context, say in a GPU reset, comes back blank. */
+export const isLost = (canvas: HTMLCanvasElement): boolean => lost.has(canvas);
+
+/** Over its size cap, a browser may give a canvas that silently stays blank. */
+export function createCanvas({ width, height }: Size): HTMLCanvasElement {
+  const canvas = Object.assign(util.createCanvasElement(), { width, height });
+  for (const type of LOSS_EVENTS) canvas.addEventListener(type, () => lost.add(canvas));
+  if (Math.max(width, height) <= ALWAYS_FITS) return canvas;
+  const context = contextOf(canvas);
+  let alpha = 0;
+  try {
+    context.fillRect(width - 1, height - 1, 1, 1);
+    alpha = context.getImageData(width - 1, height - 1, 1, 1).data[3];
+    context.clearRect(width - 1, height - 1, 1, 1);
+  } catch {
+    // Firefox throws where others stay blank.
+  }
+  if (alpha === 0) throw sizeCapError(canvas);
+  return canvas;
+}
+
+export function imageDataFor(context: CanvasRenderingContext2D, pixels: Pixels): ImageData {
+  if (hasBrowserCanvas()) return toImageData(pixels);
+  const imageData = context.createImageData(pixels.width, pixels.height);
+  imageData.data.set(pixels.data);
+  return imageData;
+}
+
+/** With `within`, only that part of the canvas is written. */
+export function putPixels(
+  canvas: HTMLCanvasElement,
+  pixels: Pixels,
+  x = 0,
+  y = 0,
+  within: Rect = rectOf(canvas),
+): void {
+  const context = contextOf(canvas);
+  const { x: left, y: top, width, height } = intersect(within, placed(pixels, x, y));
+  context.putImageData(imageDataFor(context, pixels), x, y, left - x, top - y, width, height);
+}
+
+/** Draws a canvas whose place is given by `matrix`, whatever the context's transform. */
+export function drawAt(
+  context: CanvasRenderingContext2D,
+  canvas: HTMLCanvasElement,
+  matrix: TMat2D,
+): void {
+  context.save();
+  context.setTransform(...matrix);
+  context.imageSmoothingEnabled = true;
+  context.drawImage(canvas, 0, 0);
+  context.restore();
+}

@@ -1,0 +1,50 @@
+// The private fields of an image, in Fabric 6 and 7.
+import { util, type FabricImage, type ImageSource } from 'fabric';
+import type { Rect, Size } from '../../src/rect.js';
+
+/** The unfiltered element. A disposed image has none. */
+export const sourceOf = (image: FabricImage): ImageSource | undefined => image._originalElement;
+
+export function sizeOf(element: ImageSource): Size {
+  const { naturalWidth, naturalHeight } = element as HTMLImageElement;
+  const { videoWidth, videoHeight } = element as HTMLVideoElement;
+  return {
+    width: naturalWidth || element.width || videoWidth || 0,
+    height: naturalHeight || element.height || videoHeight || 0,
+  };
+}
+
+export function cropOf({ cropX, cropY, width, height }: FabricImage): Rect {
+  return { x: Math.max(0, cropX), y: Math.max(0, cropY), width, height };
+}
+
+/**
+ * Writes all that Fabric and its extensions draw an image from. `blank` is an empty canvas of the
+ * source's size, which takes no memory; with `preview`, the image draws something else itself.
+ */
+export function writePicture(
+  image: FabricImage,
+  picture: HTMLCanvasElement | 'source' | 'blank' | 'preview',
+): void {
+  const source = image._originalElement;
+  const size = sizeOf(source);
+  const canvas =
+    typeof picture === 'object'
+      ? picture
+      : picture === 'source'
+        ? undefined
+        : Object.assign(util.createCanvasElement(), size);
+  Object.assign(image, {
+    _element: canvas ?? source,
+    _filteredEl: picture === 'preview' ? undefined : canvas,
+    _filterScalingX: (canvas && canvas.width / size.width) || 1,
+    _filterScalingY: (canvas && canvas.height / size.height) || 1,
+    // A scale that no image has, so that a `resizeFilter` runs again on the new picture.
+    _lastScaleX: 0,
+    _lastScaleY: 0,
+  });
+  // `BlendImage` keeps the picture of its layer under this key.
+  image.removeTexture(image.cacheKey);
+  // Unlike an assignment, this reaches the caches of parent groups.
+  image.set('dirty', true);
+}

@@ -1,0 +1,32 @@
+type Method = (...args: unknown[]) => unknown;
+
+/**
+ * Wraps a method of this one object. The inherited method is looked up at each call, so that
+ * later patches to its class still run.
+ */
+export function wrapMethod<T extends object, K extends keyof T>(
+  object: T,
+  name: K,
+  wrap: (inherited: T[K], self: T) => T[K],
+): void {
+  const own = Object.getOwnPropertyDescriptor(object, name)?.value as Method | undefined;
+  Object.defineProperty(object, name, {
+    value(this: T, ...args: unknown[]) {
+      const inherited = own ?? ((Object.getPrototypeOf(object) as T)[name] as Method);
+      return (wrap(inherited.bind(this) as T[K], this) as Method)(...args);
+    },
+    configurable: true,
+    writable: true,
+  });
+}
+
+/** Gives an object other values while `run` runs, without telling Fabric. */
+export function withValues<T extends object, R>(object: T, values: Partial<T>, run: () => R): R {
+  const before = Object.keys(values).map((key) => [key, object[key as keyof T]]);
+  Object.assign(object, values);
+  try {
+    return run();
+  } finally {
+    Object.assign(object, Object.fromEntries(before));
+  }
+}

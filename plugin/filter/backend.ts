@@ -1,0 +1,35 @@
+// Under plain `applyFilters`, a filter sees neither the source nor the rest of its chain. The
+// back end does, so its `applyFilters` is wrapped, for chains that hold a blur.
+import { getFilterBackend, WebGLFilterBackend, type FabricImage } from 'fabric';
+import { hiddenField } from '../../workers/shared/hidden-field.js';
+import { contextOf, createCanvas } from '../fabric/canvases.js';
+import { wrapMethod } from '../fabric/wrap.js';
+import { textureHasSize } from './webgl.js';
+
+const wrapped = hiddenField<true>();
+
+export function wrapBackend(holdsBlur: (list: FabricImage['filters']) => boolean): void {
+  const backend = getFilterBackend() as WebGLFilterBackend;
+  if (wrapped.get(backend)) return;
+  wrapped.set(backend, true);
+  wrapMethod(backend, 'applyFilters', (apply) => (list, source, width, height, target, key) => {
+    if (!holdsBlur(list)) return apply(list, source, width, height, target, key);
+    const cached = backend instanceof WebGLFilterBackend && backend.gl ? key : undefined;
+    try {
+      // WebGL uploads a `srcset` picture or a video at its own size, and a sizeless SVG not at all.
+      const texture = cached && backend.getCachedTexture(cached, source);
+      if (!texture || textureHasSize(backend.gl, texture, { width, height }))
+        return apply(list, source, width, height, target, key);
+      const copy = createCanvas({ width, height });
+      contextOf(copy).drawImage(source as CanvasImageSource, 0, 0, width, height);
+      return apply(list, copy, width, height, target);
+    } catch (error) {
+      // The 2D back end starts by drawing the sharp source on the canvas that the image shows.
+      contextOf(target).clearRect(0, 0, target.width, target.height);
+      throw error;
+    } finally {
+      // `BlendImage` would take this sharp texture for the image's picture.
+      if (cached) backend.evictCachesForKey(cached);
+    }
+  });
+}

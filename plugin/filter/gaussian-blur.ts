@@ -1,0 +1,191 @@
+import {
+  classRegistry,
+  filters,
+  type FabricImage,
+  type T2DPipelineState,
+  type TWebGLPipelineState,
+} from 'fabric';
+import { checkFlag, mustBe } from '../../src/check.js';
+import { localKernel } from '../../src/kernel/local.js';
+import { checkPixels } from '../../src/pixels.js';
+import type { Rect } from '../../src/rect.js';
+import { checkSettings, isNeutral, type Settings } from '../../src/settings.js';
+import { planBlur } from '../../src/tiles/plan.js';
+import { runPlan } from '../../src/tiles/run.js';
+import type { BlurOptions, Edge, Focus, Mask, Pixels, Quality } from '../../src/types.js';
+import { checkReadback } from '../../workers/shared/canvas.js';
+import { wrapBackend } from './backend.js';
+import { hasBrowserCanvas } from '../fabric/canvases.js';
+import { applyInWebGL } from './webgl.js';
+
+export interface GaussianBlurOptions extends BlurOptions {
+  /** Lets the blur spread beyond the image's box. Needs a `BlurImage`. Default false. */
+  expand?: boolean;
+}
+
+export type Filter = FabricImage['filters'][number];
+
+const KEYS = ['radius', 'edge', 'quality', 'linearLight', 'expand', 'mask', 'focus'] as const;
+
+/** What other blurs call their strength. Taken for a radius of 0, it would leave a picture sharp. */
+const NOT_RADIUS = ['blur', 'sigma', 'blurRadius'];
+
+/** A slider's `value` is text. */
+export function fromDecimal(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(fromDecimal);
+  return typeof value === 'string' && /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(value) ? +value : value;
+}
+
+export function checkFilter(filter: GaussianBlur): { settings: Settings; expand: boolean } {
+  const { edge, quality, linearLight, mask, focus } = filter;
+  const settings = checkSettings({
+    radius: fromDecimal(filter.radius) as BlurOptions['radius'],
+    edge,
+    quality,
+    linearLight,
+    mask: mask ?? undefined,
+    focus: focus ?? undefined,
+  });
+  return { settings, expand: checkFlag('expand', filter.expand) };
+}
+
+/** A value with its `checked` fields as its own: JSON would leave out the getters of a class. */
+function savedCopy(value: unknown, checked: unknown): unknown {
+  if (typeof value !== 'object' || !value || typeof checked !== 'object' || !checked) return value;
+  const [own, known] = [value, checked] as Record<string, unknown>[];
+  if (Array.isArray(value)) return value.map((each, at) => savedCopy(each, known[at]));
+  const fields = Object.keys(known).map((key) => [key, savedCopy(own[key], known[key])]);
+  return { ...own, ...Object.fromEntries(fields), toJSON: undefined };
+}
+
+/** The filters in a list, with those inside `Composed`. */
+export function flatten(list: Filter[] | undefined): Filter[] {
+  return (list ?? [])
+    .filter(Boolean)
+    .flatMap((filter) =>
+      filter instanceof filters.Composed ? flatten(filter.subFilters) : [filter],
+    );
+}
+
+export const blursIn = (list: Filter[] | undefined): GaussianBlur[] =>
+  flatten(list).filter((filter) => filter instanceof GaussianBlur);
+
+/** The one answer to whether a filter blurs. An invalid radius does, or it could leave a picture sharp. */
+export function blurs({ radius }: GaussianBlur): boolean {
+  try {
+    return !isNeutral(checkSettings({ radius: fromDecimal(radius) as BlurOptions['radius'] }));
+  } catch {
+    return true;
+  }
+}
+
+export const hasBlur = (list: Filter[] | undefined): boolean => blursIn(list).some(blurs);
+
+export const expandNeedsBlurImage = (): TypeError =>
+  new TypeError(
+    'expand: true needs a BlurImage, because a FabricImage cannot draw outside its box',
+  );
+
+/** Returns the part that may have changed. */
+function blurInPlace(filter: GaussianBlur, pixels: Pixels): Rect {
+  const { settings, expand } = checkFilter(filter);
+  if (expand && blurs(filter)) throw expandNeedsBlurImage();
+  checkPixels('source', pixels);
+  const plan = planBlur(pixels, settings);
+  runPlan(localKernel().kernel, plan, pixels, pixels);
+  return plan.changed;
+}
+
+/** A true Gaussian blur. A larger radius costs no more. */
+export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlurOptions> {
+  // `declare`, because a field's initialiser would overwrite the constructor's options.
+  declare radius: BlurOptions['radius'];
+  declare edge: Edge;
+  declare quality: Quality;
+  declare linearLight: boolean;
+  declare expand: boolean;
+  declare mask?: Mask;
+  declare focus?: Focus;
+
+  static override type = 'GaussianBlur';
+
+  static override defaults: Record<string, unknown> = {
+    radius: 0,
+    edge: 'clamp',
+    quality: 'fast',
+    linearLight: false,
+    expand: false,
+  };
+
+  constructor(
+    options: ConstructorParameters<
+      typeof filters.BaseFilter<'GaussianBlur', GaussianBlurOptions>
+    >[0] = {},
+  ) {
+    super(options);
+    const mistaken = !('radius' in options) && NOT_RADIUS.find((key) => key in options);
+    if (mistaken) {
+      throw new TypeError(
+        `${mustBe('radius', 'a number of pixels', undefined)}: a GaussianBlur has no option "${mistaken}". radiusFromFabricBlur converts a value of Fabric's Blur.`,
+      );
+    }
+  }
+
+  /** Throws on invalid settings. Fabric asks this first, so the last good picture stays. */
+  override isNeutralState(): boolean {
+    checkFilter(this);
+    if (blurs(this) && hasBrowserCanvas()) wrapBackend((list) => blursIn(list).length > 0);
+    return !blurs(this);
+  }
+
+  override applyTo2d({ imageData, canvasEl, ctx }: T2DPipelineState): void {
+    // Fabric has drawn the sharp source here, where it would stay if this or a later filter threw.
+    ctx.clearRect(0, 0, canvasEl.width, canvasEl.height);
+    if (hasBrowserCanvas()) checkReadback();
+    blurInPlace(this, imageData);
+  }
+
+  override applyTo(state: TWebGLPipelineState | T2DPipelineState): void {
+    if ('webgl' in state) applyInWebGL(state, (pixels) => blurInPlace(this, pixels));
+    else this.applyTo2d(state);
+  }
+
+  override toObject(): { type: 'GaussianBlur' } & GaussianBlurOptions {
+    let saved: unknown = {
+      ...super.toObject(),
+      ...Object.fromEntries(KEYS.map((key) => [key, this[key]])),
+      radius: fromDecimal(this.radius),
+    };
+    try {
+      const { mask, focus } = checkFilter(this).settings;
+      saved = savedCopy(saved, { mask, focus });
+    } catch {
+      // Invalid settings are saved as they are, and refused when they are loaded.
+    }
+    // A deep copy, so that a saved state does not change when the mask is edited.
+    return JSON.parse(JSON.stringify(saved)) as {
+      type: 'GaussianBlur';
+    } & GaussianBlurOptions;
+  }
+
+  /**
+   * Never rejects, because Fabric 7 would drop the filter and show the picture sharp.
+   * Invalid settings are kept, so that the image fails to load.
+   */
+  static override fromObject(saved: Record<string, unknown>): Promise<GaussianBlur> {
+    // A missing radius is invalid too: its default is 0, which is sharp.
+    const keys = [...KEYS, ...Object.keys(this.defaults)].filter(
+      (key) => key in saved || key === 'radius',
+    );
+    const filter = new this(Object.fromEntries(keys.map((key) => [key, saved[key]])));
+    try {
+      checkFilter(filter);
+    } catch (error) {
+      // Fabric 7 also drops an image that fails, without a word.
+      console.error('A saved GaussianBlur is invalid, so its image will not load.', error);
+    }
+    return Promise.resolve(filter);
+  }
+}
+
+classRegistry.setClass(GaussianBlur);

@@ -1,0 +1,164 @@
+import {
+  classRegistry,
+  Group,
+  util,
+  type Abortable,
+  type FabricObject,
+  type GroupProps,
+  type SerializedGroupProps,
+  type TOptions,
+  type TSVGReviver,
+} from 'fabric';
+import { checkNumber } from '../../src/check.js';
+import { grow } from '../../src/rect.js';
+import { checkQuality, MAX_RADIUS } from '../../src/settings.js';
+import type { Quality } from '../../src/types.js';
+import { overflowOf } from '../fabric/bounds.js';
+import { hookObject } from '../fabric/hooks.js';
+import { boxOf, multiply } from '../fabric/matrices.js';
+import { rendering } from '../fabric/pass.js';
+import { participants } from '../fabric/tree.js';
+import { withValues } from '../fabric/wrap.js';
+import { fromDecimal } from '../filter/gaussian-blur.js';
+import { GroupState, stateOf } from './group-state.js';
+import type { BlurGroupOptions } from './options.js';
+
+const DEFAULTS: BlurGroupOptions = { blurRadius: 0, backdropRadius: 0, quality: 'fast' };
+
+const checkRadius = (name: string, value: unknown = 0): number =>
+  checkNumber(name, fromDecimal(value), 0, MAX_RADIUS);
+
+let lastFilterId = 0;
+
+/** A group that blurs its content, what lies behind it, or both. It is final in every frame. */
+export class BlurGroup extends Group {
+  static override type = 'BlurGroup';
+
+  // `declare`, because Fabric's constructor sets the options before a field's initialiser would run.
+  declare private _blur?: BlurGroupOptions;
+
+  static override getDefaults(): Record<string, unknown> {
+    return { ...super.getDefaults(), ...DEFAULTS };
+  }
+
+  constructor(objects: FabricObject[] = [], options: Partial<GroupProps & BlurGroupOptions> = {}) {
+    super(objects, options);
+    participants.set(this, new GroupState(this));
+    hookObject(this);
+  }
+
+  /** Blurs the content, like CSS `filter: blur()`. */
+  get blurRadius(): number {
+    return (this._blur ?? DEFAULTS).blurRadius;
+  }
+
+  set blurRadius(value: number) {
+    change(this, { blurRadius: checkRadius('blurRadius', value) });
+  }
+
+  /** Blurs what lies behind the content's outline, like CSS `backdrop-filter`. */
+  get backdropRadius(): number {
+    return (this._blur ?? DEFAULTS).backdropRadius;
+  }
+
+  set backdropRadius(value: number) {
+    change(this, { backdropRadius: checkRadius('backdropRadius', value) });
+  }
+
+  get quality(): Quality {
+    return (this._blur ?? DEFAULTS).quality;
+  }
+
+  set quality(value: Quality) {
+    change(this, { quality: checkQuality(value) });
+  }
+
+  override render(context: CanvasRenderingContext2D): void {
+    if (this.backdropRadius > 0 && !this.isNotVisible()) {
+      context.save();
+      this.transform(context);
+      this._setOpacity(context);
+      stateOf(this)?.drawPane(context, rendering.pass);
+      context.restore();
+    }
+    super.render(context);
+  }
+
+  /** Blurred content is kept at the size at which it is seen, not in Fabric's cache. */
+  override shouldCache(): boolean {
+    return this.blurRadius > 0 ? (this.ownCaching = false) : super.shouldCache();
+  }
+
+  override isOnACache(): boolean {
+    return this.blurRadius > 0 || super.isOnACache();
+  }
+
+  override drawObject(...[context, forClipping, cache]: Parameters<Group['drawObject']>): void {
+    if (this.blurRadius === 0) return super.drawObject(context, forClipping, cache);
+    // As in CSS, the clip path cuts the blurred picture.
+    stateOf(this)?.drawContent(context, (sharp) =>
+      withValues<Group, void>(this, { clipPath: undefined }, () =>
+        super.drawObject(sharp, forClipping, cache),
+      ),
+    );
+  }
+
+  override toObject<T, K extends keyof T = never>(
+    propertiesToInclude: K[] = [],
+  ): Pick<T, K> & SerializedGroupProps & BlurGroupOptions {
+    const saved = super.toObject(propertiesToInclude as never[]) as Pick<T, K> &
+      SerializedGroupProps;
+    return { ...saved, ...(this._blur ?? DEFAULTS) };
+  }
+
+  override _toSVG(reviver?: TSVGReviver): string[] {
+    const parts = super._toSVG(reviver);
+    if (this.blurRadius === 0) return parts;
+    const [id, overflow] = [`BLUR_${++lastFilterId}`, overflowOf(this)];
+    const { x, y, width, height } = grow(boxOf(this), overflow.width, overflow.height);
+    const filter = `<filter id="${id}" filterUnits="userSpaceOnUse" x="${x}" y="${y}" width="${width}" height="${height}" color-interpolation-filters="sRGB"><feGaussianBlur stdDeviation="${this.blurRadius}"/></filter>\n<g filter="url(#${id})">\n`;
+    // Inside the element that has the clip path and the opacity.
+    const inside = parts.indexOf('COMMON_PARTS') + 2;
+    return [...parts.slice(0, inside), filter, ...parts.slice(inside), '</g>\n'];
+  }
+
+  /** SVG has no backdrop filter, so the glass goes in as a picture. The sharp objects are still in the file. */
+  override toSVG(reviver?: TSVGReviver): string {
+    // Not through a selection, whose transform Fabric has given to the group by now.
+    const chain = [this, ...this.getAncestors()].reverse() as FabricObject[];
+    const glass =
+      this.visible &&
+      stateOf(this)?.wholeGlass(multiply(...chain.map((each) => each.calcOwnMatrix())));
+    if (!glass) return super.toSVG(reviver);
+    const { canvas, matrix } = glass;
+    const place = util.matrixToSVG(multiply(this.calcOwnMatrix(), matrix));
+    return `<image transform="${place}" width="${canvas.width}" height="${canvas.height}" opacity="${Number(this.opacity)}" xlink:href="${canvas.toDataURL()}"/>\n${super.toSVG(reviver)}`;
+  }
+
+  override dispose(): void {
+    stateOf(this)?.release();
+    super.dispose();
+  }
+
+  static override async fromObject<T extends TOptions<SerializedGroupProps>>(
+    saved: T,
+    options?: Abortable,
+  ): Promise<BlurGroup> {
+    try {
+      return (await super.fromObject(saved, options)) as BlurGroup;
+    } catch (error) {
+      // Fabric 7 drops an object that fails, without a word.
+      if (!options?.signal?.aborted) console.error('A saved BlurGroup could not be loaded.', error);
+      throw error;
+    }
+  }
+}
+
+/** Also for an assignment, which would otherwise leave a parent's cache sharp. */
+function change(group: BlurGroup, patch: Partial<BlurGroupOptions>): void {
+  const { blurRadius, backdropRadius, quality } = group;
+  Object.assign(group, { _blur: { blurRadius, backdropRadius, quality, ...patch } });
+  group.set('dirty', true);
+}
+
+classRegistry.setClass(BlurGroup);

@@ -1,0 +1,190 @@
+// Blurs a part of something that is drawn, at the size at which it is seen.
+import type { TMat2D } from 'fabric';
+import { blur } from '../../src/blur.js';
+import { plainKernel } from '../../src/kernel/plain.js';
+import { createPixels } from '../../src/pixels.js';
+import { grow, intersect, rectOf, sameSize, type Rect, type Size } from '../../src/rect.js';
+import { cellsOver } from '../../src/reduce.js';
+import type { Edge, Pixels, Quality } from '../../src/types.js';
+import { checkReadback, readPixels } from '../../workers/shared/canvas.js';
+import { createCanvas, hasBrowserCanvas, isLost, putPixels } from '../fabric/canvases.js';
+import { boundsUnder, invert, multiply, scaling, shift } from '../fabric/matrices.js';
+
+/** What lies further from a pixel than this many σ changes it by under half a level. */
+export const REACH_SIGMAS = 4;
+/** A larger σ, in device pixels, is drawn at half the size or less: its margin would outgrow the screen. */
+const MAX_SIGMA = 48;
+/** Under an uneven scale, the smaller σ keeps this many pixels, as long as the larger stays under the second number. */
+const [MIN_SIGMA, MAX_UNEVEN_SIGMA] = [4, 256];
+/** Sides are multiples of the coarsest grid's pitch, so that a part has the same cells as the whole. */
+const STEP = 32;
+/** Turning a picture there and back, bilinearly, blurs it by this variance. */
+const TURNING_VARIANCE = 1 / 3;
+
+/** A round Gaussian under a transform: σ along two axes, which are turned by `angle` from the device's. */
+export function gaussianUnder(
+  [a, b, c, d]: TMat2D,
+  radius: number,
+): { sigmas: number[]; angle: number } {
+  const [xx, xy, yy] = [a * a + c * c, a * b + c * d, b * b + d * d];
+  const isUpright = Math.abs(xy) <= 1e-3 * Math.sqrt(xx * yy);
+  const [mean, spread] = [(xx + yy) / 2, Math.hypot((xx - yy) / 2, xy)];
+  const variances = isUpright ? [xx, yy] : [mean + spread, Math.max(0, mean - spread)];
+  return {
+    sigmas: variances.map((variance) => radius * Math.sqrt(variance)),
+    angle: isUpright ? 0 : Math.atan2(2 * xy, xx - yy) / 2,
+  };
+}
+
+/** The scale at which the sharp picture is drawn: a power of two, up to 1. It depends on σ alone, so panning and cropping do not change it. */
+function scaleFor(sigmas: number[]): number {
+  const [least, most] = [Math.min(...sigmas), Math.max(...sigmas)];
+  const scale = Math.min(
+    1,
+    Math.max(MAX_SIGMA / most, (2 * MIN_SIGMA) / least),
+    MAX_UNEVEN_SIGMA / most,
+  );
+  return 2 ** Math.floor(Math.log2(scale));
+}
+
+/** How much smaller than the device's the pixels are drawn on each of our contexts. */
+const scales = new WeakMap<CanvasRenderingContext2D, number>();
+
+/** A canvas that is cleared and used again. */
+export class Scratch {
+  #context?: CanvasRenderingContext2D;
+
+  /** With `matrix` as its transform. Shadows are not transformed, so they are scaled by `scale`. */
+  clear(size: Size, matrix: TMat2D, scale = 1): CanvasRenderingContext2D {
+    const old = this.#context;
+    const context =
+      old && sameSize(old.canvas, size) && !isLost(old.canvas) ? old : this.#create(size);
+    scales.set(context, scale);
+    context.resetTransform();
+    context.clearRect(0, 0, size.width, size.height);
+    context.setTransform(...matrix);
+    context.imageSmoothingQuality = scale < 1 ? 'high' : 'low';
+    return context;
+  }
+
+  /** A canvas that was tainted, or left in mid-drawing, stays so. */
+  discard(): void {
+    this.#context = undefined;
+  }
+
+  #create(size: Size): CanvasRenderingContext2D {
+    const context = createCanvas(size).getContext('2d', {
+      willReadFrequently: true,
+    }) as CanvasRenderingContext2D;
+    const inherited = Object.getPrototypeOf(context) as object;
+    for (const name of ['shadowBlur', 'shadowOffsetX', 'shadowOffsetY']) {
+      Object.defineProperty(context, name, {
+        get: () => Reflect.get(inherited, name, context) as number,
+        set: (value: number) => Reflect.set(inherited, name, value * scaleOf(context), context),
+      });
+    }
+    return (this.#context = context);
+  }
+}
+
+export const scaleOf = (context: CanvasRenderingContext2D): number => scales.get(context) ?? 1;
+
+export interface Request {
+  /** From the units of the radius to the device's pixels. */
+  matrix: TMat2D;
+  radius: number;
+  quality: Quality;
+  edge: Edge;
+  /** In the device's pixels: what is wanted, and all that there is to draw. */
+  region: Rect;
+  limit?: Rect;
+  /** The scale at which the device itself draws shadows. */
+  shadowScale: number;
+  /** Draws the sharp picture, of which `needed` counts, on a context whose units are the device's pixels. */
+  draw(context: CanvasRenderingContext2D, needed: Rect): void;
+}
+
+export interface Blurred {
+  canvas: HTMLCanvasElement;
+  /** From the canvas to the device's pixels. */
+  matrix: TMat2D;
+  opaque: boolean;
+  /** False if the sharp picture was the same as last time. */
+  changed: boolean;
+}
+
+function samePixels(a: Pixels, b: Pixels): boolean {
+  const [first, second] = [a, b].map(
+    ({ data }) => new Int32Array(data.buffer, data.byteOffset, data.length / 4),
+  );
+  for (let at = 0; at < first.length; at++) if (first[at] !== second[at]) return false;
+  return sameSize(a, b);
+}
+
+/** Keeps its last result, and blurs again only if the sharp pixels or the Gaussian differ. */
+export class RegionBlur {
+  readonly #drawn = new Scratch();
+  readonly #turned = new Scratch();
+  #last?: {
+    key: string;
+    sharp: Pixels;
+    pixels: Pixels;
+    canvas: HTMLCanvasElement;
+    opaque: boolean;
+  };
+
+  render(request: Request): Blurred {
+    const { matrix, quality, edge } = request;
+    const { sigmas, angle } = gaussianUnder(matrix, request.radius);
+    const scale = scaleFor(sigmas);
+    // Whole pixels from the origin, so that they move with the picture when it is panned or cropped.
+    const toUpright = multiply(
+      scaling(scale),
+      shift(-Math.round(matrix[4]), -Math.round(matrix[5])),
+    );
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const toTurned = multiply([cos, -sin, sin, cos, 0, 0], toUpright);
+    const [reachX, reachY] = sigmas.map((sigma) => REACH_SIGMAS * sigma * scale + 1);
+    const cells = cellsOver(grow(boundsUnder(toTurned, request.region), reachX, reachY), STEP);
+    let rect = boundsUnder(scaling(STEP), cells);
+    if (request.limit) rect = intersect(rect, boundsUnder(toTurned, request.limit));
+    const toCanvas = multiply(shift(-rect.x, -rect.y), toTurned);
+    const toDevice = invert(toCanvas);
+
+    const needed = boundsUnder(toDevice, rectOf(rect));
+    const upright = angle ? boundsUnder(toUpright, needed) : rect;
+    const toDrawn = multiply(shift(-upright.x, -upright.y), toUpright);
+    let sharp;
+    try {
+      if (hasBrowserCanvas()) checkReadback();
+      let context = this.#drawn.clear(upright, toDrawn, scale * request.shadowScale);
+      request.draw(context, needed);
+      if (angle) {
+        const { canvas } = context;
+        context = this.#turned.clear(rect, multiply(toCanvas, invert(toDrawn)));
+        context.drawImage(canvas, 0, 0);
+      }
+      sharp = readPixels(context, rect);
+    } catch (error) {
+      this.#drawn.discard();
+      this.#turned.discard();
+      throw error;
+    }
+
+    const lost = angle ? TURNING_VARIANCE : 0;
+    const radius = sigmas.map((sigma) => Math.sqrt(Math.max(0, (sigma * scale) ** 2 - lost))) as [
+      number,
+      number,
+    ];
+    const [last, key] = [this.#last, String([radius, quality, edge])];
+    const fits = last && sameSize(last.sharp, sharp) && !isLost(last.canvas);
+    if (fits && last.key === key && samePixels(last.sharp, sharp))
+      return { ...last, matrix: toDevice, changed: false };
+    const [pixels, canvas] = fits
+      ? [last.pixels, last.canvas]
+      : [createPixels(rect), createCanvas(rect)];
+    putPixels(canvas, blur(sharp, { radius, edge, quality, target: pixels }));
+    this.#last = { key, sharp, pixels, canvas, opaque: plainKernel.isOpaque(pixels.data) };
+    return { ...this.#last, matrix: toDevice, changed: true };
+  }
+}

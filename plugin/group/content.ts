@@ -1,0 +1,81 @@
+// The blurred content of a `BlurGroup`.
+import { contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
+import { overflowOf } from '../fabric/bounds.js';
+import { drawAt, isLost } from '../fabric/canvases.js';
+import { boundsUnder, boxOf, invert, matrixOf, multiply, shift } from '../fabric/matrices.js';
+import { applyClipPath } from '../fabric/outline.js';
+import { RegionBlur, scaleOf, Scratch, type Blurred } from './blurred-region.js';
+import type { Blurring } from './options.js';
+
+/** Blurred content. Its region and matrix are from the whole pixel nearest to the group's origin, so it outlasts a pan. */
+interface Kept extends Blurred {
+  key: string;
+  region: Rect;
+}
+
+export class Content {
+  readonly #group: Blurring;
+  /** The last used first. One is for the screen, and one for a pane above, a hit test or an export. */
+  readonly #slots: { blur: RegionBlur; kept?: Kept }[] = [
+    { blur: new RegionBlur() },
+    { blur: new RegionBlur() },
+  ];
+  readonly #clipped = new Scratch();
+
+  constructor(group: Blurring) {
+    this.#group = group;
+  }
+
+  /** Draws what `drawSharp` draws, blurred and then clipped. The context's units are the group's. */
+  draw(
+    context: CanvasRenderingContext2D,
+    drawSharp: (context: CanvasRenderingContext2D) => void,
+  ): void {
+    const [group, matrix] = [this.#group, matrixOf(context)];
+    const { blurRadius: radius, quality } = group;
+    const { width, height } = overflowOf(group);
+    const limit = grow(boundsUnder(matrix, grow(boxOf(group), width, height)), 2, 2);
+    // What is off the canvas can cast a shadow on it.
+    const shadow = Math.ceil(
+      Math.hypot(context.shadowOffsetX, context.shadowOffsetY) + 2 * context.shadowBlur,
+    );
+    const region = intersect(limit, grow(rectOf(context.canvas), shadow, shadow));
+    if (group.dirty || !group.objectCaching) for (const slot of this.#slots) slot.kept = undefined;
+    if (isEmpty(region)) return;
+
+    const origin = shift(Math.round(matrix[4]), Math.round(matrix[5]));
+    const fromOrigin = invert(origin);
+    const [key, wanted] = [String(multiply(fromOrigin, matrix)), boundsUnder(fromOrigin, region)];
+    const fits = (kept?: Kept): kept is Kept =>
+      kept?.key === key && contains(kept.region, wanted) && !isLost(kept.canvas);
+    if (this.#slots[0].kept && !fits(this.#slots[0].kept)) this.#slots.reverse();
+    const [slot] = this.#slots;
+    if (!fits(slot.kept)) {
+      const draw = (buffer: CanvasRenderingContext2D): void => {
+        buffer.imageSmoothingEnabled = context.imageSmoothingEnabled;
+        buffer.transform(...matrix);
+        drawSharp(buffer);
+      };
+      const shadowScale = scaleOf(context);
+      const blurred = slot.blur.render({
+        matrix,
+        radius,
+        quality,
+        edge: 'transparent',
+        region,
+        limit,
+        shadowScale,
+        draw,
+      });
+      slot.kept = { ...blurred, key, region: wanted, matrix: multiply(fromOrigin, blurred.matrix) };
+    }
+
+    const [{ canvas }, place] = [slot.kept, multiply(origin, slot.kept.matrix)];
+    if (!group.clipPath) return drawAt(context, canvas, place);
+    const toLayer = shift(-region.x, -region.y);
+    const layer = this.#clipped.clear(region, multiply(toLayer, matrix));
+    drawAt(layer, canvas, multiply(toLayer, place));
+    applyClipPath(layer, group);
+    drawAt(context, layer.canvas, shift(region.x, region.y));
+  }
+}

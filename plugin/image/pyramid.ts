@@ -1,0 +1,60 @@
+import type { ImageSource } from 'fabric';
+import { sameSize, type Size } from '../../src/rect.js';
+import { contextOf, createCanvas, isLost } from '../fabric/canvases.js';
+import { sizeOf } from '../fabric/image-fields.js';
+
+/** Source start and length: the pairs of pixels along a side, then the odd one left over. */
+function spans(side: number): [start: number, length: number][] {
+  const paired = side - (side % 2);
+  const all: [number, number][] = [
+    [0, paired],
+    [paired, side % 2],
+  ];
+  return all.filter(([, length]) => length > 0);
+}
+
+const half = (length: number): number => Math.ceil(length / 2);
+
+/**
+ * Halved copies of the picture on show. A browser's own mipmaps stretch an odd side to fit, so
+ * the picture would shift when it replaces its preview. These keep to the preview's cells.
+ */
+export class Pyramid {
+  readonly #levels: HTMLCanvasElement[] = [];
+  #current = 0;
+
+  /** The picture has changed. The canvases are kept for the next one. */
+  invalidate(): void {
+    this.#current = 0;
+  }
+
+  clear(): void {
+    this.#levels.length = this.#current = 0;
+  }
+
+  /** `factor` is a power of two from 2. */
+  reduce(picture: ImageSource, factor: number): HTMLCanvasElement {
+    const count = Math.log2(factor);
+    if (this.#levels.some(isLost)) this.clear();
+    for (; this.#current < count; this.#current++) {
+      const finer = this.#levels[this.#current - 1] ?? picture;
+      const { width, height } = sizeOf(finer);
+      const context = this.#blank({ width: half(width), height: half(height) });
+      for (const [x, across] of spans(width)) {
+        for (const [y, down] of spans(height)) {
+          context.drawImage(finer, x, y, across, down, x / 2, y / 2, half(across), half(down));
+        }
+      }
+    }
+    return this.#levels[count - 1];
+  }
+
+  #blank(size: Size): CanvasRenderingContext2D {
+    const old = this.#levels[this.#current];
+    const context = contextOf(
+      (this.#levels[this.#current] = old && sameSize(old, size) ? old : createCanvas(size)),
+    );
+    context.clearRect(0, 0, size.width, size.height);
+    return context;
+  }
+}

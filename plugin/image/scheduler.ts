@@ -1,0 +1,163 @@
+import { abortable } from '../../workers/shared/async.js';
+
+/** The input has come to rest when no call has come for this long. */
+const REST_MS = 100;
+
+export interface CallOptions {
+  signal?: AbortSignal;
+  onProgress?: (done: number) => void;
+}
+
+/** One attempt at the newest request. */
+export interface Turn {
+  signal: AbortSignal;
+  onProgress: (done: number) => void;
+  /** Lets any newer call stop this turn, before a wait that may not end. */
+  giveWay(): void;
+  /** Gives way because a preview is on show, and waits for the input to rest. */
+  rest(): Promise<void>;
+}
+
+interface Call extends CallOptions {
+  ticket: number;
+  done: number;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+interface Running {
+  stopper: AbortController;
+  /** When a newer call stops this turn. */
+  stop: 'now' | 'at rest' | 'never';
+  showed: boolean;
+}
+
+/**
+ * Serves the newest request, one turn at a time, and queues nothing. Were every stale turn
+ * stopped, a drag without a pause would show nothing. So a turn is stopped at once only if it is
+ * the first of a burst or has shown a preview, and otherwise when the input rests; and after a
+ * turn that was stopped with nothing shown, the next one runs to its end.
+ */
+export class Scheduler<Request> {
+  readonly #serve: (request: Request, turn: Turn) => Promise<void>;
+  readonly #calls = new Set<Call>();
+  #newest?: { request: Request; ticket: number; time: number };
+  #turn?: Running;
+  #restTimer?: ReturnType<typeof setTimeout>;
+  #lastTicket = 0;
+  #running = false;
+
+  constructor(serve: (request: Request, turn: Turn) => Promise<void>) {
+    this.#serve = serve;
+  }
+
+  /** The newest request, while someone waits for it. */
+  get pending(): Request | undefined {
+    return this.#calls.size > 0 ? this.#newest?.request : undefined;
+  }
+
+  /** Settles with the turn that serves this request or a newer one. */
+  submit(request: Request, options: CallOptions = {}): Promise<void> {
+    this.#newest = { request, ticket: ++this.#lastTicket, time: performance.now() };
+    const served = this.join(options);
+    clearTimeout(this.#restTimer);
+    const turn = this.#turn;
+    if (turn?.stop === 'now') turn.stopper.abort();
+    if (turn?.stop === 'at rest') this.#restTimer = setTimeout(() => turn.stopper.abort(), REST_MS);
+    if (!this.#running) void this.#run();
+    return served;
+  }
+
+  /** Stops the turn, and serves the waiting calls with this request instead. */
+  restart(request: Request): void {
+    this.#newest = { request, ticket: ++this.#lastTicket, time: performance.now() };
+    this.#turn?.stopper.abort();
+  }
+
+  /** Waits for the pending request. */
+  join({ signal, onProgress }: CallOptions = {}): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        signal?.removeEventListener('abort', abort);
+        this.#calls.delete(call);
+        if (this.#calls.size === 0) this.#turn?.stopper.abort();
+      };
+      const abort = (): void => call.reject(signal?.reason);
+      const call: Call = {
+        ticket: this.#lastTicket,
+        done: 0,
+        onProgress,
+        resolve: () => (leave(), resolve()),
+        reject: (error) => (leave(), reject(error)),
+      };
+      signal?.addEventListener('abort', abort);
+      this.#calls.add(call);
+    });
+  }
+
+  /** Stops work and resolves every call: the result came another way, or is no longer wanted. */
+  finish(): void {
+    this.#resolveUpTo(Infinity);
+  }
+
+  #resolveUpTo(ticket: number): void {
+    const served = [...this.#calls].filter((call) => call.ticket <= ticket);
+    this.#report(served, 1);
+    for (const call of served) call.resolve();
+  }
+
+  #report(calls: Iterable<Call>, done: number): void {
+    for (const call of calls) {
+      if (done <= call.done) continue;
+      try {
+        call.onProgress?.((call.done = done));
+      } catch (error) {
+        call.reject(error);
+      }
+    }
+  }
+
+  async #run(): Promise<void> {
+    this.#running = true;
+    // Calls made in one go share a turn.
+    await Promise.resolve();
+    let stop: Running['stop'] = 'now';
+    while (this.#newest && this.#calls.size > 0) {
+      const { request, ticket, time } = this.#newest;
+      const stopper = new AbortController();
+      const turn: Running = { stopper, stop, showed: false };
+      this.#turn = turn;
+      const giveWay = (): void => {
+        turn.stop = 'now';
+        if (ticket !== this.#lastTicket) stopper.abort();
+      };
+      const rest = async (): Promise<void> => {
+        turn.showed = true;
+        giveWay();
+        const wait = time + REST_MS - performance.now();
+        await abortable(
+          [stopper.signal],
+          () => new Promise((resolve) => setTimeout(resolve, wait)),
+        );
+      };
+      // The last step of progress is kept for when the picture is on show.
+      const onProgress = (done: number): void => this.#report(this.#calls, 0.99 * done);
+      try {
+        await abortable([stopper.signal], (signal) =>
+          this.#serve(request, { signal, onProgress, giveWay, rest }),
+        );
+        turn.showed = true;
+        this.#resolveUpTo(ticket);
+      } catch (error) {
+        // A failure that has been overtaken is left to the newer request.
+        if (!stopper.signal.aborted && ticket === this.#lastTicket) {
+          for (const call of this.#calls) call.reject(error);
+        }
+      }
+      clearTimeout(this.#restTimer);
+      stop = turn.showed ? 'at rest' : 'never';
+    }
+    this.#turn = this.#newest = undefined;
+    this.#running = false;
+  }
+}

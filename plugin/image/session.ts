@@ -1,0 +1,238 @@
+import type { FabricImage } from 'fabric';
+import { checkSize } from '../../src/pixels.js';
+import type { Size } from '../../src/rect.js';
+import type { Dispatcher } from '../../workers/page/dispatcher.js';
+import { dispatcherOf, getDefaultPool, type BlurPool } from '../../workers/pool.js';
+import { Cache } from '../chain/cache.js';
+import { whenLoaded } from '../chain/element.js';
+import { renderInPool, renderNow, type Job } from '../chain/full.js';
+import { Source } from '../chain/source.js';
+import { keyOrError, stagesOf, type Stage } from '../chain/stages.js';
+import { continueDrag, createWanted, type Wanted } from '../chain/wanted.js';
+import { hasBrowserCanvas } from '../fabric/canvases.js';
+import { sourceOf } from '../fabric/image-fields.js';
+import { participants, type Participant, type Purpose } from '../fabric/tree.js';
+import { Display, isDamaged, NOTHING, type Shown } from './display.js';
+import { Scheduler, type CallOptions, type Turn } from './scheduler.js';
+
+export interface ApplyOptions {
+  /** Default: `getDefaultPool()`. */
+  pool?: BlurPool;
+  /** Rejects this call. Work stops when no other call waits for it. */
+  signal?: AbortSignal;
+  /** Called with a rising number that ends at 1. */
+  onProgress?(done: number): void;
+  /**
+   * For a canvas or video source: any value that changes when it is redrawn. While it stays
+   * the same, the source is not read again.
+   */
+  sourceVersion?: unknown;
+}
+
+export const report = (error: unknown): void =>
+  console.error('An image could not be blurred.', error);
+
+/**
+ * Runs the jobs that bring one image's picture towards what is wanted. Every picture passes
+ * `show`, and so `mayShow`, in which each kind of image has its rule against showing sharp.
+ */
+export abstract class Session implements Participant {
+  abstract readonly reach: Size;
+  readonly display: Display;
+  /** How often the image has been asked to apply its filters. */
+  calls = 0;
+  protected readonly image: FabricImage;
+  protected readonly cache = new Cache(this);
+  protected readonly scheduler = new Scheduler<Wanted>((wanted, turn) => this.#serve(wanted, turn));
+  /** Undefined while Fabric replaces the element, and once the image is disposed. */
+  protected source?: Source = new Source();
+  #dispatcher?: Dispatcher;
+  /** What has failed is not tried again unasked. */
+  #failedKey?: string;
+  #stepIsDue = false;
+
+  constructor(image: FabricImage) {
+    this.image = image;
+    this.display = new Display(image, this.cache, () => this.resume());
+    participants.set(image, this);
+  }
+
+  abstract prepare(purpose: Purpose, isCulled: boolean): void;
+  abstract finish(): void;
+  protected abstract mayShow(picture: Shown | undefined): boolean;
+  /** Starts whatever the image lacks. */
+  protected abstract step(): void;
+  /** Shows a quicker picture before the full result. */
+  protected preview?(wanted: Wanted, job: Job, turn: Turn): Promise<void>;
+
+  async apply(options: ApplyOptions): Promise<void> {
+    const { pool = getDefaultPool(), sourceVersion, signal } = options;
+    const dispatcher = dispatcherOf(pool);
+    dispatcher.signal.throwIfAborted();
+    if (this.source) this.source.version = sourceVersion;
+    this.#dispatcher = dispatcher;
+    signal?.throwIfAborted();
+    this.calls++;
+    return this.#start(true, options);
+  }
+
+  /** A wait for the final picture, or nothing if it is there. */
+  settle(): Promise<void> | undefined {
+    if (this.scheduler.pending) return this.scheduler.join();
+    return this.isBehind() ? this.#start(false) : undefined;
+  }
+
+  /** Takes a `step`, after the code that is running now. */
+  resume(): void {
+    if (this.#stepIsDue) return;
+    this.#stepIsDue = true;
+    queueMicrotask(() => {
+      this.#stepIsDue = false;
+      if (this.source && sourceOf(this.image)) this.step();
+    });
+  }
+
+  /** Has Fabric's `setElement` run on an image that holds nothing of ours. */
+  replaceSource(setElement: () => void): void {
+    this.#release();
+    try {
+      setElement();
+    } finally {
+      this.source = new Source();
+    }
+  }
+
+  dispose(): void {
+    this.scheduler.finish();
+    this.#release();
+    this.display.pyramid.clear();
+  }
+
+  protected stages(): Stage[] {
+    return stagesOf(this.image.filters, this);
+  }
+
+  protected wantedKey(): string {
+    return keyOrError(() => {
+      const element = sourceOf(this.image);
+      const source = element && this.source?.current(element);
+      return source ? createWanted(this.image, source, this.stages()).key : '';
+    });
+  }
+
+  protected isBehind(): boolean {
+    const { shown } = this.display;
+    return !!this.source && (shown === NOTHING || isDamaged(shown));
+  }
+
+  protected get hasFailed(): boolean {
+    return this.#failedKey === this.wantedKey();
+  }
+
+  protected get pool(): Dispatcher {
+    const last = this.#dispatcher;
+    return last && !last.signal.aborted ? last : dispatcherOf(getDefaultPool());
+  }
+
+  /** A picture that may not be shown becomes nothing. */
+  protected show(picture = this.display.shown): void {
+    if (!this.source || !sourceOf(this.image)) return;
+    const next = this.mayShow(picture) && !isDamaged(picture) ? picture : NOTHING;
+    if (next) this.display.write(next);
+  }
+
+  /** Blocks until the image holds the full result, of as much of the source as has loaded. */
+  protected renderNow(asked: boolean): void {
+    try {
+      const wanted = this.#takeWanted(asked);
+      if (!wanted) return;
+      const layer = wanted.stages.length > 0 ? renderNow(wanted) : undefined;
+      this.show({ kind: 'final', of: wanted, layer });
+      if (layer && !wanted.source.ready) this.resume();
+      else this.scheduler.finish();
+    } catch (error) {
+      this.#failedKey = this.wantedKey();
+      this.show();
+      throw error;
+    }
+  }
+
+  /** No caller waits for this job, so its error is logged, unless a later call is rejected with it. */
+  protected startInBackground(asked: boolean): void {
+    const { calls } = this;
+    this.#start(asked).catch((error: unknown) => calls === this.calls && report(error));
+  }
+
+  #release(): void {
+    this.source?.release();
+    this.source = undefined;
+    this.display.drop();
+    this.cache.release();
+  }
+
+  /** What is wanted, with a new snapshot of the source. Nothing for a disposed image. */
+  #takeWanted(asked: boolean): Wanted | undefined {
+    const element = sourceOf(this.image);
+    if (!element || !this.source) return undefined;
+    const stages = this.stages();
+    const source = this.source.take(element, asked);
+    if (stages.length > 0) source.capture();
+    return createWanted(this.image, source, stages);
+  }
+
+  async #start(asked: boolean, caller: CallOptions = {}): Promise<void> {
+    if (!hasBrowserCanvas()) {
+      this.renderNow(asked);
+      this.#repaint();
+      return caller.onProgress?.(1);
+    }
+    this.#failedKey = undefined;
+    let wanted;
+    try {
+      wanted = this.#takeWanted(asked);
+    } catch (error) {
+      this.#failedKey = this.wantedKey();
+      throw error;
+    } finally {
+      this.show();
+    }
+    if (!wanted) return;
+    if (this.source?.version === undefined) continueDrag(this.scheduler.pending, wanted);
+    return this.scheduler.submit(wanted, caller);
+  }
+
+  async #serve(wanted: Wanted, turn: Turn): Promise<void> {
+    const job: Job = { ...turn, dispatcher: this.pool, cache: this.cache };
+    try {
+      await this.cache.use(wanted.source, () => this.#render(wanted, job, turn));
+    } catch (error) {
+      // Work that was only cut short is taken up again when the image is next drawn.
+      if (!turn.signal.aborted && !job.dispatcher.signal.aborted) this.#failedKey = wanted.key;
+      throw error;
+    }
+  }
+
+  async #render(wanted: Wanted, job: Job, turn: Turn): Promise<void> {
+    const { source, stages } = wanted;
+    let layer;
+    if (stages.length > 0) {
+      if (!source.ready) {
+        turn.giveWay();
+        await whenLoaded(source.element, turn.signal);
+        this.scheduler.restart(this.#takeWanted(true) ?? wanted);
+        turn.signal.throwIfAborted();
+      }
+      checkSize("the image's source", source.size);
+      await this.preview?.(wanted, job, turn);
+      layer = await renderInPool(wanted, job);
+    }
+    turn.signal.throwIfAborted();
+    this.show({ kind: 'final', of: wanted, layer });
+    this.#repaint();
+  }
+
+  #repaint(): void {
+    const { canvas } = this.image;
+    if (canvas && !canvas.disposed) canvas.renderAll();
+  }
+}

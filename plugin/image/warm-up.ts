@@ -1,0 +1,28 @@
+import type { FabricImage } from 'fabric';
+import type { Job } from '../chain/full.js';
+import { renderPreview, type View } from '../chain/preview.js';
+import type { Snapshot } from '../chain/source.js';
+import { blurStageOf } from '../chain/stages.js';
+import { createWanted } from '../chain/wanted.js';
+import { GaussianBlur, hasBlur } from '../filter/gaussian-blur.js';
+
+const REHEARSED_RADII = [2, 30];
+
+/** Readies a slider's first move: previews that no one sees leave reduced copies, warm code and touched memory. */
+export async function warmUp(
+  image: FabricImage,
+  source: Snapshot,
+  view: View | undefined,
+  job: Job,
+): Promise<void> {
+  const { cache, dispatcher } = job;
+  const isWaiting = (): boolean => !hasBlur(image.filters) && image._element === source.element;
+  cache.adopt(dispatcher, source);
+  for (const radius of REHEARSED_RADII) {
+    if (!view || !isWaiting()) break;
+    const wanted = createWanted(image, source, [blurStageOf(new GaussianBlur({ radius }))]);
+    const preview = await renderPreview(wanted, view, job);
+    for (const layer of [preview?.whole, preview?.detail]) if (layer) cache.recycle(layer.canvas);
+  }
+  if (image._element === source.element) cache.canvases.reserve(source.size);
+}
