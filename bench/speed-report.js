@@ -49,12 +49,18 @@ function peersTable(results) {
   const both = (value) => [false, true].map(value).join(' / ').replace('– / –', '–');
   const names = [...new Set([...OURS, ...raceOf(results, false).map(({ name }) => name)])];
   return table(
-    ['12 MP, opaque / with alpha', ...results.radii.map((radius) => `σ ${radius}`), 'Error'],
+    [
+      '12 MP, opaque / with alpha',
+      ...results.radii.map((radius) => `σ ${radius}`),
+      'First blur',
+      'Error',
+    ],
     names.map((name) => [
       labelOf(results, name),
       ...results.radii.map((radius) =>
         both((alpha) => whole(timeOf(raceOf(results, alpha), name, radius))),
       ),
+      whole(results.first[name]?.ms),
       both((alpha) => whole(errorOf(results, name, alpha))),
     ]),
   );
@@ -84,6 +90,39 @@ export const zonesAgainstTable = (commit, zones) =>
       whole(theirs),
       `${whole(blur)} (${(theirs / blur).toFixed(1)}×)`,
     ]),
+  );
+
+export const firstTable = (first) =>
+  table(
+    ['12 MP JPEG at σ 20, ms', 'Full picture', 'First pixels'],
+    Object.entries(first).map(([name, { ms, firstPixels }]) => [
+      name,
+      whole(ms),
+      whole(firstPixels),
+    ]),
+  );
+
+export function sharingTable(jobs) {
+  const rowsOf = ([name, times]) =>
+    [...new Set(Object.keys(times).map((key) => key.split(' ')[0]))].map((dist) => {
+      const [alone, ...shared] = ['blur', 'pool', 'apply'].map((way) => times[`${dist} ${way}`]);
+      const label = dist === 'dist' ? name : `${name}, ${dist.split('/').at(-2)}`;
+      return [
+        label,
+        whole(alone),
+        ...shared.map((ms) => `${whole(ms)} (${(alone / ms).toFixed(2)}×)`),
+      ];
+    });
+  return table(
+    ['12 MP, ms', '`blur`', '`BlurPool.blur`', '`applyFiltersAsync`'],
+    Object.entries(jobs).flatMap(rowsOf),
+  );
+}
+
+export const crowdsTable = (scenes) =>
+  table(
+    ['Scene', 'ms', 'Ten times as much, ms'],
+    Object.entries(scenes).map(([name, times]) => [name, ...times.map(whole)]),
   );
 
 const taskLength = (ms) => (ms ? `${ms} ms` : 'under 50 ms');
@@ -150,6 +189,9 @@ export function sectionsOf(results) {
   return {
     machine: `Measured in ${machine.browser} on ${machine.cores} cores of an ${machine.processor}.`,
     peers: peersTable(results),
+    first: firstTable(results.first),
+    sharing: sharingTable(results.sharing),
+    crowds: crowdsTable(results.crowds),
     'speed-ups': speedUps(results),
     'all sizes': races.map((race) => raceTable(results, race)).join('\n\n'),
     evenness: [
@@ -192,7 +234,6 @@ export function sectionsOf(results) {
       [
         ['Import the plugin', whole(coldStart.load)],
         ['First `blur`, 1 MP', whole(coldStart.firstBlur)],
-        ['First `applyFiltersAsync`, 12 MP JPEG', whole(coldStart.firstAsync)],
       ],
     ),
     size: table(

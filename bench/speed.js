@@ -5,10 +5,19 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { inPage } from './browser.js';
 import { buildCommit } from './commit.js';
+import { firstBlurs } from './first.js';
 import { printSections, writeSections } from './markdown.js';
 import { sharpError } from './native.js';
 import { kilobytesOf } from './size.js';
-import { againstTable, zonesAgainstTable, sectionsOf, writeSpeedChart } from './speed-report.js';
+import {
+  againstTable,
+  crowdsTable,
+  firstTable,
+  sharingTable,
+  zonesAgainstTable,
+  sectionsOf,
+  writeSpeedChart,
+} from './speed-report.js';
 
 const { quick, against } = parseArgs({
   options: { quick: { type: 'boolean' }, against: { type: 'string' } },
@@ -40,7 +49,20 @@ if (against) {
     byAlpha.push(await measure('against', 'byRadius', { ...options, alpha, radii }));
   }
   const zones = await measure('selective', 'everyday', { ...options, rounds: 5 });
+  const trials = ['applyFiltersAsync', 'BlurImage'].flatMap((way) => [
+    [`${way}, ${against}`, { way, dist: options.dist }],
+    [way, { way }],
+  ]);
   await printSections({
+    first: firstTable(await firstBlurs(Object.fromEntries(trials), options.rounds)),
+    sharing: sharingTable(
+      await measure('sharing', 'sharing', {
+        dists: [options.dist, 'dist'],
+        rounds: options.rounds,
+      }),
+    ),
+    [`crowds, ${against}`]: crowdsTable(await measure('crowds', 'crowds', options)),
+    crowds: crowdsTable(await measure('crowds', 'crowds')),
     radii: againstTable(against, byAlpha),
     zones: zonesAgainstTable(against, zones),
   });
@@ -95,6 +117,13 @@ if (!quick) {
   for (const name of ['everyday', 'isolation', 'faces', 'worstMasks'])
     results[name] = await measure('selective', name, { rounds });
 }
+const ways = ['decoding alone', 'ctx.filter', 'applyFiltersAsync', 'BlurImage'];
+results.first = await firstBlurs(
+  Object.fromEntries(ways.map((way) => [way, { way }])),
+  roundsAt(12),
+);
+results.sharing = await measure('sharing', 'sharing', { rounds: roundsAt(12) });
+results.crowds = await measure('crowds', 'crowds');
 results.coldStart = await measure('profile', 'coldStart');
 results.phases = await measure('profile', 'phases', { rounds: 2 * rounds });
 results.memory = { 'BlurPool.blur': await memoryOf({ changes: quick ? 20 : 200 }) };
@@ -104,7 +133,19 @@ results.kilobytes = await kilobytesOf('dist/index.js');
 const sections = sectionsOf(results);
 await printSections(sections);
 if (!quick) {
-  const inManual = ['machine', 'peers', 'slider', 'drags', 'zones', 'glass', 'memory', 'size'];
+  const inManual = [
+    'machine',
+    'peers',
+    'first',
+    'sharing',
+    'crowds',
+    'slider',
+    'drags',
+    'zones',
+    'glass',
+    'memory',
+    'size',
+  ];
   await writeSections(
     'docs/performance.md',
     Object.fromEntries(inManual.map((name) => [name, sections[name]])),

@@ -4,13 +4,11 @@ import { pictureOf, timed } from '../method.js';
 import { photoOf } from './photo.js';
 
 export async function coldStart() {
-  const [small, image] = [pictureOf(1), new FabricImage(await photoOf(12))];
-  let plugin;
-  const load = await timed(async () => (plugin = await import('../../dist/index.js')));
+  const small = pictureOf(1);
+  const load = await timed(() => import('../../dist/index.js'));
   const { blur } = await import('../../dist/core.js');
   const firstBlur = await timed(() => blur(small, { radius: 10, target: small }));
-  image.filters = [new plugin.GaussianBlur({ radius: 10 })];
-  return { load, firstBlur, firstAsync: await timed(() => plugin.applyFiltersAsync(image)) };
+  return { load, firstBlur };
 }
 
 /** Milliseconds by phase, summed over the page and two workers. */

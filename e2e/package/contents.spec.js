@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
-import { bundleOf } from '../../bench/size.js';
+import { bundleOf, kilobytesOf } from '../../bench/size.js';
 import { ROOT } from '../support/server.js';
 
 const reportsIn = (folder) =>
@@ -25,4 +25,8 @@ test("/signal adds nothing to the plugin's bundle, and holds no kernel", async (
     [false, true],
     [true, false],
   ]);
+});
+
+test('the main entry point is under 75 kB gzipped', async () => {
+  expect((await kilobytesOf(join(ROOT, 'dist/index.js'))).gzip).toBeLessThan(75);
 });

@@ -143,10 +143,9 @@ export class Cache {
     const snapshot = this.#origin?.source ?? wanted.source;
     const { size } = snapshot;
     if (index === 0) {
-      const tiles = new TiledPicture(
-        dispatcher,
-        drawnSource(size, () => snapshot.open()),
-      );
+      // With two workers, no core is left over to make up for the copy that a bitmap takes.
+      const source = drawnSource(size, () => snapshot.open(), dispatcher.size <= 2);
+      const tiles = new TiledPicture(dispatcher, source);
       return {
         picture: { tiles, overlays: [] },
         layout: sourceLayout(size),

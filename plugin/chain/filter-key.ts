@@ -18,13 +18,23 @@ export const isStock = (filter: Filter): boolean =>
 /** The images whose keys are being made. */
 const owners: unknown[] = [];
 
+/** Stands for values that are not read, and that may have changed at any call. */
+const UNREAD = '(unread)';
+
 function entriesOf(value: object): unknown[] {
   if (value instanceof FabricImage) return [value.left, value.top, value.scaleX, value.scaleY];
   if (value instanceof FabricObject) {
     const { stateProperties, cacheProperties } = value.constructor as typeof FabricObject;
-    return [...stateProperties, ...cacheProperties].map((key) => value.get(key) as unknown);
+    return [
+      UNREAD,
+      ...[...stateProperties, ...cacheProperties].map((key) => value.get(key) as unknown),
+    ];
   }
-  if (Array.isArray(value) || value instanceof Map || value instanceof Set) return [...value];
+  if (Symbol.iterator in value) {
+    const entries = [];
+    for (const entry of value as Iterable<unknown>) if (entries.push(entry) > MAX_VALUES) break;
+    return entries;
+  }
   // The browser's own objects, such as canvases, have no values to go by.
   const isPlain = Object.prototype.toString.call(value) === '[object Object]';
   return isPlain ? Object.entries(value).flat() : [serialOf(value)];
@@ -62,8 +72,7 @@ function rawKeyOf(filter: Filter, owner: Owner): string {
   try {
     const fields = Object.entries(filter).map(([name, field]: [string, object | undefined]) => {
       const isOwner = field && participants.get(field) === owner;
-      // What the application holds may have changed at any call.
-      return [name, isOwner || (keyOfField(field) ?? owner.calls)];
+      return [name, isOwner || (keyOfField(field) ?? UNREAD)];
     });
     // A subclass may inherit its `type`, so its code tells it from its parent.
     return String(filter.constructor) + JSON.stringify(fields);
@@ -74,9 +83,14 @@ function rawKeyOf(filter: Filter, owner: Owner): string {
 
 const selfChanges = hiddenField<{ before: string; after: string }>();
 
-export function keyOfFilter(filter: Filter, owner: Owner): string {
+function keyOfSettings(filter: Filter, owner: Owner): string {
   const [key, change] = [rawKeyOf(filter, owner), selfChanges.get(filter)];
   return key === change?.after ? change.before : key;
+}
+
+export function keyOfFilter(filter: Filter, owner: Owner): string {
+  const key = keyOfSettings(filter, owner);
+  return key.includes(UNREAD) ? key + owner.calls : key;
 }
 
 export type Runnable = Pick<Filter, 'applyTo'>;
@@ -92,7 +106,7 @@ export function runnableOf(filter: Filter, owner: Owner): Runnable {
   }
   return {
     applyTo(state) {
-      const before = keyOfFilter(filter, owner);
+      const before = keyOfSettings(filter, owner);
       filter.applyTo(state);
       // What a filter does to its own fields while it runs is no new setting.
       const after = rawKeyOf(filter, owner);

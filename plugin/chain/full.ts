@@ -1,6 +1,6 @@
 // The full result of a wanted value, on this thread or in the pool. Both run the same plans.
 import { localKernel } from '../../src/kernel/local.js';
-import { checkSize, type Patch } from '../../src/pixels.js';
+import type { Patch } from '../../src/pixels.js';
 import { sameSize, type Size } from '../../src/rect.js';
 import { afterPlan } from '../../src/tiles/run.js';
 import type { Pixels } from '../../src/types.js';
@@ -16,7 +16,7 @@ import type { Cache } from './cache.js';
 
 export function renderNow({ source, stages, crop }: Wanted): Layer {
   const { size } = source;
-  checkSize("the image's source", size);
+  source.check();
   if (hasBrowserCanvas()) checkReadback();
   const canvas = createCanvas(size);
   contextOf(canvas).drawImage(source.picture, 0, 0, size.width, size.height);

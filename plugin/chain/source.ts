@@ -1,4 +1,5 @@
 import type { ImageSource } from 'fabric';
+import { checkSize } from '../../src/pixels.js';
 import { pixelCount, sameSize, type Size } from '../../src/rect.js';
 import type { Drawable } from '../../workers/page/sources.js';
 import { ignore } from '../../workers/shared/async.js';
@@ -38,6 +39,11 @@ export class Snapshot {
   /** The copy if it is there yet, or else the element. */
   get picture(): CanvasImageSource {
     return this.#bitmap ?? this.element;
+  }
+
+  check(): void {
+    const isBroken = isImg(this.element) && this.ready && this.size.width === 0;
+    checkSize(`the image's source${isBroken ? ' has failed to load: its size' : ''}`, this.size);
   }
 
   capture(): void {

@@ -1,4 +1,5 @@
 // An image's filters as checked stages, each with a key that is made from its values.
+import { derivedValues } from '../../src/memo.js';
 import { maskAsText } from '../../src/selective/mask.js';
 import type { Settings } from '../../src/settings.js';
 import { blurs, checkFilter, flatten, GaussianBlur, type Filter } from '../filter/gaussian-blur.js';
@@ -24,10 +25,16 @@ export type Stage = BlurStage | FabricStage;
 
 const SPATIAL = ['BlendImage', 'Blur', 'Convolute', 'Noise', 'Pixelate', 'Resize'];
 
+const keys = derivedValues<string>();
+
+/** Equal parts give the very same string again. A mask's text can be megabytes, and every frame compares keys. */
+export const joinKey = (owner: object, parts: string[]): string =>
+  keys(owner, parts, () => parts.reduce((key, part) => `${key}|${part}`, ''));
+
 export function blurStageOf(filter: GaussianBlur): BlurStage {
   const { settings, expand } = checkFilter(filter);
   const { mask, ...rest } = settings;
-  const key = JSON.stringify([rest, expand]) + (mask ? maskAsText(mask) : '');
+  const key = joinKey(filter, [JSON.stringify([rest, expand]), mask ? maskAsText(mask) : '']);
   return { kind: 'blur', key, settings, expand };
 }
 

@@ -2,7 +2,7 @@ import type { FabricImage } from 'fabric';
 import { rectOf, type Rect } from '../../src/rect.js';
 import { cropOf } from '../fabric/image-fields.js';
 import type { Snapshot } from './source.js';
-import { expands, keyOfStages, type Stage } from './stages.js';
+import { expands, joinKey, keyOfStages, type Stage } from './stages.js';
 
 /** Everything that decides a picture, as it was at one moment. */
 export interface Wanted {
@@ -16,7 +16,10 @@ export interface Wanted {
 
 export function createWanted(image: FabricImage, source: Snapshot, stages: Stage[]): Wanted {
   const crop = expands(stages) ? cropOf(image) : rectOf(source.size);
-  const key = JSON.stringify([source.revision, crop]) + keyOfStages(stages);
+  const key = joinKey(source, [
+    JSON.stringify([source.revision, crop]),
+    ...stages.map(({ key }) => key),
+  ]);
   return { source, stages, crop, key };
 }
 

@@ -11,7 +11,7 @@ import { withValues, wrapMethod } from './wrap.js';
 /** The frames that a hooked canvas has finished on screen. */
 export const frameCounters = hiddenField<{ count: number }>();
 
-/** Of an object or a canvas that ours clip: their keys when its cache was drawn. */
+/** For an object or a canvas whose clip path holds our objects: the key of that path when it was last drawn. */
 const clipKeys = hiddenField<string>();
 
 const clipKeyOf = ({ clipPath }: Holder): string =>

@@ -22,7 +22,7 @@ export interface Participant {
 
 export const participants = hiddenField<Participant>();
 
-/** Of each hooked object, its hooked children: the way to our objects that passes no others. */
+/** Each hooked object's hooked children. Through these, our objects are found without visiting the others. */
 export const branches = hiddenField<Set<FabricObject>>();
 
 export type Holder = FabricObject | StaticCanvas;

@@ -4,12 +4,10 @@ import { checkJobOptions } from '../../workers/pool.js';
 import { nextTask } from '../../workers/shared/async.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { hookCanvas, survey } from '../fabric/hooks.js';
+import { nextFrame } from '../fabric/repaint.js';
 import { participants, participantsOf } from '../fabric/tree.js';
 import { PlainSession } from './plain-session.js';
 import { Session, type ApplyOptions } from './session.js';
-
-/** A hidden tab has no frames. */
-const FRAME_TIMEOUT_MS = 100;
 
 /**
  * Applies the image's filters, with the blurs in workers, and repaints its canvas. Call it on
@@ -28,13 +26,6 @@ export async function applyFiltersAsync(
   return ((participants.get(image) as Session | undefined) ?? new PlainSession(image)).apply(
     options,
   );
-}
-
-function nextFrame(): Promise<unknown> {
-  return new Promise((resolve) => {
-    requestAnimationFrame(resolve);
-    setTimeout(resolve, FRAME_TIMEOUT_MS);
-  });
 }
 
 /** Resolves once every blur on the canvas is final and painted. Rejects if one fails. */

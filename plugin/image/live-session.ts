@@ -70,7 +70,7 @@ export class LiveSession extends Session {
     this.#dropSharpSubstitute();
     if (!this.isBehind()) return;
     this.renderNow(false);
-    // Later, because an object's export borrows it for a canvas of its own.
+    // Later, because during an object's own export `image.canvas` is a temporary one.
     queueMicrotask(() => this.image.canvas?.requestRenderAll());
   }
 
@@ -122,8 +122,8 @@ export class LiveSession extends Session {
   }
 
   /**
-   * While a blur is set, a picture of other settings may be too sharp. It may be shown only on an
-   * image that is on screen: to stay until the next one comes, or as a blurred step of a drag.
+   * While a blur is set, a picture of other settings may be too sharp. Only an image that is on screen
+   * may show one: the picture that it has shown so far, or a blurred one that a drag has overtaken.
    */
   protected mayShow(picture: Shown | undefined): boolean {
     if (!picture?.of || picture.of.key === this.wantedKey()) return !!picture;
@@ -155,8 +155,9 @@ export class LiveSession extends Session {
 
   protected override async preview(wanted: Wanted, job: Job, turn: Turn): Promise<void> {
     const [{ shown }, view] = [this.display, this.#currentView()];
-    const isShown = shown?.kind === 'final' && shown.of.key === wanted.key;
-    const preview = view && !isShown && (await renderPreview(wanted, view, job));
+    // An image that shows nothing is not being dragged, and its full result takes hardly longer.
+    const helps = shown !== NOTHING && !(shown?.kind === 'final' && shown.of.key === wanted.key);
+    const preview = view && helps && (await renderPreview(wanted, view, job));
     turn.signal.throwIfAborted();
     if (!preview) return;
     this.show({ kind: 'preview', of: wanted, preview });

@@ -1,8 +1,8 @@
 import type { FabricImage } from 'fabric';
-import { checkSize } from '../../src/pixels.js';
 import type { Size } from '../../src/rect.js';
 import type { Dispatcher } from '../../workers/page/dispatcher.js';
 import { dispatcherOf, getDefaultPool, type BlurPool } from '../../workers/pool.js';
+import { ignore } from '../../workers/shared/async.js';
 import { Cache } from '../chain/cache.js';
 import { whenLoaded } from '../chain/element.js';
 import { renderInPool, renderNow, type Job } from '../chain/full.js';
@@ -11,6 +11,7 @@ import { keyOrError, stagesOf, type Stage } from '../chain/stages.js';
 import { continueDrag, createWanted, type Wanted } from '../chain/wanted.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { sourceOf } from '../fabric/image-fields.js';
+import { repaint } from '../fabric/repaint.js';
 import { participants, type Participant, type Purpose } from '../fabric/tree.js';
 import { Display, isDamaged, NOTHING, type Shown } from './display.js';
 import { Scheduler, type CallOptions, type Turn } from './scheduler.js';
@@ -50,6 +51,7 @@ export abstract class Session implements Participant {
   /** What has failed is not tried again unasked. */
   #failedKey?: string;
   #stepIsDue = false;
+  #painted?: Promise<void>;
 
   constructor(image: FabricImage) {
     this.image = image;
@@ -92,7 +94,7 @@ export abstract class Session implements Participant {
     });
   }
 
-  /** Has Fabric's `setElement` run on an image that holds nothing of ours. */
+  /** Frees all that came from the old source, and then calls Fabric's `setElement`. */
   replaceSource(setElement: () => void): void {
     this.#release();
     try {
@@ -183,7 +185,7 @@ export abstract class Session implements Participant {
   async #start(asked: boolean, caller: CallOptions = {}): Promise<void> {
     if (!hasBrowserCanvas()) {
       this.renderNow(asked);
-      this.#repaint();
+      await repaint(this.image.canvas);
       return caller.onProgress?.(1);
     }
     this.#failedKey = undefined;
@@ -198,7 +200,8 @@ export abstract class Session implements Participant {
     }
     if (!wanted) return;
     if (this.source?.version === undefined) continueDrag(this.scheduler.pending, wanted);
-    return this.scheduler.submit(wanted, caller);
+    await this.scheduler.submit(wanted, caller);
+    await this.#painted;
   }
 
   async #serve(wanted: Wanted, turn: Turn): Promise<void> {
@@ -222,17 +225,14 @@ export abstract class Session implements Participant {
         this.scheduler.restart(this.#takeWanted(true) ?? wanted);
         turn.signal.throwIfAborted();
       }
-      checkSize("the image's source", source.size);
+      source.check();
       await this.preview?.(wanted, job, turn);
       layer = await renderInPool(wanted, job);
     }
     turn.signal.throwIfAborted();
     this.show({ kind: 'final', of: wanted, layer });
-    this.#repaint();
-  }
-
-  #repaint(): void {
-    const { canvas } = this.image;
-    if (canvas && !canvas.disposed) canvas.renderAll();
+    // The next job need not wait for a frame, but the callers do.
+    this.#painted = repaint(this.image.canvas);
+    this.#painted.catch(ignore);
   }
 }

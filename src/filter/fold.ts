@@ -1,4 +1,4 @@
-import { recentValues } from '../recent.js';
+import { recentValues } from '../memo.js';
 import type { EdgeRule } from './edges.js';
 import type { Matrix } from './matrix.js';
 

@@ -1,6 +1,6 @@
 // One axis of the coarse grid: where its cells lie, and the spline between them and the pixels.
 import { SHARED_ROWS } from '../kernel/layout.js';
-import { recentValues } from '../recent.js';
+import { recentValues } from '../memo.js';
 import type { Edge } from '../types.js';
 
 /** A line of pixels and the cells of equal pitch that cover it. Cell 0 begins at pixel `start`. */
@@ -97,53 +97,48 @@ export interface Resampling {
   table: Int32Array;
 }
 
-function resampling(
-  count: number,
-  taps: number,
-  tapsOf: (output: number) => (tap: number) => [sample: number, weight: number],
-): Resampling {
-  const table = new Int32Array(2 * count * taps);
-  const weights = new Float32Array(table.buffer);
-  for (let output = 0, at = 0; output < count; output++) {
-    const tapAt = tapsOf(output);
-    for (let tap = 0; tap < taps; tap++, at += 2) {
-      const [sample, weight] = tapAt(tap);
-      if (sample < 0) continue;
-      table[at] = sample * SAMPLE;
-      weights[at + 1] = weight;
-    }
-  }
-  return { taps, table };
-}
+export type RowResamplings = Record<'reduce' | 'expand', Resampling>;
 
-/** A focus has a grid for each of its large levels. */
-const recent = recentValues<{ reduce: Resampling; expand: Resampling }>(6);
-
-/** From `width` pixels of a row to its cells, and back to `paddedWidth` pixels. The edge is in the tables. */
-export function rowResamplings(
+/** In plain loops, because in a first blur this runs before the engine has compiled it. */
+function resamplings(
   axis: Axis,
   x: number,
   width: number,
   paddedWidth: number,
   edge: Edge,
-): { reduce: Resampling; expand: Resampling } {
+): RowResamplings {
   const [first, count] = cellsOfRow(axis, x, width, edge);
-  return recent(JSON.stringify([axis, x, width, edge]), () => ({
-    reduce: resampling(count, 3 * axis.factor, (index) => {
-      const cell = first + index;
-      const [from, total] = [firstPixelOf(axis, cell - 1), totalWeight(axis, cell)];
-      return (tap) => [
-        sampleAt(edge, from + tap - x, width),
-        weightOf(axis, from + tap, cell) / total,
-      ];
-    }),
-    expand: resampling(paddedWidth, 3, (index) => {
-      const pixel = x + Math.min(index, width - 1);
-      const from = cellOf(axis, pixel) - 1;
-      return (tap) => [
-        sampleAt(edge, from + tap - first, count),
-        weightOf(axis, pixel, from + tap),
-      ];
-    }),
-  }));
+  const taps = 3 * axis.factor;
+  const [reduce, expand] = [count * taps, 3 * paddedWidth].map((size) => new Int32Array(2 * size));
+  let weights = new Float32Array(reduce.buffer);
+  const row = new Float64Array(taps);
+  for (let cell = first, at = 0; cell < first + count; cell++) {
+    const from = firstPixelOf(axis, cell - 1);
+    let total = 0;
+    for (let tap = 0; tap < taps; tap++) total += row[tap] = weightOf(axis, from + tap, cell);
+    for (let tap = 0; tap < taps; tap++, at += 2) {
+      const sample = sampleAt(edge, from + tap - x, width);
+      if (sample < 0) continue;
+      reduce[at] = sample * SAMPLE;
+      weights[at + 1] = row[tap] / total;
+    }
+  }
+  weights = new Float32Array(expand.buffer);
+  for (let index = 0, at = 0; index < paddedWidth; index++) {
+    const pixel = x + Math.min(index, width - 1);
+    for (let cell = cellOf(axis, pixel) - 1, end = cell + 3; cell < end; cell++, at += 2) {
+      const sample = sampleAt(edge, cell - first, count);
+      if (sample < 0) continue;
+      expand[at] = sample * SAMPLE;
+      weights[at + 1] = weightOf(axis, pixel, cell);
+    }
+  }
+  return { reduce: { taps, table: reduce }, expand: { taps: 3, table: expand } };
 }
+
+/** A focus has a grid for each of its large levels. */
+const recent = recentValues<RowResamplings>(6);
+
+/** From `width` pixels of a row to its cells, and back to `paddedWidth` pixels. The edge is in the tables. */
+export const rowResamplings = (...row: Parameters<typeof resamplings>): RowResamplings =>
+  recent(JSON.stringify(row), () => resamplings(...row));

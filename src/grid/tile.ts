@@ -17,6 +17,7 @@ import {
   weightOf,
   type Grid,
   type Resampling,
+  type RowResamplings,
 } from './axis.js';
 import { addSharedRow, putSharedRow } from './carries.js';
 
@@ -37,7 +38,7 @@ export class GridTile {
   readonly #layers: number;
   readonly #rowBytes: number;
   readonly #stride: number;
-  readonly #tables: { reduce: Resampling; expand: Resampling };
+  readonly #tables: RowResamplings;
   readonly #at: Record<
     'block' | 'coverage' | 'wide' | 'table' | 'weights' | 'states' | 'cells',
     number

@@ -54,11 +54,12 @@ const PAGE = 65_536;
 const SCAN_BYTES = 32_768;
 
 /** Undoes `toText` in `scripts/build-kernel.js`. */
-const toBytes = (text: string): Uint8Array<ArrayBuffer> =>
-  Uint8Array.from(
-    text.replace(/%(..)/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
-    (character) => character.charCodeAt(0) - 43,
-  );
+function toBytes(text: string): Uint8Array<ArrayBuffer> {
+  const plain = text.replace(/%(..)/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  const bytes = new Uint8Array(plain.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = plain.charCodeAt(at) - 43;
+  return bytes;
+}
 
 /** Throws where WebAssembly or its SIMD is missing or forbidden. */
 export function createSimdKernel(binaries: Binaries): Kernel {
@@ -67,9 +68,12 @@ export function createSimdKernel(binaries: Binaries): Kernel {
     new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } })
       .exports as unknown as Exports;
   const fused = toBytes(binaries.fused);
+  let precise: Exports | undefined;
   const builds = {
     fast: instantiate(WebAssembly.validate(fused) ? fused : toBytes(binaries.fast)),
-    precise: instantiate(toBytes(binaries.precise)),
+    get precise(): Exports {
+      return (precise ??= instantiate(toBytes(binaries.precise)));
+    },
   };
 
   function writeFloats(address: number, values: ArrayLike<number>): void {

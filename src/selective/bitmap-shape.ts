@@ -12,7 +12,7 @@ const MAX_LABEL = 2 ** 24;
 
 const ADVICE = {
   label: `no value is over ${MAX_LIKELY_LABEL} of 255, so it covers next to nothing. If they are class labels, pass the option "label".`,
-  channel: `the picture is opaque, so it covers everything. To read its brightness, pass the option channel: 'red'.`,
+  channel: `the picture is opaque, so its alpha has no shape. To read its brightness, pass the option channel: 'red'.`,
 };
 const warned = new Set<string>();
 

@@ -1,7 +1,7 @@
 // A shape from an array of coverage. Its `values` are one byte each, row by row, in base64, and a
 // 0 or a 255 is followed by the number of times that it repeats.
 import { checkInteger, mustBe } from '../check.js';
-import { recentValues } from '../recent.js';
+import { recentValues } from '../memo.js';
 import type { Shape } from '../types.js';
 import { frameOf, segmentOf, type Outline, type Segment } from './distance.js';
 import type { Field } from './field.js';
@@ -16,15 +16,21 @@ type Bitmap = Extract<Shape, { type: 'bitmap' }>;
 
 const isRepeated = (byte: number): boolean => byte === 0 || byte === 255;
 
+/** Base64 is made and read in pieces of this many characters, so that no copy of it all is needed. */
+const PIECE = 16_384;
+
 export function encodeValues(bytes: Uint8ClampedArray): string {
-  const packed: string[] = [];
+  const [packed, size] = [[] as number[], (PIECE / 4) * 3];
+  let text = '';
   for (let at = 0; at < bytes.length;) {
     const byte = bytes[at++];
     let repeats = 0;
     for (; isRepeated(byte) && repeats < 255 && bytes[at] === byte; at++) repeats++;
-    packed.push(isRepeated(byte) ? String.fromCharCode(byte, repeats) : String.fromCharCode(byte));
+    packed.push(byte);
+    if (isRepeated(byte)) packed.push(repeats);
+    if (packed.length >= size) text += btoa(String.fromCharCode(...packed.splice(0, size)));
   }
-  return btoa(packed.join(''));
+  return text + btoa(String.fromCharCode(...packed));
 }
 
 interface Decoded {
@@ -36,16 +42,20 @@ interface Decoded {
 
 function decode(text: string, columns: number, rows: number): Decoded {
   const bytes = new Uint8Array(columns * rows);
-  const packed = /^[A-Za-z0-9+/]*={0,2}$/.test(text) && text.length % 4 === 0 ? atob(text) : '';
-  let [length, steps] = [0, 0];
-  for (let at = 0; at < packed.length && length <= bytes.length; at++) {
-    const byte = packed.charCodeAt(at);
-    if (isRepeated(byte)) bytes.fill(byte, length, (length += 1 + packed.charCodeAt(++at)));
-    else bytes[length++] = byte;
+  const isBase64 = /^[A-Za-z0-9+/]*={0,2}$/.test(text) && text.length % 4 === 0;
+  let [length, steps, repeated] = [0, 0, -1];
+  for (let from = 0; isBase64 && from < text.length && length <= bytes.length; from += PIECE) {
+    const packed = atob(text.slice(from, from + PIECE));
+    for (let at = 0; at < packed.length; at++) {
+      const byte = packed.charCodeAt(at);
+      if (repeated >= 0) bytes.fill(repeated, length, (length += byte));
+      else bytes[length++] = byte;
+      repeated = repeated < 0 && isRepeated(byte) ? byte : -1;
+    }
   }
   for (let at = columns; at < bytes.length; at++)
     steps += ((bytes[at] ^ bytes[at - 1]) >> 7) + ((bytes[at] ^ bytes[at - columns]) >> 7);
-  return { bytes: length === bytes.length ? bytes : undefined, steps };
+  return { bytes: length === bytes.length && repeated < 0 ? bytes : undefined, steps };
 }
 
 const recent = recentValues<Map<string, Decoded>>(16);

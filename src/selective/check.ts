@@ -1,8 +1,9 @@
 import { checkArray, checkChoice, checkFlag, checkNumber, checkObject } from '../check.js';
+import { derivedValues } from '../memo.js';
 import type { Box, Focus, Mask, Shape } from '../types.js';
 import { checkBitmap, MAX_BITMAP_SIDE } from './bitmap.js';
-import { checkPoints } from './points.js';
-import { checkPolygon } from './polygon.js';
+import { checkPoints, type Points } from './points.js';
+import { MAX_TANGLE, tangleOf } from './polygon.js';
 
 // The limits keep the time for any mask within that of a few blurs.
 const MAX_SHAPES = 1000;
@@ -29,8 +30,7 @@ export function checkBox(
   };
 }
 
-function checkShape(name: string, value: unknown): Shape {
-  const shape = checkObject(name, value);
+function copyShape(name: string, shape: Record<string, unknown>, points: Points): Shape {
   const type = checkChoice<Shape['type']>(`${name}.type`, shape.type, [
     'rect',
     'ellipse',
@@ -51,16 +51,29 @@ function checkShape(name: string, value: unknown): Shape {
       ...checkBox(name, shape),
       ...checkBitmap(name, shape, border.feather),
     };
-  const points = checkPoints(`${name}.points`, shape.points, MAX_POINTS, MAX_COORDINATE);
   if (type === 'stroke')
     return { type, ...border, points, width: length(`${name}.width`, shape.width) };
-  checkPolygon(name, points);
   return { type, ...border, points };
 }
 
+const FIELDS = 'type feather featherOutward erase x y width height angle columns rows values'.split(
+  ' ',
+);
+const [checkedShapes, checkedMasks] = [derivedValues<Shape>(), derivedValues<Mask>()];
+
+function checkShape(name: string, value: unknown): Shape {
+  const shape = checkObject(name, value);
+  const hasPoints = shape.type === 'stroke' || shape.type === 'polygon';
+  const points =
+    hasPoints && checkPoints(`${name}.points`, shape.points, MAX_POINTS, MAX_COORDINATE);
+  const inputs = [points, ...FIELDS.map((field) => shape[field])];
+  return checkedShapes(shape, inputs, () => copyShape(name, shape, points || []));
+}
+
+/** A checked copy, which is never changed. While a mask's values stay the same, so does its copy. */
 export function checkMask(value: unknown): Mask {
   const mask = checkObject('mask', value);
-  let [points, bitmaps, values] = [0, 0, 0];
+  let [points, bitmaps, values, tangle] = [0, 0, 0, 0];
   const shapes = checkArray('mask.shapes', mask.shapes, MAX_SHAPES).map((each, index) => {
     const shape = checkShape(`mask.shapes[${index}]`, each);
     if ('points' in shape) points += shape.points.length;
@@ -69,10 +82,18 @@ export function checkMask(value: unknown): Mask {
     checkNumber('the number of points in a mask', points, 0, MAX_POINTS);
     checkNumber('the number of bitmaps in a mask', bitmaps, 0, MAX_BITMAPS);
     checkNumber("the number of values in a mask's bitmaps", values, 0, MAX_BITMAP_SIDE ** 2);
+    if (shape.type === 'polygon') tangle += tangleOf(`mask.shapes[${index}]`, shape.points);
+    checkNumber(
+      "the tangle of a mask's polygons (pieces of edges, times the edges beside them)",
+      tangle,
+      0,
+      MAX_TANGLE,
+    );
     return shape;
   });
   const isolate = checkFlag('mask.isolate', mask.isolate);
-  return { shapes, invert: checkFlag('mask.invert', mask.invert), isolate };
+  const invert = checkFlag('mask.invert', mask.invert);
+  return checkedMasks(mask, [invert, isolate, ...shapes], () => ({ shapes, invert, isolate }));
 }
 
 export function checkFocus(value: unknown): Focus {

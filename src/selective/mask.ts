@@ -1,4 +1,4 @@
-import { recentValues } from '../recent.js';
+import { derivedValues, recentValues } from '../memo.js';
 import { around, bottom, corners, grow, isEmpty, right, type Rect } from '../rect.js';
 import type { Box, Mask, Shape } from '../types.js';
 import { bitmapOutline, bitmapValues } from './bitmap.js';
@@ -129,15 +129,19 @@ function shapeCoverage(shape: Shape): Field {
   );
 }
 
-/** A checked mask as lines of JSON: its options, then each shape. That is quick to send and to compare. */
-export function maskAsText({ shapes, ...options }: Mask): string {
-  const lines = shapes.map((shape) =>
-    'points' in shape
-      ? `{"points":${pointsAsJson(shape.points)},${JSON.stringify({ ...shape, points: undefined }).slice(1)}`
-      : JSON.stringify(shape),
-  );
-  return [JSON.stringify(options), ...lines].join('\n');
+function lineOf(shape: Shape): string {
+  if (!('points' in shape)) return JSON.stringify(shape);
+  const rest = JSON.stringify({ ...shape, points: undefined });
+  return `{"points":${pointsAsJson(shape.points)},${rest.slice(1)}`;
 }
+
+const texts = derivedValues<string>();
+
+/** A checked mask as lines of JSON: its options, then each shape. That is quick to send and to compare. */
+export const maskAsText = (mask: Mask): string =>
+  texts(mask, [], () =>
+    [JSON.stringify({ ...mask, shapes: undefined }), ...mask.shapes.map(lineOf)].join('\n'),
+  );
 
 /** While one shape is drawn or moved, the others stay the same. */
 const recentLayers = recentValues<Layer>(64);

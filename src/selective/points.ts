@@ -1,6 +1,7 @@
 // A mask is checked, scaled and written as text for every frame of a drag. Its points rarely
 // change meanwhile, and each of those steps is slow for thousands of them, so each is remembered.
 import { checkArray, checkPair } from '../check.js';
+import { derivedValues } from '../memo.js';
 
 export type Points = [number, number][];
 
@@ -27,25 +28,19 @@ export function checkPoints(
   return copy;
 }
 
-const moved = new WeakMap<Points, { by: string; points: Points }>();
+const moved = derivedValues<Points>();
 
-export function movePoints(
+export const movePoints = (
   points: Points,
   scale: number,
   offsetX: number,
   offsetY: number,
-): Points {
-  const [known, by] = [moved.get(points), String([scale, offsetX, offsetY])];
-  if (known?.by === by) return known.points;
-  const result: Points = points.map(([x, y]) => [x * scale + offsetX, y * scale + offsetY]);
-  moved.set(points, { by, points: result });
-  return result;
-}
+): Points =>
+  moved(points, [scale, offsetX, offsetY], () =>
+    points.map(([x, y]) => [x * scale + offsetX, y * scale + offsetY]),
+  );
 
-const texts = new WeakMap<Points, string>();
+const texts = derivedValues<string>();
 
-export function pointsAsJson(points: Points): string {
-  const text = texts.get(points) ?? JSON.stringify(points);
-  texts.set(points, text);
-  return text;
-}
+export const pointsAsJson = (points: Points): string =>
+  texts(points, [], () => JSON.stringify(points));

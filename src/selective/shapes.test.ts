@@ -5,6 +5,7 @@ import { coverageOf, maskField } from '../testing/coverage.js';
 import { busy, crop, paint, random } from '../testing/pictures.js';
 import { difference, sameBytes } from '../testing/reference.js';
 import { valueAt } from './field.js';
+import { tangleOf } from './polygon.js';
 
 const SIDE = 160;
 const cover = (shapes, more) => coverageOf({ shapes, ...more }, SIDE, SIDE);
@@ -262,4 +263,32 @@ test('regions far apart are blurred apart, with the pixels of the whole blur', (
     const target = { ...picture, data: picture.data.slice() };
     expect(sameBytes(blur(target, { radius: 3, edge, mask, target }), masked)).toBe(true);
   }
+});
+
+describe('tangled polygons', () => {
+  const listOf = (length, make) => Array.from({ length }, (_, n) => make(n));
+  const star = (shift) => ({
+    type: 'polygon',
+    points: listOf(199, (n) =>
+      [Math.cos, Math.sin].map((of) => 80 + shift + 70 * of((198 * Math.PI * n) / 199)),
+    ),
+  });
+
+  test('an edge that is run along many times costs, and covers, as one', () => {
+    const triangle = pairs(10, 10, 150, 30, 60, 150);
+    const again = listOf(19_998, (n) => [...triangle[n % 3]]);
+    expect(tangleOf('', again)).toBe(tangleOf('', triangle));
+    expect(gap(...[again, triangle].map((points) => cover([{ type: 'polygon', points }])))).toBe(0);
+  });
+
+  test('a mask takes 30 stars or 7,000 edges side by side, and names the limit beyond', () => {
+    const comb = (count) => ({
+      type: 'polygon',
+      points: listOf(count, (n) => [n / 50, 150 * (n % 2)]),
+    });
+    const check = (shapes) => () => blur(busy(1, 1), { radius: 0, mask: { shapes } });
+    for (const shapes of [listOf(30, star), [comb(7000)]]) expect(check(shapes)).not.toThrow();
+    for (const shapes of [listOf(100, star), [comb(20_000)]])
+      expect(check(shapes)).toThrow(/tangle.* to 300000000, got \d+/);
+  });
 });

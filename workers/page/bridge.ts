@@ -6,6 +6,8 @@ import { TileStore } from '../worker/tile-store.js';
 /** The way to one tile store. */
 export interface Bridge {
   abilities: Promise<Abilities>;
+  /** The mask of the last task that the store was sent. */
+  lastMask?: string;
   call<T>(use: (store: Remote<TileStore> | TileStore) => Promise<T>): Promise<T>;
 }
 

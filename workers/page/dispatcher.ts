@@ -18,7 +18,7 @@ const SPARE_MEGABYTES = 64;
 /** The workers of a pool: starts them, replaces them, and ends them when idle. */
 export class Dispatcher {
   readonly spares = new SpareBuffers(SPARE_MEGABYTES);
-  /** For tasks that borrow a buffer the size of a tile. One for each worker is as quick as two. */
+  /** For tasks that borrow a buffer the size of a tile. One more than the workers spares them most waits. */
   readonly borrowers: TaskQueue;
   readonly #createWorker?: () => Worker;
   readonly #queues: TaskQueue[];
@@ -32,7 +32,7 @@ export class Dispatcher {
 
   constructor(size: number, createWorker?: () => Worker) {
     this.#queues = Array.from({ length: size }, () => new TaskQueue(IN_FLIGHT));
-    this.borrowers = new TaskQueue(size);
+    this.borrowers = new TaskQueue(size + 1);
     this.#createWorker = createWorker;
   }
 

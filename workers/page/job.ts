@@ -16,9 +16,17 @@ import { resolveCarries } from '../../src/tiles/carries.js';
 import { bandsOf, type Band } from '../../src/tiles/bands.js';
 import type { Overlay } from '../../src/tiles/job.js';
 import { channelsFor, type Plan } from '../../src/tiles/plan.js';
-import { buffersOf, copyState, recycleStates, type States } from '../../src/tiles/states.js';
+import {
+  buffersOf,
+  copyState,
+  recycleStates,
+  type Carries,
+  type States,
+} from '../../src/tiles/states.js';
 import type { Pixels } from '../../src/types.js';
 import { spareImageData } from '../shared/image-data.js';
+import type { TileTask } from '../worker/tile-store.js';
+import type { Bridge } from './bridge.js';
 import type { TiledPicture } from './tiled-picture.js';
 
 export interface JobOptions {
@@ -43,6 +51,14 @@ function forTransfer(levels: States[]): States[] {
   return transfer(copies, buffersOf(copies));
 }
 
+/** A mask can be megabytes of text, so a store is sent it once for all its tiles. */
+function brief(bridge: Bridge, task: TileTask): TileTask {
+  const { mask } = task.plan;
+  if (mask && mask === bridge.lastMask) return { ...task, plan: { ...task.plan, mask: '' } };
+  bridge.lastMask = mask;
+  return task;
+}
+
 /** Runs a plan in the workers: places the tiles, gathers their carries, then blurs them. */
 export function runJob(
   picture: TiledPicture,
@@ -65,41 +81,32 @@ export function runJob(
         return [{ ...copy, id: overlay.id }];
       });
     let done = 0;
-    // Blurring a tile takes about three times as long as either step before it.
-    const total = 2 * bands.length + 3 * parts.length;
-    const advance = (steps: number): void => {
-      if (!signal.aborted) options.onProgress?.((done += steps) / total);
+    // Blurring a tile takes about as long as placing and measuring it.
+    const total = bands.length + parts.length;
+    const advance = (): void => {
+      if (!signal.aborted) options.onProgress?.(++done / total);
     };
-    const step = <T>(work: Promise<T>): Promise<T> =>
-      work.then((result) => {
-        advance(1);
-        return result;
-      });
-
-    const opaque = await Promise.all(
-      bands.map(({ tile }) =>
-        step(picture.onTile(tile, signal, (_, isOpaque) => Promise.resolve(isOpaque))),
-      ),
-    );
     const job = {
       picture: picture.id,
       plan,
-      channels: channelsFor(
-        plan,
-        () => opaque.every(Boolean) && overlays.every((each) => each.opaque),
-      ),
+      channels: channelsFor(plan, () => overlays.every((each) => each.opaque)),
       // Every level of a focus needs the tile as it was.
       inPlace: picture.forOneJob && plan.levels.length < 2,
     };
-    const carries = await Promise.all(
-      bands.map((band) =>
-        step(
-          picture.onTile(band.tile, signal, (bridge) =>
-            bridge.call((store) => store.measure({ ...job, band, overlays: overlaysIn(band) })),
-          ),
-        ),
-      ),
-    );
+    // Unless a tile's alpha would change the job, each is measured as soon as it has arrived.
+    if (job.channels === 3) {
+      const isOpaque = ({ tile }: Band): Promise<boolean> =>
+        picture.onTile(tile, signal, (_, opaque) => Promise.resolve(opaque));
+      if (!(await Promise.all(bands.map(isOpaque))).every(Boolean)) job.channels = 4;
+    }
+    const measure = (band: Band): Promise<Carries[]> =>
+      picture.onTile(band.tile, signal, async (bridge) => {
+        const task = { ...job, band, overlays: overlaysIn(band) };
+        const carries = await bridge.call((store) => store.measure(brief(bridge, task)));
+        advance();
+        return carries;
+      });
+    const carries = await Promise.all(bands.map(measure));
     const states = resolveCarries(plan, bands, carries);
 
     const finish = (part: Band): Promise<void> =>
@@ -108,10 +115,12 @@ export function runJob(
         const task = { ...job, band, overlays: overlaysIn(union(band, part)) };
         const entering = forTransfer(states.get(part.tile) ?? []);
         const lent = job.inPlace ? undefined : spareImageData(spares, part);
-        const pixels = await bridge.call((store) => store.blurToBytes(task, entering, part, lent));
+        const pixels = await bridge.call((store) =>
+          store.blurToBytes(brief(bridge, task), entering, part, lent),
+        );
         if (!signal.aborted) sink(placed(pixels, part.x, part.y));
         spares.give([pixels.data.buffer]);
-        advance(3);
+        advance();
       });
     const borrows = (part: Band): boolean => !job.inPlace && pixelCount(part) > SMALL_PART;
     await Promise.all(

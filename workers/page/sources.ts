@@ -14,6 +14,8 @@ import { spareImageData } from '../shared/image-data.js';
 
 /** Where tiles come from. A tile is read again when its worker is lost. */
 export interface TileSource extends Size {
+  /** Starts what the first `read` would wait for. */
+  open?(): void;
   /** The result is the reader's to transfer. `asBitmap` says that a bitmap is welcome. */
   read(rows: Rect, asBitmap: boolean, spares: SpareBuffers): Promise<ImageData | ImageBitmap>;
   /** Every tile has been read: frees whatever can be had again. */
@@ -44,21 +46,28 @@ export interface Drawable {
   close?(): void;
 }
 
-export function drawnSource({ width, height }: Size, open: () => Promise<Drawable>): TileSource {
+/** With `onPage`, the page reads the pixels, which is a copy less than by way of a bitmap. */
+export function drawnSource(
+  { width, height }: Size,
+  open: () => Promise<Drawable>,
+  onPage = false,
+): TileSource {
   let opened: Promise<Drawable> | undefined;
   let canvas = scratchCanvas();
   return {
     width,
     height,
+    open: () => void (opened ??= open()).catch(ignore),
     async read(rows, asBitmap) {
       const { image } = await (opened ??= open());
       return inTurn(() => {
         const context = canvas(rows);
         drawAlone(context, image, { x: 0, y: -rows.y, width, height });
-        // One pixel shows a tainted source here, where the error can still name the cause.
-        readPixels(context, { width: 1, height: 1 });
-        if (asBitmap && hasOffscreenCanvas())
+        if (asBitmap && !onPage && hasOffscreenCanvas()) {
+          // One pixel shows a tainted source here, where the error can still name the cause.
+          readPixels(context, { width: 1, height: 1 });
           return (context.canvas as OffscreenCanvas).transferToImageBitmap();
+        }
         checkReadback();
         return readPixels(context, rows);
       });

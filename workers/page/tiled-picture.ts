@@ -39,7 +39,11 @@ export class TiledPicture implements Size {
     signal: AbortSignal | undefined,
     work: (signal: AbortSignal) => Promise<T>,
   ): Promise<T> {
-    return abortable([signal, this.dispatcher.signal, this.#life.signal], work);
+    return abortable([signal, this.dispatcher.signal, this.#life.signal], (own) => {
+      // Before the workers start, so that decoding goes on beside that.
+      if (this.#placed.size === 0) this.#source.open?.();
+      return work(own);
+    });
   }
 
   /** Runs a task where the tile lives. A tile in the margin is empty, and counts as not opaque. */

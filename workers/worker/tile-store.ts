@@ -22,6 +22,7 @@ import { drawAlone, readPixels, scratchCanvas, toImageData } from '../shared/can
 
 export interface TileTask {
   picture: number;
+  /** An empty mask stands for that of the last task. */
   plan: Plan;
   channels: Channels;
   band: Band;
@@ -45,6 +46,7 @@ export class TileStore {
   readonly #pulse?: () => void;
   /** Calls share the kernel, and on the main thread they must let the page breathe. */
   readonly #inTurn = oneAtATime();
+  #lastMask?: string;
 
   constructor(kernel: Kernel, pulse?: () => void) {
     this.#kernel = kernel;
@@ -140,7 +142,18 @@ export class TileStore {
 
   #job({ picture, ...task }: TileTask): TileJob {
     const tile = this.#pictures.get(picture)?.get(task.band.tile);
-    return { ...task, cache: new TileCache(), ...tile, kernel: this.#kernel, pulse: this.#pulse };
+    const plan = {
+      ...task.plan,
+      mask: (this.#lastMask = task.plan.mask === '' ? this.#lastMask : task.plan.mask),
+    };
+    return {
+      ...task,
+      plan,
+      cache: new TileCache(),
+      ...tile,
+      kernel: this.#kernel,
+      pulse: this.#pulse,
+    };
   }
 
   #read(bitmap: ImageBitmap): ImageData {

@@ -83,11 +83,13 @@ for (const Kind of [FabricImage, BlurImage]) {
 
   test(`a setting beside a link to the ${Kind.type} counts at the next call`, async () => {
     const { canvas, image } = await sceneOf(Kind, flat(40, 40, [0, 0, 0, 255]), { radius: 3 });
-    const app = { image, amount: 0 };
-    image.filters.unshift(Object.assign(new Counting(), { app }));
-    for (app.amount of [0.2, 0.4]) {
-      await applyFiltersAsync(image);
-      assert.closeTo(pixelAt(shown(canvas), 20, 20)[0], 255 * app.amount, 1);
+    const filter = new Counting();
+    image.filters.unshift(filter);
+    for (filter.app of [{ image }, new Rect()]) {
+      for (filter.app.amount of [0.2, 0.4]) {
+        await applyFiltersAsync(image);
+        assert.closeTo(pixelAt(shown(canvas), 20, 20)[0], 255 * filter.app.amount, 1);
+      }
     }
   });
 }
