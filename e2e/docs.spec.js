@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from '@playwright/test';
-import { busy } from '../src/testing/pictures.js';
+import { busy, pixelAt } from '../src/testing/pictures.js';
 import { BOUNDS, largestError, referenceBlur } from '../src/testing/reference.js';
 import { test } from './support/fixtures.js';
 import { decode, toPng } from './support/png.js';
@@ -118,3 +118,69 @@ test('every link within the manual leads somewhere', () => {
     }
   }
 });
+
+/** Runs a sample of the page on BlurGroup between `before` and `after`, and gives what that returns. */
+async function runSample({ page, origin }, mark, before, after) {
+  const sample = samplesIn('docs/blur-group.md').find((code) => code.includes(mark));
+  const paths = {
+    fabric: 'node_modules/fabric/dist/index.min.mjs',
+    'fabric-gaussian-blur': 'dist/index.js',
+    '@erase2d/fabric': 'node_modules/@erase2d/fabric/dist/fabric/index.js',
+  };
+  const body = `
+    import * as fabric from 'fabric';
+    import * as plugin from 'fabric-gaussian-blur';
+    import * as erase from '@erase2d/fabric';
+    import * as pixels from '/fabric7/e2e/support/pixels.js';
+    import { createStage, rendered } from '/fabric7/e2e/support/scene.js';
+    document.body.style.margin = 0;
+    const canvas = createStage(200, 160);
+    ${before};
+    ${sample};
+    window.look = async () => { ${after} };`.replace(
+    /from '([@\w/-]+)'/g,
+    (_, name) => `from '/fabric7/${paths[name]}'`,
+  );
+  await page.route('**/sample.js', (route) =>
+    route.fulfill({ contentType: 'text/javascript', body }),
+  );
+  await page.goto(`${origin}/fabric7/page?script=sample.js`);
+  await page.waitForFunction('window.look');
+  return async () => decode(Buffer.from((await page.evaluate('look()')).split(',')[1], 'base64'));
+}
+
+test('the blur brush frosts its stroke alone', async ({ page, origin }) => {
+  const photo =
+    'canvas.add(new fabric.FabricImage(pixels.canvasOf(pixels.stripes(200, 160)), { left: 100, top: 80 }))';
+  const look = await runSample({ page, origin }, 'PencilBrush', photo, 'return canvas.toDataURL()');
+  await page.mouse.move(30, 130);
+  await page.mouse.down();
+  for (const point of [
+    [30, 30],
+    [170, 30],
+    [170, 130],
+  ])
+    await page.mouse.move(...point, { steps: 8 });
+  await page.mouse.up();
+  const pixels = await look();
+  expect(pixelAt(pixels, 100, 30)[0] / 255).toBeCloseTo(0.5, 1);
+  expect(pixelAt(pixels, 100, 100)[0]).toBe(255);
+});
+
+for (const [name, object] of Object.entries({
+  'a soft group':
+    'new plugin.BlurGroup([new fabric.Rect({ width: 80, height: 60, strokeWidth: 0 })], { blurRadius: 8 })',
+  'an expanded BlurImage': `new plugin.BlurImage(pixels.canvasOf(pixels.stripes(80, 60)), { filters: [new plugin.GaussianBlur({ radius: 8, expand: true })] })`,
+})) {
+  test(`the eraser's recipe takes only the dab from ${name}`, async ({ page, origin }) => {
+    const before = `const image = ${object}; canvas.add(image.set({ left: 100, top: 80 }))`;
+    const after = `
+      const dab = { stroke: 'black', strokeWidth: 12, globalCompositeOperation: 'destination-out' };
+      await erase.eraseObject(image, new fabric.Path('M95 80L105 80', dab));
+      return canvas.toDataURL();`;
+    const pixels = await (await runSample({ page, origin }, 'ClippingGroup', before, after))();
+    expect(pixelAt(pixels, 100, 80)[3]).toBe(0);
+    // One σ outside a straight edge, 16% is left.
+    expect(Math.abs(pixelAt(pixels, 52, 80)[3] - 0.17 * 255)).toBeLessThan(5);
+  });
+}

@@ -3,9 +3,17 @@ import { cases } from './cases.js';
 
 let step = 'importing the case';
 
+const lastAlive = { timer: 0, frame: 0 };
+setInterval(() => {
+  lastAlive.timer = performance.now();
+  requestAnimationFrame(() => (lastAlive.frame = performance.now()));
+}, 1000);
+
 window.progress = async () => {
   const { getDefaultPool } = await import('../../dist/index.js');
-  return `while ${step}. The default pool: ${JSON.stringify(getDefaultPool().status, (_, value) => (value instanceof Error ? String(value) : value))}`;
+  const { lastFault, ...status } = getDefaultPool().status;
+  const facts = { ...status, lastFault: lastFault?.message, now: performance.now(), lastAlive };
+  return `while ${step}. The default pool, and the last timer and frame: ${JSON.stringify(facts)}`;
 };
 
 async function run() {

@@ -6,3 +6,13 @@ export function test(name, run, options = {}) {
   if (cases.has(name)) throw new Error(`Two cases are named "${name}"`);
   cases.set(name, { name, run, ...options });
 }
+
+/** Counts the calls of a method from now on. */
+export function spyOn(object, name) {
+  const [original, spy] = [object[name], { calls: 0 }];
+  object[name] = function (...parts) {
+    spy.calls++;
+    return original.apply(this, parts);
+  };
+  return spy;
+}

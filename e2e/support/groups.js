@@ -1,10 +1,11 @@
 // Scenes for BlurGroup, and what they should look like by direct convolution.
 import { assert } from 'chai';
-import { FabricImage, Rect, StaticCanvas } from 'fabric';
+import { FabricImage, Group, Rect, StaticCanvas } from 'fabric';
+import { BlurGroup } from 'fabric-gaussian-blur';
 import { busy } from '../../src/testing/pictures.js';
-import { premultiplied, referenceBlur } from '../../src/testing/reference.js';
+import { BOUNDS, premultiplied, referenceBlur } from '../../src/testing/reference.js';
 import { canvasOf, read } from './pixels.js';
-import { TOP_LEFT } from './scene.js';
+import { createStage, TOP_LEFT } from './scene.js';
 
 export const [WIDTH, HEIGHT] = [200, 160];
 export const CENTRED = { originX: 'center', originY: 'center' };
@@ -57,3 +58,27 @@ export function assertLevels(pixels, exact, levels, what = '') {
     `${what} at ${(worst >> 2) % WIDTH}, ${Math.floor(worst / 4 / WIDTH)}`,
   );
 }
+
+/** The outline's alpha and the glass are each rounded on a canvas. */
+export const LEVELS = BOUNDS.fast + 2;
+export const MARGIN = { margin: 60 };
+
+export const shape = (more) => box(50, 40, 100, 80, { objectCaching: false, ...more });
+export const pane = (props) =>
+  new BlurGroup([shape({ fill: 'transparent' })], { backdropRadius: 8 }).set(props);
+export const outlineOf = (props, options) =>
+  sharp([new Group([shape()], { objectCaching: false }).set(props)], options);
+
+export function stageOf(objects, options) {
+  const canvas = createStage(WIDTH, HEIGHT, options);
+  canvas.add(...objects);
+  return canvas;
+}
+
+/** `behind` makes the objects under the glass. */
+export function exactGlass(behind, outline, radius = 8, options = {}, opacity = 1) {
+  const scene = sharp(behind(), { ...MARGIN, ...options });
+  return within(outline, exactBlur(scene, radius), exactBlur(scene, 0), opacity);
+}
+
+export const onPhoto = () => [photo()];

@@ -63,6 +63,7 @@ const FABRICS = {
   fabric6: { fabric: 'node_modules/fabric6/dist/index.min.mjs' },
 };
 const MODULES = {
+  '@erase2d/fabric': 'node_modules/@erase2d/fabric/dist/fabric/index.js',
   chai: 'node_modules/chai/index.js',
   vue: 'node_modules/vue/dist/vue.runtime.esm-browser.prod.js',
   glur: 'node_modules/glur/lib/index.mjs',
@@ -111,6 +112,6 @@ export function serveCheckout() {
     const modules = { ...MODULES, ...FABRICS[flavour] };
     const resolve = (whole, name) =>
       name in modules ? `from '/${flavour}/${modules[name]}'` : whole;
-    return { ...file, body: String(file.body).replace(/from ['"]([\w/-]+)['"]/g, resolve) };
+    return { ...file, body: String(file.body).replace(/from ['"]([@\w/-]+)['"]/g, resolve) };
   });
 }

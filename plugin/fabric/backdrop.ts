@@ -1,83 +1,138 @@
-// Draws again what comes before an object in a frame. A blur reaches past the canvas's edge and out
-// of a group's cache, so what is on the canvas so far is not always enough.
-import { Group, iMatrix, Point, type FabricObject, type StaticCanvas } from 'fabric';
-import type { Rect } from '../../src/rect.js';
-import { boundsUnder, invert, matrixOf, multiply } from './matrices.js';
-import { appliedFor, type Frame } from './pass.js';
-import { participants } from './tree.js';
+// What lies behind an object in a frame, drawn again. A blur reaches past the canvas's edge and out
+// of a group's cache, and an SVG has no canvas, so what has been drawn so far is not always enough.
+import {
+  iMatrix,
+  Point,
+  type FabricObject,
+  type Group,
+  type StaticCanvas,
+  type TMat2D,
+} from 'fabric';
+import { rectOf } from '../../src/rect.js';
+import { blursContent } from './bounds.js';
+import { drawAt } from './canvases.js';
+import { boundsUnder, invert, matrixOf, multiply, sidesOf } from './matrices.js';
+import { appliedFor, rendering, type Frame } from './pass.js';
+import { layerLike } from './scratch.js';
+import { branches, childrenOf, participants } from './tree.js';
 import { withValues } from './wrap.js';
 
-/** What is drawn before the object, with each group that holds it ahead of its children. Nothing if it is not drawn. */
-export function drawnBefore(
-  objects: FabricObject[],
-  object: FabricObject,
-): { object: FabricObject; holds: boolean }[] | undefined {
-  for (const [index, each] of objects.entries()) {
-    // By their participants, because one of the two may be a proxy.
-    const isIt = participants.get(each) === participants.get(object);
-    const inside = isIt ? [] : each instanceof Group && drawnBefore(each.getObjects(), object);
-    if (!inside) continue;
-    const earlier = objects.slice(0, index).map((other) => ({ object: other, holds: false }));
-    return isIt ? earlier : [...earlier, { object: each, holds: true }, ...inside];
-  }
-  return undefined;
+/** The objects that are drawn before one, and then what is drawn before it inside the group that holds it. */
+export interface Backdrop {
+  earlier: FabricObject[];
+  /** The object itself, or with `inside` that group. */
+  next: FabricObject;
+  inside?: Backdrop;
 }
 
-/** Fabric fills the canvas alone. This goes on beyond it. */
-function drawBackground(context: CanvasRenderingContext2D, canvas: StaticCanvas): void {
-  const { backgroundColor: fill, backgroundVpt, viewportTransform } = canvas;
-  const matrix = matrixOf(context);
+/** Nothing if the frame does not hold the object, which must be hooked. */
+export function backdropOf(
+  frame: Frame,
+  next: FabricObject,
+  inside?: Backdrop,
+): Backdrop | undefined {
+  // By their branches, because one of the two may be a proxy.
+  const isNext = (other: FabricObject): boolean => branches.get(other) === branches.get(next);
+  const holder = frame.objects.some(isNext) ? undefined : (next.parent ?? next.group);
+  const siblings = holder?.getObjects() ?? frame.objects;
+  const index = siblings.findIndex(isNext);
+  const backdrop = index < 0 ? undefined : { earlier: siblings.slice(0, index), next, inside };
+  return holder && backdrop ? backdropOf(frame, holder, backdrop) : backdrop;
+}
+
+/** From the units of an outermost object to the scene's. A background or an overlay may ignore the viewport. */
+export function toSceneFrom({ canvas, root }: Frame, outermost: FabricObject | undefined): TMat2D {
+  const isFixed = (kind: 'background' | 'overlay'): boolean =>
+    !!canvas && outermost === canvas[`${kind}Image`] && !canvas[`${kind}Vpt`];
+  return canvas && root && outermost && (isFixed('background') || isFixed('overlay'))
+    ? invert(canvas.viewportTransform)
+    : iMatrix;
+}
+
+export const blends = (object: FabricObject): boolean =>
+  (object.globalCompositeOperation || 'source-over') !== 'source-over';
+
+export const someInside = (group: FabricObject, test: (child: FabricObject) => boolean): boolean =>
+  childrenOf(group).some((child) => test(child) || someInside(child, test));
+
+/** Whether a group's children are drawn on a canvas of their own first. */
+export const isolates = (group: FabricObject): boolean =>
+  blursContent(group) || group.shouldCache();
+
+/** Fabric fills the canvas alone. This goes on beyond it. The context's units are the scene's. */
+export function drawColour(
+  context: CanvasRenderingContext2D,
+  canvas: StaticCanvas,
+  kind: 'background' | 'overlay',
+): void {
+  const [fill, scene] = [canvas[`${kind}Color`], matrixOf(context)];
   context.save();
   context.resetTransform();
   context.beginPath();
-  context.rect(0, 0, context.canvas.width, context.canvas.height);
-  context.setTransform(...multiply(matrix, backgroundVpt ? viewportTransform : iMatrix));
+  context.rect(...sidesOf(rectOf(context.canvas)));
+  context.setTransform(
+    ...multiply(scene, canvas[`${kind}Vpt`] ? iMatrix : invert(canvas.viewportTransform)),
+  );
   if (fill && typeof fill === 'object') {
-    const own =
-      'gradientTransform' in fill
-        ? fill.gradientTransform
-        : 'patternTransform' in fill
-          ? fill.patternTransform
-          : undefined;
-    context.transform(
-      ...multiply([1, 0, 0, 1, fill.offsetX || 0, fill.offsetY || 0], own ?? iMatrix),
-    );
+    const { gradientTransform, patternTransform } = fill as Partial<
+      Record<`${'gradient' | 'pattern'}Transform`, TMat2D>
+    >;
+    const own = gradientTransform ?? patternTransform ?? iMatrix;
+    context.transform(...multiply([1, 0, 0, 1, fill.offsetX || 0, fill.offsetY || 0], own));
   }
   context.fillStyle = (typeof fill === 'object' ? fill?.toLive(context) : fill) || 'transparent';
   context.fill();
   context.restore();
-  withValues(canvas, { backgroundColor: '' }, () => canvas._renderBackground(context));
 }
 
-/** The context's units are the device's pixels, of which `needed` counts. `drawUnder` draws what a group has under its children. */
+function drawLevel(
+  context: CanvasRenderingContext2D,
+  frame: Frame,
+  { earlier, next, inside }: Backdrop,
+): void {
+  const [scene, { canvas }] = [matrixOf(context), frame];
+  const own = multiply(scene, toSceneFrom(frame, next));
+  withValues(rendering, { frame, context, ready: undefined }, () => {
+    for (const object of earlier) {
+      if (object === canvas?.backgroundImage) {
+        context.transform(...invert(canvas.viewportTransform));
+        withValues(canvas, { backgroundColor: '' }, () => canvas._renderBackground(context));
+      } else {
+        context.transform(...appliedFor(object));
+        object.render(context);
+      }
+      context.setTransform(...scene);
+    }
+    if (next === canvas?.overlayImage) drawColour(context, canvas, 'overlay');
+    if (!inside) return;
+    context.setTransform(...multiply(own, appliedFor(next)));
+    participants.get(next)?.drawUnder?.(context);
+  });
+  if (!inside) return;
+  // A group's opacity and clip path apply to the glass in it, so here they are left out.
+  const layer =
+    (blends(next) || someInside(next, blends)) && isolates(next) ? layerLike(context) : context;
+  layer.setTransform(...multiply(own, next.calcTransformMatrix()));
+  next._renderBackground(layer);
+  layer.setTransform(...own);
+  withValues(next as Group, { _transformDone: true }, () => drawLevel(layer, frame, inside));
+  if (layer !== context) drawAt(context, layer.canvas, iMatrix, next.globalCompositeOperation);
+}
+
+/** Draws the objects of a backdrop. The context's units are the scene's, and all that is on its canvas counts. */
 export function drawBackdrop(
   context: CanvasRenderingContext2D,
   frame: Frame,
-  object: FabricObject,
-  needed: Rect,
-  drawUnder: (holder: FabricObject) => void,
+  backdrop: Backdrop,
 ): void {
   const { canvas } = frame;
-  const { vptCoords, viewportTransform } = canvas;
-  const device = multiply(matrixOf(context), frame.matrix);
-  const { x, y, width, height } = boundsUnder(
-    invert(multiply(frame.matrix, viewportTransform)),
-    needed,
-  );
+  if (!canvas) return drawLevel(context, frame, backdrop);
+  const { x, y, width, height } = boundsUnder(invert(matrixOf(context)), rectOf(context.canvas));
+  const { tl, br } = canvas.vptCoords;
   // Fabric skips the objects that lie outside these two corners.
-  const [tl, br] = [
-    vptCoords.tl.min(new Point(x, y)),
-    vptCoords.br.max(new Point(x + width, y + height)),
-  ];
-  withValues(canvas, { vptCoords: { ...vptCoords, tl, br } }, () => {
-    context.imageSmoothingEnabled = canvas.imageSmoothingEnabled;
-    context.setTransform(...device);
-    drawBackground(context, canvas);
-    for (const { object: each, holds } of drawnBefore(frame.objects, object) ?? []) {
-      const place = holds ? each.calcTransformMatrix() : appliedFor(each);
-      context.setTransform(...multiply(device, viewportTransform, place));
-      if (holds) drawUnder(each);
-      each[holds ? '_renderBackground' : 'render'](context);
-    }
-  });
+  const corners = { tl: tl.min(new Point(x, y)), br: br.max(new Point(x + width, y + height)) };
+  context.imageSmoothingEnabled = canvas.imageSmoothingEnabled;
+  withValues(canvas, { vptCoords: { ...canvas.vptCoords, ...corners } }, () =>
+    drawLevel(context, frame, backdrop),
+  );
 }

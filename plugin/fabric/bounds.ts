@@ -1,6 +1,6 @@
 // How far an object paints past its box. Fabric culls, caches and exports by the box alone.
 import { Point, util, type FabricObject, type TBBox } from 'fabric';
-import { grow, isEmpty, pixelCount, type Size } from '../../src/rect.js';
+import { grow, isEmpty, pixelCount, type Rect, type Size } from '../../src/rect.js';
 import { boxOf, cornersUnder, invert, multiply } from './matrices.js';
 import { rendering } from './pass.js';
 import { branches, childrenOf, hookedIn, participants, participantsOf } from './tree.js';
@@ -15,23 +15,40 @@ export const NO_REACH: Size = { width: 0, height: 0 };
 
 const isNone = ({ width, height }: Size): boolean => width === 0 && height === 0;
 
-/** In the object's own units. Inside a blur, shadows count too. */
-export function overflowOf(object: FabricObject, inBlur = false): Size {
-  const reach = participants.get(object)?.reach ?? NO_REACH;
-  const blursChildren = inBlur || !isEmpty(reach);
+export const blursContent = (object: FabricObject): boolean =>
+  !isEmpty(participants.get(object)?.reach ?? NO_REACH);
+
+/** Less than this is rounding in a group's layout. */
+const SLACK = 0.01;
+
+/**
+ * In the object's own units. Of most groups only our objects count. Content that is blurred or
+ * glazed counts wherever it lies, and in a blur its shadows do too.
+ */
+function overflowOf(object: FabricObject, inBlur = false, inPane = false): Size {
+  const { reach = NO_REACH, readsBackdrop } = participants.get(object) ?? {};
+  const [blurs, glazes] = [inBlur || !isEmpty(reach), inPane || readsBackdrop];
   let [width, height] = [0, 0];
-  for (const child of blursChildren ? childrenOf(object) : (branches.get(object) ?? [])) {
-    const own = overflowOf(child, blursChildren);
-    if (isNone(own)) continue;
+  for (const child of blurs || glazes ? childrenOf(object) : (branches.get(object) ?? [])) {
+    const own = overflowOf(child, blurs, glazes);
+    if (isNone(own) && (!(blurs || glazes) || object.clipPath || !child.visible)) continue;
     const matrix = multiply(invert(object.calcTransformMatrix()), child.calcTransformMatrix());
-    for (const [x, y] of cornersUnder(matrix, grow(boxOf(child), own.width, own.height))) {
-      width = Math.max(width, Math.abs(x) - object.width / 2);
-      height = Math.max(height, Math.abs(y) - object.height / 2);
+    const stroke = child.stroke && !child.strokeUniform ? child.strokeWidth / 2 : 0;
+    const box = grow(boxOf(child), own.width + stroke, own.height + stroke);
+    for (const [x, y] of cornersUnder(matrix, box)) {
+      width = Math.max(width, Math.abs(x) - object.width / 2 - SLACK);
+      height = Math.max(height, Math.abs(y) - object.height / 2 - SLACK);
     }
   }
   const { blur = 0, offsetX = 0, offsetY = 0 } = (inBlur && object.shadow) || {};
   const shadow = SHADOW_REACH * blur + Math.hypot(offsetX, offsetY);
   return { width: width + reach.width + shadow, height: height + reach.height + shadow };
+}
+
+/** All that an object paints, in its own units. */
+export function paintedBoxOf(object: FabricObject): Rect {
+  const { width, height } = overflowOf(object);
+  return grow(boxOf(object), width, height);
 }
 
 /** In the scene's units. Nothing if all is painted within the object's box. */
@@ -62,7 +79,7 @@ export function hookBounds(object: FabricObject): void {
   });
   wrapMethod(object, '_limitCacheSize', (limit) => (cache) => {
     const isUncapped =
-      rendering.pass?.purpose === 'export' &&
+      rendering.frame?.purpose === 'export' &&
       Math.max(cache.width, cache.height) <= MAX_EXPORT_CACHE.side &&
       pixelCount(cache) <= MAX_EXPORT_CACHE.pixels &&
       participantsOf(hookedIn(object)).length > 0;

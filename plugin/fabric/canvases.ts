@@ -66,8 +66,10 @@ export function drawAt(
   context: CanvasRenderingContext2D,
   canvas: HTMLCanvasElement,
   matrix: TMat2D,
+  operation = context.globalCompositeOperation,
 ): void {
   context.save();
+  context.globalCompositeOperation = operation;
   context.setTransform(...matrix);
   context.imageSmoothingEnabled = true;
   context.drawImage(canvas, 0, 0);

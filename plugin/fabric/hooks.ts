@@ -1,11 +1,21 @@
 // Tells our objects what Fabric is about to do. A group caches, culls and exports without asking its
 // children, so a few methods are wrapped on each of ours, its groups, what it clips and its canvas.
-import { FabricObject, type StaticCanvas } from 'fabric';
+import { FabricObject, type Canvas, type StaticCanvas } from 'fabric';
+import { between, rectOf } from '../../src/rect.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
-import { hookBounds, paintedBounds } from './bounds.js';
-import { matrixOf } from './matrices.js';
-import { rendering, targetOf } from './pass.js';
-import { branches, everyIn, hookedIn, participantsOf, type Holder } from './tree.js';
+import { blursContent, hookBounds, paintedBounds } from './bounds.js';
+import { cornersUnder, invert } from './matrices.js';
+import { frameOfCanvas, frameOfObject, purposeFor, rendering } from './pass.js';
+import { svgFrameOf } from './svg.js';
+import {
+  branches,
+  everyIn,
+  hookedIn,
+  panesIn,
+  participants,
+  participantsOf,
+  type Holder,
+} from './tree.js';
 import { withValues, wrapMethod } from './wrap.js';
 
 /** The frames that a hooked canvas has finished on screen. */
@@ -38,7 +48,7 @@ function learnClipped(): void {
   wrapMethod(FabricObject.prototype, 'drawClipPathOnCache', (draw, clipped) => (...parts) => {
     draw(...parts);
     if (!branches.get(parts[1])) return;
-    hookObject(clipped);
+    hookObject(clipped as FabricObject);
     clipKeys.set(clipped, clipKeyOf(clipped));
   });
 }
@@ -48,7 +58,7 @@ export function survey(holder: Holder, visibleOnly = false): Holder[] {
   const all = everyIn(holder, visibleOnly);
   for (const each of all) {
     if (!(each instanceof FabricObject) || !clipKeyOf(each)) continue;
-    hookObject(each as FabricObject);
+    hookObject(each);
     clipKeys.set(each, clipKeys.get(each) ?? '');
   }
   return all;
@@ -57,47 +67,79 @@ export function survey(holder: Holder, visibleOnly = false): Holder[] {
 /** Finishes first, because after an error Fabric does not undo what it changes for an export. */
 function exportOf<T>(holder: Holder, draw: () => T): T {
   for (const participant of participantsOf(survey(holder, true))) participant.finish();
-  return withValues(rendering, { pass: undefined }, draw);
+  return withValues(rendering, { frame: undefined, ready: undefined, shown: undefined }, draw);
+}
+
+/** Fabric draws what is selected last, outside its group. That would take it out of a blur, or away from its backdrop. */
+function mustStayInGroup(object: FabricObject): boolean {
+  const isInBlur = ({ parent }: FabricObject): boolean =>
+    !!parent && (blursContent(parent) || isInBlur(parent));
+  return isInBlur(object) || (!!object.parent && panesIn(object).length > 0);
 }
 
 export function hookCanvas(canvas: StaticCanvas): void {
   if (frameCounters.get(canvas)) return;
   const counter = frameCounters.set(canvas, { count: 0 });
-  wrapMethod(canvas, 'renderCanvas', (renderCanvas) => (context, objects) => {
+  wrapMethod(canvas, 'renderCanvas', (renderCanvas) => (context, given) => {
     refreshClip(canvas, canvas.clipPath);
-    const on = { context, frame: { canvas, objects, matrix: matrixOf(context) } };
-    withValues(rendering, { on, pass: undefined }, () => renderCanvas(context, objects));
-    if (!canvas.disposed && context === canvas.getContext()) counter.count++;
+    const isScreen = !canvas.disposed && context === canvas.getContext();
+    const staying = (canvas as Canvas).getActiveObjects?.().filter(mustStayInGroup) ?? [];
+    // A selection that moves does not tell its objects' groups.
+    for (const { parent, group } of staying) if (group !== parent) parent?.set('dirty', true);
+    const objects = staying.length > 0 && isScreen ? canvas.getObjects() : given;
+    const frame = frameOfCanvas(context, canvas, objects);
+    withValues(canvas as Canvas, staying.length > 0 ? { preserveObjectStacking: true } : {}, () =>
+      withValues(rendering, { frame, context, ready: undefined }, () =>
+        renderCanvas(context, objects),
+      ),
+    );
+    if (isScreen) counter.count++;
   });
   wrapMethod(canvas, 'toCanvasElement', (toCanvasElement) => (...options) => {
-    return exportOf(canvas, () => toCanvasElement(...options));
+    const [[x, y], , , [farX, farY]] = cornersUnder(
+      invert(canvas.viewportTransform),
+      rectOf(canvas),
+    );
+    const shown = between(x, y, farX, farY);
+    return exportOf(canvas, () =>
+      withValues(rendering, { shown }, () => toCanvasElement(...options)),
+    );
+  });
+  wrapMethod(canvas, 'toSVG', (toSVG) => (options, reviver) => {
+    const frame = svgFrameOf(canvas, options);
+    return withValues(rendering, { frame, context: undefined, ready: undefined }, () => {
+      // Beforehand, because Fabric moves selected objects while it writes them.
+      withValues(canvas, { viewportTransform: frame.matrix }, () => {
+        for (const pane of participantsOf(frame.objects.flatMap(panesIn)))
+          pane.prepare('export', false);
+      });
+      return toSVG(options, reviver);
+    });
   });
 }
 
 function hookRender(object: FabricObject): void {
   wrapMethod(object, 'render', (render) => (context) => {
-    if (rendering.pass) return render(context);
+    function draw(): void {
+      if (!object.isNotVisible()) participants.get(object)?.drawUnder?.(context);
+      const [pane] = participantsOf([...(branches.get(object) ?? [])].flatMap(panesIn));
+      if (pane?.renderHolder && !object.isNotVisible()) pane.renderHolder(object, context, render);
+      else render(context);
+    }
+    if (rendering.ready) return draw();
+    const frame = rendering.context === context ? rendering.frame : frameOfObject(context, object);
     const hooked = hookedIn(object);
-    const pass = { ...targetOf(context, object), ready: participantsOf(hooked) };
+    const ready = participantsOf(hooked);
     const isCulled = !!object.canvas?.skipOffscreen && !object.group && !object.isOnScreen();
     for (const each of hooked) if (clipKeys.get(each) !== undefined) refreshClip(each, each);
-    for (const participant of pass.ready) participant.prepare(pass.purpose, isCulled);
-    withValues(rendering, { pass }, () => render(context));
+    withValues(rendering, { frame, context, ready }, () => {
+      for (const participant of ready) participant.prepare(purposeFor(participant), isCulled);
+      draw();
+    });
   });
   wrapMethod(object, 'drawObject', (drawObject) => (context, forClipping, cache) => {
     if (forClipping && object.canvas?.clipPath !== object) learnClipped();
     drawObject(context, forClipping, cache);
-  });
-  // What lies behind a pane changes without notice. So a group around one has a cache only where
-  // it looks different without, and then draws it again for each frame.
-  wrapMethod(object, 'shouldCache', (shouldCache) => () => {
-    if (!participantsOf(hookedIn(object).slice(1)).some((each) => each.readsBackdrop))
-      return shouldCache();
-    const { clipPath, shadow, opacity, globalCompositeOperation } = object;
-    object.dirty = true;
-    const isPlain =
-      !clipPath && !shadow && opacity === 1 && globalCompositeOperation === 'source-over';
-    return isPlain ? (object.ownCaching = false) : shouldCache();
   });
   wrapMethod(object, 'toCanvasElement', (toCanvasElement) => (options) => {
     const plain = object.getBoundingRect.bind(object);

@@ -1,5 +1,5 @@
 import { util, type TMat2D } from 'fabric';
-import { around, corners, type Rect, type Size } from '../../src/rect.js';
+import { around, between, corners, type Rect, type Size } from '../../src/rect.js';
 
 export const multiply = (...matrices: TMat2D[]): TMat2D =>
   util.multiplyTransformMatrixArray(matrices);
@@ -20,6 +20,15 @@ export const cornersUnder = ([a, b, c, d, e, f]: TMat2D, rect: Rect): [number, n
 
 /** The whole pixels around a transformed rectangle. */
 export const boundsUnder = (matrix: TMat2D, rect: Rect): Rect => around(cornersUnder(matrix, rect));
+
+/** The whole pixels within the bounds of a transformed rectangle. */
+export function insideUnder(matrix: TMat2D, rect: Rect): Rect {
+  const [xs, ys] = [0, 1].map((axis) => cornersUnder(matrix, rect).map((point) => point[axis]));
+  // The slack absorbs rounding in the matrix.
+  const [left, top] = [xs, ys].map((all) => Math.ceil(Math.min(...all) - 1e-6));
+  const [farX, farY] = [xs, ys].map((all) => Math.floor(Math.max(...all) + 1e-6));
+  return between(left, top, farX, farY);
+}
 
 /** An object's box in its own units, whose origin is its centre. */
 export const boxOf = ({ width, height }: Size): Rect => ({

@@ -1,7 +1,8 @@
 // The outline of an object, and its clip path, on a canvas that is not its own cache.
-import { Group, type FabricObject } from 'fabric';
-import { contextOf, createCanvas, drawAt } from './canvases.js';
-import { invert, matrixOf, multiply, shift } from './matrices.js';
+import { Group, iMatrix, Path, Polygon, Polyline, type FabricObject } from 'fabric';
+import { drawAt } from './canvases.js';
+import { boxOf, invert, matrixOf, multiply, sidesOf } from './matrices.js';
+import { layerLike } from './scratch.js';
 import { withValues } from './wrap.js';
 
 /** Clips all that is on the canvas. The context's units are the object's. */
@@ -15,13 +16,29 @@ export function applyClipPath(context: CanvasRenderingContext2D, object: FabricO
   });
 }
 
+/** A line that has no fill, and does not come back to its start, encloses nothing. */
+function isOpenLine(object: FabricObject): boolean {
+  if (object.hasFill() || !object.stroke) return false;
+  const isClosed = (points: unknown[]): boolean => String(points[0]) === String(points.at(-1));
+  if (object instanceof Path)
+    return (
+      !object.path.some(([command]) => command === 'Z') &&
+      !isClosed(object.path.map((command) => command.slice(-2)))
+    );
+  return (
+    object instanceof Polyline &&
+    !(object instanceof Polygon) &&
+    !isClosed(object.points.map(({ x, y }) => [x, y]))
+  );
+}
+
 function drawLeaf(context: CanvasRenderingContext2D, object: FabricObject): void {
   const { stroke, styles } = object as FabricObject & {
     styles?: Record<string, Record<string, object>>;
   };
   const solid = (style: { stroke?: unknown }): object => ({
     ...style,
-    fill: '#000',
+    fill: isOpenLine(object) ? '' : '#000',
     stroke: style.stroke && '#000',
   });
   const each = <T>(record: Record<string, T>, change: (value: T) => object): object =>
@@ -35,13 +52,13 @@ function drawLeaf(context: CanvasRenderingContext2D, object: FabricObject): void
 }
 
 /** Fills the outline, whatever the fills and opacities. The context's units are the object's. */
-export function drawOutline(context: CanvasRenderingContext2D, object: FabricObject): void {
-  const target = object.clipPath ? contextOf(createCanvas(context.canvas)) : context;
-  const matrix = matrixOf(context);
-  const { width, height } = object;
-  target.setTransform(...matrix);
+export function drawOutline(
+  context: CanvasRenderingContext2D,
+  object: FabricObject,
+): CanvasRenderingContext2D {
+  const [target, matrix] = [object.clipPath ? layerLike(context) : context, matrixOf(context)];
   target.fillStyle = '#000';
-  if (object.backgroundColor) target.fillRect(-width / 2, -height / 2, width, height);
+  if (object.backgroundColor) target.fillRect(...sidesOf(boxOf(object)));
   if (!(object instanceof Group)) drawLeaf(target, object);
   for (const child of object instanceof Group ? object.getObjects() : []) {
     // A child that is selected with others has its place in the selection.
@@ -49,11 +66,24 @@ export function drawOutline(context: CanvasRenderingContext2D, object: FabricObj
       child.group === object
         ? child.calcOwnMatrix()
         : multiply(invert(object.calcTransformMatrix()), child.calcTransformMatrix());
+    target.save();
     target.setTransform(...multiply(matrix, place));
-    if (child.visible) drawOutline(target, child);
+    if (child.visible) drawChild(target, child);
+    target.restore();
   }
-  if (target === context) return;
-  target.setTransform(...matrix);
+  if (target === context) return context;
   applyClipPath(target, object);
-  drawAt(context, target.canvas, shift(0, 0));
+  drawAt(context, target.canvas, iMatrix);
+  return context;
+}
+
+/** A child that erases takes from the outline what it takes from the picture. */
+function drawChild(context: CanvasRenderingContext2D, child: FabricObject): void {
+  // Fabric ignores the operation of a group inside another's cache.
+  if (child instanceof Group && !child.clipPath) return void drawOutline(context, child);
+  context.globalCompositeOperation = child.globalCompositeOperation;
+  if (child.globalCompositeOperation !== 'destination-out' || child.clipPath)
+    return void drawOutline(context, child);
+  context.globalAlpha = child.opacity;
+  child._render(context);
 }

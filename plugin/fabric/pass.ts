@@ -1,41 +1,40 @@
 // The render in progress. Fabric tells an object only the context to draw on, which may be a cache.
 import { iMatrix, type FabricObject, type StaticCanvas, type TMat2D } from 'fabric';
-import { rectOf, type Rect } from '../../src/rect.js';
+import { rectOf, union, type Rect } from '../../src/rect.js';
 import { hasBrowserCanvas } from './canvases.js';
-import { invert, matrixOf, multiply } from './matrices.js';
+import { insideUnder, invert, matrixOf, multiply } from './matrices.js';
 import type { Participant, Purpose } from './tree.js';
 
-/** One call of `renderCanvas`. */
+/** One picture of a scene: on screen, in an export or in an SVG. Places are in its pixels. */
 export interface Frame {
-  canvas: StaticCanvas;
-  /** In the order in which they are drawn. */
-  objects: FabricObject[];
-  /** From the canvas's units to the device's pixels. */
-  matrix: TMat2D;
-}
-
-/** What a render is for, and where it ends. */
-export interface Target {
   purpose: Purpose;
-  /** The context that it all ends on, unless it is for an SVG. */
-  root?: CanvasRenderingContext2D;
-  /** The root's pixels, and the transform from the scene to them. */
-  view: Rect;
-  matrix: TMat2D;
   /** Absent if the application draws an object by itself. */
-  frame?: Frame;
+  canvas?: StaticCanvas;
+  /** The outermost objects, in the order in which they are drawn. Background and overlay are among them. */
+  objects: FabricObject[];
+  /** From the scene's units to the frame's pixels. */
+  matrix: TMat2D;
+  /** Where the scene's canvas lies. An export may be a part of that. */
+  edge: Rect;
+  /** The context that it all ends on. An SVG has none. */
+  root?: CanvasRenderingContext2D;
+  /** What each participant has made for this frame, and for no longer. */
+  made: Map<Participant, unknown>;
 }
 
 export const rendering: {
-  /** The context on which a frame, or a copy of a part of one, is being drawn. */
-  on?: { context: CanvasRenderingContext2D; frame?: Frame; copy?: Target };
-  /** The render of one outermost object, and those in it that were made ready. */
-  pass?: Target & { ready: Participant[] };
+  frame?: Frame;
+  /** Where the frame's outermost objects are drawn: its root, or a copy for a pane's backdrop. */
+  context?: CanvasRenderingContext2D;
+  /** During the render of an outermost object: those in it that were made ready. */
+  ready?: Participant[];
+  /** During an export: what the canvas shows of the scene. */
+  shown?: Rect;
 } = {};
 
-function purposeOf(context: CanvasRenderingContext2D, { canvas }: FabricObject): Purpose {
+function purposeOf(context: CanvasRenderingContext2D, canvas?: StaticCanvas): Purpose {
   if (context === (canvas as { pixelFindContext?: unknown } | undefined)?.pixelFindContext)
-    return 'copy';
+    return 'hit';
   // Fabric marks the canvases that it shows; those that it exports to are plain.
   return hasBrowserCanvas() && context.canvas.hasAttribute?.('data-fabric') ? 'screen' : 'export';
 }
@@ -44,14 +43,29 @@ function purposeOf(context: CanvasRenderingContext2D, { canvas }: FabricObject):
 export const appliedFor = ({ group }: FabricObject): TMat2D =>
   group?._transformDone ? group.calcTransformMatrix() : iMatrix;
 
-export function targetOf(root: CanvasRenderingContext2D, object: FabricObject): Target {
-  const { frame, copy } = rendering.on?.context === root ? rendering.on : ({} as never);
+export const withBackgrounds = (canvas: StaticCanvas, objects: FabricObject[]): FabricObject[] =>
+  [canvas.backgroundImage, ...objects, canvas.overlayImage].filter((each) => !!each);
+
+export function frameOfCanvas(
+  root: CanvasRenderingContext2D,
+  canvas: StaticCanvas,
+  drawn: FabricObject[],
+): Frame {
+  const [matrix, view] = [multiply(matrixOf(root), canvas.viewportTransform), rectOf(root.canvas)];
+  const edge = rendering.shown ? union(view, insideUnder(matrix, rendering.shown)) : view;
+  const objects = withBackgrounds(canvas, drawn);
+  return { purpose: purposeOf(root), canvas, objects, matrix, edge, root, made: new Map() };
+}
+
+export function frameOfObject(root: CanvasRenderingContext2D, object: FabricObject): Frame {
   const matrix = multiply(matrixOf(root), invert(appliedFor(object)));
-  return (
-    copy ?? { purpose: purposeOf(root, object), root, view: rectOf(root.canvas), matrix, frame }
-  );
+  const purpose = purposeOf(root, object.canvas);
+  return { purpose, objects: [object], matrix, edge: rectOf(root.canvas), root, made: new Map() };
 }
 
 /** Wherever else a participant is drawn, as in a clip path, nothing would repaint it: it must be final. */
-export const purposeFor = (participant: Participant): Purpose =>
-  rendering.pass?.ready.includes(participant) ? rendering.pass.purpose : 'export';
+export function purposeFor(participant: Participant): Purpose {
+  const { frame, context, ready } = rendering;
+  if (!frame || !ready?.includes(participant)) return 'export';
+  return frame.purpose === 'screen' && context !== frame.root ? 'copy' : frame.purpose;
+}

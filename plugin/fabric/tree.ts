@@ -3,8 +3,8 @@ import type { FabricObject, StaticCanvas } from 'fabric';
 import type { Size } from '../../src/rect.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 
-/** A copy is of what the screen shows: for a hit test, or a pane's backdrop. */
-export type Purpose = 'screen' | 'copy' | 'export';
+/** A copy is of what the screen shows, for a pane's backdrop; a hit is a test by pixels. */
+export type Purpose = 'screen' | 'copy' | 'hit' | 'export';
 
 /** The part of an image or a group that takes part in Fabric's rendering. */
 export interface Participant {
@@ -18,6 +18,14 @@ export interface Participant {
   readonly key?: string;
   /** It shows what lies behind it, which changes without notice. */
   readonly readsBackdrop?: boolean;
+  /** Draws that, before Fabric draws the object. */
+  drawUnder?(context: CanvasRenderingContext2D): void;
+  /** Takes charge of rendering a group that it is in. */
+  renderHolder?(
+    holder: FabricObject,
+    context: CanvasRenderingContext2D,
+    render: (context: CanvasRenderingContext2D) => void,
+  ): void;
 }
 
 export const participants = hiddenField<Participant>();
@@ -51,3 +59,9 @@ export function everyIn(holder: Holder, visibleOnly = false): Holder[] {
 
 export const participantsOf = (holders: Holder[]): Participant[] =>
   holders.flatMap((holder) => participants.get(holder) ?? []);
+
+/** The visible objects in one that show their backdrop. */
+export const panesIn = (object: FabricObject): FabricObject[] =>
+  branches.get(object)
+    ? hookedIn(object).filter((each) => participants.get(each)?.readsBackdrop)
+    : [];

@@ -10,13 +10,11 @@ import {
   type TSVGReviver,
 } from 'fabric';
 import { checkNumber } from '../../src/check.js';
-import { grow } from '../../src/rect.js';
 import { checkQuality, MAX_RADIUS } from '../../src/settings.js';
 import type { Quality } from '../../src/types.js';
-import { overflowOf } from '../fabric/bounds.js';
+import { paintedBoxOf } from '../fabric/bounds.js';
 import { hookObject } from '../fabric/hooks.js';
-import { boxOf, multiply } from '../fabric/matrices.js';
-import { rendering } from '../fabric/pass.js';
+import { multiply } from '../fabric/matrices.js';
 import { participants } from '../fabric/tree.js';
 import { withValues } from '../fabric/wrap.js';
 import { fromDecimal } from '../filter/gaussian-blur.js';
@@ -73,17 +71,6 @@ export class BlurGroup extends Group {
     change(this, { quality: checkQuality(value) });
   }
 
-  override render(context: CanvasRenderingContext2D): void {
-    if (this.backdropRadius > 0 && !this.isNotVisible()) {
-      context.save();
-      this.transform(context);
-      this._setOpacity(context);
-      stateOf(this)?.drawPane(context, rendering.pass);
-      context.restore();
-    }
-    super.render(context);
-  }
-
   /** Blurred content is kept at the size at which it is seen, not in Fabric's cache. */
   override shouldCache(): boolean {
     return this.blurRadius > 0 ? (this.ownCaching = false) : super.shouldCache();
@@ -96,7 +83,7 @@ export class BlurGroup extends Group {
   override drawObject(...[context, forClipping, cache]: Parameters<Group['drawObject']>): void {
     if (this.blurRadius === 0) return super.drawObject(context, forClipping, cache);
     // As in CSS, the clip path cuts the blurred picture.
-    stateOf(this)?.drawContent(context, (sharp) =>
+    stateOf(this).drawContent(context, (sharp) =>
       withValues<Group, void>(this, { clipPath: undefined }, () =>
         super.drawObject(sharp, forClipping, cache),
       ),
@@ -114,8 +101,7 @@ export class BlurGroup extends Group {
   override _toSVG(reviver?: TSVGReviver): string[] {
     const parts = super._toSVG(reviver);
     if (this.blurRadius === 0) return parts;
-    const [id, overflow] = [`BLUR_${++lastFilterId}`, overflowOf(this)];
-    const { x, y, width, height } = grow(boxOf(this), overflow.width, overflow.height);
+    const [id, { x, y, width, height }] = [`BLUR_${++lastFilterId}`, paintedBoxOf(this)];
     const filter = `<filter id="${id}" filterUnits="userSpaceOnUse" x="${x}" y="${y}" width="${width}" height="${height}" color-interpolation-filters="sRGB"><feGaussianBlur stdDeviation="${this.blurRadius}"/></filter>\n<g filter="url(#${id})">\n`;
     // Inside the element that has the clip path and the opacity.
     const inside = parts.indexOf('COMMON_PARTS') + 2;
@@ -124,11 +110,7 @@ export class BlurGroup extends Group {
 
   /** SVG has no backdrop filter, so the glass goes in as a picture. The sharp objects are still in the file. */
   override toSVG(reviver?: TSVGReviver): string {
-    // Not through a selection, whose transform Fabric has given to the group by now.
-    const chain = [this, ...this.getAncestors()].reverse() as FabricObject[];
-    const glass =
-      this.visible &&
-      stateOf(this)?.wholeGlass(multiply(...chain.map((each) => each.calcOwnMatrix())));
+    const glass = this.visible && stateOf(this).wholeGlass();
     if (!glass) return super.toSVG(reviver);
     const { canvas, matrix } = glass;
     const place = util.matrixToSVG(multiply(this.calcOwnMatrix(), matrix));
@@ -136,7 +118,7 @@ export class BlurGroup extends Group {
   }
 
   override dispose(): void {
-    stateOf(this)?.release();
+    stateOf(this).release();
     super.dispose();
   }
 

@@ -3,12 +3,13 @@ import type { TMat2D } from 'fabric';
 import { blur } from '../../src/blur.js';
 import { plainKernel } from '../../src/kernel/plain.js';
 import { createPixels } from '../../src/pixels.js';
-import { grow, intersect, rectOf, sameSize, type Rect, type Size } from '../../src/rect.js';
+import { grow, intersect, rectOf, sameSize, type Rect } from '../../src/rect.js';
 import { cellsOver } from '../../src/reduce.js';
-import type { Edge, Pixels, Quality } from '../../src/types.js';
+import type { BlurOptions, Pixels } from '../../src/types.js';
 import { checkReadback, readPixels } from '../../workers/shared/canvas.js';
 import { createCanvas, hasBrowserCanvas, isLost, putPixels } from '../fabric/canvases.js';
 import { boundsUnder, invert, multiply, scaling, shift } from '../fabric/matrices.js';
+import { Scratch } from '../fabric/scratch.js';
 
 /** What lies further from a pixel than this many σ changes it by under half a level. */
 export const REACH_SIGMAS = 4;
@@ -47,61 +48,20 @@ function scaleFor(sigmas: number[]): number {
   return 2 ** Math.floor(Math.log2(scale));
 }
 
-/** How much smaller than the device's the pixels are drawn on each of our contexts. */
-const scales = new WeakMap<CanvasRenderingContext2D, number>();
-
-/** A canvas that is cleared and used again. */
-export class Scratch {
-  #context?: CanvasRenderingContext2D;
-
-  /** With `matrix` as its transform. Shadows are not transformed, so they are scaled by `scale`. */
-  clear(size: Size, matrix: TMat2D, scale = 1): CanvasRenderingContext2D {
-    const old = this.#context;
-    const context =
-      old && sameSize(old.canvas, size) && !isLost(old.canvas) ? old : this.#create(size);
-    scales.set(context, scale);
-    context.resetTransform();
-    context.clearRect(0, 0, size.width, size.height);
-    context.setTransform(...matrix);
-    context.imageSmoothingQuality = scale < 1 ? 'high' : 'low';
-    return context;
-  }
-
-  /** A canvas that was tainted, or left in mid-drawing, stays so. */
-  discard(): void {
-    this.#context = undefined;
-  }
-
-  #create(size: Size): CanvasRenderingContext2D {
-    const context = createCanvas(size).getContext('2d', {
-      willReadFrequently: true,
-    }) as CanvasRenderingContext2D;
-    const inherited = Object.getPrototypeOf(context) as object;
-    for (const name of ['shadowBlur', 'shadowOffsetX', 'shadowOffsetY']) {
-      Object.defineProperty(context, name, {
-        get: () => Reflect.get(inherited, name, context) as number,
-        set: (value: number) => Reflect.set(inherited, name, value * scaleOf(context), context),
-      });
-    }
-    return (this.#context = context);
-  }
-}
-
-export const scaleOf = (context: CanvasRenderingContext2D): number => scales.get(context) ?? 1;
-
 export interface Request {
   /** From the units of the radius to the device's pixels. */
   matrix: TMat2D;
-  radius: number;
-  quality: Quality;
-  edge: Edge;
+  options: BlurOptions & { radius: number };
   /** In the device's pixels: what is wanted, and all that there is to draw. */
   region: Rect;
   limit?: Rect;
   /** The scale at which the device itself draws shadows. */
   shadowScale: number;
-  /** Draws the sharp picture, of which `needed` counts, on a context whose units are the device's pixels. */
-  draw(context: CanvasRenderingContext2D, needed: Rect): void;
+  /**
+   * Draws the sharp picture on a context whose units are the device's pixels; only those in `needed`
+   * reach the region. It may return pixels that stand for the context's.
+   */
+  draw(context: CanvasRenderingContext2D, needed: Rect): Pixels | void;
 }
 
 export interface Blurred {
@@ -134,8 +94,8 @@ export class RegionBlur {
   };
 
   render(request: Request): Blurred {
-    const { matrix, quality, edge } = request;
-    const { sigmas, angle } = gaussianUnder(matrix, request.radius);
+    const { matrix, options } = request;
+    const { sigmas, angle } = gaussianUnder(matrix, options.radius);
     const scale = scaleFor(sigmas);
     // Whole pixels from the origin, so that they move with the picture when it is panned or cropped.
     const toUpright = multiply(
@@ -145,26 +105,26 @@ export class RegionBlur {
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
     const toTurned = multiply([cos, -sin, sin, cos, 0, 0], toUpright);
     const [reachX, reachY] = sigmas.map((sigma) => REACH_SIGMAS * sigma * scale + 1);
-    const cells = cellsOver(grow(boundsUnder(toTurned, request.region), reachX, reachY), STEP);
-    let rect = boundsUnder(scaling(STEP), cells);
+    const reached = grow(boundsUnder(toTurned, request.region), reachX, reachY);
+    let rect = boundsUnder(scaling(STEP), cellsOver(reached, STEP));
     if (request.limit) rect = intersect(rect, boundsUnder(toTurned, request.limit));
     const toCanvas = multiply(shift(-rect.x, -rect.y), toTurned);
     const toDevice = invert(toCanvas);
 
-    const needed = boundsUnder(toDevice, rectOf(rect));
-    const upright = angle ? boundsUnder(toUpright, needed) : rect;
+    const upright = angle ? boundsUnder(multiply(toUpright, toDevice), rectOf(rect)) : rect;
     const toDrawn = multiply(shift(-upright.x, -upright.y), toUpright);
     let sharp;
     try {
       if (hasBrowserCanvas()) checkReadback();
       let context = this.#drawn.clear(upright, toDrawn, scale * request.shadowScale);
-      request.draw(context, needed);
+      const drawn = request.draw(context, boundsUnder(invert(toTurned), reached));
       if (angle) {
         const { canvas } = context;
+        if (drawn) putPixels(canvas, drawn);
         context = this.#turned.clear(rect, multiply(toCanvas, invert(toDrawn)));
         context.drawImage(canvas, 0, 0);
       }
-      sharp = readPixels(context, rect);
+      sharp = (!angle && drawn) || readPixels(context, rect);
     } catch (error) {
       this.#drawn.discard();
       this.#turned.discard();
@@ -176,14 +136,14 @@ export class RegionBlur {
       number,
       number,
     ];
-    const [last, key] = [this.#last, String([radius, quality, edge])];
+    const [last, key] = [this.#last, JSON.stringify({ ...options, radius })];
     const fits = last && sameSize(last.sharp, sharp) && !isLost(last.canvas);
     if (fits && last.key === key && samePixels(last.sharp, sharp))
       return { ...last, matrix: toDevice, changed: false };
     const [pixels, canvas] = fits
       ? [last.pixels, last.canvas]
       : [createPixels(rect), createCanvas(rect)];
-    putPixels(canvas, blur(sharp, { radius, edge, quality, target: pixels }));
+    putPixels(canvas, blur(sharp, { ...options, radius, target: pixels }));
     this.#last = { key, sharp, pixels, canvas, opaque: plainKernel.isOpaque(pixels.data) };
     return { ...this.#last, matrix: toDevice, changed: true };
   }

@@ -1,10 +1,11 @@
 // The blurred content of a `BlurGroup`.
 import { contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
-import { overflowOf } from '../fabric/bounds.js';
+import { paintedBoxOf } from '../fabric/bounds.js';
 import { drawAt, isLost } from '../fabric/canvases.js';
-import { boundsUnder, boxOf, invert, matrixOf, multiply, shift } from '../fabric/matrices.js';
+import { boundsUnder, invert, matrixOf, multiply, shift } from '../fabric/matrices.js';
 import { applyClipPath } from '../fabric/outline.js';
-import { RegionBlur, scaleOf, Scratch, type Blurred } from './blurred-region.js';
+import { scaleOf, Scratch } from '../fabric/scratch.js';
+import { RegionBlur, type Blurred } from './blurred-region.js';
 import type { Blurring } from './options.js';
 
 /** Blurred content. Its region and matrix are from the whole pixel nearest to the group's origin, so it outlasts a pan. */
@@ -15,7 +16,7 @@ interface Kept extends Blurred {
 
 export class Content {
   readonly #group: Blurring;
-  /** The last used first. One is for the screen, and one for a pane above, a hit test or an export. */
+  /** The last used first. One is for the screen, and one for a pane above or a hit test. */
   readonly #slots: { blur: RegionBlur; kept?: Kept }[] = [
     { blur: new RegionBlur() },
     { blur: new RegionBlur() },
@@ -26,6 +27,10 @@ export class Content {
     this.#group = group;
   }
 
+  invalidate(): void {
+    for (const slot of this.#slots) slot.kept = undefined;
+  }
+
   /** Draws what `drawSharp` draws, blurred and then clipped. The context's units are the group's. */
   draw(
     context: CanvasRenderingContext2D,
@@ -33,14 +38,13 @@ export class Content {
   ): void {
     const [group, matrix] = [this.#group, matrixOf(context)];
     const { blurRadius: radius, quality } = group;
-    const { width, height } = overflowOf(group);
-    const limit = grow(boundsUnder(matrix, grow(boxOf(group), width, height)), 2, 2);
+    const limit = grow(boundsUnder(matrix, paintedBoxOf(group)), 2, 2);
     // What is off the canvas can cast a shadow on it.
     const shadow = Math.ceil(
       Math.hypot(context.shadowOffsetX, context.shadowOffsetY) + 2 * context.shadowBlur,
     );
     const region = intersect(limit, grow(rectOf(context.canvas), shadow, shadow));
-    if (group.dirty || !group.objectCaching) for (const slot of this.#slots) slot.kept = undefined;
+    if (group.dirty || !group.objectCaching) this.invalidate();
     if (isEmpty(region)) return;
 
     const origin = shift(Math.round(matrix[4]), Math.round(matrix[5]));
@@ -56,17 +60,9 @@ export class Content {
         buffer.transform(...matrix);
         drawSharp(buffer);
       };
+      const options = { radius, quality, edge: 'transparent' } as const;
       const shadowScale = scaleOf(context);
-      const blurred = slot.blur.render({
-        matrix,
-        radius,
-        quality,
-        edge: 'transparent',
-        region,
-        limit,
-        shadowScale,
-        draw,
-      });
+      const blurred = slot.blur.render({ matrix, options, region, limit, shadowScale, draw });
       slot.kept = { ...blurred, key, region: wanted, matrix: multiply(fromOrigin, blurred.matrix) };
     }
 

@@ -1,23 +1,32 @@
-import type { TMat2D } from 'fabric';
-import { grow, type Size } from '../../src/rect.js';
-import { boundsUnder, boxOf, matrixOf, multiply, scaling } from '../fabric/matrices.js';
-import type { Target } from '../fabric/pass.js';
-import { participants, type Participant } from '../fabric/tree.js';
+import type { FabricObject } from 'fabric';
+import type { Size } from '../../src/rect.js';
+import { invert, matrixOf } from '../fabric/matrices.js';
+import { rendering, type Frame } from '../fabric/pass.js';
+import { svgFrameAround } from '../fabric/svg.js';
+import { branches, panesIn, participants, type Participant } from '../fabric/tree.js';
+import { drawGlass, drawGlassThrough, isFaded, renderHolder, withGlass } from './compositing.js';
 import { Content } from './content.js';
 import type { Blurring } from './options.js';
-import { drawGlass, Pane, type Glass } from './pane.js';
+import { Pane, type Glass } from './pane.js';
 
 /** Three σ outside a straight edge, alpha rounds to nothing. */
 const REACH_SIGMAS = 3;
-/** An SVG holds its glass as a picture of at most this many pixels a side. */
-const MAX_SVG_SIDE = 4096;
 
-/** What a `BlurGroup` keeps between frames, and how it draws its blurred content and its glass. */
+/** A group's glass is made once a frame, however many panes above it draw it again. */
+interface Made {
+  pane: Pane;
+  content: Content;
+  glass?: Glass | null;
+}
+
+export const stateOf = (group: object): GroupState => participants.get(group) as GroupState;
+
+/** A `BlurGroup`'s part in rendering. It keeps canvases from one frame on screen to the next, and none of an export. */
 export class GroupState implements Participant {
   readonly #group: Blurring;
-  #pane?: Pane;
-  #glass?: { frame: WeakRef<object>; glass?: Glass };
-  #content?: Content;
+  #kept?: Made;
+  /** The group was last shown by a canvas that it does not know, as an overlay is. */
+  #lacksCanvas = false;
   #reported?: string;
 
   constructor(group: Blurring) {
@@ -33,62 +42,98 @@ export class GroupState implements Participant {
     return this.#group.backdropRadius > 0;
   }
 
-  /** A group is final in every frame. */
-  prepare(): void {}
+  prepare(): void {
+    // Any render clears `dirty`, also one that does not use what is kept.
+    if (this.#group.dirty) this.#kept?.content.invalidate();
+    if (this.#group.dirty && this.#kept?.pane.last) this.#kept.pane.last.key = '';
+    const { frame } = rendering;
+    // An SVG's glass is made before any of it is written.
+    if (frame && !frame.root && !rendering.context) this.#glassIn(frame);
+  }
 
+  /** A group is final in every frame. */
   finish(): void {}
 
-  /** The context's units are the group's. */
-  drawPane(context: CanvasRenderingContext2D, target: Target | undefined): void {
-    const group = this.#group;
-    if (!target || group.backdropRadius === 0) return;
-    const { frame, root } = target;
-    // Once a frame, however many panes above it draw it again.
-    if (!frame || this.#glass?.frame.deref() !== frame) {
-      const isOnRoot = !frame || context === root;
-      const glass = this.#renderGlass(target, group.calcTransformMatrix(), isOnRoot);
-      this.#glass = { frame: new WeakRef(frame ?? {}), glass };
-    }
-    if (this.#glass?.glass)
-      drawGlass(context, this.#glass.glass, matrixOf(context), context.globalAlpha);
+  drawUnder(context: CanvasRenderingContext2D): void {
+    const [group, { frame }] = [this.#group, rendering];
+    const glass = frame && this.#glassIn(frame, context === frame.root && !isFaded(context));
+    if (!glass) return;
+    context.save();
+    group.transform(context);
+    drawGlass(context, glass, matrixOf(context), group.opacity);
+    context.restore();
   }
 
-  /** All of the glass, as the canvas would show it now. `place` is from the group's units to the scene's. */
-  wholeGlass(place: TMat2D): Glass | undefined {
-    const group = this.#group;
-    const { canvas } = group;
-    if (!canvas || group.backdropRadius === 0) return undefined;
-    const { width, height } = boundsUnder(multiply(canvas.viewportTransform, place), boxOf(group));
-    const scale = Math.min(1, MAX_SVG_SIDE / Math.max(width, height));
-    const objects = canvas.getObjects().filter((object) => !object.excludeFromExport);
-    const frame = { canvas, objects, matrix: scaling(scale) };
-    const matrix = multiply(frame.matrix, canvas.viewportTransform);
-    const view = grow(boundsUnder(multiply(matrix, place), boxOf(group)), 1, 1);
-    return this.#renderGlass({ purpose: 'export', matrix, view, frame }, place, false);
+  renderHolder(
+    holder: FabricObject,
+    context: CanvasRenderingContext2D,
+    render: (context: CanvasRenderingContext2D) => void,
+  ): void {
+    renderHolder(
+      holder,
+      context,
+      render,
+      (pane) => rendering.frame && stateOf(pane).#glassIn(rendering.frame),
+    );
   }
 
-  /** What cannot be blurred is left out. */
-  drawContent(...parts: Parameters<Content['draw']>): void {
+  /** Content that cannot be blurred is left out, but for the panes in it. */
+  drawContent(...[context, drawSharp]: Parameters<Content['draw']>): void {
+    const [group, { frame }] = [this.#group, rendering];
     try {
-      (this.#content ??= new Content(this.#group)).draw(...parts);
+      this.#madeFor(frame).content.draw(context, drawSharp);
     } catch (error) {
-      this.#content = undefined;
       this.#report(error);
+      context.save();
+      // The group's opacity is applied again below.
+      context.globalAlpha /= group.opacity;
+      context.transform(...invert(group.calcTransformMatrix()));
+      for (const pane of [...(branches.get(group) ?? [])].flatMap(panesIn)) {
+        const grey = frame && stateOf(pane).#create().pane.render(frame);
+        if (grey) drawGlassThrough(context, grey, pane, group);
+      }
+      context.restore();
     }
+  }
+
+  /** All of the glass, for an SVG. */
+  wholeGlass(): Glass | undefined {
+    const { frame } = rendering;
+    if (frame && !frame.root) return this.#glassIn(frame);
+    const shown = this.#lacksCanvas && this.readsBackdrop && this.#kept?.pane.last?.glass;
+    return shown || this.#glassIn(svgFrameAround(this.#group));
   }
 
   release(): void {
-    this.#pane = this.#glass = this.#content = undefined;
+    this.#kept = undefined;
   }
 
-  #renderGlass(target: Target, place: TMat2D, isOnRoot: boolean): Glass | undefined {
-    this.#glass = undefined;
-    this.#pane ??= new Pane(
-      this.#group,
-      (error) => this.#report(error),
-      (holder, ...rest) => stateOf(holder)?.drawPane(...rest),
-    );
-    return this.#pane.render(target, multiply(target.matrix, place), isOnRoot);
+  #glassIn(frame: Frame, isOnRoot = false): Glass | undefined {
+    if (!this.readsBackdrop) return undefined;
+    const made = this.#madeFor(frame);
+    if (frame.purpose === 'screen') this.#lacksCanvas = !frame.canvas;
+    // A hit test needs the outline alone.
+    const backdrop = frame.purpose === 'hit' ? undefined : isOnRoot ? 'on root' : 'anywhere';
+    if (made.glass === undefined)
+      made.glass = withGlass(() => made.pane.render(frame, backdrop)) ?? null;
+    return made.glass ?? undefined;
+  }
+
+  #madeFor(frame: Frame | undefined): Made {
+    const known = frame?.made.get(this) as Made | undefined;
+    if (known) return known;
+    const isOnce = frame?.purpose === 'export' && (frame.canvas || !frame.root);
+    const made = isOnce ? this.#create() : { ...(this.#kept ??= this.#create()) };
+    if (frame?.purpose === 'hit') made.pane = this.#create().pane;
+    frame?.made.set(this, made);
+    return made;
+  }
+
+  #create(): Made {
+    return {
+      pane: new Pane(this.#group, (error) => this.#report(error)),
+      content: new Content(this.#group),
+    };
   }
 
   /** Once, not for every frame. Throwing in mid-render would leave Fabric's canvas broken. */
@@ -97,6 +142,3 @@ export class GroupState implements Participant {
     this.#reported = String(error);
   }
 }
-
-export const stateOf = (group: object): GroupState | undefined =>
-  participants.get(group) as GroupState | undefined;

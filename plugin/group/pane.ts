@@ -1,26 +1,34 @@
 // Frosted glass: the blurred backdrop of a `BlurGroup`, within its outline.
-import type { FabricObject, TMat2D } from 'fabric';
-import { between, contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
-import { drawBackdrop, drawnBefore } from '../fabric/backdrop.js';
+import { iMatrix, type FabricObject, type TMat2D } from 'fabric';
+import { contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
+import type { Pixels } from '../../src/types.js';
+import { readPixels } from '../../workers/shared/canvas.js';
+import { backdropOf, drawBackdrop, drawColour, toSceneFrom } from '../fabric/backdrop.js';
+import { paintedBoxOf } from '../fabric/bounds.js';
 import { drawAt } from '../fabric/canvases.js';
-import { boundsUnder, boxOf, invert, matrixOf, multiply, shift } from '../fabric/matrices.js';
-import { drawOutline } from '../fabric/outline.js';
-import { rendering, type Frame, type Target } from '../fabric/pass.js';
-import { everyIn, participants } from '../fabric/tree.js';
-import { withValues } from '../fabric/wrap.js';
 import {
-  gaussianUnder,
-  REACH_SIGMAS,
-  RegionBlur,
-  Scratch,
-  type Blurred,
-} from './blurred-region.js';
+  boundsUnder,
+  insideUnder,
+  invert,
+  matrixOf,
+  multiply,
+  scaling,
+  shift,
+  sidesOf,
+} from '../fabric/matrices.js';
+import { drawOutline } from '../fabric/outline.js';
+import type { Frame } from '../fabric/pass.js';
+import { layerLike, Scratch } from '../fabric/scratch.js';
+import { branches, panesIn } from '../fabric/tree.js';
+import { gaussianUnder, REACH_SIGMAS, RegionBlur, type Blurred } from './blurred-region.js';
+import { extendPastEdge } from './edges.js';
 import type { Blurring } from './options.js';
 
-/** For a backdrop that cannot be read. */
 const OPAQUE_GREY = '#808080';
 /** How far beyond the view a pane is made for the panes above it, at most. */
 const MAX_EXTRA = 256;
+/** An SVG holds its glass as a picture of at most this many pixels a side. */
+const MAX_SVG_SIDE = 4096;
 
 export interface Glass {
   outline: HTMLCanvasElement;
@@ -31,168 +39,166 @@ export interface Glass {
   opaque: boolean;
 }
 
-/** The reach of the panes that are drawn after this one, which blur it in turn. */
+/** The reach of what may blur this pane in turn: later panes, and the soft groups around it. */
 function reachOfLater(group: Blurring, frame: Frame): number {
-  const panes = frame.objects
-    .flatMap((object) => everyIn(object, true) as Blurring[])
-    .filter((each) => participants.get(each)?.readsBackdrop);
-  const index = panes.findIndex((pane) => participants.get(pane) === participants.get(group));
-  const sigmas = panes.slice(index + 1).map((pane) => {
-    const matrix = multiply(
-      frame.matrix,
-      frame.canvas.viewportTransform,
-      pane.calcTransformMatrix(),
-    );
-    return Math.max(...gaussianUnder(matrix, pane.backdropRadius).sigmas);
-  });
-  return Math.ceil(REACH_SIGMAS * Math.hypot(...sigmas));
+  const sigmaOf = (each: FabricObject, radius = 0): number =>
+    Math.max(...gaussianUnder(multiply(frame.matrix, each.calcTransformMatrix()), radius).sigmas);
+  const from = backdropOf(frame, group)?.earlier.length ?? 0;
+  const sigmas = (frame.objects.slice(from).flatMap(panesIn) as Blurring[])
+    .filter((pane) => branches.get(pane) !== branches.get(group))
+    .map((pane) => sigmaOf(pane, pane.backdropRadius));
+  for (let each = group.parent; each; each = each.parent)
+    sigmas.push(sigmaOf(each, (each as { blurRadius?: number }).blurRadius));
+  return Math.min(MAX_EXTRA, Math.ceil(REACH_SIGMAS * Math.hypot(...sigmas)));
 }
 
-/** Copies the canvas to the whole pixels that it covers, and clips the context to the rest. */
-function copyAndExclude(context: CanvasRenderingContext2D, canvas: HTMLCanvasElement): void {
+/** Replaces the whole pixels that the canvas covers by a copy of it. */
+function copy(context: CanvasRenderingContext2D, canvas: HTMLCanvasElement): void {
   const matrix = matrixOf(context);
-  const [scale, , , , x, y] = matrix;
-  const [farX, farY] = [x + scale * canvas.width, y + scale * canvas.height];
-  const covered = between(Math.ceil(x), Math.ceil(y), Math.floor(farX), Math.floor(farY));
-  context.imageSmoothingEnabled = true;
-  context.drawImage(canvas, 0, 0);
+  context.save();
   context.resetTransform();
   context.beginPath();
-  for (const rect of [rectOf(context.canvas), covered])
-    context.rect(rect.x, rect.y, rect.width, rect.height);
-  context.clip('evenodd');
-  if (scale < 1) context.clearRect(0, 0, context.canvas.width, context.canvas.height);
-  context.setTransform(...matrix);
+  context.rect(...sidesOf(insideUnder(matrix, rectOf(canvas))));
+  context.clip();
+  drawAt(context, canvas, matrix, 'copy');
+  context.restore();
 }
 
-type DrawUnder = (holder: FabricObject, context: CanvasRenderingContext2D, target: Target) => void;
+/**
+ * Draws what lies behind a pane, on a context whose units are the frame's pixels. With `isOnRoot`
+ * all of that is on the frame's canvas already. Returns the pixels, if it has read them to continue them past the edge.
+ */
+function drawSharp(
+  context: CanvasRenderingContext2D,
+  needed: Rect,
+  group: Blurring,
+  frame: Frame,
+  isOnRoot: boolean,
+): Pixels | undefined {
+  const [{ canvas, root }, backdrop] = [frame, backdropOf(frame, group)];
+  if (!root && !(canvas ? backdrop : backdrop?.inside))
+    throw new Error(
+      'Nothing is known of what lies behind it. Give it its canvas, with set({ canvas }).',
+    );
+  const inScene = (on: CanvasRenderingContext2D, hasColour: boolean): CanvasRenderingContext2D => {
+    on.save();
+    on.transform(...frame.matrix);
+    if (canvas && hasColour) drawColour(on, canvas, 'background');
+    if (backdrop) drawBackdrop(on, frame, backdrop);
+    on.restore();
+    return on;
+  };
+  const all = boundsUnder(invert(matrixOf(context)), rectOf(context.canvas));
+  // What no frame describes, such as an application's own drawing, is known only by its pixels.
+  const isKnown = canvas && backdrop;
+  if (root && !isKnown) copy(context, root.canvas);
+  if (!root || !isOnRoot || (isKnown && !contains(rectOf(root.canvas), all)))
+    inScene(context, !!isKnown);
+  if (root && isKnown && isOnRoot) copy(context, root.canvas);
+  if (contains(frame.edge, needed)) return undefined;
+  const pixels = readPixels(context, context.canvas);
+  const objects =
+    isKnown && canvas.backgroundColor
+      ? readPixels(inScene(layerLike(context), false), pixels)
+      : pixels;
+  extendPastEdge(pixels, objects, insideUnder(matrixOf(context), frame.edge));
+  return pixels;
+}
 
-/** Makes one group's glass, and keeps the parts of it that have not changed. */
+/** Makes one group's glass, and keeps the parts that have not changed. Glass that cannot be made is opaque grey. */
 export class Pane {
+  /** The glass of the last frame. */
+  last?: { key: string; glass: Glass };
   readonly #blur = new RegionBlur();
   readonly #outline = new Scratch();
   readonly #masked = new Scratch();
-  #last?: { key: string; glass: Glass };
   readonly #group: Blurring;
   readonly #report: (error: unknown) => void;
-  readonly #drawUnder: DrawUnder;
 
-  constructor(group: Blurring, report: (error: unknown) => void, drawUnder: DrawUnder) {
-    this.#drawUnder = drawUnder;
+  constructor(group: Blurring, report: (error: unknown) => void) {
     this.#group = group;
     this.#report = report;
   }
 
-  /**
-   * Nothing if none of it is in view. `matrix` is from the group's units to the target's pixels.
-   * `isOnRoot` says that all that was drawn before it is on the target's canvas, and not in a cache.
-   */
-  render(target: Target, matrix: TMat2D, isOnRoot: boolean): Glass | undefined {
-    const [group, { view }] = [this.#group, target];
-    const frame = target.frame && drawnBefore(target.frame.objects, group) && target.frame;
-    const extra = frame ? Math.min(MAX_EXTRA, reachOfLater(group, frame)) : 0;
-    const region = intersect(
-      grow(boundsUnder(matrix, boxOf(group)), 1, 1),
-      grow(view, extra, extra),
+  /** Nothing if none of it is in view. Without a `backdrop` to blur, it is grey. */
+  render(whole: Frame, backdrop?: 'on root' | 'anywhere'): Glass | undefined {
+    const group = this.#group;
+    const place = multiply(
+      toSceneFrom(whole, backdropOf(whole, group)?.next),
+      group.calcTransformMatrix(),
     );
-    if (isEmpty(region)) return (this.#last = undefined);
-    const blurred = this.#blurBackdrop({ ...target, frame }, matrix, region, isOnRoot);
-
-    const toCanvas = multiply(shift(-region.x, -region.y), matrix);
-    const key = JSON.stringify([toCanvas, region.width, region.height]);
-    const isSame =
-      key === this.#last?.key && !group.dirty && group.objectCaching && !group.clipPath;
-    if (isSame && blurred?.changed === false) return this.#last?.glass;
-    let outline = isSame ? this.#last?.glass.outline : undefined;
-    if (!outline) {
-      const context = this.#outline.clear(region, toCanvas);
-      drawOutline(context, group);
-      outline = context.canvas;
+    const boundsIn = ({ matrix }: Frame): Rect =>
+      grow(boundsUnder(multiply(matrix, place), paintedBoxOf(group)), 1, 1);
+    const { width, height } = boundsIn(whole);
+    const scale = whole.root ? 1 : Math.min(1, MAX_SVG_SIDE / Math.max(width, height));
+    const frame = {
+      ...whole,
+      matrix: multiply(scaling(scale), whole.matrix),
+      edge: insideUnder(scaling(scale), whole.edge),
+    };
+    let region = boundsIn(frame);
+    if (frame.root && !contains(rectOf(frame.root.canvas), region)) {
+      const extra = reachOfLater(group, frame);
+      region = intersect(region, grow(rectOf(frame.root.canvas), extra, extra));
     }
-    const context = this.#masked.clear(region, shift(0, 0));
-    context.save();
+    if (isEmpty(region)) return (this.last = undefined);
+    const matrix = multiply(frame.matrix, place);
+    let blurred =
+      backdrop && this.#blurBackdrop(frame, matrix, region, scale, backdrop === 'on root');
+
+    const toRegion = shift(-region.x, -region.y);
+    const toCanvas = multiply(toRegion, matrix);
+    const key = String([toCanvas, region.width, region.height]);
+    const kept =
+      key === this.last?.key && group.objectCaching && !group.clipPath
+        ? this.last.glass
+        : undefined;
+    if (kept && blurred?.changed === false) return kept;
+    let outline = kept?.outline;
+    try {
+      outline ??= drawOutline(this.#outline.clear(region, toCanvas), group).canvas;
+    } catch (error) {
+      this.#report(error);
+      this.#outline.discard();
+      const box = this.#outline.clear(region, toCanvas);
+      box.fillRect(...sidesOf(paintedBoxOf(group)));
+      [outline, blurred] = [box.canvas, undefined];
+    }
+    const context = this.#masked.clear(region, iMatrix);
     context.fillStyle = OPAQUE_GREY;
-    if (blurred)
-      drawAt(context, blurred.canvas, multiply(shift(-region.x, -region.y), blurred.matrix));
+    if (blurred) drawAt(context, blurred.canvas, multiply(toRegion, blurred.matrix));
     else context.fillRect(0, 0, region.width, region.height);
-    context.globalCompositeOperation = 'destination-in';
-    context.drawImage(outline, 0, 0);
-    context.restore();
+    drawAt(context, outline, iMatrix, 'destination-in');
     const glass = {
       outline,
       canvas: context.canvas,
       matrix: invert(toCanvas),
       opaque: blurred?.opaque ?? true,
     };
-    this.#last = { key: blurred ? key : '', glass };
+    this.last = { key: blurred ? key : '', glass };
     return glass;
   }
 
   #blurBackdrop(
-    target: Target,
+    frame: Frame,
     matrix: TMat2D,
     region: Rect,
+    shadowScale: number,
     isOnRoot: boolean,
   ): Blurred | undefined {
-    const [group, { view, frame, root }] = [this.#group, target];
-    const blur = (mayCopy: boolean): Blurred => {
-      const draw = (context: CanvasRenderingContext2D, needed: Rect): void => {
-        const copy = {
-          ...target,
-          purpose: target.purpose === 'export' ? 'export' : 'copy',
-        } as const;
-        context.save();
-        if (mayCopy && root) copyAndExclude(context, root.canvas);
-        if (frame && !(mayCopy && contains(view, needed)))
-          withValues(rendering, { on: { context, copy }, pass: undefined }, () =>
-            drawBackdrop(context, frame, group, needed, (holder) =>
-              this.#drawUnder(holder, context, copy),
-            ),
-          );
-        context.restore();
-      };
-      const { backdropRadius: radius, quality } = group;
-      return this.#blur.render({
-        matrix,
-        radius,
-        quality,
-        edge: 'clamp',
-        region,
-        limit: frame ? undefined : view,
-        shadowScale: 1,
-        draw,
-      });
-    };
+    const group = this.#group;
     try {
-      try {
-        return blur(isOnRoot);
-      } catch (error) {
-        // A canvas stays tainted after the picture that tainted it has gone.
-        if (!frame || !isOnRoot) throw error;
-        return blur(false);
-      }
+      return this.#blur.render({
+        ...{ matrix, region, shadowScale },
+        options: { radius: group.backdropRadius, quality: group.quality, edge: 'clamp' },
+        draw: (context, needed) => drawSharp(context, needed, group, frame, isOnRoot),
+      });
     } catch (error) {
+      // A canvas stays tainted after the picture that tainted it has gone.
+      if (isOnRoot && frame.canvas)
+        return this.#blurBackdrop(frame, matrix, region, shadowScale, false);
       this.#report(error);
       return undefined;
     }
   }
-}
-
-/** Replaces what is on the context by the glass. `matrix` is from the group's units to the context's pixels. */
-export function drawGlass(
-  context: CanvasRenderingContext2D,
-  glass: Glass,
-  matrix: TMat2D,
-  alpha: number,
-): void {
-  const place = multiply(matrix, glass.matrix);
-  context.save();
-  context.globalAlpha = alpha;
-  context.shadowColor = 'transparent';
-  // The sharp picture would show through a translucent backdrop, so it is taken away first.
-  context.globalCompositeOperation = 'destination-out';
-  if (!glass.opaque) drawAt(context, glass.outline, place);
-  context.globalCompositeOperation = glass.opaque ? 'source-over' : 'lighter';
-  drawAt(context, glass.canvas, place);
-  context.restore();
 }

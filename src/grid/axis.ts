@@ -67,7 +67,7 @@ export function totalWeight(axis: Axis, cell: number, from = -Infinity, to = Inf
 }
 
 /** The sample that stands at `n` on a line of `length`. Past a transparent edge there is none: −1. */
-function sampleAt(edge: Edge, n: number, length: number): number {
+export function sampleAt(edge: Edge, n: number, length: number): number {
   if (n >= 0 && n < length) return n;
   if (edge === 'transparent') return -1;
   if (edge === 'clamp') return n < 0 ? 0 : length - 1;

@@ -25,6 +25,7 @@ import {
 } from '../../src/tiles/states.js';
 import type { Pixels } from '../../src/types.js';
 import { spareImageData } from '../shared/image-data.js';
+import { LAST_MASK } from '../shared/protocol.js';
 import type { TileTask } from '../worker/tile-store.js';
 import type { Bridge } from './bridge.js';
 import type { TiledPicture } from './tiled-picture.js';
@@ -54,7 +55,7 @@ function forTransfer(levels: States[]): States[] {
 /** A mask can be megabytes of text, so a store is sent it once for all its tiles. */
 function brief(bridge: Bridge, task: TileTask): TileTask {
   const { mask } = task.plan;
-  if (mask && mask === bridge.lastMask) return { ...task, plan: { ...task.plan, mask: '' } };
+  if (mask && mask === bridge.lastMask) return { ...task, plan: { ...task.plan, mask: LAST_MASK } };
   bridge.lastMask = mask;
   return task;
 }

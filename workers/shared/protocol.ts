@@ -4,6 +4,9 @@ export const PROTOCOL = 5;
 /** A busy worker sends this at most once a second, beside Comlink's messages. */
 export const PULSE = 'pulse';
 
+/** In a task's plan, it stands for the mask of the task before. */
+export const LAST_MASK = 'last';
+
 /** What a thread found out about itself. */
 export interface Abilities {
   kernel: 'simd' | 'plain';

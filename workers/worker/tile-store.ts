@@ -19,10 +19,10 @@ import { blurTile, measureTile } from '../../src/tiles/tile.js';
 import type { Pixels } from '../../src/types.js';
 import { oneAtATime } from '../shared/async.js';
 import { drawAlone, readPixels, scratchCanvas, toImageData } from '../shared/canvas.js';
+import { LAST_MASK } from '../shared/protocol.js';
 
 export interface TileTask {
   picture: number;
-  /** An empty mask stands for that of the last task. */
   plan: Plan;
   channels: Channels;
   band: Band;
@@ -144,7 +144,7 @@ export class TileStore {
     const tile = this.#pictures.get(picture)?.get(task.band.tile);
     const plan = {
       ...task.plan,
-      mask: (this.#lastMask = task.plan.mask === '' ? this.#lastMask : task.plan.mask),
+      mask: (this.#lastMask = task.plan.mask === LAST_MASK ? this.#lastMask : task.plan.mask),
     };
     return {
       ...task,

@@ -11,20 +11,10 @@ import {
 } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy, pixelAt } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { spyOn, test } from '../../support/cases.js';
 import { box } from '../../support/groups.js';
 import { assertSame, canvasOf, contrastOf, imgOf, sleep, stripes } from '../../support/pixels.js';
 import { createStage, exported, shown, TOP_LEFT } from '../../support/scene.js';
-
-/** Counts the calls of a method from now on. */
-function spyOn(object, name) {
-  const [original, spy] = [object[name], { calls: 0 }];
-  object[name] = function (...parts) {
-    spy.calls++;
-    return original.apply(this, parts);
-  };
-  return spy;
-}
 
 for (const Kind of [FabricImage, BlurImage]) {
   test(`200 of ${Kind.type} are painted at most once a frame, and before their calls resolve`, async () => {

@@ -24,9 +24,16 @@ import {
   box,
   CENTRED,
   exactBlur,
+  exactGlass,
   HEIGHT,
+  LEVELS,
+  onPhoto,
+  outlineOf,
+  pane,
   photo,
+  shape,
   sharp,
+  stageOf,
   WIDTH,
   within,
 } from '../../support/groups.js';
@@ -39,31 +46,7 @@ import {
   read,
   stripes,
 } from '../../support/pixels.js';
-import { createStage, recordFrames, rendered, TOP_LEFT } from '../../support/scene.js';
-
-/** The outline's alpha and the glass are each rounded on a canvas. */
-const LEVELS = BOUNDS.fast + 2;
-const MARGIN = { margin: 60 };
-
-const shape = (more) => box(50, 40, 100, 80, { objectCaching: false, ...more });
-const pane = (props) =>
-  new BlurGroup([shape({ fill: 'transparent' })], { backdropRadius: 8 }).set(props);
-const outlineOf = (props, options) =>
-  sharp([new Group([shape()], { objectCaching: false }).set(props)], options);
-
-function stageOf(objects, options) {
-  const canvas = createStage(WIDTH, HEIGHT, options);
-  canvas.add(...objects);
-  return canvas;
-}
-
-/** `behind` makes the objects under the glass. */
-function exactGlass(behind, outline, radius = 8, options = {}, opacity = 1) {
-  const scene = sharp(behind(), { ...MARGIN, ...options });
-  return within(outline, exactBlur(scene, radius), exactBlur(scene, 0), opacity);
-}
-
-const onPhoto = () => [photo()];
+import { recordFrames, rendered, TOP_LEFT } from '../../support/scene.js';
 
 test('glass blurs what lies behind it, turned, flipped, scaled unevenly and partly off screen', () => {
   const rows = [

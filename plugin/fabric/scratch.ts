@@ -1,0 +1,53 @@
+import type { TMat2D } from 'fabric';
+import { sameSize, type Size } from '../../src/rect.js';
+import { createCanvas, isLost } from './canvases.js';
+import { matrixOf } from './matrices.js';
+
+/** How much smaller than the device's the pixels are drawn on each of our contexts. */
+const scales = new WeakMap<CanvasRenderingContext2D, number>();
+
+/** A canvas that is cleared and used again. */
+export class Scratch {
+  #context?: CanvasRenderingContext2D;
+
+  /** With `matrix` as its transform. Shadows are not transformed, so they are scaled by `scale`. */
+  clear(size: Size, matrix: TMat2D, scale = 1): CanvasRenderingContext2D {
+    const old = this.#context;
+    const context =
+      old && sameSize(old.canvas, size) && !isLost(old.canvas) ? old : this.#create(size);
+    scales.set(context, scale);
+    context.resetTransform();
+    context.clearRect(0, 0, size.width, size.height);
+    context.setTransform(...matrix);
+    context.imageSmoothingQuality = scale < 1 ? 'high' : 'low';
+    return context;
+  }
+
+  /** A canvas that was tainted, or left in mid-drawing, stays so. */
+  discard(): void {
+    this.#context = undefined;
+  }
+
+  #create(size: Size): CanvasRenderingContext2D {
+    const context = createCanvas(size).getContext('2d', {
+      willReadFrequently: true,
+    }) as CanvasRenderingContext2D;
+    const inherited = Object.getPrototypeOf(context) as object;
+    for (const name of ['shadowBlur', 'shadowOffsetX', 'shadowOffsetY']) {
+      Object.defineProperty(context, name, {
+        get: () => Reflect.get(inherited, name, context) as number,
+        set: (value: number) => Reflect.set(inherited, name, value * scaleOf(context), context),
+      });
+    }
+    return (this.#context = context);
+  }
+}
+
+export const scaleOf = (context: CanvasRenderingContext2D): number => scales.get(context) ?? 1;
+
+/** An empty canvas on which things are drawn as they would be on the context. */
+export function layerLike(context: CanvasRenderingContext2D): CanvasRenderingContext2D {
+  const layer = new Scratch().clear(context.canvas, matrixOf(context), scaleOf(context));
+  layer.imageSmoothingEnabled = context.imageSmoothingEnabled;
+  return layer;
+}

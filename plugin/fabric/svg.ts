@@ -1,0 +1,40 @@
+// The frame of an SVG: its scale and its edge are the file's, not the screen's.
+import {
+  iMatrix,
+  type FabricObject,
+  type StaticCanvas,
+  type TMat2D,
+  type TSVGExportOptions,
+} from 'fabric';
+import { rectOf } from '../../src/rect.js';
+import { boxOf, insideUnder, invert, multiply, scaling, shift } from './matrices.js';
+import { withBackgrounds, type Frame } from './pass.js';
+
+export function svgFrameOf(
+  canvas: StaticCanvas,
+  { viewBox, width }: TSVGExportOptions = {},
+): Frame {
+  const { svgViewportTransformation, viewportTransform } = canvas;
+  const onScreen = svgViewportTransformation ? viewportTransform : iMatrix;
+  const toBox: TMat2D = viewBox ? shift(-viewBox.x, -viewBox.y) : onScreen;
+  // A width in other units than pixels says nothing of the scale.
+  const scale =
+    (Number(width?.toString().replace(/px$/, '')) || canvas.width) / (viewBox ?? canvas).width;
+  const matrix = multiply(scaling(scale), toBox);
+  return {
+    purpose: 'export',
+    canvas,
+    objects: withBackgrounds(canvas, canvas.getObjects()).filter((each) => !each.excludeFromExport),
+    matrix,
+    edge: insideUnder(multiply(matrix, invert(onScreen)), rectOf(canvas)),
+    made: new Map(),
+  };
+}
+
+/** For an object's own `toSVG`. Without a canvas, its outermost group is the scene. */
+export function svgFrameAround(object: FabricObject): Frame {
+  if (object.canvas) return svgFrameOf(object.canvas);
+  if (object.parent) return svgFrameAround(object.parent);
+  const edge = insideUnder(object.calcTransformMatrix(), boxOf(object));
+  return { purpose: 'export', objects: [object], matrix: iMatrix, edge, made: new Map() };
+}
