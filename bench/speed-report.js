@@ -192,6 +192,14 @@ export function sectionsOf(results) {
     first: firstTable(results.first),
     sharing: sharingTable(results.sharing),
     crowds: crowdsTable(results.crowds),
+    dither: table(
+      ['`blur` on 12 MP', 'ms', 'Times as long with `dither`'],
+      Object.entries(results.dither).map(([name, { off, on }]) => [
+        name,
+        whole(off),
+        (on / off).toFixed(2),
+      ]),
+    ),
     'speed-ups': speedUps(results),
     'all sizes': races.map((race) => raceTable(results, race)).join('\n\n'),
     evenness: [

@@ -124,6 +124,7 @@ results.first = await firstBlurs(
 );
 results.sharing = await measure('sharing', 'sharing', { rounds: roundsAt(12) });
 results.crowds = await measure('crowds', 'crowds');
+results.dither = await measure('dither', 'dither', { rounds: roundsAt(12) });
 results.coldStart = await measure('profile', 'coldStart');
 results.phases = await measure('profile', 'phases', { rounds: 2 * rounds });
 results.memory = { 'BlurPool.blur': await memoryOf({ changes: quick ? 20 : 200 }) };
@@ -139,6 +140,7 @@ if (!quick) {
     'first',
     'sharing',
     'crowds',
+    'dither',
     'slider',
     'drags',
     'zones',

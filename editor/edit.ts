@@ -22,6 +22,7 @@ export interface Blur {
   edge: Edge;
   quality: Quality;
   linearLight: boolean;
+  dither: boolean;
   /** What is hidden, or the subject in front of a background. */
   area: Part[];
   feather: number;
@@ -61,6 +62,7 @@ export function newBlur(kind: Kind, { width, height }: Size, { blurs }: Edit): B
     edge: 'clamp',
     quality: 'fast',
     linearLight: false,
+    dither: true,
     area: [],
     feather: Math.round(side / (kind === 'hide' ? 100 : 200)),
     featherOutward: kind === 'hide',
@@ -98,8 +100,9 @@ const isSolid = ({ kind, solid }: Blur): boolean => kind === 'hide' && solid;
 export const solidsOf = (edit: Edit): Blur[] => hidesOf(edit).filter(isSolid);
 
 function optionsOf(blur: Blur): BlurOptions {
-  const { kind, radius, edge, quality, linearLight, feather, featherOutward, isolate } = blur;
-  const options = { radius, edge, quality, linearLight };
+  const { kind, radius, edge, quality, linearLight, dither, feather, featherOutward, isolate } =
+    blur;
+  const options = { radius, edge, quality, linearLight, dither };
   if (kind === 'focus') return { ...options, focus: blur.focus };
   if (kind === 'whole') return options;
   // An eraser has no feather, so that it uncovers no more than it passes over.

@@ -18,7 +18,7 @@ export async function withResult<T>(
   use: (draw: (context: CanvasRenderingContext2D) => void) => Promise<T>,
 ): Promise<T> {
   const solids = solidsOf(edit);
-  const image = new BlurImage(covered(picture, solids));
+  const image = new BlurImage(covered(picture, solids), { colorSpace: picture.colorSpace });
   image.filters = chainOf(edit).map((each) => new GaussianBlur(each));
   try {
     await applyFiltersAsync(image, options);

@@ -8,10 +8,10 @@ export function paintSolids(context: CanvasRenderingContext2D, solids: Blur[]): 
 
 /** The picture with solid colours painted in, so that no blur reads what lies under them. */
 export function covered(picture: Picture, solids: Blur[]): HTMLImageElement | HTMLCanvasElement {
-  const { element, width, height } = picture;
+  const { element, width, height, colorSpace } = picture;
   if (solids.length === 0) return element;
   const canvas = Object.assign(document.createElement('canvas'), { width, height });
-  const context = canvas.getContext('2d');
+  const context = canvas.getContext('2d', { colorSpace });
   if (!context) throw new Error(`This browser has no room for ${width} × ${height} pixels.`);
   context.drawImage(element, 0, 0);
   paintSolids(context, solids);

@@ -1,5 +1,14 @@
 export { bitmapShape } from '../src/index.js';
-export type { BlurOptions, Box, Edge, Focus, Mask, Quality, Shape } from '../src/index.js';
+export type {
+  BlurOptions,
+  Box,
+  ColorSpace,
+  Edge,
+  Focus,
+  Mask,
+  Quality,
+  Shape,
+} from '../src/index.js';
 export { BlurPool, type PoolOptions, type PoolStatus } from '../workers/index.js';
 export { getDefaultPool, setDefaultPool } from '../workers/pool.js';
 export { GaussianBlur, type GaussianBlurOptions } from './filter/gaussian-blur.js';

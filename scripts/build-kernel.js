@@ -7,19 +7,18 @@ const BUILDS = {
   fast: ['--use', 'PRECISE=0', '--use', 'FUSED=0'],
   precise: ['--use', 'PRECISE=1', '--use', 'FUSED=0'],
 };
-const COMMON = '--enable simd --runtime stub --importMemory --noExportMemory --noAssert -O3';
+const COMMON =
+  '--enable simd --runtime stub --importMemory --noExportMemory --noAssert -O3 --shrinkLevel 1 --converge';
 
 /**
- * Printable ASCII, mostly one character a byte: adding 43 brings small numbers and the SIMD prefix
- * into range. It gzips better than hex or base64. `src/kernel/simd.ts` reads it.
+ * Printable ASCII: one of 86 characters, after a mark for each 86 more. Adding 4 brings the SIMD prefix
+ * into the first range. It gzips better than hex or base64. `src/kernel/simd.ts` reads it.
  */
 const toText = (bytes) =>
-  Buffer.from(bytes.map((byte) => byte + 43))
-    .toString('latin1')
-    .replace(
-      /[^(-~]|[<\\`]/g,
-      (character) => `%${Buffer.from(character, 'latin1').toString('hex')}`,
-    );
+  Array.from(
+    bytes.map((byte) => byte + 4),
+    (value) => ['', '#', '%'][Math.floor(value / 86)] + String.fromCharCode(40 + (value % 86)),
+  ).join('');
 
 async function compile(flags) {
   let binary;

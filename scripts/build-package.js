@@ -4,6 +4,7 @@ import { build } from 'vite';
 
 const shared = { configFile: false, logLevel: 'warn', publicDir: false };
 const target = 'es2022';
+const optimization = { inlineConst: { mode: 'all', pass: 3 } };
 
 rmSync('dist', { recursive: true, force: true });
 
@@ -11,6 +12,10 @@ await build({
   ...shared,
   build: {
     target,
+    rolldownOptions: {
+      optimization,
+      treeshake: { manualPureFunctions: ['derivedValues', 'recentValues'] },
+    },
     lib: {
       entry: 'workers/worker/main.ts',
       formats: ['iife'],
@@ -40,6 +45,7 @@ await build({
     // Comlink and fourier-transform are bundled, so that an import map needs to name only Fabric and this package.
     rolldownOptions: {
       external: ['fabric'],
+      optimization,
       output: {
         chunkFileNames: 'chunks/[name].js',
         // Apart and first, so that in a bundle the kernels do not lie between code that gzips well together.

@@ -1,9 +1,12 @@
-// Redraws the manual's two pictures with the built editor and package.
+// Redraws the manual's pictures with the built editor and package.
 import { readFileSync } from 'node:fs';
 import { chromium } from '@playwright/test';
 import sharp from 'sharp';
 import { serveCheckout, serveFolder } from '../e2e/support/server.js';
 import { launchOptions } from './browser.js';
+import { drawDitherFigure } from './dither-figure.js';
+
+await drawDitherFigure('docs/figures/dither.png');
 
 const save = (png, name) =>
   sharp(png)

@@ -13,7 +13,8 @@ export function blur(source: Pixels, options: BlurOptions & { target?: Pixels })
   checkPixels('source', source);
   const settings = checkSettings(options);
   checkTarget(options.target, source);
-  const target = options.target ?? createPixels(source);
+  const { colorSpace } = source;
+  const target = options.target ?? { ...createPixels(source), ...(colorSpace && { colorSpace }) };
   const inPlace = overlap(source, target);
   // Two views that overlap, perhaps with a shift, become one.
   if (inPlace && source.data !== target.data) target.data.set(source.data);

@@ -1,4 +1,4 @@
-import type { Edge } from './types.js';
+import type { ColorSpace, Edge } from './types.js';
 
 /** A short description of any value, for an error message. */
 export function describe(value: unknown): string {
@@ -34,6 +34,9 @@ export const checkFlag = (name: string, value: unknown = false): boolean =>
 
 export const checkEdge = (value: unknown = 'clamp'): Edge =>
   checkChoice<Edge>('edge', value, ['clamp', 'mirror', 'wrap', 'transparent']);
+
+export const checkColorSpace = (value: unknown = 'srgb'): ColorSpace =>
+  checkChoice<ColorSpace>('colorSpace', value, ['srgb', 'display-p3']);
 
 export function checkObject(name: string, value: unknown): Record<string, unknown> {
   if (typeof value === 'object' && value) return value as Record<string, unknown>;

@@ -11,6 +11,7 @@ export interface Settings {
   edge: Edge;
   quality: Quality;
   linearLight: boolean;
+  dither: boolean;
   mask?: Mask;
   focus?: Focus;
 }
@@ -25,12 +26,16 @@ export const checkQuality = (value: unknown = 'fast'): Quality =>
   checkChoice<Quality>('quality', value, ['fast', 'precise']);
 
 export function checkSettings(options: BlurOptions): Settings {
-  const { radius, edge, quality, linearLight, mask, focus } = checkObject('options', options);
+  const { radius, edge, quality, linearLight, dither, mask, focus } = checkObject(
+    'options',
+    options,
+  );
   const settings: Settings = {
     radius: checkRadius(radius),
     edge: checkEdge(edge),
     quality: checkQuality(quality),
     linearLight: checkFlag('linearLight', linearLight),
+    dither: checkFlag('dither', dither),
   };
   // In linear light the tail of the three-pole fit shows as a halo in the shadows.
   if (settings.linearLight) settings.quality = 'precise';

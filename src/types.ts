@@ -1,8 +1,12 @@
+export type ColorSpace = 'srgb' | 'display-p3';
+
 /** Straight (not premultiplied) RGBA bytes, row by row. An `ImageData` fits. */
 export interface Pixels {
   data: Uint8ClampedArray | Uint8Array;
   width: number;
   height: number;
+  /** As on `ImageData`. New pixels from a blur carry the source's. */
+  colorSpace?: ColorSpace;
 }
 
 /** What lies beyond the picture. `mirror` repeats the edge pixel: `cba|abc`. */
@@ -61,6 +65,8 @@ export interface BlurOptions {
   quality?: Quality;
   /** Blurs light, not sRGB codes. Implies `'precise'`. Default false. */
   linearLight?: boolean;
+  /** Rounds by a fine, fixed pattern, so that smooth slopes show no bands. Default false. */
+  dither?: boolean;
   mask?: Mask;
   focus?: Focus;
 }

@@ -1,9 +1,9 @@
-import { checkInteger, checkObject, mustBe } from '../src/check.js';
+import { checkColorSpace, checkInteger, checkObject, mustBe } from '../src/check.js';
 import { checkPixels, checkSize, checkTarget, overlap } from '../src/pixels.js';
 import { checkSettings } from '../src/settings.js';
 import { planBlur } from '../src/tiles/plan.js';
-import type { BlurOptions, Pixels } from '../src/types.js';
-import { toImageData } from './shared/canvas.js';
+import type { BlurOptions, ColorSpace, Pixels } from '../src/types.js';
+import { toImageData, usable } from './shared/canvas.js';
 import { Dispatcher } from './page/dispatcher.js';
 import { runToPixels } from './page/job.js';
 import { TiledPicture } from './page/tiled-picture.js';
@@ -21,6 +21,8 @@ export interface PoolOptions {
 export interface PoolBlurOptions extends BlurOptions {
   /** Receives the result. May be the source. */
   target?: Pixels;
+  /** The space in which an `ImageBitmap` is read. Default `'srgb'`. */
+  colorSpace?: ColorSpace;
   signal?: AbortSignal;
   /** Called with a rising number that ends at 1. */
   onProgress?(done: number): void;
@@ -36,7 +38,7 @@ const defaultSize = (): number =>
 const isBitmap = (source: Pixels | ImageBitmap): source is ImageBitmap =>
   Object.prototype.toString.call(source) === '[object ImageBitmap]';
 
-function checkSource(source: Pixels | ImageBitmap): TileSource {
+function checkSource(source: Pixels | ImageBitmap, colorSpace: ColorSpace): TileSource {
   if (!isBitmap(source)) {
     checkPixels('source', source);
     return pixelSource(source);
@@ -44,7 +46,15 @@ function checkSource(source: Pixels | ImageBitmap): TileSource {
   if (source.width === 0)
     throw new TypeError('source must be an open ImageBitmap, got a closed one');
   checkSize('source', source);
-  return drawnSource(source, () => Promise.resolve({ image: source }));
+  return drawnSource(source, () => Promise.resolve({ image: source }), usable(colorSpace));
+}
+
+/** A browser that lacks the space has no such label, but the caller must still learn what the numbers mean. */
+function labelled(pixels: Pixels, colorSpace: ColorSpace = 'srgb'): ImageData {
+  const result = toImageData(pixels, usable(colorSpace));
+  return result.colorSpace === colorSpace
+    ? result
+    : Object.defineProperty(result, 'colorSpace', { value: colorSpace });
 }
 
 export function checkJobOptions(options: object): void {
@@ -88,7 +98,7 @@ export class BlurPool {
    * leave it as it is until the promise settles.
    */
   async blur(source: Pixels | ImageBitmap, options: PoolBlurOptions): Promise<ImageData> {
-    const tiles = checkSource(source);
+    const tiles = checkSource(source, checkColorSpace(options?.colorSpace));
     const plan = planBlur(tiles, checkSettings(options));
     const { target } = options;
     checkTarget(target, tiles);
@@ -101,7 +111,7 @@ export class BlurPool {
       if (inPlace) target.data.set(result.data);
       return typeof ImageData === 'function' && target instanceof ImageData
         ? target
-        : toImageData(target ?? result);
+        : labelled(target ?? result, tiles.colorSpace);
     } finally {
       picture.release(!isBitmap(source));
     }

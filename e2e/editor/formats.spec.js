@@ -34,14 +34,14 @@ async function exposeOpenPicture(page) {
       async ([bytes, options]) => {
         try {
           const file = new Blob([new Uint8Array(bytes)]);
-          const { element, width, height, note } = await window.files.openPicture(
+          const { element, width, height, note, colorSpace } = await window.files.openPicture(
             file,
             '',
             options,
           );
           const canvas = Object.assign(document.createElement('canvas'), { width, height });
           canvas.getContext('2d', { willReadFrequently: true }).drawImage(element, 0, 0);
-          return { size: [width, height], note, png: canvas.toDataURL().split(',')[1] };
+          return { size: [width, height], note, colorSpace, png: canvas.toDataURL().split(',')[1] };
         } catch (error) {
           return { problem: error.message };
         }
@@ -154,8 +154,8 @@ direct('a refusal gives the true cause', async ({ open }) => {
     expect.soft((await open(bytes)).problem, String(cause)).toMatch(cause);
 });
 
-direct('declared wide gamuts and animations get their note', async ({ open }) => {
-  const WIDE = /wide-gamut.*sRGB/;
+direct('declared wide gamuts are opened in P3, and animations get their note', async ({ open }) => {
+  const [WIDE, WIDER, NARROW] = [/^display-p3 $/, /^display-p3 .*beyond Display P3/, /^srgb $/];
   const cicp = (primaries, png = PNG) => withChunk(png, 'cICP', [primaries, 13, 0, 1]);
   const chrm = (...places) =>
     withChunk(PNG, 'cHRM', join(...[31_270, 32_900, ...places].map(word)));
@@ -170,23 +170,26 @@ direct('declared wide gamuts and animations get their note', async ({ open }) =>
   );
   const cases = [
     ['cICP, P3', cicp(12), WIDE],
-    ['cICP, Rec. 2020', cicp(9), WIDE],
-    ['cICP, sRGB', cicp(1), /^$/],
-    ['cICP outranks a profile', cicp(1, await profiled('p3', 'png')), /^$/],
+    ['cICP, Rec. 2020', cicp(9), WIDER],
+    ['cICP, sRGB', cicp(1), NARROW],
+    ['cICP outranks a profile', cicp(1, await profiled('p3', 'png')), NARROW],
     ['cHRM, P3', chrm(68_000, 32_000, 26_500, 69_000, 15_000, 6000), WIDE],
-    ['cHRM, sRGB', chrm(64_000, 33_000, 30_000, 60_000, 15_000, 6000), /^$/],
+    ['cHRM, Adobe RGB', chrm(64_000, 33_000, 21_000, 71_000, 15_000, 6000), WIDER],
+    ['cHRM, sRGB', chrm(64_000, 33_000, 30_000, 60_000, 15_000, 6000), NARROW],
     ['nclx, P3', await nclx(12), WIDE],
-    ['nclx, Rec. 2020', await nclx(9), WIDE],
-    ['nclx, sRGB', await nclx(1), /^$/],
+    ['nclx, Rec. 2020', await nclx(9), WIDER],
+    ['nclx, sRGB', await nclx(1), NARROW],
     ['AVIF with a P3 profile', await profiled('p3', 'avif'), WIDE],
     ['a P3 profile without a name', nameless, WIDE],
-    ['an sRGB profile', await profiled('srgb', 'jpeg'), /^$/],
+    ['an sRGB profile', await profiled('srgb', 'jpeg'), NARROW],
     ['JPEG XL, P3', jxl({ primaries: 11 }), WIDE],
-    ['JPEG XL, sRGB', jxl(), /^$/],
-    ['JPEG XL, animated', samples.ANIMATED_JXL, /^This picture is animated[^.]*\.$/],
+    ['JPEG XL, sRGB', jxl(), NARROW],
+    ['JPEG XL, animated', samples.ANIMATED_JXL, /^srgb This picture is animated[^.]*\.$/],
   ];
-  for (const [name, bytes, note] of cases)
-    expect.soft((await open(bytes)).note, name).toMatch(note);
+  for (const [name, bytes, note] of cases) {
+    const picture = await open(bytes);
+    expect.soft(`${picture.colorSpace} ${picture.note}`, name).toMatch(note);
+  }
 });
 
 direct('an SVG has the browser’s size, or its first size on request', async ({ open }) => {

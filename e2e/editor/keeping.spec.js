@@ -105,7 +105,9 @@ test('a saved project opens with its picture and every setting', async ({ editor
 test('the project of format 2 opens whole', async ({ editor }) => {
   await editor.pick('project.json', fixture('project-2.blur.json'));
   await expect(editor.name).toHaveText('Café.png');
-  expect(await editor.project()).toEqual(JSON.parse(fixture('project-2.blur.json')));
+  const saved = JSON.parse(fixture('project-2.blur.json'));
+  const blurs = saved.edit.blurs.map((each) => ({ ...each, dither: false }));
+  expect(await editor.project()).toEqual({ ...saved, version: 3, edit: { blurs } });
   expect(
     difference(await editor.export(), await decode(fixture('project-2.png'))).max,
   ).toBeLessThanOrEqual(1);
@@ -153,7 +155,7 @@ test('format 1 gives its pixels in every mode, and keeps what the mode did not s
       .filter((each) => each.area.length > 0)
       .map(({ on, area }) => ({ on, area }));
     expect([version, saved.blurs[0].focus, masked]).toEqual([
-      2,
+      3,
       focus,
       area.length ? [{ on: !!zone.mask, area }] : [],
     ]);

@@ -59,14 +59,14 @@ function blurError(blurred, sharp) {
 
 const NOTES = {
   'animated.gif': /first frame/,
-  'display-p3.jpg': /wide-gamut.*sRGB/,
-  'p3-gamma22.png': /wide-gamut.*sRGB/,
+  'display-p3.jpg': /^An export drops its HDR gain map\.$/,
 };
 
 async function check(editor, folder, name) {
   const bytes = readFileSync(join(FOLDER, folder, name));
   await editor.open(bytes, name);
-  await expect.soft(editor.note, name).toHaveText(NOTES[name] ?? '', { timeout: 1000 });
+  const deep = name.endsWith('.png') && bytes[24] === 16 && /16 bits/;
+  await expect.soft(editor.note, name).toHaveText(NOTES[name] ?? (deep || ''), { timeout: 1000 });
   await editor.type('Radius', 0);
   const sharp = await editor.export();
   const expected =
@@ -94,9 +94,3 @@ for (const [part, names] of Object.entries({ basic: /^b/, others: /^[c-p]/, rest
     for (const name of files) await check(editor, 'pngsuite', name);
   });
 }
-
-test('HEIC gets a message that names it', async ({ editor, page }) => {
-  await editor.pick('example.heic', readFileSync(join(FOLDER, 'formats/example.heic')));
-  await expect(editor.problem).toContainText('cannot decode HEIC');
-  await expect(page.locator('#name')).toHaveText('Harbour.jpg');
-});

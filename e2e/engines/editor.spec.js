@@ -1,7 +1,10 @@
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
+import { difference } from '../../src/testing/reference.js';
+import { HEIC_JOBS, wideGamutPng } from '../editor/colours.js';
 import { expectLinesHidden, JOBS, street } from '../editor/crowd.js';
 import { serverFixture } from '../support/fixtures.js';
+import { decode } from '../support/png.js';
 import { ROOT, serveFolder } from '../support/server.js';
 import { ENGINES } from './drivers.js';
 import { RemoteEditor } from './remote-editor.js';
@@ -19,6 +22,18 @@ for (const [engine, base] of Object.entries(ENGINES)) {
 
   for (const [name, job] of Object.entries(JOBS))
     test(`${engine} editor: ${name}`, ({ editor }) => job(editor));
+
+  for (const [name, job] of process.env.TEST_IMAGES ? Object.entries(HEIC_JOBS) : [])
+    test(`${engine} editor: ${name}`, ({ editor }) => job(editor));
+
+  test(`${engine} editor: a P3 picture falls back to sRGB, in its right colours`, async ({
+    editor,
+  }) => {
+    const bytes = await wideGamutPng();
+    await editor.open(bytes, 'wide');
+    await editor.expectText('#note', 'beyond sRGB, in this browser');
+    expect(difference(await editor.export(), await decode(bytes)).mean).toBeLessThan(1);
+  });
 
   // WebKit's driver opens a private window, whose IndexedDB refuses a Blob.
   test(`${engine} editor: work is kept for each picture, and copied`, async ({ editor, site }) => {

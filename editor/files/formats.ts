@@ -37,7 +37,7 @@ const FORMATS: Format[] = [
   { format: 'GIF', signature: /^GIF8[79]a/, read: gif },
   { format: 'WebP', signature: /^RIFF.{4}WEBP/s, read: webp },
   { format: 'AVIF', signature: /^.{4}ftyp(.{4})*?avi[fs]/s, read: boxes },
-  rare('HEIC', /^.{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)/s, boxes),
+  { format: 'HEIC', signature: /^.{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)/s, read: boxes },
   { ...JPEG_XL, signature: /^\xff\n/, read: jxl },
   { ...JPEG_XL, signature: /^\0{3}\fJXL /, read: boxes },
   { format: 'BMP', signature: /^BM.{13}\0{3}/s, read: bmp },

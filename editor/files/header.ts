@@ -1,4 +1,5 @@
 import type { Size } from '../edit.js';
+import type { Gamut } from './gamut.js';
 
 /** What the bytes of a file tell without a decoder. */
 export interface Header extends Partial<Size> {
@@ -13,7 +14,11 @@ export interface Header extends Partial<Size> {
   padded?: BlobPart[];
   animated?: boolean;
   /** Unset if the file leaves its colours to a profile, or says nothing of them. */
-  wideGamut?: boolean;
+  gamut?: Gamut;
+  /** For a decoder that passes over it: an ICC profile, or the numbers of ITU-T H.273. */
+  colour?: Uint8Array<ArrayBuffer> | { primaries: number; transfer: number };
+  /** For each channel. */
+  bits?: number;
 }
 
 export type View = DataView<ArrayBuffer>;

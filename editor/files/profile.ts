@@ -1,8 +1,12 @@
-import { spansWideGamut } from './gamut.js';
+import { spannedGamut, type Gamut } from './gamut.js';
 
-const WIDE_NAME = /P3|Adobe RGB|ProPhoto|(Rec|BT)\.? ?2(020|100)/;
+const WIDER_NAME = /Adobe RGB|ProPhoto|(Rec|BT)\.? ?2(020|100)/;
+/** As Adobe, Apple and ISO 21496 mark one. */
+const GAIN_MAP = /hdrgm:|hdrgainmap|HDRGainMap|iso:ts:21496/;
 /** A profile comes early in a file, after at most a thumbnail and some notes. */
 const SEARCH_BYTES = 262_144;
+/** Larger than any phone's photo. */
+const MAX_GAIN_MAP_BYTES = 20_000_000;
 /** Where an ICC profile has its signature, "acsp". */
 const SIGNATURE_AT = 36;
 
@@ -34,7 +38,7 @@ function findTag(view: DataView, text: string, name: string): [number, number] |
 }
 
 /** Goes by the primaries of the ICC profile, and by its name, which a profile of tables has too. */
-export async function hasWideProfile(file: ArrayBuffer): Promise<boolean> {
+export async function gamutOfProfile(file: ArrayBuffer): Promise<Gamut> {
   const bytes = await withPlainProfile(file);
   const [view, text] = [new DataView(bytes), latin1(bytes)];
   const name = text.slice(...(findTag(view, text, 'desc') ?? [0, 0])).replaceAll('\0', '');
@@ -44,5 +48,11 @@ export async function hasWideProfile(file: ArrayBuffer): Promise<boolean> {
     const [x, y, z] = [8, 12, 16].map((at) => view.getInt32(start + at));
     return [x / (x + y + z), y / (x + y + z)];
   });
-  return WIDE_NAME.test(name) || (primaries.length === 6 && spansWideGamut(primaries));
+  if (WIDER_NAME.test(name)) return 'wider';
+  const spanned = primaries.length === 6 ? spannedGamut(primaries) : 'srgb';
+  return spanned === 'srgb' && name.includes('P3') ? 'p3' : spanned;
 }
+
+/** A JPEG's gain map is a second picture, which may lie anywhere in the file. */
+export const hasGainMap = (file: ArrayBuffer): boolean =>
+  GAIN_MAP.test(new TextDecoder('latin1').decode(file.slice(0, MAX_GAIN_MAP_BYTES)));

@@ -1,4 +1,5 @@
 // Has the browser decode a file that is not an SVG, and explains a refusal.
+import { decodeHeic } from './heic.js';
 import { bandsOf, load, sizeOf } from './image-element.js';
 import type { Header } from './header.js';
 import { checkPictureSize } from './limits.js';
@@ -32,7 +33,11 @@ export async function decodeRaster(file: Blob, header?: Header): Promise<HTMLIma
   // Not every browser refuses half a picture.
   if (header?.pixels === 'cut') throw new Error(cutOff(header));
   const blob = header?.mended ? new Blob(header.mended) : file;
-  const element = await load(blob).catch(refuse);
+  const element = await load(blob).catch((cause: unknown) => {
+    if (header?.format !== 'HEIC') refuse(cause);
+    return undefined;
+  });
+  if (!element) return load((await decodeHeic(file, header?.colour)) ?? refuse(undefined));
   checkPictureSize(sizeOf(element));
   if (header?.padded && !lookTheSame(element, await load(new Blob(header.padded)).catch(refuse)))
     throw new Error(cutOff(header));

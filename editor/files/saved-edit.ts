@@ -2,7 +2,7 @@
 import type { Part } from '../area.js';
 import { checkEdit, KINDS, type Blur, type Edit, type Kind } from '../edit.js';
 
-export const VERSION = 2;
+export const VERSION = 3;
 
 type Checks<T> = Record<keyof T, (value: unknown) => boolean>;
 
@@ -44,6 +44,7 @@ const BLUR: Checks<Blur> = {
   kind: isOneOf(KINDS),
   on: isFlag,
   autoRadius: isFlag,
+  dither: isFlag,
   area: isListOf('rect', 'ellipse', 'stroke', 'polygon'),
   featherOutward: isFlag,
   isolate: isFlag,
@@ -73,6 +74,7 @@ function fromFirst({ mode, regions, strokes, invert, ...settings }: FirstEdit): 
   const common = {
     ...settings,
     autoRadius: false,
+    dither: false,
     featherOutward: false,
     isolate: false,
     solid: false,
@@ -96,12 +98,13 @@ function fromFirst({ mode, regions, strokes, invert, ...settings }: FirstEdit): 
 }
 
 export function readEdit(version: unknown, saved: unknown): Edit {
-  if (version !== 1 && version !== VERSION) throw new Error('Its version is missing or invalid.');
+  if (![1, 2, VERSION].includes(version as number))
+    throw new Error('Its version is missing or invalid.');
   const blurs =
     version === 1
       ? fromFirst(fieldsOf(saved, FIRST_EDIT))
       : fieldsOf<{ blurs: unknown[] }>(saved, { blurs: Array.isArray }).blurs.map((blur) =>
-          fieldsOf(blur, BLUR),
+          fieldsOf(version === 2 ? { ...(blur as object), dither: false } : blur, BLUR),
         );
   if (new Set(blurs.map(({ id }) => id)).size < blurs.length)
     throw new Error('Two of its blurs have the same “id”.');

@@ -1,14 +1,15 @@
+import type { ColorSpace } from 'fabric-gaussian-blur';
 import type { Size } from '../edit.js';
 
 /** Draws on a new canvas and encodes it. A browser that lacks the type gives PNG. */
 export async function encode(
-  { width, height }: Size,
+  { width, height, colorSpace = 'srgb' }: Size & { colorSpace?: ColorSpace },
   type: string,
   draw: (context: CanvasRenderingContext2D) => void,
   quality?: number,
 ): Promise<Blob> {
   const canvas = Object.assign(document.createElement('canvas'), { width, height });
-  const context = canvas.getContext('2d');
+  const context = canvas.getContext('2d', { colorSpace });
   if (context) draw(context);
   const blob =
     context && (await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve, type, quality)));

@@ -81,14 +81,14 @@ export function connectExporting(store: Store): void {
     deliver: (file: Promise<File>) => Promise<string>,
   ): Promise<void> {
     const { signal } = (stopper = new AbortController());
-    const warning = warningFor(store.work);
+    const [warning, { losses }] = [warningFor(store.work), store.work.picture];
     [caution.textContent, ifUnfinished, shareNow.hidden] = [warning, '', true];
     showProgress('Blurring…', 0);
     dialog.showModal();
     const file = render(store.work, format, signal);
     try {
       const [, note] = await Promise.all([file, deliver(file)]);
-      (warning ? showWarning : showNote)(`${note} ${warning}`.trim());
+      (warning ? showWarning : showNote)([note, warning, losses].filter(Boolean).join(' '));
     } catch (error) {
       if (signal.aborted) return;
       showProblem(`The picture could not be ${verb}. ${ifUnfinished}`.trim(), error);

@@ -7,7 +7,7 @@ import { lengthControl } from './length-control.js';
 
 const RADIUS = { max: MAX_RADIUS, knee: 2 };
 
-type Flag = 'linked' | 'linearLight' | 'solid' | 'featherOutward' | 'isolate';
+type Flag = 'linked' | 'linearLight' | 'dither' | 'solid' | 'featherOutward' | 'isolate';
 
 export function connectSettings(store: Store): void {
   function set(patch: Settings, done = true): void {
@@ -67,6 +67,7 @@ export function connectSettings(store: Store): void {
   );
   check('linked', 'linked', ({ radius: [x] }) => ({ radius: [x, x] }));
   check('linear-light', 'linearLight');
+  check('dither', 'dither');
   check('solid', 'solid');
   check('feather-outward', 'featherOutward');
   check('isolate', 'isolate');

@@ -1,6 +1,6 @@
 // The picture on the canvas: blurred, and beside the divider as it was.
-import { Point } from 'fabric';
-import { applyFiltersAsync, BlurImage, GaussianBlur } from 'fabric-gaussian-blur';
+import { Point, type Canvas } from 'fabric';
+import { applyFiltersAsync, BlurImage, GaussianBlur, type ColorSpace } from 'fabric-gaussian-blur';
 import { byId, clamp } from '../dom.js';
 import { chainOf, isReached, solidsOf, type Edit } from '../edit.js';
 import type { Picture } from '../files/picture.js';
@@ -27,6 +27,18 @@ interface Shown {
   edit?: Edit;
   /** The solid colours that are painted into its source, as JSON. */
   solids: string;
+}
+
+/** A canvas keeps the space of its first context, so Fabric is given another. */
+function showIn(canvas: Canvas, colorSpace: ColorSpace): void {
+  const old = canvas.getElement();
+  const el = old.cloneNode() as HTMLCanvasElement;
+  canvas.elements.lower = {
+    el,
+    ctx: el.getContext('2d', { colorSpace }) as CanvasRenderingContext2D,
+  };
+  old.replaceWith(el);
+  canvas.setDimensions({ width: canvas.width, height: canvas.height });
 }
 
 export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void {
@@ -67,7 +79,9 @@ export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void 
       canvas.remove(old);
       old.dispose();
     }
-    const [before, after] = [0, 1].map(() => new BlurImage(picture.element, FIXED));
+    const { element, colorSpace } = picture;
+    if (colorSpace !== (shown?.picture.colorSpace ?? 'srgb')) showIn(canvas, colorSpace);
+    const [before, after] = [0, 1].map(() => new BlurImage(element, { ...FIXED, colorSpace }));
     canvas.remove(overlay);
     canvas.insertAt(0, after, overlay, before);
     shown = { picture, before, after, solids: '[]' };

@@ -1,4 +1,4 @@
-import type { Pixels } from '../../src/types.js';
+import type { ColorSpace, Pixels } from '../../src/types.js';
 import type { Dispatcher } from '../../workers/page/dispatcher.js';
 import { drawnSource } from '../../workers/page/sources.js';
 import { TiledPicture } from '../../workers/page/tiled-picture.js';
@@ -53,6 +53,11 @@ export class Cache {
 
   constructor(owner: object) {
     abandoned.register(owner, this);
+  }
+
+  /** The space of the inputs, and so of what is made from them. */
+  get colorSpace(): ColorSpace {
+    return this.#origin?.source.colorSpace ?? 'srgb';
   }
 
   /** Keeps the snapshot, and what is cached, while `work` runs. */
@@ -144,7 +149,12 @@ export class Cache {
     const { size } = snapshot;
     if (index === 0) {
       // With two workers, no core is left over to make up for the copy that a bitmap takes.
-      const source = drawnSource(size, () => snapshot.open(), dispatcher.size <= 2);
+      const source = drawnSource(
+        size,
+        () => snapshot.open(),
+        snapshot.colorSpace,
+        dispatcher.size <= 2,
+      );
       const tiles = new TiledPicture(dispatcher, source);
       return {
         picture: { tiles, overlays: [] },

@@ -15,10 +15,10 @@ import type { Wanted } from './wanted.js';
 import type { Cache } from './cache.js';
 
 export function renderNow({ source, stages, crop }: Wanted): Layer {
-  const { size } = source;
+  const { size, colorSpace } = source;
   source.check();
   if (hasBrowserCanvas()) checkReadback();
-  const canvas = createCanvas(size);
+  const canvas = createCanvas(size, colorSpace);
   contextOf(canvas).drawImage(source.picture, 0, 0, size.width, size.height);
   let pixels: Pixels = readPixels(contextOf(canvas), size);
   let layout = sourceLayout(size);
@@ -30,7 +30,7 @@ export function renderNow({ source, stages, crop }: Wanted): Layer {
     const planned = planStage(stage, pixels, layout, crop);
     [pixels, layout] = [afterPlan(localKernel().kernel, planned.plan, pixels), planned.layout];
   }
-  const result = sameSize(canvas, pixels) ? canvas : createCanvas(pixels);
+  const result = sameSize(canvas, pixels) ? canvas : createCanvas(pixels, colorSpace);
   putPixels(result, pixels);
   return { ...layout, canvas: result };
 }
@@ -47,7 +47,7 @@ export async function drawOnSpare(
   size: Size,
   draw: (canvas: HTMLCanvasElement) => Promise<void>,
 ): Promise<HTMLCanvasElement> {
-  const canvas = cache.canvases.take(size);
+  const canvas = cache.canvases.take(size, cache.colorSpace);
   try {
     await draw(canvas);
     return canvas;

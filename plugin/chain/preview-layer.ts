@@ -77,7 +77,7 @@ function scaleStep({ settings, framing, plan }: PlannedStep, picture: Size, unit
       ? rectOf(picture)
       : intersect(toCells(plan.area, unit), rectOf(picture));
   const scaled = transformZones(settings, unit.width, unit.x, unit.y);
-  return planBlur(picture, { ...scaled, radius: [x, y] }, { area, margin });
+  return planBlur(picture, { ...scaled, radius: [x, y], dither: false }, { area, margin });
 }
 
 /**

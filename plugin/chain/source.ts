@@ -1,6 +1,7 @@
 import type { ImageSource } from 'fabric';
 import { checkSize } from '../../src/pixels.js';
 import { pixelCount, sameSize, type Size } from '../../src/rect.js';
+import type { ColorSpace } from '../../src/types.js';
 import type { Drawable } from '../../workers/page/sources.js';
 import { ignore } from '../../workers/shared/async.js';
 import { sizeOf } from '../fabric/image-fields.js';
@@ -18,6 +19,8 @@ export class Snapshot {
   readonly revision = ++lastRevision;
   readonly element: ImageSource;
   readonly size: Size;
+  /** The space in which it is read. */
+  readonly colorSpace: ColorSpace;
   /** The first revision of this element at this size and address: later ones are redrawings. */
   readonly origin: number;
   /** A preview may be made from any revision since this one. */
@@ -28,7 +31,8 @@ export class Snapshot {
   #bitmap?: ImageBitmap;
   #holds = 0;
 
-  constructor(element: ImageSource, origin?: number) {
+  constructor(element: ImageSource, colorSpace: ColorSpace, origin?: number) {
+    this.colorSpace = colorSpace;
     // It may be an earlier result, which the user has made the source.
     this.element = keepFromReuse(element);
     this.size = sizeOf(element);
@@ -94,26 +98,32 @@ export class Source {
   #moment: unknown = NaN;
 
   /** The last snapshot, or a new one if the element shows that it has changed. */
-  current(element: ImageSource): Snapshot {
+  current(element: ImageSource, colorSpace: ColorSpace): Snapshot {
     const { width, height } = sizeOf(element);
-    const traits = [serialOf(element), (element as HTMLImageElement).currentSrc, width, height];
+    const traits = [
+      serialOf(element),
+      (element as HTMLImageElement).currentSrc,
+      width,
+      height,
+      colorSpace,
+    ];
     if (this.#snapshot && traits.every((trait, at) => trait === this.#traits[at]))
       return this.#snapshot;
     this.#traits = traits;
     this.#moment = isImg(element) ? this.version : NaN;
-    return this.#replace(new Snapshot(element));
+    return this.#replace(new Snapshot(element, colorSpace));
   }
 
   /** A snapshot for a job. A canvas does not tell when it is drawn on, so it always counts as new. */
-  take(element: ImageSource, asked: boolean): Snapshot {
-    const last = this.current(element);
+  take(element: ImageSource, colorSpace: ColorSpace, asked: boolean): Snapshot {
+    const last = this.current(element, colorSpace);
     const isCanvas = !isImg(element) && !isVideo(element);
     const time = isVideo(element) && element.readyState >= 2 ? element.currentTime : NaN;
     const moment = isImg(element) || this.version !== undefined ? this.version : time;
     const same = moment === this.#moment || (isCanvas && !asked && readsBlank(element));
     this.#moment = moment;
     if (same && last.ready && !isLoading(element)) return last;
-    return this.#replace(new Snapshot(element, last.origin));
+    return this.#replace(new Snapshot(element, colorSpace, last.origin));
   }
 
   /** Has the next job read a canvas or a video again, whatever its version says. */

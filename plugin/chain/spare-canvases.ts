@@ -1,6 +1,7 @@
 import { createPixels } from '../../src/pixels.js';
 import { pixelCount, sameSize, type Size } from '../../src/rect.js';
-import { createCanvas, isLost, putPixels } from '../fabric/canvases.js';
+import type { ColorSpace } from '../../src/types.js';
+import { colorSpaceOf, contextOf, createCanvas, isLost, putPixels } from '../fabric/canvases.js';
 
 /** One full-size canvas and a preview's two layers, with one to spare for a change of scale. */
 const MAX_SPARES = 4;
@@ -21,15 +22,20 @@ export class SpareCanvases {
   #spares: HTMLCanvasElement[] = [];
   #reserved?: HTMLCanvasElement;
 
-  take(size: Size): HTMLCanvasElement {
-    const index = this.#spares.findIndex((canvas) => sameSize(canvas, size) && isReusable(canvas));
+  take(size: Size, colorSpace: ColorSpace): HTMLCanvasElement {
+    const index = this.#spares.findIndex(
+      (canvas) =>
+        sameSize(canvas, size) &&
+        isReusable(canvas) &&
+        colorSpaceOf(contextOf(canvas)) === colorSpace,
+    );
     if (this.#spares[index] === this.#reserved) this.#reserved = undefined;
-    return index < 0 ? createCanvas(size) : this.#spares.splice(index, 1)[0];
+    return index < 0 ? createCanvas(size, colorSpace) : this.#spares.splice(index, 1)[0];
   }
 
   /** Has a canvas ready, with its memory touched: browsers put that off until the first drawing. */
-  reserve(size: Size): void {
-    const canvas = this.take(size);
+  reserve(size: Size, colorSpace: ColorSpace): void {
+    const canvas = this.take(size, colorSpace);
     putPixels(canvas, createPixels({ width: 1, height: 1 }));
     this.give(canvas);
     this.#reserved = canvas;

@@ -1,7 +1,7 @@
 import { util, type TMat2D } from 'fabric';
 import { placed } from '../../src/pixels.js';
 import { intersect, rectOf, type Rect, type Size } from '../../src/rect.js';
-import type { Pixels } from '../../src/types.js';
+import type { ColorSpace, Pixels } from '../../src/types.js';
 import { sizeCapError, toImageData } from '../../workers/shared/canvas.js';
 
 /** No browser's cap is lower than a square of this side. */
@@ -17,6 +17,9 @@ export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
   return context;
 }
 
+export const colorSpaceOf = (context: CanvasRenderingContext2D | undefined): ColorSpace =>
+  context?.getContextAttributes?.().colorSpace ?? 'srgb';
+
 const lost = new WeakSet<HTMLCanvasElement>();
 export const LOSS_EVENTS = ['contextlost', 'contextrestored'];
 
@@ -24,9 +27,16 @@ export const LOSS_EVENTS = ['contextlost', 'contextrestored'];
 export const isLost = (canvas: HTMLCanvasElement): boolean => lost.has(canvas);
 
 /** Over its size cap, a browser may give a canvas that silently stays blank. */
-export function createCanvas({ width, height }: Size): HTMLCanvasElement {
+export function createCanvas(
+  { width, height }: Size,
+  colorSpace: ColorSpace = 'srgb',
+  willReadFrequently = false,
+): HTMLCanvasElement {
   const canvas = Object.assign(util.createCanvasElement(), { width, height });
   for (const type of LOSS_EVENTS) canvas.addEventListener(type, () => lost.add(canvas));
+  // Only a canvas's first `getContext` sets these.
+  if (colorSpace !== 'srgb' || willReadFrequently)
+    canvas.getContext('2d', { colorSpace, willReadFrequently });
   if (Math.max(width, height) <= ALWAYS_FITS) return canvas;
   const context = contextOf(canvas);
   let alpha = 0;
@@ -42,13 +52,13 @@ export function createCanvas({ width, height }: Size): HTMLCanvasElement {
 }
 
 export function imageDataFor(context: CanvasRenderingContext2D, pixels: Pixels): ImageData {
-  if (hasBrowserCanvas()) return toImageData(pixels);
+  if (hasBrowserCanvas()) return toImageData(pixels, colorSpaceOf(context));
   const imageData = context.createImageData(pixels.width, pixels.height);
   imageData.data.set(pixels.data);
   return imageData;
 }
 
-/** With `within`, only that part of the canvas is written. */
+/** The pixels are taken to be in the canvas's space. With `within`, only that part of the canvas is written. */
 export function putPixels(
   canvas: HTMLCanvasElement,
   pixels: Pixels,

@@ -4,8 +4,9 @@ import { FabricObject, type Canvas, type StaticCanvas } from 'fabric';
 import { between, rectOf } from '../../src/rect.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 import { blursContent, hookBounds, paintedBounds } from './bounds.js';
+import { colorSpaceOf, contextOf, createCanvas } from './canvases.js';
 import { cornersUnder, invert } from './matrices.js';
-import { frameOfCanvas, frameOfObject, purposeFor, rendering } from './pass.js';
+import { colorSpaceInUse, frameOfCanvas, frameOfObject, purposeFor, rendering } from './pass.js';
 import { svgFrameOf } from './svg.js';
 import {
   branches,
@@ -136,6 +137,17 @@ function hookRender(object: FabricObject): void {
       for (const participant of ready) participant.prepare(purposeFor(participant), isCulled);
       draw();
     });
+  });
+  // Fabric's own caches are sRGB, which would clip the colours of a P3 canvas.
+  wrapMethod(object, 'renderCache', (renderCache) => (options?: object) => {
+    if (
+      colorSpaceInUse() !== 'srgb' &&
+      colorSpaceOf(object._cacheContext ?? undefined) === 'srgb'
+    ) {
+      const _cacheCanvas = createCanvas({ width: 1, height: 1 }, colorSpaceInUse());
+      Object.assign(object, { _cacheCanvas, _cacheContext: contextOf(_cacheCanvas), dirty: true });
+    }
+    renderCache.call(object as never, options);
   });
   wrapMethod(object, 'drawObject', (drawObject) => (context, forClipping, cache) => {
     if (forClipping && object.canvas?.clipPath !== object) learnClipped();

@@ -1,7 +1,8 @@
 // The render in progress. Fabric tells an object only the context to draw on, which may be a cache.
 import { iMatrix, type FabricObject, type StaticCanvas, type TMat2D } from 'fabric';
 import { rectOf, union, type Rect } from '../../src/rect.js';
-import { hasBrowserCanvas } from './canvases.js';
+import type { ColorSpace } from '../../src/types.js';
+import { colorSpaceOf, hasBrowserCanvas } from './canvases.js';
 import { insideUnder, invert, matrixOf, multiply } from './matrices.js';
 import type { Participant, Purpose } from './tree.js';
 
@@ -31,6 +32,9 @@ export const rendering: {
   /** During an export: what the canvas shows of the scene. */
   shown?: Rect;
 } = {};
+
+export const colorSpaceInUse = (): ColorSpace =>
+  colorSpaceOf(rendering.frame?.root ?? rendering.frame?.canvas?.getContext());
 
 function purposeOf(context: CanvasRenderingContext2D, canvas?: StaticCanvas): Purpose {
   if (context === (canvas as { pixelFindContext?: unknown } | undefined)?.pixelFindContext)

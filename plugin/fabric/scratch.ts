@@ -1,12 +1,13 @@
 import type { TMat2D } from 'fabric';
 import { sameSize, type Size } from '../../src/rect.js';
-import { createCanvas, isLost } from './canvases.js';
+import { colorSpaceOf, contextOf, createCanvas, isLost } from './canvases.js';
 import { matrixOf } from './matrices.js';
+import { colorSpaceInUse } from './pass.js';
 
 /** How much smaller than the device's the pixels are drawn on each of our contexts. */
 const scales = new WeakMap<CanvasRenderingContext2D, number>();
 
-/** A canvas that is cleared and used again. */
+/** A canvas that is cleared and used again, in the colour space of the frame in progress. */
 export class Scratch {
   #context?: CanvasRenderingContext2D;
 
@@ -14,7 +15,12 @@ export class Scratch {
   clear(size: Size, matrix: TMat2D, scale = 1): CanvasRenderingContext2D {
     const old = this.#context;
     const context =
-      old && sameSize(old.canvas, size) && !isLost(old.canvas) ? old : this.#create(size);
+      old &&
+      sameSize(old.canvas, size) &&
+      !isLost(old.canvas) &&
+      colorSpaceOf(old) === colorSpaceInUse()
+        ? old
+        : this.#create(size);
     scales.set(context, scale);
     context.resetTransform();
     context.clearRect(0, 0, size.width, size.height);
@@ -29,9 +35,7 @@ export class Scratch {
   }
 
   #create(size: Size): CanvasRenderingContext2D {
-    const context = createCanvas(size).getContext('2d', {
-      willReadFrequently: true,
-    }) as CanvasRenderingContext2D;
+    const context = contextOf(createCanvas(size, colorSpaceInUse(), true));
     const inherited = Object.getPrototypeOf(context) as object;
     for (const name of ['shadowBlur', 'shadowOffsetX', 'shadowOffsetY']) {
       Object.defineProperty(context, name, {

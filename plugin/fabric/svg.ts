@@ -17,9 +17,8 @@ export function svgFrameOf(
   const { svgViewportTransformation, viewportTransform } = canvas;
   const onScreen = svgViewportTransformation ? viewportTransform : iMatrix;
   const toBox: TMat2D = viewBox ? shift(-viewBox.x, -viewBox.y) : onScreen;
-  // A width in other units than pixels says nothing of the scale.
-  const scale =
-    (Number(width?.toString().replace(/px$/, '')) || canvas.width) / (viewBox ?? canvas).width;
+  // A width with a unit says nothing of the scale.
+  const scale = (Number(width) || canvas.width) / (viewBox ?? canvas).width;
   const matrix = multiply(scaling(scale), toBox);
   return {
     purpose: 'export',

@@ -25,7 +25,16 @@ export interface GaussianBlurOptions extends BlurOptions {
 
 export type Filter = FabricImage['filters'][number];
 
-const KEYS = ['radius', 'edge', 'quality', 'linearLight', 'expand', 'mask', 'focus'] as const;
+const KEYS = [
+  'radius',
+  'edge',
+  'quality',
+  'linearLight',
+  'dither',
+  'expand',
+  'mask',
+  'focus',
+] as const;
 
 /** What other blurs call their strength. Taken for a radius of 0, it would leave a picture sharp. */
 const NOT_RADIUS = ['blur', 'sigma', 'blurRadius'];
@@ -37,12 +46,13 @@ export function fromDecimal(value: unknown): unknown {
 }
 
 export function checkFilter(filter: GaussianBlur): { settings: Settings; expand: boolean } {
-  const { edge, quality, linearLight, mask, focus } = filter;
+  const { edge, quality, linearLight, dither, mask, focus } = filter;
   const settings = checkSettings({
     radius: fromDecimal(filter.radius) as BlurOptions['radius'],
     edge,
     quality,
     linearLight,
+    dither,
     mask: mask ?? undefined,
     focus: focus ?? undefined,
   });
@@ -103,6 +113,7 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
   declare edge: Edge;
   declare quality: Quality;
   declare linearLight: boolean;
+  declare dither: boolean;
   declare expand: boolean;
   declare mask?: Mask;
   declare focus?: Focus;
@@ -114,6 +125,7 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
     edge: 'clamp',
     quality: 'fast',
     linearLight: false,
+    dither: false,
     expand: false,
   };
 
@@ -155,6 +167,8 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
       ...super.toObject(),
       ...Object.fromEntries(KEYS.map((key) => [key, this[key]])),
       radius: fromDecimal(this.radius),
+      // Left out when off, so that a scene which does not use it is saved as before.
+      dither: this.dither || undefined,
     };
     try {
       const { mask, focus } = checkFilter(this).settings;

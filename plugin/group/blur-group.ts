@@ -9,7 +9,7 @@ import {
   type TOptions,
   type TSVGReviver,
 } from 'fabric';
-import { checkNumber } from '../../src/check.js';
+import { checkFlag, checkNumber } from '../../src/check.js';
 import { checkQuality, MAX_RADIUS } from '../../src/settings.js';
 import type { Quality } from '../../src/types.js';
 import { paintedBoxOf } from '../fabric/bounds.js';
@@ -21,7 +21,12 @@ import { fromDecimal } from '../filter/gaussian-blur.js';
 import { GroupState, stateOf } from './group-state.js';
 import type { BlurGroupOptions } from './options.js';
 
-const DEFAULTS: BlurGroupOptions = { blurRadius: 0, backdropRadius: 0, quality: 'fast' };
+const DEFAULTS: BlurGroupOptions = {
+  blurRadius: 0,
+  backdropRadius: 0,
+  quality: 'fast',
+  dither: false,
+};
 
 const checkRadius = (name: string, value: unknown = 0): number =>
   checkNumber(name, fromDecimal(value), 0, MAX_RADIUS);
@@ -71,6 +76,14 @@ export class BlurGroup extends Group {
     change(this, { quality: checkQuality(value) });
   }
 
+  get dither(): boolean {
+    return !!this._blur?.dither;
+  }
+
+  set dither(value: boolean) {
+    change(this, { dither: checkFlag('dither', value) });
+  }
+
   /** Blurred content is kept at the size at which it is seen, not in Fabric's cache. */
   override shouldCache(): boolean {
     return this.blurRadius > 0 ? (this.ownCaching = false) : super.shouldCache();
@@ -95,7 +108,8 @@ export class BlurGroup extends Group {
   ): Pick<T, K> & SerializedGroupProps & BlurGroupOptions {
     const saved = super.toObject(propertiesToInclude as never[]) as Pick<T, K> &
       SerializedGroupProps;
-    return { ...saved, ...(this._blur ?? DEFAULTS) };
+    const { dither, ...others } = this._blur ?? DEFAULTS;
+    return { ...saved, ...others, ...(dither && { dither }) };
   }
 
   override _toSVG(reviver?: TSVGReviver): string[] {
@@ -138,8 +152,8 @@ export class BlurGroup extends Group {
 
 /** Also for an assignment, which would otherwise leave a parent's cache sharp. */
 function change(group: BlurGroup, patch: Partial<BlurGroupOptions>): void {
-  const { blurRadius, backdropRadius, quality } = group;
-  Object.assign(group, { _blur: { blurRadius, backdropRadius, quality, ...patch } });
+  const { blurRadius, backdropRadius, quality, dither } = group;
+  Object.assign(group, { _blur: { blurRadius, backdropRadius, quality, dither, ...patch } });
   group.set('dirty', true);
 }
 

@@ -7,8 +7,16 @@ import { grow, intersect, rectOf, sameSize, type Rect } from '../../src/rect.js'
 import { cellsOver } from '../../src/reduce.js';
 import type { BlurOptions, Pixels } from '../../src/types.js';
 import { checkReadback, readPixels } from '../../workers/shared/canvas.js';
-import { createCanvas, hasBrowserCanvas, isLost, putPixels } from '../fabric/canvases.js';
+import {
+  colorSpaceOf,
+  contextOf,
+  createCanvas,
+  hasBrowserCanvas,
+  isLost,
+  putPixels,
+} from '../fabric/canvases.js';
 import { boundsUnder, invert, multiply, scaling, shift } from '../fabric/matrices.js';
+import { colorSpaceInUse } from '../fabric/pass.js';
 import { Scratch } from '../fabric/scratch.js';
 
 /** What lies further from a pixel than this many σ changes it by under half a level. */
@@ -137,12 +145,16 @@ export class RegionBlur {
       number,
     ];
     const [last, key] = [this.#last, JSON.stringify({ ...options, radius })];
-    const fits = last && sameSize(last.sharp, sharp) && !isLost(last.canvas);
+    const fits =
+      last &&
+      sameSize(last.sharp, sharp) &&
+      !isLost(last.canvas) &&
+      colorSpaceOf(contextOf(last.canvas)) === colorSpaceInUse();
     if (fits && last.key === key && samePixels(last.sharp, sharp))
       return { ...last, matrix: toDevice, changed: false };
     const [pixels, canvas] = fits
       ? [last.pixels, last.canvas]
-      : [createPixels(rect), createCanvas(rect)];
+      : [createPixels(rect), createCanvas(rect, colorSpaceInUse())];
     putPixels(canvas, blur(sharp, { ...options, radius, target: pixels }));
     this.#last = { key, sharp, pixels, canvas, opaque: plainKernel.isOpaque(pixels.data) };
     return { ...this.#last, matrix: toDevice, changed: true };

@@ -1,7 +1,7 @@
 // The blurred content of a `BlurGroup`.
 import { contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
 import { paintedBoxOf } from '../fabric/bounds.js';
-import { drawAt, isLost } from '../fabric/canvases.js';
+import { colorSpaceOf, drawAt, isLost } from '../fabric/canvases.js';
 import { boundsUnder, invert, matrixOf, multiply, shift } from '../fabric/matrices.js';
 import { applyClipPath } from '../fabric/outline.js';
 import { scaleOf, Scratch } from '../fabric/scratch.js';
@@ -37,7 +37,7 @@ export class Content {
     drawSharp: (context: CanvasRenderingContext2D) => void,
   ): void {
     const [group, matrix] = [this.#group, matrixOf(context)];
-    const { blurRadius: radius, quality } = group;
+    const { blurRadius: radius, quality, dither } = group;
     const limit = grow(boundsUnder(matrix, paintedBoxOf(group)), 2, 2);
     // What is off the canvas can cast a shadow on it.
     const shadow = Math.ceil(
@@ -49,7 +49,10 @@ export class Content {
 
     const origin = shift(Math.round(matrix[4]), Math.round(matrix[5]));
     const fromOrigin = invert(origin);
-    const [key, wanted] = [String(multiply(fromOrigin, matrix)), boundsUnder(fromOrigin, region)];
+    const [key, wanted] = [
+      String([multiply(fromOrigin, matrix), colorSpaceOf(context)]),
+      boundsUnder(fromOrigin, region),
+    ];
     const fits = (kept?: Kept): kept is Kept =>
       kept?.key === key && contains(kept.region, wanted) && !isLost(kept.canvas);
     if (this.#slots[0].kept && !fits(this.#slots[0].kept)) this.#slots.reverse();
@@ -60,7 +63,7 @@ export class Content {
         buffer.transform(...matrix);
         drawSharp(buffer);
       };
-      const options = { radius, quality, edge: 'transparent' } as const;
+      const options = { radius, quality, dither, edge: 'transparent' } as const;
       const shadowScale = scaleOf(context);
       const blurred = slot.blur.render({ matrix, options, region, limit, shadowScale, draw });
       slot.kept = { ...blurred, key, region: wanted, matrix: multiply(fromOrigin, blurred.matrix) };

@@ -9,6 +9,8 @@ export interface BlurGroupOptions {
   backdropRadius: number;
   /** Default `'fast'`. */
   quality: Quality;
+  /** Rounds by a fine pattern, so that smooth slopes show no bands. Default false. */
+  dither?: boolean;
 }
 
 /** A `BlurGroup`, as the code that draws it knows it. */

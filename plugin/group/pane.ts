@@ -190,7 +190,12 @@ export class Pane {
     try {
       return this.#blur.render({
         ...{ matrix, region, shadowScale },
-        options: { radius: group.backdropRadius, quality: group.quality, edge: 'clamp' },
+        options: {
+          radius: group.backdropRadius,
+          quality: group.quality,
+          dither: group.dither,
+          edge: 'clamp',
+        },
         draw: (context, needed) => drawSharp(context, needed, group, frame, isOnRoot),
       });
     } catch (error) {

@@ -10,6 +10,7 @@ import {
   type TOptions,
   type TSize,
 } from 'fabric';
+import type { ColorSpace } from '../../src/types.js';
 import { abortable } from '../../workers/shared/async.js';
 import { keepFromReuse } from '../chain/spare-canvases.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
@@ -55,8 +56,12 @@ export class BlurImage<
 > extends FabricImage<Props, SProps, EventSpec> {
   static override type = 'BlurImage';
 
-  constructor(element: ImageSource | string, options?: Props) {
+  /** The space of its previews and its result. A browser without P3 canvases uses sRGB. Default `'srgb'`. */
+  declare colorSpace: ColorSpace;
+
+  constructor(element: ImageSource | string, options?: Props & { colorSpace?: ColorSpace }) {
     super(element as ImageSource, options);
+    this.colorSpace ??= 'srgb';
     hookObject(this);
   }
 
@@ -89,7 +94,7 @@ export class BlurImage<
   }
 
   override getOriginalSize(): TSize {
-    const source = sourceOf(this);
+    const source = sourceOf(this as BlurImage);
     return source ? sizeOf(source) : { width: 0, height: 0 };
   }
 
@@ -101,6 +106,13 @@ export class BlurImage<
 
   override getSrc(filtered?: boolean): string {
     return (filtered && finalLayerOf(this)?.canvas.toDataURL()) || super.getSrc();
+  }
+
+  override toObject<T, K extends keyof T = never>(
+    propertiesToInclude: K[] = [],
+  ): Pick<T, K> & SProps {
+    const own = this.colorSpace === 'srgb' ? [] : ['colorSpace'];
+    return super.toObject([...own, ...propertiesToInclude] as never[]) as Pick<T, K> & SProps;
   }
 
   override dispose(): void {
@@ -122,7 +134,7 @@ export class BlurImage<
   override _toSVG(): string[] {
     const layer = finalLayerOf(this);
     if (!layer) return super._toSVG();
-    const { x, y, width, height } = toObjectSpace(this, layer.box);
+    const { x, y, width, height } = toObjectSpace(this as BlurImage, layer.box);
     // Fabric places the picture by its size in pixels, which is wrong once it is expanded or resized.
     const place = `" x="${x}" y="${y}" width="${width}" height="${height}" preserveAspectRatio="none"`;
     return super
@@ -140,7 +152,8 @@ export class BlurImage<
     const loading = super.fromObject(saved, options);
     const finish = (image: FabricImage, earlierLoads?: Promise<unknown>): Promise<BlurImage> => {
       const expected = saved.filters?.length ?? 0;
-      if (image.filters.length >= expected) return whenLoaded(image, options?.signal, earlierLoads);
+      if (image.filters.length >= expected)
+        return whenLoaded(image as BlurImage, options?.signal, earlierLoads);
       // Fabric 7 drops a filter that fails to load, and with a `Composed` any blur inside it.
       image.dispose();
       throw new Error(
@@ -157,7 +170,7 @@ export class BlurImage<
     imageOptions?: T,
   ): Promise<BlurImage> {
     const image = await super.fromURL(url, options, imageOptions);
-    return whenLoaded(image, options?.signal);
+    return whenLoaded(image as BlurImage, options?.signal);
   }
 }
 

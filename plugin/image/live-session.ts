@@ -1,5 +1,8 @@
+import { checkColorSpace } from '../../src/check.js';
 import { pixelCount, sameSize, type Size } from '../../src/rect.js';
+import type { ColorSpace } from '../../src/types.js';
 import { ignore } from '../../workers/shared/async.js';
+import { usable } from '../../workers/shared/canvas.js';
 import { isImg } from '../chain/element.js';
 import type { Job } from '../chain/full.js';
 import { overhang, type Layer, type Layout } from '../chain/layout.js';
@@ -135,7 +138,12 @@ export class LiveSession extends Session {
     return fits && this.#isOnScreen() && (wasDrawn || lastBlurIndex(stages) >= 0);
   }
 
+  protected override get colorSpace(): ColorSpace {
+    return usable((this.image as { colorSpace?: ColorSpace }).colorSpace);
+  }
+
   protected override stages(): Stage[] {
+    checkColorSpace((this.image as { colorSpace?: unknown }).colorSpace);
     return stagesOf(this.#filters(), this);
   }
 
@@ -179,7 +187,7 @@ export class LiveSession extends Session {
 
   /** Only while the image has a source. */
   #snapshot(): Snapshot {
-    return this.source!.current(sourceOf(this.image)!);
+    return this.source!.current(sourceOf(this.image)!, this.colorSpace);
   }
 
   #currentView(): View | undefined {

@@ -44,7 +44,7 @@ export function viewOf(
 
 /** The full result as a preview's cells, if it has detail that is too fine for the view. */
 function reducedFor(
-  { stages, source: { element, size } }: Wanted,
+  { stages, source: { element, size, colorSpace } }: Wanted,
   layer: Layer | undefined,
   view: View,
   pyramid: Pyramid,
@@ -58,7 +58,7 @@ function reducedFor(
   // An unfiltered canvas or video may change at any time.
   const mayChange = !layer && !isImg(element);
   if (factor === 1 || mayChange || sigma * view.scale >= ALIASING_SIGMA) return undefined;
-  const canvas = pyramid.reduce(picture, factor);
+  const canvas = pyramid.reduce(picture, factor, colorSpace);
   const covers = rectOf({ width: canvas.width * factor, height: canvas.height * factor });
   return { canvas, box: mapRect(covers, rectOf(pixels), box), expanded };
 }

@@ -1,6 +1,7 @@
 import type { ImageSource } from 'fabric';
 import { sameSize, type Size } from '../../src/rect.js';
-import { contextOf, createCanvas, isLost } from '../fabric/canvases.js';
+import type { ColorSpace } from '../../src/types.js';
+import { colorSpaceOf, contextOf, createCanvas, isLost } from '../fabric/canvases.js';
 import { sizeOf } from '../fabric/image-fields.js';
 
 /** Source start and length: the pairs of pixels along a side, then the odd one left over. */
@@ -33,13 +34,16 @@ export class Pyramid {
   }
 
   /** `factor` is a power of two from 2. */
-  reduce(picture: ImageSource, factor: number): HTMLCanvasElement {
+  reduce(picture: ImageSource, factor: number, colorSpace: ColorSpace): HTMLCanvasElement {
     const count = Math.log2(factor);
-    if (this.#levels.some(isLost)) this.clear();
+    if (
+      this.#levels.some((level) => isLost(level) || colorSpaceOf(contextOf(level)) !== colorSpace)
+    )
+      this.clear();
     for (; this.#current < count; this.#current++) {
       const finer = this.#levels[this.#current - 1] ?? picture;
       const { width, height } = sizeOf(finer);
-      const context = this.#blank({ width: half(width), height: half(height) });
+      const context = this.#blank({ width: half(width), height: half(height) }, colorSpace);
       for (const [x, across] of spans(width)) {
         for (const [y, down] of spans(height)) {
           context.drawImage(finer, x, y, across, down, x / 2, y / 2, half(across), half(down));
@@ -49,10 +53,11 @@ export class Pyramid {
     return this.#levels[count - 1];
   }
 
-  #blank(size: Size): CanvasRenderingContext2D {
+  #blank(size: Size, colorSpace: ColorSpace): CanvasRenderingContext2D {
     const old = this.#levels[this.#current];
     const context = contextOf(
-      (this.#levels[this.#current] = old && sameSize(old, size) ? old : createCanvas(size)),
+      (this.#levels[this.#current] =
+        old && sameSize(old, size) ? old : createCanvas(size, colorSpace)),
     );
     context.clearRect(0, 0, size.width, size.height);
     return context;

@@ -1,5 +1,6 @@
 import type { FabricImage } from 'fabric';
 import type { Size } from '../../src/rect.js';
+import type { ColorSpace } from '../../src/types.js';
 import type { Dispatcher } from '../../workers/page/dispatcher.js';
 import { dispatcherOf, getDefaultPool, type BlurPool } from '../../workers/pool.js';
 import { ignore } from '../../workers/shared/async.js';
@@ -110,6 +111,10 @@ export abstract class Session implements Participant {
     this.display.pyramid.clear();
   }
 
+  protected get colorSpace(): ColorSpace {
+    return 'srgb';
+  }
+
   protected stages(): Stage[] {
     return stagesOf(this.image.filters, this);
   }
@@ -117,7 +122,7 @@ export abstract class Session implements Participant {
   protected wantedKey(): string {
     return keyOrError(() => {
       const element = sourceOf(this.image);
-      const source = element && this.source?.current(element);
+      const source = element && this.source?.current(element, this.colorSpace);
       return source ? createWanted(this.image, source, this.stages()).key : '';
     });
   }
@@ -177,7 +182,7 @@ export abstract class Session implements Participant {
     const element = sourceOf(this.image);
     if (!element || !this.source) return undefined;
     const stages = this.stages();
-    const source = this.source.take(element, asked);
+    const source = this.source.take(element, this.colorSpace, asked);
     if (stages.length > 0) source.capture();
     return createWanted(this.image, source, stages);
   }

@@ -24,5 +24,5 @@ export async function warmUp(
     const preview = await renderPreview(wanted, view, job);
     for (const layer of [preview?.whole, preview?.detail]) if (layer) cache.recycle(layer.canvas);
   }
-  if (image._element === source.element) cache.canvases.reserve(source.size);
+  if (image._element === source.element) cache.canvases.reserve(source.size, source.colorSpace);
 }

@@ -223,9 +223,10 @@ export class GridTile {
       }
       this.#setWeights(cell, y, rows);
       const [above, here, below] = [-1, 0, 1].map((step) => this.#wide(cell + step, 0));
-      kernel.expandBlock(rows, above, here, below);
+      const block = rowsOf(placed(this.#block(stride), band.x + skipped, y), y, rows);
+      kernel.expandBlock(block, above, here, below);
       this.#job.pulse?.();
-      yield rowsOf(placed(this.#block(stride), band.x + skipped, y), y, rows);
+      yield block;
     }
   }
 

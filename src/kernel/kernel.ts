@@ -1,6 +1,7 @@
 import type { EdgeRule } from '../filter/edges.js';
 import type { Recursion } from '../filter/recursion.js';
 import type { Grid } from '../grid/axis.js';
+import type { Rect } from '../rect.js';
 import type { Span } from '../selective/mix.js';
 import type { Pixels, Quality } from '../types.js';
 import { LINES } from './layout.js';
@@ -10,6 +11,7 @@ export interface Gaussian {
   width: number;
   quality: Quality;
   linearLight: boolean;
+  dither: boolean;
   vertical: Recursion;
   horizontal: Recursion;
   rowEdges: EdgeRule;
@@ -31,8 +33,8 @@ export interface Workspace {
   fold(weights: Float32Array, top: number, bottom: number): void;
   /** Runs state `from` up over the block's first rows, and leaves the result in state `to`. */
   sweep(rows: number, from: number, to: number): void;
-  /** Blurs up to `BLOCK_ROWS` of them in place, given the states that enter them. Advances `forward`, and may spoil `backward`. */
-  blur(rows: number, forward: number, backward: number): void;
+  /** Blurs up to `BLOCK_ROWS` of them, which lie at `place` in the picture, given the states that enter them. Advances `forward`, and may spoil `backward`. */
+  blur(place: Rect, forward: number, backward: number): void;
 }
 
 /**
@@ -77,8 +79,8 @@ export interface GridOperations {
   /** Also applies the gain of both axes. */
   blurCellRows(at: number, stride: number, rows: number): void;
   expandRow(from: number, wide: number, stride: number, table: number): void;
-  /** Writes rows of pixels from three wide rows. */
-  expandBlock(rows: number, above: number, here: number, below: number): void;
+  /** Writes the rows of pixels that lie at `place` in the picture, from three wide rows. */
+  expandBlock(place: Rect, above: number, here: number, below: number): void;
 }
 
 export interface Kernel {

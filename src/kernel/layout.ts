@@ -30,6 +30,15 @@ export const SHARED_ROWS = 4;
 /** Light is encoded by a table over its square root; this many steps err by 0.012 levels. */
 export const ENCODE_STEPS = 16383;
 
+/** Dither's phase grows by these from pixel to pixel: 2³² over the plastic number and its square, the R2 sequence. */
+export const STEP_X = -1052792407;
+export const STEP_Y = -1847521883;
+/** The same from the golden ratio and √2, for `mixPhaseAt`. */
+export const MIX_STEP_X = -1640531527;
+export const MIX_STEP_Y = 1779033704;
+/** From a phase to a threshold within ±0.44. The rest of ±½ is left to rounding in floats, so flat stays flat. */
+export const DITHER_SCALE = 0.44 / 2147483648;
+
 // Byte addresses in WebAssembly memory. An axis is three groups of four floats.
 export const FEEDBACK = 0;
 export const FORWARD_WEIGHTS = 16;
@@ -53,7 +62,7 @@ export const DECODE_TABLE = 6144;
 export const ENCODE_TABLE = 8192;
 /** Sixteen rows of the target, this many pixels wide, and their coverage, while a level is mixed in. */
 export const MIXED_WIDTH = 256;
-export const MIXED_PIXELS = 24576;
-export const MIXED_COVERAGE = 40960;
+export const MIXED_PIXELS = 40960;
+export const MIXED_COVERAGE = 57344;
 /** Edge weights, the block, its planes and the states, whose sizes go with the width. */
-export const HEAP = 57344;
+export const HEAP = 73728;

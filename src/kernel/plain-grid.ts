@@ -1,11 +1,12 @@
 // The plain kernel's operations on the coarse grid. Its wide rows hold pixel after pixel.
+import { phaseAt, thresholdOf } from '../dither.js';
 import { filterLine, recurse } from '../filter/line.js';
 import type { Gaussian, GridOperations } from './kernel.js';
 import { GRID_BIAS, LINES, SHARED_ROWS } from './layout.js';
 import { encodeLight, lightTables } from './srgb.js';
 
 export function preparePlainGrid(gaussian: Gaussian, _: number, size: number): GridOperations {
-  const { width, vertical, horizontal, rowEdges, linearLight } = gaussian;
+  const { width, vertical, horizontal, rowEdges, linearLight, dither } = gaussian;
   let [block, stride, weights, toMask] = [0, 0, 0, -1];
   const buffer = new ArrayBuffer(size);
   const [bytes, floats] = [new Uint8ClampedArray(buffer), new Float32Array(buffer)];
@@ -78,19 +79,21 @@ export function preparePlainGrid(gaussian: Gaussian, _: number, size: number): G
       }
     },
     expandRow: (from, wide, stride, table) => resample(from, wide, stride / 4, table, 3),
-    expandBlock(rows, above, here, below) {
+    expandBlock({ x, y, height: rows }, above, here, below) {
       for (let row = 0; row < rows; row++) {
         const [w0, w1, w2] = floats.subarray(weights / 4 + 4 * row);
         const spline = (n: number): number =>
           w0 * floats[above / 4 + n] + w1 * floats[here / 4 + n] + w2 * floats[below / 4 + n];
         for (let n = 0, at = block + row * stride; n < stride; n += 4, at += 4) {
           const weight = spline(n + 3);
-          bytes[at + 3] = (255 * weight) / (toMask < 0 ? 1 : spline(n + 3 + toMask / 4));
+          const threshold = dither ? thresholdOf(phaseAt(x + n / 4, y + row)) : 0;
+          bytes[at + 3] =
+            (255 * weight) / (toMask < 0 ? 1 : spline(n + 3 + toMask / 4)) + threshold;
           const scale = bytes[at + 3] && 1 / weight;
           for (let i = 0; i < 3; i++)
             bytes[at + i] = linearLight
-              ? encodeLight(spline(n + i) * scale)
-              : spline(n + i) * scale;
+              ? encodeLight(spline(n + i) * scale, threshold)
+              : spline(n + i) * scale + threshold;
         }
       }
     },

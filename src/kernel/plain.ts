@@ -1,6 +1,8 @@
+import { phaseAt, thresholdOf } from '../dither.js';
 import { WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import { filterLine, recurse } from '../filter/line.js';
 import { createPixels } from '../pixels.js';
+import type { Rect } from '../rect.js';
 import {
   paddedWidth,
   stateLength,
@@ -14,7 +16,7 @@ import { preparePlainGrid } from './plain-grid.js';
 import { encodeLight, lightTables } from './srgb.js';
 
 function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace {
-  const { width, vertical, horizontal, rowEdges, linearLight } = gaussian;
+  const { width, vertical, horizontal, rowEdges, linearLight, dither } = gaussian;
   const block = createPixels({ width: paddedWidth(width), height: FOLDED_ROWS });
   const bytes = block.data;
   const states = Array.from(
@@ -41,13 +43,18 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
     }
   }
 
-  function store(rows: number): void {
+  function store({ x, y, height }: Rect): void {
     const gain = vertical.gain * horizontal.gain;
-    for (let at = 0; at < rows * stride; at += 4) {
-      bytes[at + 3] = channels === 4 ? samples[at + 3] * gain : 255;
+    for (let at = 0; at < height * stride; at += 4) {
+      const threshold = dither
+        ? thresholdOf(phaseAt(x + (at % stride) / 4, y + Math.floor(at / stride)))
+        : 0;
+      bytes[at + 3] = channels === 4 ? samples[at + 3] * gain + threshold : 255;
       const scale = channels === 3 ? gain : bytes[at + 3] && 1 / samples[at + 3];
       for (let i = at; i < at + 3; i++)
-        bytes[i] = decode ? encodeLight(samples[i] * scale) : samples[i] * scale - offset;
+        bytes[i] = decode
+          ? encodeLight(samples[i] * scale, threshold)
+          : samples[i] * scale - offset + threshold;
     }
   }
 
@@ -89,7 +96,8 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
       states[to].set(states[from]);
       runColumns(rows, -1, to);
     },
-    blur(rows, forward, backward) {
+    blur(place, forward, backward) {
+      const rows = place.height;
       load(rows);
       runColumns(rows, 1, forward, blurred);
       runColumns(rows, -1, backward, blurred);
@@ -99,7 +107,7 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
           filterLine(horizontal, rowEdges, blurred, row, samples);
         }
       }
-      store(rows);
+      store(place);
     },
   };
 }

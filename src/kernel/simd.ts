@@ -1,7 +1,8 @@
+import { mixPhaseAt, phaseAt } from '../dither.js';
 import { foldWeights, WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import type { Recursion } from '../filter/recursion.js';
 import { byteAt, copyPatch } from '../pixels.js';
-import { pixelCount } from '../rect.js';
+import { pixelCount, type Rect } from '../rect.js';
 import { frameOf } from '../selective/distance.js';
 import type { Span } from '../selective/mix.js';
 import { copyRaster } from '../selective/raster.js';
@@ -21,7 +22,9 @@ import { lightTables } from './srgb.js';
 export type Binaries = Record<'fused' | 'fast' | 'precise', string>;
 
 /** See `assembly/index.ts`. */
-interface Exports extends Omit<GridOperations, 'buffer' | 'start' | 'useBlock'> {
+interface Exports extends Omit<GridOperations, 'buffer' | 'start' | 'useBlock' | 'expandBlock'> {
+  useDither(isOn: boolean, phase: number, mixPhase: number): void;
+  expandBlock(rows: number, above: number, here: number, below: number): void;
   useBlock(...parts: [...Parameters<GridOperations['useBlock']>, linearLight: boolean]): void;
   configure(
     width: number,
@@ -55,10 +58,19 @@ const SCAN_BYTES = 32_768;
 
 /** Undoes `toText` in `scripts/build-kernel.js`. */
 function toBytes(text: string): Uint8Array<ArrayBuffer> {
-  const plain = text.replace(/%(..)/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
-  const bytes = new Uint8Array(plain.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = plain.charCodeAt(at) - 43;
-  return bytes;
+  const bytes = new Uint8Array(text.length);
+  let length = 0;
+  for (let at = 0; at < text.length; at++) {
+    const range = 1 + '#%'.indexOf(text[at]);
+    bytes[length++] = 86 * range + text.charCodeAt(range ? ++at : at) - 44;
+  }
+  return bytes.subarray(0, length);
+}
+
+/** Tells a build where the pixels that it writes next lie. */
+function writingAt(build: Exports, dither: boolean, { x, y }: Rect): Exports {
+  build.useDither(dither, phaseAt(x, y), mixPhaseAt(x, y));
+  return build;
 }
 
 /** Throws where WebAssembly or its SIMD is missing or forbidden. */
@@ -106,7 +118,7 @@ export function createSimdKernel(binaries: Binaries): Kernel {
     writeFloats(layout.HEAP, weights);
     if (linearLight) {
       writeFloats(layout.DECODE_TABLE, lightTables().decode);
-      new Uint8Array(memory.buffer).set(lightTables().encode, layout.ENCODE_TABLE);
+      new Uint16Array(memory.buffer, layout.ENCODE_TABLE).set(lightTables().encode);
     }
     const build = builds[vertical.step.length === 4 ? 'precise' : 'fast'];
     const gain = vertical.gain * horizontal.gain;
@@ -120,14 +132,16 @@ export function createSimdKernel(binaries: Binaries): Kernel {
     const planeBytes = Math.max(2 * paddedWidth(gaussian.width), rows) * layout.LINES * 4;
     const { build, block } = configure(gaussian, 4, bytes, planeBytes);
     // `fast` with an isolating mask has the four poles of `precise`, but not its other costs.
-    const { reduceBlock, reduceRow, expandRow, expandBlock } = builds[gaussian.quality];
+    const own = builds[gaussian.quality];
+    const { reduceBlock, reduceRow, expandRow } = own;
     return {
       ...build,
-      useBlock: (...places) => builds[gaussian.quality].useBlock(...places, gaussian.linearLight),
+      useBlock: (...places) => own.useBlock(...places, gaussian.linearLight),
       reduceBlock,
       reduceRow,
       expandRow,
-      expandBlock,
+      expandBlock: (place, ...rows) =>
+        writingAt(own, gaussian.dither, place).expandBlock(place.height, ...rows),
       buffer: memory.buffer,
       start: block,
     };
@@ -160,7 +174,12 @@ export function createSimdKernel(binaries: Binaries): Kernel {
         build.foldColumns(rowWeights.length / WEIGHTS_PER_PAIR, stateAt(top), stateAt(bottom));
       },
       sweep: (rows, from, to) => build.sweep(rows, stateAt(from), stateAt(to)),
-      blur: (rows, forward, backward) => build.blur(rows, stateAt(forward), stateAt(backward)),
+      blur: (place, forward, backward) =>
+        writingAt(build, gaussian.dither, place).blur(
+          place.height,
+          stateAt(forward),
+          stateAt(backward),
+        ),
     };
   }
 
@@ -195,7 +214,7 @@ export function createSimdKernel(binaries: Binaries): Kernel {
         1 << (span.levelCount - 1),
       ]);
     }
-    builds.fast.mix(
+    writingAt(builds.fast, span.dither, span).mix(
       blurred.data.byteOffset + byteAt(blurred, x, y),
       4 * blurred.width,
       width,

@@ -1,12 +1,12 @@
 import { MIXED_WIDTH } from '../kernel/layout.js';
 import { copyPatch, type Patch } from '../pixels.js';
 import { between, bottom, intersect, right, union, type Rect } from '../rect.js';
-import type { Focus } from '../types.js';
 import { BLOCK, constant } from './field.js';
 import { focusPositions } from './focus.js';
 import type { Span } from './mix.js';
 import { rasterise, type Raster } from './raster.js';
 
+type Shared = Pick<Span, 'target' | 'focus' | 'levelCount' | 'dither'>;
 type Use = 'none' | 'copy' | 'mix';
 
 /** Blends blurred levels into a target that starts as the source. Levels come from the smallest up. */
@@ -14,23 +14,18 @@ export class Blender {
   readonly #coverage: Raster;
   /** Only the bounds of each block. */
   readonly #positions: Raster;
-  readonly #shared: Pick<Span, 'target' | 'focus' | 'levelCount'>;
+  readonly #shared: Shared;
   readonly #mix: (span: Span) => void;
 
-  constructor(
-    target: Patch,
-    coverage: Raster,
-    focus: Focus | undefined,
-    levelCount: number,
-    mix: (span: Span) => void,
-  ) {
+  constructor(shared: Shared, coverage: Raster, mix: (span: Span) => void) {
+    const { focus, levelCount } = shared;
     this.#coverage = coverage;
     this.#positions = rasterise(
       focus ? focusPositions(focus, levelCount) : constant(1),
       coverage,
       false,
     );
-    this.#shared = { target, focus, levelCount };
+    this.#shared = shared;
     this.#mix = mix;
   }
 
@@ -77,7 +72,7 @@ export class Blender {
           between(raster.x + start * BLOCK, y, raster.x + column * BLOCK, end),
           rect,
         );
-        const { target, focus, levelCount } = this.#shared;
+        const { target, focus, levelCount, dither } = this.#shared;
         const coverage = isCovered ? undefined : raster;
         if (use === 'copy') copyPatch(blurred, target, part);
         else
@@ -92,6 +87,7 @@ export class Blender {
             levelCount,
             coverage,
             focus,
+            dither,
           });
       }
     }

@@ -1,4 +1,5 @@
 // Mixes a span of one blurred level into the target, in float64. The bytes of `precise` depend on it.
+import { mixPhaseAt, phaseAt, thresholdOf } from '../dither.js';
 import { byteAt, type Patch } from '../pixels.js';
 import { bottom, right, type Rect } from '../rect.js';
 import type { Focus, Pixels } from '../types.js';
@@ -15,12 +16,24 @@ export interface Span extends Rect {
   /** Absent where it is 1. */
   coverage?: Raster;
   focus?: Focus;
+  dither: boolean;
 }
 
 type Bytes = Pixels['data'];
 
-/** Moves a pixel towards another by `weight`, premultiplied. */
-function mixPixel(target: Bytes, to: number, blurred: Bytes, from: number, weight: number): void {
+/**
+ * Moves a pixel towards another by `weight`, premultiplied. The blurred one was dithered by `first`.
+ * Only where the two lie within a level can this rounding make bands, so only there is `second` added.
+ */
+function mixPixel(
+  target: Bytes,
+  to: number,
+  blurred: Bytes,
+  from: number,
+  weight: number,
+  first: number,
+  second: number,
+): void {
   const gained = weight * blurred[from + 3];
   const alpha = (1 - weight) * target[to + 3] + gained;
   if (alpha < 0.5) {
@@ -30,7 +43,9 @@ function mixPixel(target: Bytes, to: number, blurred: Bytes, from: number, weigh
   const share = gained / alpha;
   for (let channel = 0; channel < 3; channel++) {
     const old = target[to + channel];
-    target[to + channel] = (old + share * (blurred[from + channel] - old) + 0.5) | 0;
+    const gap = blurred[from + channel] - old;
+    target[to + channel] =
+      (old + share * gap + 0.5 + (second && Math.abs(gap - first) <= 1 ? second : 0)) | 0;
   }
   target[to + 3] = (alpha + 0.5) | 0;
 }
@@ -49,7 +64,7 @@ const positions = new Float64Array(BLOCK * BLOCK);
 const covers = new Float32Array(BLOCK * BLOCK);
 
 export function mixSpan(span: Span): void {
-  const { blurred, target, level, coverage, focus } = span;
+  const { blurred, target, level, coverage, focus, dither } = span;
   const field = focus && focusPositions(focus, span.levelCount);
   for (let left = span.x; left < right(span); left += BLOCK) {
     field?.fill(positions, left + 0.5, span.y + 0.5, BLOCK);
@@ -61,7 +76,10 @@ export function mixSpan(span: Span): void {
       for (let x = 0; x < width; x++) {
         const past = field ? Math.fround(positions[at + x]) - level - 1 : 0;
         const weight = weightOf(past, coverage ? covers[at + x] : 1);
-        if (weight > 0) mixPixel(target.data, to + 4 * x, blurred.data, from + 4 * x, weight);
+        if (!(weight > 0)) continue;
+        const first = dither ? thresholdOf(phaseAt(left + x, y)) : 0;
+        const second = dither ? thresholdOf(mixPhaseAt(left + x, y)) : 0;
+        mixPixel(target.data, to + 4 * x, blurred.data, from + 4 * x, weight, first, second);
       }
     }
   }

@@ -87,7 +87,7 @@ function planLevel(
   frame: Rect,
   window: Rect,
 ): Gaussian {
-  const { edge, quality, linearLight } = settings;
+  const { edge, quality, linearLight, dither } = settings;
   const grid = gridFor(settings, radius, frame);
   const sigmas = grid ? [sigmaInCells(grid.x, radius[0]), sigmaInCells(grid.y, radius[1])] : radius;
   // Dividing by the blurred mask magnifies the fit's tail: three poles can then be 82 levels off.
@@ -95,7 +95,7 @@ function planLevel(
   const [horizontal, vertical] = sigmas.map((sigma) => designRecursion(fit, sigma, FLOAT32));
   const width = grid ? cellsOfRow(grid.x, window.x, window.width, edge)[1] : window.width;
   const rowEdges = edgeRule(edge, horizontal, width);
-  return { width, quality, linearLight, horizontal, vertical, rowEdges, grid };
+  return { width, quality, linearLight, dither, horizontal, vertical, rowEdges, grid };
 }
 
 export function planBlur(picture: Size, settings: Settings, framing: Framing = {}): Plan {

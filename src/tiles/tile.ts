@@ -64,7 +64,7 @@ function* blurPixels(
   }
   for (let index = 0; index < count && band.y + index * BLOCK_ROWS < until; index++) {
     const block = loadBlock(job, space.block, band.y + index * BLOCK_ROWS, heightOf(index));
-    space.blur(heightOf(index), forward, index);
+    space.blur(block, forward, index);
     yield block;
   }
 }
@@ -102,7 +102,11 @@ export function blurTile(job: TileJob, entering: States[], target: Patch): void 
   readPicture(job, target, target);
   if (isEmpty(changed)) return;
   const mix = (levels[0].quality === 'fast' && job.kernel.mix) || mixSpan;
-  const blender = new Blender(target, coverageIn(job), focus, levels.length, mix);
+  const blender = new Blender(
+    { target, focus, levelCount: levels.length, dither: levels[0].dither },
+    coverageIn(job),
+    mix,
+  );
   levels.forEach((level, index) => {
     // Parts are so far apart that none reads what another has written.
     const apart = blursColumnsApart(level) && edge !== 'wrap';

@@ -1,7 +1,7 @@
 import { placed, rowsOf } from '../../src/pixels.js';
 import type { Rect, Size } from '../../src/rect.js';
 import type { SpareBuffers } from '../../src/spare-buffers.js';
-import type { Pixels } from '../../src/types.js';
+import type { ColorSpace, Pixels } from '../../src/types.js';
 import { ignore, oneAtATime } from '../shared/async.js';
 import {
   checkReadback,
@@ -14,6 +14,8 @@ import { spareImageData } from '../shared/image-data.js';
 
 /** Where tiles come from. A tile is read again when its worker is lost. */
 export interface TileSource extends Size {
+  /** The space of its numbers. Tiles carry no label. */
+  colorSpace?: ColorSpace;
   /** Starts what the first `read` would wait for. */
   open?(): void;
   /** The result is the reader's to transfer. `asBitmap` says that a bitmap is welcome. */
@@ -26,10 +28,11 @@ export interface TileSource extends Size {
 const inTurn = oneAtATime();
 
 export function pixelSource(pixels: Pixels): TileSource {
-  const { width, height } = pixels;
+  const { width, height, colorSpace } = pixels;
   return {
     width,
     height,
+    colorSpace,
     read: (rows, _, spares) =>
       inTurn(() => {
         if (pixels.data.length === 0)
@@ -46,24 +49,26 @@ export interface Drawable {
   close?(): void;
 }
 
-/** With `onPage`, the page reads the pixels, which is a copy less than by way of a bitmap. */
+/** With `onPage`, the page reads the pixels, which is a copy less than by way of a bitmap. Workers read only sRGB. */
 export function drawnSource(
   { width, height }: Size,
   open: () => Promise<Drawable>,
+  colorSpace: ColorSpace,
   onPage = false,
 ): TileSource {
   let opened: Promise<Drawable> | undefined;
-  let canvas = scratchCanvas();
+  let canvas = scratchCanvas(colorSpace);
   return {
     width,
     height,
+    colorSpace,
     open: () => void (opened ??= open()).catch(ignore),
     async read(rows, asBitmap) {
       const { image } = await (opened ??= open());
       return inTurn(() => {
         const context = canvas(rows);
         drawAlone(context, image, { x: 0, y: -rows.y, width, height });
-        if (asBitmap && !onPage && hasOffscreenCanvas()) {
+        if (asBitmap && !onPage && colorSpace === 'srgb' && hasOffscreenCanvas()) {
           // One pixel shows a tainted source here, where the error can still name the cause.
           readPixels(context, { width: 1, height: 1 });
           return (context.canvas as OffscreenCanvas).transferToImageBitmap();
@@ -76,7 +81,7 @@ export function drawnSource(
       // In turn, because reads that are already waiting still need the picture.
       void opened?.then((drawable) => inTurn(() => drawable.close?.())).catch(ignore);
       opened = undefined;
-      canvas = scratchCanvas();
+      canvas = scratchCanvas(colorSpace);
     },
   };
 }

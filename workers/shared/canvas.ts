@@ -1,5 +1,5 @@
 import { sameSize, type Rect, type Size } from '../../src/rect.js';
-import type { Pixels } from '../../src/types.js';
+import type { ColorSpace, Pixels } from '../../src/types.js';
 
 export type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 
@@ -15,7 +15,7 @@ export function sizeCapError({ width, height }: Size): RangeError {
 }
 
 /** Returns a function that lends out one canvas in memory, again and again, as it was left. */
-export function scratchCanvas(): (size: Size) => Context {
+export function scratchCanvas(colorSpace: ColorSpace = 'srgb'): (size: Size) => Context {
   let context: Context | null = null;
   return (size) => {
     if (context && sameSize(context.canvas, size)) return context;
@@ -23,18 +23,36 @@ export function scratchCanvas(): (size: Size) => Context {
       ? new OffscreenCanvas(1, 1)
       : document.createElement('canvas');
     Object.assign(canvas, { width: size.width, height: size.height });
-    context = canvas.getContext('2d', { willReadFrequently: true });
+    context = canvas.getContext('2d', { willReadFrequently: true, colorSpace });
     if (!context) throw sizeCapError(size);
     return context;
   };
 }
 
-/** Wraps pixels without copying them. Where there is no `ImageData`, they stand in for one. */
-export function toImageData({ data, width, height }: Pixels): ImageData {
-  const bytes = new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length);
-  if (typeof ImageData !== 'function') return { data: bytes, width, height, colorSpace: 'srgb' };
-  if (bytes.buffer instanceof ArrayBuffer) return new ImageData(bytes, width, height);
-  return new ImageData(new Uint8ClampedArray(bytes), width, height);
+/** Wraps pixels without copying them. Where there is no `ImageData`, they stand in for one. The space must be `usable`. */
+export function toImageData(
+  { data, width, height }: Pixels,
+  colorSpace: ColorSpace = 'srgb',
+): ImageData {
+  const view = new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length);
+  if (typeof ImageData !== 'function') return { data: view, width, height, colorSpace };
+  const bytes = view.buffer instanceof ArrayBuffer ? view : new Uint8ClampedArray(view);
+  return new ImageData(bytes, width, height, { colorSpace });
+}
+
+let hasP3: boolean | undefined;
+
+/** The space, if this browser's canvases have it, and otherwise sRGB. */
+export function usable(colorSpace: ColorSpace | undefined): ColorSpace {
+  if (colorSpace !== 'display-p3') return 'srgb';
+  try {
+    hasP3 ??=
+      scratchCanvas(colorSpace)({ width: 1, height: 1 }).getImageData(0, 0, 1, 1).colorSpace ===
+      colorSpace;
+  } catch {
+    hasP3 = false;
+  }
+  return hasP3 ? colorSpace : 'srgb';
 }
 
 /** Draws a picture at `place`, over nothing. */

@@ -1,6 +1,6 @@
 // The ISO container of AVIF, HEIC and JPEG XL.
-import { namesWideGamut } from '../gamut.js';
-import { textAt, viewFrom, type Reader } from '../header.js';
+import { namedGamut } from '../gamut.js';
+import { bytesOf, textAt, viewFrom, type Reader } from '../header.js';
 import { jxl } from './jxl.js';
 
 /** The boxes on the way to sizes and colours, and the bytes before the first box in each. */
@@ -26,8 +26,18 @@ export const boxes: Reader = (view, header) => {
     if (type === 'colr' && textAt(view, body, 4) === 'nclx') {
       // A later box is a gain map's. Narrow primaries settle nothing: a profile may come with them.
       primaries ??= view.getUint16(body + 4);
-      if (namesWideGamut(primaries)) header.wideGamut = true;
+      if (namedGamut(primaries) !== 'srgb') header.gamut = namedGamut(primaries);
+      header.colour ??= { primaries, transfer: view.getUint16(body + 6) };
     }
+    // A profile outranks those numbers.
+    if (
+      type === 'colr' &&
+      /prof|rICC/.test(textAt(view, body, 4)) &&
+      !(header.colour instanceof Uint8Array) &&
+      textAt(view, body + 20, 4) === 'RGB '
+    )
+      header.colour = bytesOf(view, body + 4, at + length);
+    if (type === 'pixi') header.bits ??= view.getUint8(body + 5);
     if (type === 'moov') header.animated = true;
     if (PIXEL_BOXES.includes(type)) {
       const isFirst = header.pixels === 'cut';

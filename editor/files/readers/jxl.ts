@@ -1,6 +1,6 @@
 // The start of a JPEG XL codestream. Its fields vary in length, so each is read to reach the next.
 import type { Size } from '../../edit.js';
-import { namesWideGamut, spansWideGamut } from '../gamut.js';
+import { namedGamut, spannedGamut, type Gamut } from '../gamut.js';
 import type { Reader, View } from '../header.js';
 
 const ASPECTS = [0, 1, 12 / 10, 4 / 3, 3 / 2, 16 / 9, 5 / 4, 2];
@@ -84,15 +84,15 @@ function skipChannel(fields: Fields): void {
   if (kind === SENSOR) fields.number([0, 2, 4, 8]);
 }
 
-function readsWideGamut(fields: Fields): boolean {
+function readGamut(fields: Fields): Gamut {
   const [isSrgb, hasProfile] = [fields.bits(1), fields.bits(1)];
-  if (isSrgb || hasProfile || fields.choice() !== RGB) return false;
+  if (isSrgb || hasProfile || fields.choice() !== RGB) return 'srgb';
   const coordinates = (length: number): number[] =>
     Array.from({ length }, () => fields.coordinate());
   const whitePoint = fields.choice();
   if (whitePoint === CUSTOM) coordinates(2);
   const primaries = fields.choice();
-  return primaries === CUSTOM ? spansWideGamut(coordinates(6)) : namesWideGamut(primaries);
+  return primaries === CUSTOM ? spannedGamut(coordinates(6)) : namedGamut(primaries);
 }
 
 export const jxl: Reader = (view, header) => {
@@ -114,5 +114,5 @@ export const jxl: Reader = (view, header) => {
   fields.skip(1);
   for (let left = fields.number([0, 0, 4, 12], [0, 1, 2, 1]); left > 0; left--) skipChannel(fields);
   fields.skip(1);
-  header.wideGamut = readsWideGamut(fields);
+  header.gamut = readGamut(fields);
 };

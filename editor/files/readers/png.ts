@@ -1,4 +1,4 @@
-import { namesWideGamut, spansWideGamut } from '../gamut.js';
+import { namedGamut, spannedGamut } from '../gamut.js';
 import { bytesOf, textAt, type Reader } from '../header.js';
 
 /** The checksums of the zlib stream and of its last chunk, which follow the last pixel. */
@@ -15,7 +15,7 @@ function wordOf(value: number): BlobPart {
   return word;
 }
 
-function chunkOf(typeAndData: Uint8Array<ArrayBuffer>): BlobPart[] {
+export function chunkOf(typeAndData: Uint8Array<ArrayBuffer>): BlobPart[] {
   const crc = typeAndData.reduce((sum, byte) => CRC_TABLE[(sum ^ byte) & 255] ^ (sum >>> 8), -1);
   return [wordOf(typeAndData.length - 4), typeAndData, wordOf(~crc)];
 }
@@ -26,6 +26,7 @@ export const png: Reader = (view, header) => {
   const { byteLength } = view;
   header.pixels = 'cut';
   Object.assign(header, { width: view.getUint32(16), height: view.getUint32(20) });
+  header.bits = view.getUint8(24);
   let at = 8;
   let lastData: BlobPart[] = [];
   let hasProfile = false;
@@ -42,11 +43,11 @@ export const png: Reader = (view, header) => {
     }
     if (type === 'acTL') header.animated = view.getUint32(at + 8) > 1;
     // For colours, cICP outranks a profile, and a profile outranks cHRM, in any order of chunks.
-    if (type === 'cICP') header.wideGamut = namesWideGamut(view.getUint8(at + 8));
-    if ((type === 'iCCP' || type === 'sRGB') && !hasProfile) header.wideGamut = undefined;
+    if (type === 'cICP') header.gamut = namedGamut(view.getUint8(at + 8));
+    if ((type === 'iCCP' || type === 'sRGB') && !hasProfile) header.gamut = undefined;
     hasProfile ||= ['cICP', 'iCCP', 'sRGB'].includes(type);
     if (type === 'cHRM' && !hasProfile)
-      header.wideGamut = spansWideGamut(
+      header.gamut = spannedGamut(
         Array.from({ length: 6 }, (_, n) => view.getUint32(at + 16 + 4 * n) / 1e5),
       );
     at = end;

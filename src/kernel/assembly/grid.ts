@@ -1,7 +1,8 @@
 // Between pixels and the cells of the coarse grid: see `grid/tile.ts`. Only the vertical steps run
 // at full size. A wide row lies between the two axes, with four pixels to a vector, channel by channel.
-import { GRID_BIAS } from '../layout';
-import { encodeLight, ROUNDER, roundProduct, toBytes } from './pack';
+import { GRID_BIAS, STEP_X, STEP_Y } from '../layout';
+import { dithers, phase, phasesFrom, thresholdsOf } from './dither';
+import { codesOf, encodeLight, ROUNDER, roundProduct, toBytes } from './pack';
 import { channelAt } from './unpack';
 import { kept, multiplyAdd, storeTransposed, VECTOR } from './vector';
 
@@ -36,7 +37,15 @@ function weighted(at: usize, mask: v128, weight: v128, opaque: bool, linear: boo
 }
 
 // @inline
-function toCodes(value: v128, scale: v128, rounder: v128, linear: bool): v128 {
+function toCodes(
+  value: v128,
+  scale: v128,
+  rounder: v128,
+  linear: bool,
+  dither: bool,
+  thresholds: v128,
+): v128 {
+  if (dither) return nearest(f32x4.add(codesOf(value, scale, linear), thresholds), rounder);
   return PRECISE && linear
     ? encodeLight(value, scale)
     : roundProduct(value, scale, rounder, rounder);
@@ -226,6 +235,9 @@ export function expandBlock(rows: i32, above: usize, here: usize, below: usize):
   const one = kept(f32x4.splat(1));
   const rounder = kept(f32x4.splat(ROUNDER));
   const tolerance = kept(f32x4.splat(NEARLY_OPAQUE));
+  const dither = dithers;
+  const down = kept(i32x4.splat(STEP_Y));
+  let first = phase;
   const levels = kept(f32x4.splat(255));
   const order = kept(i8x16(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
   const lastWeights = weights + rows * VECTOR;
@@ -248,15 +260,33 @@ export function expandBlock(rows: i32, above: usize, here: usize, below: usize):
     const bDown = f32x4.sub(v128.load(below, 2 * VECTOR), b);
     let at = block;
     let row = weights;
+    let phases = phasesFrom(first, STEP_X);
+    first += 4 * STEP_X;
     if (!PRECISE && !v128.any_true(f32x4.gt(off, tolerance))) {
       do {
         const w0 = v128.load32_splat(row);
         const w2 = v128.load32_splat(row, 8);
-        const red = nearest(spline(r, w0, rUp, w2, rDown), rounder);
-        const green = nearest(spline(g, w0, gUp, w2, gDown), rounder);
-        const blue = nearest(spline(b, w0, bUp, w2, bDown), rounder);
+        let red = spline(r, w0, rUp, w2, rDown);
+        let green = spline(g, w0, gUp, w2, gDown);
+        let blue = spline(b, w0, bUp, w2, bDown);
+        if (dither) {
+          const thresholds = thresholdsOf(phases);
+          phases = i32x4.add(phases, down);
+          red = f32x4.add(red, thresholds);
+          green = f32x4.add(green, thresholds);
+          blue = f32x4.add(blue, thresholds);
+        }
         // Any large number saturates to an alpha of 255.
-        v128.store(at, pixelsOf(red, green, blue, rounder, order));
+        v128.store(
+          at,
+          pixelsOf(
+            nearest(red, rounder),
+            nearest(green, rounder),
+            nearest(blue, rounder),
+            rounder,
+            order,
+          ),
+        );
         at += stride;
       } while ((row += VECTOR) < lastWeights);
     } else {
@@ -271,11 +301,34 @@ export function expandBlock(rows: i32, above: usize, here: usize, below: usize):
           const mDown = f32x4.sub(v128.load(below + toMask, 3 * VECTOR), m);
           toAlpha = f32x4.div(levels, spline(m, w0, mUp, w2, mDown));
         }
-        const alpha = roundProduct(weight, toAlpha, rounder, rounder);
+        const thresholds = thresholdsOf(phases);
+        phases = i32x4.add(phases, down);
+        const alpha = toCodes(weight, toAlpha, rounder, false, dither, thresholds);
         const scale = v128.and(f32x4.div(one, weight), i32x4.gt_s(alpha, i32x4.splat(0)));
-        const red = toCodes(spline(r, w0, rUp, w2, rDown), scale, rounder, linear);
-        const green = toCodes(spline(g, w0, gUp, w2, gDown), scale, rounder, linear);
-        const blue = toCodes(spline(b, w0, bUp, w2, bDown), scale, rounder, linear);
+        const red = toCodes(
+          spline(r, w0, rUp, w2, rDown),
+          scale,
+          rounder,
+          linear,
+          dither,
+          thresholds,
+        );
+        const green = toCodes(
+          spline(g, w0, gUp, w2, gDown),
+          scale,
+          rounder,
+          linear,
+          dither,
+          thresholds,
+        );
+        const blue = toCodes(
+          spline(b, w0, bUp, w2, bDown),
+          scale,
+          rounder,
+          linear,
+          dither,
+          thresholds,
+        );
         v128.store(at, pixelsOf(red, green, blue, alpha, order));
         at += stride;
       } while ((row += VECTOR) < lastWeights);

@@ -19,7 +19,8 @@ import {
   VERTICAL,
 } from '../layout';
 import { foldFloats, foldPixels } from './fold';
-import { pack } from './pack';
+import { dithers } from './dither';
+import { ditherPlanes, pack } from './pack';
 import {
   runBackward,
   runDownPixels,
@@ -32,6 +33,7 @@ import { STRIP_CHANNEL, unpack } from './unpack';
 import { PAIR, storeTransposed, VECTOR } from './vector';
 
 export { expandBlock, expandRow, isOpaque, reduceBlock, reduceRow, useBlock } from './grid';
+export { useDither } from './dither';
 export { mix } from './mix';
 
 let width = 0;
@@ -158,7 +160,9 @@ export function blur(rows: i32, forward: usize, backward: usize): void {
     for (let channel = 0; channel < channels; channel++) blurRows(first + channel * planeBytes);
     for (let row = 0; row < LINES; row += 4) {
       const to = block + (top + row) * rowBytes;
-      pack(first + 4 * row, to, rowBytes, gain, channels == 4, linearLight);
+      if (dithers)
+        ditherPlanes(first + 4 * row, rowBytes, top + row, gain, channels == 4, linearLight);
+      pack(first + 4 * row, to, rowBytes, gain, channels == 4, linearLight && !dithers);
     }
     first += channels * planeBytes;
   }

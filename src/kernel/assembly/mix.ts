@@ -1,5 +1,15 @@
 // `selective/mix.ts` for `fast`, four pixels at a time, with the focus worked out on the way.
-import { FOCUS, MIXED_COVERAGE, MIXED_PIXELS, MIXED_WIDTH } from '../layout';
+import {
+  FOCUS,
+  MIXED_COVERAGE,
+  MIXED_PIXELS,
+  MIXED_WIDTH,
+  MIX_STEP_X,
+  MIX_STEP_Y,
+  STEP_X,
+  STEP_Y,
+} from '../layout';
+import { dithers, mixPhase, phase, phasesFrom, thresholdsOf } from './dither';
 import { pixelsOf } from './grid';
 import { ROUNDER } from './pack';
 import { channelAt } from './unpack';
@@ -52,9 +62,23 @@ function radiusAt(x: v128, y: v128, isEllipse: bool, one: v128): v128 {
 }
 
 // @inline
-function toward(to: usize, from: usize, share: v128, mask: v128, rounder: v128): v128 {
+function toward(
+  to: usize,
+  from: usize,
+  share: v128,
+  mask: v128,
+  rounder: v128,
+  first: v128,
+  second: v128,
+): v128 {
   const old = channelAt(to, mask, false);
-  const mixed = multiplyAdd(share, f32x4.sub(channelAt(from, mask, false), old), old);
+  const gap = f32x4.sub(channelAt(from, mask, false), old);
+  let mixed = multiplyAdd(share, gap, old);
+  if (dithers)
+    mixed = f32x4.add(
+      mixed,
+      v128.and(second, f32x4.le(f32x4.abs(f32x4.sub(gap, first)), f32x4.splat(1))),
+    );
   return i32x4.sub(f32x4.add(mixed, rounder), rounder);
 }
 
@@ -103,9 +127,17 @@ export function mix(
         alpha = i32x4.sub(f32x4.add(exact, rounder), rounder);
         shows = i32x4.gt_s(alpha, i32x4.splat(0));
       }
-      const red = toward(to, from, share, mask, rounder);
-      const green = toward(to + 1, from + 1, share, mask, rounder);
-      const blue = toward(to + 2, from + 2, share, mask, rounder);
+      let first = one, second = one; // prettier-ignore
+      if (dithers) {
+        const column = (<i32>(from - blurred)) >> 2;
+        first = thresholdsOf(phasesFrom(phase + column * STEP_X + row * STEP_Y, STEP_X));
+        second = thresholdsOf(
+          phasesFrom(mixPhase + column * MIX_STEP_X + row * MIX_STEP_Y, MIX_STEP_X),
+        );
+      }
+      const red = toward(to, from, share, mask, rounder, first, second);
+      const green = toward(to + 1, from + 1, share, mask, rounder, first, second);
+      const blue = toward(to + 2, from + 2, share, mask, rounder, first, second);
       const mixed = v128.and(pixelsOf(red, green, blue, alpha, order), shows);
       // Outside the mask, even the colour of a transparent pixel stays.
       v128.store(to, v128.bitselect(mixed, old, f32x4.gt(weight, f32x4.splat(0))));

@@ -1,5 +1,6 @@
 // From planes of premultiplied floats back to rows of straight RGBA bytes.
-import { LINES, ENCODE_STEPS, ENCODE_TABLE, OPAQUE_BIAS } from '../layout';
+import { LINES, ENCODE_STEPS, ENCODE_TABLE, OPAQUE_BIAS, STEP_X, STEP_Y } from '../layout';
+import { phase, phasesFrom, thresholdsOf } from './dither';
 import { kept, multiplyAdd, PAIR, storeTransposed, VECTOR } from './vector';
 
 /** Adding 1.5 · 2^23 leaves the nearest integer in a float's low bits, quicker than converting. */
@@ -13,10 +14,11 @@ export function roundProduct(value: v128, scale: v128, rounder: v128, zero: v128
 
 // @inline
 function code(step: i32): i32 {
-  return load<u8>(step, ENCODE_TABLE);
+  return load<u16>(2 * step, ENCODE_TABLE);
 }
 
-export function encodeLight(light: v128, scale: v128): v128 {
+/** 256 times the sRGB code. */
+function fineCodes(light: v128, scale: v128): v128 {
   const share = f32x4.mul(f32x4.mul(light, scale), f32x4.splat(<f32>1 / 255));
   // In this order a NaN, from a pixel without alpha, becomes 0 and stays inside the table.
   const clamped = f32x4.pmin(f32x4.splat(1), f32x4.pmax(f32x4.splat(0), share));
@@ -28,6 +30,46 @@ export function encodeLight(light: v128, scale: v128): v128 {
     code(i32x4.extract_lane(steps, 2)),
     code(i32x4.extract_lane(steps, 3)),
   );
+}
+
+// @inline
+export function encodeLight(light: v128, scale: v128): v128 {
+  return i32x4.shr_u(i32x4.add(fineCodes(light, scale), i32x4.splat(128)), 8);
+}
+
+/** The code of a colour, before rounding. */
+// @inline
+export function codesOf(value: v128, scale: v128, linear: bool): v128 {
+  return PRECISE && linear
+    ? f32x4.mul(f32x4.convert_i32x4_s(fineCodes(value, scale)), f32x4.splat(<f32>1 / 256))
+    : f32x4.mul(value, scale);
+}
+
+/** Changes four rows of the planes so that `pack`, not in linear light, gives their dithered bytes. */
+export function ditherPlanes(
+  at: usize,
+  stride: usize,
+  row: i32,
+  gain: f32,
+  hasAlpha: bool,
+  linear: bool,
+): void {
+  const plane = stride * LINES;
+  const gains = f32x4.splat(gain), perGain = f32x4.splat(1 / gain); // prettier-ignore
+  const step = kept(i32x4.splat(STEP_X));
+  let phases = phasesFrom(phase + row * STEP_Y, STEP_Y);
+  for (const end = at + plane; at < end; at += PAIR) {
+    const thresholds = thresholdsOf(phases);
+    phases = i32x4.add(phases, step);
+    let scale = gains, back = perGain; // prettier-ignore
+    if (hasAlpha) {
+      const alpha = v128.load(at + 3 * plane);
+      scale = f32x4.div(f32x4.splat(1), alpha);
+      v128.store(at + 3 * plane, (back = multiplyAdd(thresholds, perGain, alpha)));
+    }
+    for (let to = at; to < at + 3 * plane; to += plane)
+      v128.store(to, f32x4.mul(f32x4.add(codesOf(v128.load(to), scale, linear), thresholds), back));
+  }
 }
 
 /** Narrowing saturates, which clamps the fit's small overshoot. */

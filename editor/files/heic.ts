@@ -1,0 +1,51 @@
+// HEIC, for browsers that cannot decode it. It becomes a PNG with the file's colour profile, which
+// the browser then shows like any other picture.
+import { namedGamut } from './gamut.js';
+import { textAt, type Header } from './header.js';
+import { chunkOf } from './readers/png.js';
+
+/** The signature and the IHDR chunk. */
+const PNG_START = 33;
+const COLOUR_CHUNKS = ['sRGB', 'gAMA', 'cHRM', 'iCCP', 'cICP'];
+/** H.273's numbers for the transfer of sRGB, and for those of HDR. Phones write others where they mean sRGB. */
+const [SRGB_TRANSFER, HDR_TRANSFERS] = [13, [16, 18]];
+
+const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);
+
+async function colourChunkOf(colour: Header['colour']): Promise<BlobPart[]> {
+  if (colour instanceof Uint8Array) {
+    const packed = new Blob([colour]).stream().pipeThrough(new CompressionStream('deflate'));
+    const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
+    return chunkOf(Uint8Array.from([...ascii('iCCPprofile\0\0'), ...bytes]));
+  }
+  if (!colour || namedGamut(colour.primaries) === 'srgb') return [];
+  const transfer = HDR_TRANSFERS.includes(colour.transfer) ? colour.transfer : SRGB_TRANSFER;
+  return chunkOf(Uint8Array.from([...ascii('cICP'), colour.primaries, transfer, 0, 1]));
+}
+
+async function withColour(png: Blob, colour: Header['colour']): Promise<Blob> {
+  const start = new DataView(await png.slice(0, 4096).arrayBuffer());
+  const parts = [png.slice(0, PNG_START), ...(await colourChunkOf(colour))];
+  for (let at = PNG_START; ;) {
+    const [type, end] = [textAt(start, at + 4, 4), at + 12 + start.getUint32(at)];
+    if (type === 'IDAT') return new Blob([...parts, png.slice(at)], { type: png.type });
+    if (!COLOUR_CHUNKS.includes(type)) parts.push(png.slice(at, end));
+    at = end;
+  }
+}
+
+/** Gives nothing if the file is damaged. The decoder is fetched only now, and freed with its worker. */
+export async function decodeHeic(file: Blob, colour: Header['colour']): Promise<Blob | undefined> {
+  const worker = new Worker(new URL('./heic-worker.ts', import.meta.url), { type: 'module' });
+  try {
+    const png = await new Promise<Blob | undefined>((resolve, reject) => {
+      worker.onmessage = ({ data }: MessageEvent<Blob | Error | undefined>): void =>
+        data instanceof Error ? reject(data) : resolve(data);
+      worker.onerror = (): void => reject(new Error('The decoder for HEIC could not be loaded.'));
+      worker.postMessage(file);
+    });
+    return png && (await withColour(png, colour));
+  } finally {
+    worker.terminate();
+  }
+}

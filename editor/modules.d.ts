@@ -1,0 +1,16 @@
+declare module '*?url' {
+  const url: string;
+  export default url;
+}
+
+declare module 'libheif-js/libheif-wasm/libheif-bundle.mjs' {
+  interface HeifImage {
+    is_primary(): boolean;
+    get_width(): number;
+    get_height(): number;
+    display(into: ImageData, done: (pixels: ImageData | null) => void): void;
+  }
+  export default function createLibheif(): Promise<{
+    HeifDecoder: new () => { decode(bytes: Uint8Array): HeifImage[] };
+  }>;
+}
