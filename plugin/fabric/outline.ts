@@ -1,5 +1,7 @@
 // The outline of an object, and its clip path, on a canvas that is not its own cache.
-import { Group, iMatrix, Path, Polygon, Polyline, type FabricObject } from 'fabric';
+import { FabricImage, Group, iMatrix, Path, Polygon, Polyline, type FabricObject } from 'fabric';
+import { grow } from '../../src/rect.js';
+import { paintedBoxOf } from './bounds.js';
 import { drawAt } from './canvases.js';
 import { boxOf, invert, matrixOf, multiply, sidesOf } from './matrices.js';
 import { layerLike } from './scratch.js';
@@ -32,21 +34,38 @@ function isOpenLine(object: FabricObject): boolean {
   );
 }
 
+/** All that is not wholly transparent counts in full, or a translucent picture would make clear glass. */
+function drawImage(context: CanvasRenderingContext2D, image: FabricObject): void {
+  const [layer, rim] = [layerLike(context), image.strokeWidth / 2];
+  image._render(layer);
+  // Each pass doubles alpha. The box then gives the sides their antialiasing back.
+  for (let bit = 0; bit < 8; bit++) drawAt(layer, layer.canvas, iMatrix, 'lighter');
+  layer.globalCompositeOperation = 'destination-in';
+  layer.fillRect(...sidesOf(grow(paintedBoxOf(image), rim, rim)));
+  drawAt(context, layer.canvas, iMatrix);
+}
+
+interface Paints {
+  stroke?: unknown;
+  textBackgroundColor?: string;
+  styles?: Record<string, Record<string, object>>;
+}
+
 function drawLeaf(context: CanvasRenderingContext2D, object: FabricObject): void {
-  const { stroke, styles } = object as FabricObject & {
-    styles?: Record<string, Record<string, object>>;
-  };
-  const solid = (style: { stroke?: unknown }): object => ({
+  if (object instanceof FabricImage) return drawImage(context, object);
+  const { stroke, textBackgroundColor, styles } = object as Paints;
+  const solid = (style: Paints): object => ({
     ...style,
     fill: isOpenLine(object) ? '' : '#000',
     stroke: style.stroke && '#000',
+    textBackgroundColor: style.textBackgroundColor && '#000',
   });
   const each = <T>(record: Record<string, T>, change: (value: T) => object): object =>
     Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
   const ofText = styles && {
     styles: each(styles, (line) => each(line, (style) => solid({ stroke, ...style }))),
   };
-  withValues<object, void>(object, { ...solid({ stroke }), ...ofText }, () =>
+  withValues<object, void>(object, { ...solid({ stroke, textBackgroundColor }), ...ofText }, () =>
     object._render(context),
   );
 }

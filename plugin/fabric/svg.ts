@@ -32,7 +32,10 @@ export function svgFrameOf(
 
 /** For an object's own `toSVG`. Without a canvas, its outermost group is the scene. */
 export function svgFrameAround(object: FabricObject): Frame {
-  if (object.canvas) return svgFrameOf(object.canvas);
+  const { canvas } = object;
+  // That SVG is in the scene's units, however far the screen is zoomed out.
+  if (canvas)
+    return svgFrameOf(canvas, { width: `${canvas.width / Math.min(1, canvas.getZoom())}` });
   if (object.parent) return svgFrameAround(object.parent);
   const edge = insideUnder(object.calcTransformMatrix(), boxOf(object));
   return { purpose: 'export', objects: [object], matrix: iMatrix, edge, made: new Map() };

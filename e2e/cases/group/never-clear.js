@@ -1,6 +1,15 @@
 // Scenes in which glass could end up clear, or a soft group sharp.
 import { assert } from 'chai';
-import { ActiveSelection, Circle, FabricImage, Group, Path, Polyline, Shadow } from 'fabric';
+import {
+  ActiveSelection,
+  Circle,
+  FabricImage,
+  FabricText,
+  Group,
+  Path,
+  Polyline,
+  Shadow,
+} from 'fabric';
 import { BlurGroup } from 'fabric-gaussian-blur';
 import { crop, flat, paint, pixelAt } from '../../../src/testing/pictures.js';
 import { spyOn, test } from '../../support/cases.js';
@@ -262,3 +271,32 @@ test(
   },
   { chromiumOnly: true },
 );
+
+test('a translucent picture, or the translucent background of text, makes full glass', () => {
+  const tint = '#fff3';
+  const text = (more) => new FabricText(' '.repeat(9), { ...TOP_LEFT, fontSize: 140, ...more });
+  const marked = Array.from({ length: 9 }, () => ({ textBackgroundColor: tint }));
+  for (const content of [
+    new FabricImage(canvasOf(flat(WIDTH, HEIGHT, [255, 255, 255, 1])), TOP_LEFT),
+    new FabricImage(canvasOf(flat(WIDTH, HEIGHT, [255, 255, 255, 51])), TOP_LEFT),
+    text({ textBackgroundColor: tint }),
+    text({ styles: { 0: { ...marked } } }),
+  ])
+    assertFrosted(rendered(stageOf([striped(), new BlurGroup([content], { backdropRadius: 8 })])));
+});
+
+test('a picture has no glass where it is wholly transparent', () => {
+  const half = paint(WIDTH, HEIGHT, (_, y) => [255, 255, 255, y < 20 ? 0 : 51]);
+  const glass = new BlurGroup([new FabricImage(canvasOf(half), TOP_LEFT)], { backdropRadius: 8 });
+  const pixels = rendered(stageOf([striped(), glass]));
+  assertFrosted(pixels);
+  assertSame(crop(pixels, 0, 0, WIDTH, 19), stripes(WIDTH, 19));
+});
+
+test("a group's own SVG has fine glass, however far the screen is zoomed out", async () => {
+  const group = new Group([striped(), pane()]);
+  stageOf([group]).setZoom(0.1);
+  const [, width] = /<image transform="[^"]*" width="(\d+)"/.exec(group.toSVG());
+  assert.isAtLeast(Number(width), 100);
+  assertFrosted(await svgOf(group));
+});
