@@ -7,6 +7,10 @@ export default defineConfig({
   // Relative, so that the site works under any path.
   base: './',
   plugins: [licences()],
+  // The workers' packages. Found at their first use, they would make the development server reload the page.
+  optimizeDeps: { entries: ['index.html', '**/*worker.ts'] },
+  // LiteRT's script asks for these only in Node.
+  worker: { rolldownOptions: { external: ['node:fs', 'node:crypto'] } },
   build: { outDir: '../site', emptyOutDir: true, chunkSizeWarningLimit: 600 },
   test: { root: '.', include: ['{src,workers,plugin,editor}/**/*.test.ts'], testTimeout: 60_000 },
 });

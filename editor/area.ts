@@ -1,5 +1,6 @@
 // The parts that an area is drawn from, and how they are painted on a canvas.
 import type { Box } from 'fabric-gaussian-blur';
+import { canvasOf, type BitmapPart } from './bitmap-part.js';
 
 export type Points = [number, number][];
 
@@ -13,9 +14,12 @@ export interface Stroke {
   width: number;
 }
 
-export type Part = { erase?: boolean } & (BoxPart | Stroke | { type: 'polygon'; points: Points });
+export type Part = { erase?: boolean } & (
+  BoxPart | BitmapPart | Stroke | { type: 'polygon'; points: Points }
+);
 
-export const isBox = (part: Part): part is BoxPart => !('points' in part);
+export const isBox = (part: Part): part is BoxPart =>
+  part.type === 'rect' || part.type === 'ellipse';
 
 const radiansOf = ({ angle = 0 }: Box): number => (angle * Math.PI) / 180;
 
@@ -29,7 +33,7 @@ export function boundsOf(area: Part[]): Box {
     bottom = Math.max(bottom, y + halfHeight);
   }
   for (const part of area.filter(({ erase }) => !erase)) {
-    if (isBox(part)) {
+    if (!('points' in part)) {
       const [cos, sin] = [Math.cos, Math.sin].map((of) => Math.abs(of(radiansOf(part))) / 2);
       const { x, y, width, height } = part;
       include(
@@ -49,7 +53,7 @@ export function boundsOf(area: Part[]): Box {
 /** A box is grown by `outset`. */
 export function pathOf(part: Part, outset = 0): Path2D {
   const path = new Path2D();
-  if (!isBox(part)) {
+  if ('points' in part) {
     for (const point of part.points) path.lineTo(...point);
     // A line of no length has no caps, so one dab of the brush would not show.
     if (part.points.length === 1) path.lineTo(part.points[0][0] + 0.01, part.points[0][1]);
@@ -68,7 +72,7 @@ export function pathOf(part: Part, outset = 0): Path2D {
 /** Each part reaches this much further, so that its antialiased rim lies outside what was drawn. */
 const RIM = 1.5;
 
-/** Paints an area in one colour. Its erased parts also take away what was on the canvas. */
+/** Paints an area in one colour, or a bitmap part in white. Its erased parts also take away what was on the canvas. */
 export function paintParts(
   context: CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D,
   area: Part[],
@@ -84,35 +88,10 @@ export function paintParts(
   for (const part of area) {
     const rim = part.erase ? 0 : RIM;
     context.globalCompositeOperation = part.erase ? 'destination-out' : 'source-over';
-    if (part.type !== 'stroke') context.fill(pathOf(part, rim));
+    if (part.type === 'bitmap')
+      context.drawImage(canvasOf(part), part.x, part.y, part.width, part.height);
+    else if (part.type !== 'stroke') context.fill(pathOf(part, rim));
     else Object.assign(context, { lineWidth: part.width + 2 * rim }).stroke(pathOf(part));
   }
-  context.restore();
-}
-
-const layer = document.createElement('canvas');
-
-/** Paints an area in one colour, under the context's transform and alpha. */
-export function paintArea(context: CanvasRenderingContext2D, area: Part[], colour: string): void {
-  // Erasing needs a layer of its own, as does a tint, where parts overlap.
-  const needsLayer =
-    area.length > 1 && (context.globalAlpha < 1 || area.some(({ erase }) => erase));
-  if (!needsLayer)
-    return paintParts(
-      context,
-      area.filter(({ erase }) => !erase),
-      colour,
-    );
-  const { width, height } = context.canvas;
-  if (layer.width !== width || layer.height !== height) Object.assign(layer, { width, height });
-  const target = layer.getContext('2d');
-  if (!target) throw new Error(`This browser has no room for ${width} × ${height} pixels.`);
-  target.resetTransform();
-  target.clearRect(0, 0, width, height);
-  target.setTransform(context.getTransform());
-  paintParts(target, area, colour);
-  context.save();
-  context.resetTransform();
-  context.drawImage(layer, 0, 0);
   context.restore();
 }

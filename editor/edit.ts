@@ -18,6 +18,8 @@ export interface Blur {
   radius: [x: number, y: number];
   /** The radius follows the size of the area, until the user sets one. */
   autoRadius: boolean;
+  /** It came from "Find faces", and shares a pass with the others that are like it. */
+  found: boolean;
   linked: boolean;
   edge: Edge;
   quality: Quality;
@@ -39,7 +41,7 @@ export interface Edit {
   blurs: Blur[];
 }
 
-const MAX_BLURS = 100;
+export const MAX_BLURS = 1000;
 export const MAX_RADIUS = 2000;
 /** First radii, as shares of the picture's shorter side. */
 const FIRST_RADIUS: Record<Kind, number> = {
@@ -58,6 +60,7 @@ export function newBlur(kind: Kind, { width, height }: Size, { blurs }: Edit): B
     on: true,
     radius: [radius, radius],
     autoRadius: kind === 'hide',
+    found: false,
     linked: true,
     edge: 'clamp',
     quality: 'fast',
@@ -105,9 +108,11 @@ function optionsOf(blur: Blur): BlurOptions {
   const options = { radius, edge, quality, linearLight, dither };
   if (kind === 'focus') return { ...options, focus: blur.focus };
   if (kind === 'whole') return options;
-  // An eraser has no feather, so that it uncovers no more than it passes over.
+  // An eraser has no feather, so that it uncovers no more than it passes over. A bitmap has its own soft edge.
   const shapes = blur.area.map((part) =>
-    part.erase ? { ...part, feather: 0 } : { ...part, feather, featherOutward },
+    part.erase || part.type === 'bitmap'
+      ? { ...part, feather: 0 }
+      : { ...part, feather, featherOutward },
   );
   return { ...options, mask: { shapes, invert: kind === 'background', isolate } };
 }
@@ -118,7 +123,21 @@ function blurringOf({ blurs }: Edit): Blur[] {
   return blurs.filter((blur) => isActive(blur) && !isSolid(blur)).sort((a, b) => rank(a) - rank(b));
 }
 
-export const chainOf = (edit: Edit): BlurOptions[] => blurringOf(edit).map(optionsOf);
+/** One filter for each blur, but found faces with equal settings share one: hundreds of passes would take seconds. */
+export function chainOf(edit: Edit): BlurOptions[] {
+  const chain = new Map<string | Blur, BlurOptions>();
+  for (const blur of blurringOf(edit)) {
+    const options = optionsOf(blur);
+    const key =
+      blur.found && blur.area.length === 1
+        ? JSON.stringify({ ...options, mask: blur.isolate })
+        : blur;
+    const shapes = chain.get(key)?.mask?.shapes;
+    if (shapes) shapes.push(...(options.mask?.shapes ?? []));
+    else chain.set(key, options);
+  }
+  return [...chain.values()];
+}
 
 const gapBetween = (a: Box, b: Box): number =>
   Math.max(a.x - b.x - b.width, b.x - a.x - a.width, a.y - b.y - b.height, b.y - a.y - a.height);

@@ -1,3 +1,4 @@
+import type { Blur } from './edit.js';
 import type { Work } from './files/project.js';
 
 const MAX_STEPS = 200;
@@ -20,10 +21,13 @@ export class History {
   }
 
   differsFrom({ picture, edit }: Work): boolean {
-    const { current } = this;
+    const { blurs } = this.current.edit;
+    const differs = (blur: Blur, index: number): boolean =>
+      blur !== blurs[index] && JSON.stringify(blur) !== JSON.stringify(blurs[index]);
     return (
-      picture !== current.picture ||
-      (edit !== current.edit && JSON.stringify(edit) !== JSON.stringify(current.edit))
+      picture !== this.current.picture ||
+      edit.blurs.length !== blurs.length ||
+      edit.blurs.some(differs)
     );
   }
 

@@ -4,6 +4,7 @@ import { openPicture } from './files/picture.js';
 import { Storage } from './kept/storage.js';
 import { connectNotices, showNote, showProblem } from './notices.js';
 import { connectExporting } from './panel/exporting.js';
+import { connectFinding } from './panel/finding.js';
 import { connectKeeping } from './panel/keeping.js';
 import { connectList } from './panel/list.js';
 import { connectOpening } from './panel/opening.js';
@@ -58,6 +59,7 @@ async function start(): Promise<void> {
   connectSettings(store);
   connectOpening(store, storage);
   connectExporting(store);
+  connectFinding(store);
   connectKeeping(store, storage, !!restored);
   connectShortcuts();
   if (restored && isWhole) showNote('Your work is back, as you left it.');

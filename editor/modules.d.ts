@@ -14,3 +14,8 @@ declare module 'libheif-js/libheif-wasm/libheif-bundle.mjs' {
     HeifDecoder: new () => { decode(bytes: Uint8Array): HeifImage[] };
   }>;
 }
+
+declare module '@litertjs/core/wasm/litert_wasm_compat_internal.js' {
+  const createRuntime: unknown;
+  export default createRuntime;
+}

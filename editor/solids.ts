@@ -1,4 +1,4 @@
-import { paintArea } from './area.js';
+import { paintArea } from './paint-area.js';
 import type { Blur } from './edit.js';
 import type { Picture } from './files/picture.js';
 

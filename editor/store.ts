@@ -4,6 +4,7 @@ import {
   checkEdit,
   hidesOf,
   isWaiting,
+  MAX_BLURS,
   newBlur,
   withBlurs,
   type Blur,
@@ -11,7 +12,9 @@ import {
   type Kind,
 } from './edit.js';
 import type { Work } from './files/project.js';
+import { hasHide, hideOf } from './heads.js';
 import { History } from './history.js';
+import type { Face } from './vision/faces.js';
 
 export type ToolName = 'rect' | 'ellipse' | 'lasso' | 'brush' | 'eraser' | 'zone' | 'pan';
 
@@ -168,6 +171,28 @@ export class Store {
     // What was drawn last is not the last act any more, so Delete must not reach it.
     const target = { ...this.#target, part: this.isSelected ? this.#target.part : undefined };
     this.#put(edit, erasedFrom(this.#erasableIn(edit), stroke), target);
+  }
+
+  /** Adds a hide for each face that has none, as one step, while the list has room. */
+  hideFaces(faces: Face[]): { added: number; left: number } {
+    this.commit();
+    const fresh = faces.filter((face) => !hasHide(this.edit, face));
+    const blank = newBlur('hide', this.#work.picture, this.edit);
+    const hides = fresh
+      .slice(0, MAX_BLURS - this.edit.blurs.length)
+      .map((face, index) => hideOf({ ...blank, id: blank.id + index }, face));
+    if (hides.length > 0) this.#put(this.edit, hides, { kind: 'hide' });
+    this.commit();
+    return { added: hides.length, left: fresh.length - hides.length };
+  }
+
+  /** Replaces the area of a Background blur. Returns false if that is gone. */
+  setSubject(id: number, part: Part): boolean {
+    const blur = this.edit.blurs.find((each) => each.id === id && each.kind === 'background');
+    this.commit();
+    if (blur) this.#put(this.edit, [{ ...blur, on: true, area: [part] }], { id, kind: blur.kind });
+    this.commit();
+    return !!blur;
   }
 
   reshape(change: (box: BoxPart) => BoxPart): void {

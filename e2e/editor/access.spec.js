@@ -26,6 +26,10 @@ async function expectAccessible(editor) {
   await expect(page.locator('#recent-list img[src]')).toBeVisible();
   expect(await violations(), 'with the recent pictures').toEqual([]);
   await editor.button('Close').click();
+  await page.route(/\.tflite$/, () => undefined);
+  await editor.button('Find faces').click();
+  expect(await violations(), 'while a model loads').toEqual([]);
+  await editor.button('Cancel').click();
   await page.evaluate(() => (HTMLCanvasElement.prototype.toBlob = () => undefined));
   await editor.button('Export').click();
   expect(await violations(), 'while exporting').toEqual([]);

@@ -66,6 +66,13 @@ export class Editor {
     await this.field(name).press('Enter');
   }
 
+  /** Presses a button that runs a model, and gives the note that it ends with. */
+  async find(id) {
+    await this.page.locator(`#${id}`).click();
+    await expect(this.page.locator('#finding')).toBeHidden({ timeout: 90_000 });
+    return this.note.textContent();
+  }
+
   async download(start) {
     const [file] = await Promise.all([this.page.waitForEvent('download'), start()]);
     return { name: file.suggestedFilename(), bytes: await readFile(await file.path()) };

@@ -98,7 +98,7 @@ test('no tool changes the picture, and nothing in the list uncovers a hidden are
   ]);
 });
 
-test('a subject is outlined, mended and left without a halo, and is tinted meanwhile', async ({
+test('a subject is outlined, mended and left without a halo, and only a thin line shows its edge', async ({
   editor,
   page,
 }) => {
@@ -116,11 +116,16 @@ test('a subject is outlined, mended and left without a halo, and is tinted meanw
   await editor.drag([178, 60], [178, 140]);
   await editor.choose('Eraser');
   await editor.drag([72, 50], [72, 150], [86, 150], [86, 50]);
-  const middle = ({ width, height, ...pixels }) =>
-    pixelAt({ width, ...pixels }, width >> 1, height >> 1);
-  await expect.poll(async () => middle(await editor.view())[1]).toBeGreaterThan(30);
+  const hovered = await editor.view();
   await page.mouse.move(0, 0);
-  await expect.poll(async () => middle(await editor.view())).toEqual([255, 0, 0, 255]);
+  // Along the middle row, between the eraser's ring and the picture's right side.
+  const marked = async () => {
+    const [plain, y] = [await editor.view(), hovered.height >> 1];
+    const columns = Array.from({ length: plain.width }, (_, x) => x).slice(0.45 * plain.width);
+    return columns.filter((x) => `${pixelAt(plain, x, y)}` !== `${pixelAt(hovered, x, y)}`).length;
+  };
+  await expect.poll(marked).toBeGreaterThan(0);
+  expect(await marked()).toBeLessThan(4);
   const pixels = await editor.export();
   expect(pixels.data.every((byte, at) => at % 4 || byte === source.data[at])).toBe(true);
   for (const x of [80, 210]) expect(detailIn(pixels, x, 100)).toBeLessThan(1);

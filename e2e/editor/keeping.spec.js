@@ -102,11 +102,20 @@ test('a saved project opens with its picture and every setting', async ({ editor
   expect(sameBytes(await editor.export(), expected)).toBe(true);
 });
 
+test('the project of format 3 opens whole', async ({ editor }) => {
+  await editor.pick('project.json', fixture('project-3.blur.json'));
+  await expect(editor.name).toHaveText('Café.png');
+  expect(await editor.project()).toEqual(JSON.parse(fixture('project-3.blur.json')));
+  expect(
+    difference(await editor.export(), await decode(fixture('project-3.png'))).max,
+  ).toBeLessThanOrEqual(1);
+});
+
 test('the project of format 2 opens whole', async ({ editor }) => {
   await editor.pick('project.json', fixture('project-2.blur.json'));
   await expect(editor.name).toHaveText('Café.png');
   const saved = JSON.parse(fixture('project-2.blur.json'));
-  const blurs = saved.edit.blurs.map((each) => ({ ...each, dither: false }));
+  const blurs = saved.edit.blurs.map((each) => ({ ...each, dither: false, found: false }));
   expect(await editor.project()).toEqual({ ...saved, version: 3, edit: { blurs } });
   expect(
     difference(await editor.export(), await decode(fixture('project-2.png'))).max,

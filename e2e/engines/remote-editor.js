@@ -39,6 +39,12 @@ export class RemoteEditor {
   add = (kind) => this.click(`#add-${kind.toLowerCase()}`);
   checkSolid = () => this.click('#solid');
 
+  async find(id) {
+    await this.click(`#${id}`);
+    await expect.poll(() => this.textOf('#finding[hidden]'), { timeout: 90_000 }).toBeTruthy();
+    return `${await this.textOf('#note')}${await this.textOf('#problem')}`;
+  }
+
   async open(bytes, name) {
     await this.driver.evaluate(
       ([base64, name]) => {

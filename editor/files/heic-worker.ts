@@ -1,5 +1,6 @@
 // Answers a HEIC file with a PNG of its numbers, with nothing if it is damaged, or with an error.
 import createLibheif from 'libheif-js/libheif-wasm/libheif-bundle.mjs';
+import { serveJob } from '../worker-job.js';
 import { checkPictureSize } from './limits.js';
 
 async function decode(file: Blob): Promise<Blob | undefined> {
@@ -18,10 +19,4 @@ async function decode(file: Blob): Promise<Blob | undefined> {
   return canvas.convertToBlob();
 }
 
-onmessage = ({ data }: MessageEvent<Blob>): void =>
-  void decode(data).then(
-    (png) => postMessage(png),
-    (error: unknown) => postMessage(new Error((error as Error).message)),
-  );
-// The decoder throws from a timer of its own, as when memory runs out.
-onunhandledrejection = (): void => postMessage(undefined);
+serveJob(decode);

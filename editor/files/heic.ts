@@ -1,5 +1,6 @@
 // HEIC, for browsers that cannot decode it. It becomes a PNG with the file's colour profile, which
 // the browser then shows like any other picture.
+import { runJob } from '../worker-job.js';
 import { namedGamut } from './gamut.js';
 import { textAt, type Header } from './header.js';
 import { chunkOf } from './readers/png.js';
@@ -37,15 +38,6 @@ async function withColour(png: Blob, colour: Header['colour']): Promise<Blob> {
 /** Gives nothing if the file is damaged. The decoder is fetched only now, and freed with its worker. */
 export async function decodeHeic(file: Blob, colour: Header['colour']): Promise<Blob | undefined> {
   const worker = new Worker(new URL('./heic-worker.ts', import.meta.url), { type: 'module' });
-  try {
-    const png = await new Promise<Blob | undefined>((resolve, reject) => {
-      worker.onmessage = ({ data }: MessageEvent<Blob | Error | undefined>): void =>
-        data instanceof Error ? reject(data) : resolve(data);
-      worker.onerror = (): void => reject(new Error('The decoder for HEIC could not be loaded.'));
-      worker.postMessage(file);
-    });
-    return png && (await withColour(png, colour));
-  } finally {
-    worker.terminate();
-  }
+  const png = await runJob<Blob | undefined>(worker, 'The decoder for HEIC', file);
+  return png && withColour(png, colour);
 }

@@ -45,12 +45,16 @@ const BLUR: Checks<Blur> = {
   on: isFlag,
   autoRadius: isFlag,
   dither: isFlag,
-  area: isListOf('rect', 'ellipse', 'stroke', 'polygon'),
+  found: isFlag,
+  area: isListOf('rect', 'ellipse', 'stroke', 'polygon', 'bitmap'),
   featherOutward: isFlag,
   isolate: isFlag,
   solid: isFlag,
   colour: (value) => typeof value === 'string' && /^#[\da-f]{6}$/i.test(value),
 };
+
+/** What version 3 added, as older work has it. */
+const BEFORE_THIRD = { dither: false, found: false };
 
 interface FirstEdit extends Pick<Blur, keyof typeof IN_BOTH_VERSIONS> {
   mode: string;
@@ -74,7 +78,7 @@ function fromFirst({ mode, regions, strokes, invert, ...settings }: FirstEdit): 
   const common = {
     ...settings,
     autoRadius: false,
-    dither: false,
+    ...BEFORE_THIRD,
     featherOutward: false,
     isolate: false,
     solid: false,
@@ -104,7 +108,7 @@ export function readEdit(version: unknown, saved: unknown): Edit {
     version === 1
       ? fromFirst(fieldsOf(saved, FIRST_EDIT))
       : fieldsOf<{ blurs: unknown[] }>(saved, { blurs: Array.isArray }).blurs.map((blur) =>
-          fieldsOf(version === 2 ? { ...(blur as object), dither: false } : blur, BLUR),
+          fieldsOf(version === 2 ? { ...(blur as object), ...BEFORE_THIRD } : blur, BLUR),
         );
   if (new Set(blurs.map(({ id }) => id)).size < blurs.length)
     throw new Error('Two of its blurs have the same “id”.');

@@ -10,9 +10,12 @@ const NAMES: Record<Kind, string> = {
   whole: 'Whole picture',
 };
 
-function nameOf(blur: Blur, blurs: Blur[]): string {
-  const alike = blurs.filter(({ kind }) => kind === blur.kind);
-  return NAMES[blur.kind] + (alike.length > 1 ? ` ${alike.indexOf(blur) + 1}` : '');
+function namesOf(blurs: Blur[]): string[] {
+  const counts = { hide: 0, background: 0, focus: 0, whole: 0 };
+  const numbers = blurs.map(({ kind }) => ++counts[kind]);
+  return blurs.map(
+    ({ kind }, index) => NAMES[kind] + (counts[kind] > 1 ? ` ${numbers[index]}` : ''),
+  );
 }
 
 function summaryOf(blur: Blur): string {
@@ -23,6 +26,7 @@ function summaryOf(blur: Blur): string {
 
 export function connectList(store: Store): void {
   const list = byId('blurs');
+  const states = new WeakMap<Element, string>();
   let shownId: number | undefined;
 
   function addRow(): void {
@@ -52,13 +56,17 @@ export function connectList(store: Store): void {
     const [{ blurs }, { current, isSelected }] = [store.edit, store];
     while (list.children.length > blurs.length) list.lastElementChild?.remove();
     while (list.children.length < blurs.length) addRow();
+    const names = namesOf(blurs);
     blurs.forEach((blur, index) => {
-      const [row, name] = [list.children[index], nameOf(blur, blurs)];
+      const [row, name, isCurrent] = [list.children[index], names[index], blur.id === current.id];
+      const checked = isCurrent && (isSelected || blur.kind !== 'hide');
+      // A drag changes one row of hundreds.
+      const state = String([blur.id, name, summaryOf(blur), isCurrent, checked]);
+      if (states.get(row) === state) return;
+      states.set(row, state);
       const [choice, onOff, remove] = row.querySelectorAll<HTMLInputElement>('input, button');
       const [title, summary] = row.querySelectorAll('span');
-      const isCurrent = blur.id === current.id;
       row.ariaCurrent = String(isCurrent);
-      const checked = isCurrent && (isSelected || blur.kind !== 'hide');
       Object.assign(choice, { checked, ariaLabel: name });
       Object.assign(onOff, { checked: blur.on, ariaLabel: `${name} on` });
       remove.ariaLabel = `Delete ${name}`;

@@ -1,6 +1,7 @@
 import { FabricObject } from 'fabric';
-import { boundsOf, isBox, paintArea, pathOf, type Part } from '../area.js';
+import { boundsOf, isBox, pathOf, type Part } from '../area.js';
 import { solidsOf } from '../edit.js';
+import { outlineArea, paintArea } from '../paint-area.js';
 import type { Store } from '../store.js';
 import { paintSolids } from '../solids.js';
 
@@ -38,10 +39,12 @@ export class Overlay extends FabricObject {
     context.clip();
     paintSolids(context, solidsOf(work.edit));
     this.#drawOutlines(context);
-    context.globalAlpha = TINT_ALPHA;
+    // A tint would hide the very edge of a subject that is being mended.
+    const show = current.kind === 'hide' ? paintArea : outlineArea;
+    if (current.kind === 'hide') context.globalAlpha = TINT_ALPHA;
     const areas = (tool === 'eraser' ? erasable : [current]).map(({ area }) => area);
     if (this.#draft) areas[0] = [...areas[0], this.#draft];
-    if (this.#tinted) for (const area of areas) paintArea(context, area, TINT);
+    if (this.#tinted) for (const area of areas) show(context, area, TINT);
     context.restore();
   }
 

@@ -1,0 +1,247 @@
+// "Find faces" and "Select person", on the real models. The fixture fails any test whose requests leave the site.
+import { expect } from '@playwright/test';
+import sharp from 'sharp';
+import { crop, flat, pixelAt } from '../../src/testing/pictures.js';
+import { sameBytes } from '../../src/testing/reference.js';
+import { decode } from '../support/png.js';
+import { FACES, street } from './crowd.js';
+import { PHONE, test } from './editor.js';
+import { SOURCE } from './grain.js';
+import {
+  astronaut,
+  FACE,
+  grained,
+  isHidden,
+  isSharpAt,
+  MODEL_JOBS,
+  photo,
+  portraitOf,
+} from './people.js';
+
+const MODELS = /\.(tflite|wasm)$/;
+const [findsStreet, selectsPerson] = Object.values(MODEL_JOBS);
+const rowsOf = (page) => page.locator('#blurs li');
+const centreOf = ([left, top, right, bottom]) => [(left + right) / 2, (top + bottom) / 2];
+
+/** Holds the models back, until what it returns is called. */
+async function holdModels(page) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route(MODELS, (route) => released.then(() => route.continue()));
+  return release;
+}
+
+test('the models load at the first press, and without a face or a person nothing changes', async ({
+  editor,
+  page,
+}) => {
+  const loaded = () =>
+    page.evaluate(() =>
+      performance
+        .getEntriesByType('resource')
+        .map(({ name }) => name)
+        .join(),
+    );
+  await editor.open(SOURCE);
+  await editor.add('Background');
+  const before = await editor.blurs();
+  expect(await loaded()).not.toMatch(/tflite|wasm|worker/);
+  expect(await editor.find('find-faces')).toContain('No faces were found');
+  expect(await loaded()).toMatch(/face_detection/);
+  expect(await editor.find('select-person')).toContain('No person was found');
+  expect(await editor.blurs()).toEqual(before);
+});
+
+test('it shows progress, leaves the editor usable, and can be cancelled', async ({
+  editor,
+  page,
+}) => {
+  const release = await holdModels(page);
+  await editor.button('Find faces').click();
+  await expect(page.getByRole('progressbar', { name: 'Loading the model…' })).toBeVisible();
+  await editor.add('Hide');
+  await editor.drag([200, 200], [400, 400]);
+  release();
+  await expect(page.getByRole('progressbar', { name: 'Looking for faces…' })).toBeVisible();
+  await editor.button('Cancel').click();
+  await expect(editor.note).toHaveText('Cancelled. Nothing has changed.');
+  await expect
+    .poll(() => page.workers().filter((each) => each.url().startsWith('http')))
+    .toEqual([]);
+  expect(await editor.blurs()).toHaveLength(1);
+});
+
+test('a model or a worker that fails to load is reported, loses nothing, and is tried again', async ({
+  editor,
+  page,
+}) => {
+  const expected = await editor.hideSomething('picture.png');
+  for (const [url, fault] of [
+    [/\.wasm$/, (route) => route.abort()],
+    [/\.tflite$/, (route) => route.fulfill({ status: 404 })],
+    [/\.tflite$/, (route) => route.fulfill({ body: '<!doctype html>' })],
+    [/\/worker-.*\.js$/, (route) => route.abort()],
+  ]) {
+    await page.route(url, fault);
+    await editor.find('find-faces');
+    await expect(editor.problem).toContainText('could not look for faces. Nothing has changed.');
+    await page.unroute(url);
+  }
+  expect(await editor.find('find-faces')).toContain('No faces were found');
+  expect(sameBytes(await editor.export(), expected)).toBe(true);
+});
+
+test.describe('on a phone', () => {
+  test.use(PHONE);
+
+  test('"Find faces" is in view with every kind of blur', async ({ editor }) => {
+    for (const kind of ['Hide', 'Background', 'Focus', 'Whole picture']) {
+      await editor.add(kind);
+      await expect(editor.button('Find faces')).toBeInViewport({ ratio: 1 });
+    }
+  });
+});
+
+test.describe('on public pictures', () => {
+  test.skip(!process.env.TEST_IMAGES, 'Set TEST_IMAGES to the folder of test pictures');
+
+  test('a street: one step, no duplicates, and each face can be changed alone', async ({
+    editor,
+    page,
+  }) => {
+    const [found, source] = [await findsStreet(editor), await decode(await street())];
+    const count = await rowsOf(page).count();
+    await editor.button('Undo').click();
+    await expect(rowsOf(page)).toHaveCount(0);
+    await editor.button('Redo').click();
+    expect(await editor.find('find-faces')).toContain(`${count} of them had a hide already`);
+    expect(sameBytes(await editor.export(), found)).toBe(true);
+
+    const [removed, solid, moved] = [FACES[19], FACES[7], FACES[0]];
+    await editor.drag(centreOf(removed));
+    await page.keyboard.press('Delete');
+    await editor.drag(centreOf(solid));
+    await editor.checkSolid();
+    await editor.drag(centreOf(moved));
+    await editor.drag(centreOf(moved), [435, 400]);
+    const pixels = await editor.export();
+    const shown = (each) => FACES.filter((face) => face !== solid && !isHidden(each, source, face));
+    expect(shown(pixels).filter((face) => !shown(found).includes(face))).toEqual([moved, removed]);
+    expect(sameBytes(crop(pixels, 428, 140, 14, 17), flat(14, 17, [0, 0, 0, 255]))).toBe(true);
+  });
+
+  test('a face of 16 pixels, and one that fills the picture, are hidden with the whole head', async ({
+    editor,
+  }) => {
+    const small = await portraitOf(16);
+    const landscape = photo('photos/spacex.jpg').resize(900);
+    const scenes = [
+      [landscape.composite([{ input: small.input, left: 610, top: 330 }]), small.at(610, 330)],
+      [
+        astronaut().extract({ left: 170, top: 65, width: 110, height: 115 }).resize(880),
+        [80, 80, 800, 840],
+      ],
+      [astronaut(), [165, 30, 290, 175]],
+    ];
+    for (const [index, [scene, box]] of scenes.entries()) {
+      const source = grained(await decode(await scene.png().toBuffer()));
+      await editor.open(source, `${index}.png`);
+      await editor.find('find-faces');
+      expect(isHidden(await editor.export(), source, box), `scene ${index}`).toBe(true);
+    }
+  });
+
+  test('a face is found where it is seen, in a picture that its metadata turns', async ({
+    editor,
+  }) => {
+    const bytes = await astronaut().rotate(-90).withMetadata({ orientation: 6 }).jpeg().toBuffer();
+    await editor.open(bytes, 'turned.jpg');
+    const source = await editor.export();
+    await editor.find('find-faces');
+    expect(isHidden(await editor.export(), source, FACE)).toBe(true);
+  });
+
+  test('a crowd of 300 is hidden, and the last one can be removed from the list', async ({
+    editor,
+    page,
+  }) => {
+    const { input, at } = await portraitOf(28);
+    const places = Array.from({ length: 300 }, (_, n) => [
+      10 + 70 * (n % 20),
+      10 + 75 * Math.floor(n / 20),
+    ]);
+    const bytes = await sharp({
+      create: { width: 1420, height: 1140, channels: 3, background: 'gray' },
+    })
+      .composite(places.map(([left, top]) => ({ input, left, top })))
+      .png()
+      .toBuffer();
+    await editor.open(bytes, 'crowd.png');
+    expect(await editor.find('find-faces')).toContain('Found 300 faces');
+    const source = await decode(bytes);
+    const shownIn = (pixels) => places.filter((place) => !isHidden(pixels, source, at(...place)));
+    expect(shownIn(await editor.export())).toEqual([]);
+    await editor.button('Delete Hide 300').click();
+    expect(shownIn(await editor.export())).toHaveLength(1);
+    await expect(editor.button('Find faces')).toBeInViewport();
+    await expect(rowsOf(page)).toHaveCount(299);
+  });
+
+  test('a picture that is opened meanwhile gets no hides, and the first keeps its work', async ({
+    editor,
+    page,
+  }) => {
+    const first = await editor.hideSomething('street.jpg', await street());
+    await editor.button('Find faces').click();
+    await expect(page.getByRole('progressbar', { name: 'Looking for faces…' })).toBeVisible();
+    await editor.open(SOURCE);
+    await expect(page.locator('#finding')).toBeHidden();
+    await expect
+      .poll(() => page.workers().filter((each) => each.url().startsWith('http')))
+      .toEqual([]);
+    expect(sameBytes(await editor.export(), SOURCE)).toBe(true);
+    await editor.button('Undo').click();
+    expect(sameBytes(await editor.export(), first)).toBe(true);
+  });
+
+  test('a person is mended, and opens with her found face without the models', async ({
+    editor,
+    page,
+  }) => {
+    const { source } = await selectsPerson(editor);
+    await editor.choose('Lasso');
+    await editor.drag([860, 60], [980, 60], [980, 180], [860, 180]);
+    await editor.choose('Brush');
+    await editor.drag([60, 100], [60, 200]);
+    await editor.choose('Eraser');
+    await editor.drag([300, 800], [400, 800]);
+    await editor.find('find-faces');
+    const pixels = await editor.export();
+    const mended = [[920, 120], [60, 150], [350, 800], [350, 650]]; // prettier-ignore
+    expect(mended.map((point) => isSharpAt(pixels, source, point))).toEqual([
+      true,
+      true,
+      false,
+      true,
+    ]);
+    expect(pixelAt(pixels, 450, 240)).not.toEqual(pixelAt(source, 450, 240));
+
+    const project = await editor.project();
+    await page.route(MODELS, (route) => route.abort());
+    await editor.kept();
+    await page.reload();
+    await editor.settled();
+    expect(sameBytes(await editor.export(), pixels), 'kept').toBe(true);
+    await editor.pick('project.json', Buffer.from(JSON.stringify({ ...project, name: 'saved' })));
+    await expect(editor.name).toHaveText('saved');
+    expect(sameBytes(await editor.export(), pixels), 'saved').toBe(true);
+  });
+
+  test('no person is found in a launch, a plant or a waterfall', async ({ editor }) => {
+    for (const path of ['photos/spacex.jpg', 'photos/ashim-dsilva.jpg', 'exif/Landscape_1.jpg']) {
+      await editor.open(await photo(path).resize(900).jpeg().toBuffer(), path.split('/')[1]);
+      await editor.add('Background');
+      expect(await editor.find('select-person'), path).toContain('No person was found');
+    }
+  });
+});

@@ -1,0 +1,51 @@
+// From a face that was found to its hide.
+import type { BoxPart } from './area.js';
+import { covers } from './coverage.js';
+import { withPart } from './drawing.js';
+import { MAX_RADIUS, type Blur, type Edit } from './edit.js';
+import type { Face } from './vision/faces.js';
+
+/** In sides of a face's box, which runs from brow to chin: a head with its hair and ears. */
+const HEAD = { width: 1.65, height: 2.05, rise: 0.2 };
+/** The eyes and the mouth, from a face's centre, in its sides. */
+const FEATURES = [[-0.25, -0.2], [0.25, -0.2], [0, 0.3]]; // prettier-ignore
+/** The eyes of a small or turned face say little of its tilt. */
+const MAX_TILT = 25;
+
+function headOf({ x, y, side, angle, turn }: Face): BoxPart {
+  const tilt = Math.abs(angle) > MAX_TILT ? 0 : Math.round(angle);
+  const [width, height] = [HEAD.width * side + 1.5 * Math.abs(turn), HEAD.height * side].map(
+    Math.ceil,
+  );
+  const [centreX, centreY] = [
+    x + turn + HEAD.rise * side * Math.sin((tilt * Math.PI) / 180),
+    y - HEAD.rise * side,
+  ];
+  return {
+    type: 'ellipse',
+    x: Math.round(centreX - width / 2),
+    y: Math.round(centreY - height / 2),
+    width,
+    height,
+    angle: tilt,
+  };
+}
+
+/** Whether one hide, on or off, lies over both eyes and the mouth. */
+export function hasHide({ blurs }: Edit, { x, y, side }: Face): boolean {
+  const features = FEATURES.map(([right, down]) => ({ x: x + right * side, y: y + down * side }));
+  return blurs.some(
+    ({ kind, area }) => kind === 'hide' && features.every((point) => covers(area, point)),
+  );
+}
+
+/** Radii go up in steps of √2, so that a crowd needs only a few passes: see `chainOf`. */
+export function hideOf(blank: Blur, face: Face): Blur {
+  const head = headOf(face);
+  const hide = withPart({ ...blank, found: true }, head);
+  const radius = Math.min(
+    MAX_RADIUS,
+    Math.round(6 * Math.SQRT2 ** Math.ceil(2 * Math.log2(hide.radius[0] / 6))),
+  );
+  return { ...hide, radius: [radius, radius], feather: Math.ceil(head.width / 10) };
+}
