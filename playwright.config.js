@@ -1,8 +1,8 @@
 import { defineConfig } from '@playwright/test';
 import { launchOptions } from './scripts/browser.js';
 
-/** Tests that repeat one job many times, or run the models on photos. */
-const LONG = /pictures\.spec|on public pictures|50 times in a row/;
+/** Tests that repeat one job many times or on Fabric 6, or run the models on photos. */
+const LONG = /pictures\.spec|on public pictures|50 times in a row| fabric6: /;
 
 export default defineConfig({
   testDir: 'e2e',

@@ -32,6 +32,13 @@ export function touch(one: Part[], other: Part[]): boolean {
 export const covers = (area: Part[], { x, y }: { x: number; y: number }): boolean =>
   touch(area, [{ type: 'rect', x: x - 0.5, y: y - 0.5, width: 1, height: 1 }]);
 
+/** Whether all of a part lies within the area. */
+export function holds(area: Part[], part: Part): boolean {
+  if (!touch(area, [part])) return false;
+  const [ours, theirs] = [area, [part]].map((each) => cellsOf(each, boundsOf([part])));
+  return theirs.every((isCovered, cell) => !isCovered || ours[cell]);
+}
+
 /** The side of the largest square that fits into the area. */
 export function thicknessOf(area: Part[]): number {
   const bounds = boundsOf(area);

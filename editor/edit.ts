@@ -108,11 +108,9 @@ function optionsOf(blur: Blur): BlurOptions {
   const options = { radius, edge, quality, linearLight, dither };
   if (kind === 'focus') return { ...options, focus: blur.focus };
   if (kind === 'whole') return options;
-  // An eraser has no feather, so that it uncovers no more than it passes over. A bitmap has its own soft edge.
+  // An eraser has no feather, so that it uncovers no more than it passes over.
   const shapes = blur.area.map((part) =>
-    part.erase || part.type === 'bitmap'
-      ? { ...part, feather: 0 }
-      : { ...part, feather, featherOutward },
+    part.erase ? { ...part, feather: 0 } : { ...part, feather, featherOutward },
   );
   return { ...options, mask: { shapes, invert: kind === 'background', isolate } };
 }

@@ -1,14 +1,14 @@
 // From a face that was found to its hide.
-import type { BoxPart } from './area.js';
-import { covers } from './coverage.js';
-import { withPart } from './drawing.js';
+import type { BoxPart, Part } from './area.js';
+import { holds } from './coverage.js';
+import { isWeakFor, withPart } from './drawing.js';
 import { MAX_RADIUS, type Blur, type Edit } from './edit.js';
 import type { Face } from './vision/faces.js';
 
 /** In sides of a face's box, which runs from brow to chin: a head with its hair and ears. */
 const HEAD = { width: 1.65, height: 2.05, rise: 0.2 };
-/** The eyes and the mouth, from a face's centre, in its sides. */
-const FEATURES = [[-0.25, -0.2], [0.25, -0.2], [0, 0.3]]; // prettier-ignore
+/** The eyes, the nose and the mouth. */
+const FEATURES = { width: 0.75, height: 0.85 };
 /** The eyes of a small or turned face say little of its tilt. */
 const MAX_TILT = 25;
 
@@ -31,11 +31,12 @@ function headOf({ x, y, side, angle, turn }: Face): BoxPart {
   };
 }
 
-/** Whether one hide, on or off, lies over both eyes and the mouth. */
-export function hasHide({ blurs }: Edit, { x, y, side }: Face): boolean {
-  const features = FEATURES.map(([right, down]) => ({ x: x + right * side, y: y + down * side }));
-  return blurs.some(
-    ({ kind, area }) => kind === 'hide' && features.every((point) => covers(area, point)),
+/** The hides, on or off, that lie over all of a face's features, and strongly enough. */
+export function hidesOver({ blurs }: Edit, { x, y, side }: Face): Blur[] {
+  const [width, height] = [FEATURES.width * side, FEATURES.height * side];
+  const part: Part = { type: 'ellipse', x: x - width / 2, y: y - height / 2, width, height };
+  return blurs.filter(
+    (blur) => blur.kind === 'hide' && holds(blur.area, part) && !isWeakFor(blur, [part]),
   );
 }
 

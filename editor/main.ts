@@ -58,8 +58,7 @@ async function start(): Promise<void> {
   connectList(store);
   connectSettings(store);
   connectOpening(store, storage);
-  connectExporting(store);
-  connectFinding(store);
+  connectExporting(store, connectFinding(store));
   connectKeeping(store, storage, !!restored);
   connectShortcuts();
   if (restored && isWhole) showNote('Your work is back, as you left it.');

@@ -12,7 +12,7 @@ import {
   type Kind,
 } from './edit.js';
 import type { Work } from './files/project.js';
-import { hasHide, hideOf } from './heads.js';
+import { hideOf } from './heads.js';
 import { History } from './history.js';
 import type { Face } from './vision/faces.js';
 
@@ -36,6 +36,8 @@ interface Target {
   part?: number;
   /** By a click on it or on its row, and not merely by being drawn. */
   selected?: boolean;
+  /** The faces that were just found with it. Settings apply to them too. */
+  batch?: number[];
 }
 
 /** No hide is a target unasked. */
@@ -125,6 +127,11 @@ export class Store {
     listener();
   }
 
+  /** Resolves when no drag is in progress. */
+  async whenCommitted(): Promise<void> {
+    while (this.#work !== this.committed) await new Promise((resolve) => setTimeout(resolve, 50));
+  }
+
   chooseTool(tool: ToolName): void {
     this.#tool = tool;
     this.#show(this.#work);
@@ -147,8 +154,10 @@ export class Store {
   }
 
   adjust(settings: Settings): void {
-    const blur = { ...this.current, ...settings };
-    this.#put(this.edit, [blur], { ...this.#target, id: blur.id });
+    const { current } = this;
+    const batch = this.edit.blurs.filter(({ id }) => this.#target.batch?.includes(id));
+    const blurs = [current, ...batch].map((blur) => ({ ...blur, ...settings }));
+    this.#put(this.edit, blurs, { ...this.#target, id: current.id });
   }
 
   switchOn(blur: Blur, on: boolean): void {
@@ -173,26 +182,36 @@ export class Store {
     this.#put(edit, erasedFrom(this.#erasableIn(edit), stroke), target);
   }
 
-  /** Adds a hide for each face that has none, as one step, while the list has room. */
-  hideFaces(faces: Face[]): { added: number; left: number } {
-    this.commit();
-    const fresh = faces.filter((face) => !hasHide(this.edit, face));
-    const blank = newBlur('hide', this.#work.picture, this.edit);
-    const hides = fresh
-      .slice(0, MAX_BLURS - this.edit.blurs.length)
+  /**
+   * Adds a hide for each face, as one step, while the list has room. Gives their number. With `aim`,
+   * the settings then apply to all of them, and show those of the largest.
+   */
+  hideFaces(faces: Face[], aim: boolean): number {
+    const { picture, edit } = this.#work;
+    const { solid, colour } = this.#next('hide', edit);
+    const blank = { ...newBlur('hide', picture, edit), solid, colour };
+    const hides = faces
+      .slice(0, MAX_BLURS - edit.blurs.length)
       .map((face, index) => hideOf({ ...blank, id: blank.id + index }, face));
-    if (hides.length > 0) this.#put(this.edit, hides, { kind: 'hide' });
+    if (hides.length === 0) return 0;
+    const [largest] = hides.toSorted((a, b) => b.radius[0] - a.radius[0]);
+    const all: Target = { id: largest.id, kind: 'hide', batch: hides.map(({ id }) => id) };
+    this.#put(edit, hides, aim ? all : this.#target);
     this.commit();
-    return { added: hides.length, left: fresh.length - hides.length };
+    return hides.length;
   }
 
-  /** Replaces the area of a Background blur. Returns false if that is gone. */
-  setSubject(id: number, part: Part): boolean {
-    const blur = this.edit.blurs.find((each) => each.id === id && each.kind === 'background');
+  /** Puts a part in the place of what a Background blur had `before`. Returns false if that blur is gone. */
+  setSubject(before: Blur, part: Part): boolean {
+    const blur = this.edit.blurs.find(({ id, kind }) => id === before.id && kind === before.kind);
+    if (!blur) return false;
+    const since = blur.area.filter((each) => !before.area.includes(each));
+    const isTarget = this.#target.id === blur.id;
+    // The part has a soft edge of its own, which a feather would replace.
+    const subject = { ...blur, on: true, feather: 0, area: [part, ...since] };
+    this.#put(this.edit, [subject], isTarget ? { id: blur.id, kind: blur.kind } : this.#target);
     this.commit();
-    if (blur) this.#put(this.edit, [{ ...blur, on: true, area: [part] }], { id, kind: blur.kind });
-    this.commit();
-    return !!blur;
+    return true;
   }
 
   reshape(change: (box: BoxPart) => BoxPart): void {

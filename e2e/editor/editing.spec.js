@@ -72,6 +72,7 @@ test('separate radii, edge, precision and linear light reach the export', async 
   await page.getByLabel('Link horizontal and vertical').uncheck();
   await editor.type('Radius', 9);
   await editor.type('Radius, vertical', 1);
+  await page.getByLabel('Dither').uncheck();
   await page.getByLabel('Edge').selectOption('Wrap');
   await page.getByLabel('Precision').selectOption('Precise');
   expectGaussian(await editor.export(), { radius: [9, 1], edge: 'wrap' }, BOUNDS.precise);

@@ -4,7 +4,7 @@ import sharp from 'sharp';
 import { crop, flat, pixelAt } from '../../src/testing/pictures.js';
 import { sameBytes } from '../../src/testing/reference.js';
 import { decode } from '../support/png.js';
-import { FACES, street } from './crowd.js';
+import { FACES, sharpnessIn, street } from './crowd.js';
 import { PHONE, test } from './editor.js';
 import { SOURCE } from './grain.js';
 import {
@@ -91,6 +91,18 @@ test('a model or a worker that fails to load is reported, loses nothing, and is 
   expect(sameBytes(await editor.export(), expected)).toBe(true);
 });
 
+test('an export writes nothing if the search that it waits for fails', async ({ editor, page }) => {
+  let downloads = 0;
+  page.on('download', () => downloads++);
+  const asked = new Promise((resolve) => page.route(/\.tflite$/, resolve));
+  await editor.button('Find faces').click();
+  await editor.button('Export').click();
+  await expect(page.getByText('Waiting for the search…')).toBeVisible();
+  await (await asked).abort();
+  await expect(editor.problem).toContainText('could not be exported');
+  expect(downloads).toBe(0);
+});
+
 test.describe('on a phone', () => {
   test.use(PHONE);
 
@@ -114,7 +126,7 @@ test.describe('on public pictures', () => {
     await editor.button('Undo').click();
     await expect(rowsOf(page)).toHaveCount(0);
     await editor.button('Redo').click();
-    expect(await editor.find('find-faces')).toContain(`${count} of them had a hide already`);
+    expect(await editor.find('find-faces')).toContain(`Hidden already: ${count}.`);
     expect(sameBytes(await editor.export(), found)).toBe(true);
 
     const [removed, solid, moved] = [FACES[19], FACES[7], FACES[0]];
@@ -128,6 +140,86 @@ test.describe('on public pictures', () => {
     const shown = (each) => FACES.filter((face) => face !== solid && !isHidden(each, source, face));
     expect(shown(pixels).filter((face) => !shown(found).includes(face))).toEqual([moved, removed]);
     expect(sameBytes(crop(pixels, 428, 140, 14, 17), flat(14, 17, [0, 0, 0, 255]))).toBe(true);
+  });
+
+  test('an export waits for the faces, and the settings then apply to all of them', async ({
+    editor,
+  }) => {
+    await editor.open(await street(), 'street.jpg');
+    await editor.button('Find faces').click();
+    const [pixels, source] = [await editor.export(), await decode(await street())];
+    expect(FACES.filter((face) => isHidden(pixels, source, face)).length).toBeGreaterThanOrEqual(
+      15,
+    );
+    await editor.checkSolid();
+    const solid = await editor.export();
+    const isBlack = (face) =>
+      `${pixelAt(solid, ...centreOf(face).map(Math.round))}` === '0,0,0,255';
+    expect(FACES.filter(isBlack).length).toBeGreaterThanOrEqual(15);
+  });
+
+  test('a weak, partial or erased hide does not count, and one that is off is named', async ({
+    editor,
+  }) => {
+    const source = await decode(await astronaut().toBuffer());
+    const box = () => editor.drag([160, 40], [290, 190]);
+    const cases = {
+      weak: () => box().then(() => editor.type('Radius', 2)),
+      partial: () => editor.drag([180, 90], [270, 125]),
+      async erased() {
+        await box();
+        await editor.choose('Eraser');
+        await editor.type('Brush size', 20);
+        await editor.drag([246, 103], [247, 103]);
+      },
+    };
+    for (const [name, prepare] of Object.entries(cases)) {
+      await editor.open(source, name);
+      await editor.add('Hide');
+      await prepare();
+      expect(await editor.find('find-faces'), name).not.toContain('already');
+      expect(isHidden(await editor.export(), source, FACE), name).toBe(true);
+    }
+    await editor.switchOf('Face').uncheck();
+    expect(await editor.find('find-faces')).toContain('their hide is switched off: 1.');
+  });
+
+  test('a result waits for the end of a drag, and keeps what was drawn meanwhile', async ({
+    editor,
+    page,
+  }) => {
+    await editor.open(await astronaut().toBuffer());
+    await editor.add('Background');
+    await editor.choose('Rectangle');
+    const release = await holdModels(page);
+    await editor.button('Select person').click();
+    await page.mouse.move(...(await editor.onPage([400, 20])));
+    await page.mouse.down();
+    await page.mouse.move(...(await editor.onPage([500, 300])), { steps: 3 });
+    const worker = page.waitForEvent('worker', (each) => each.url().startsWith('http'));
+    release();
+    await (await worker).waitForEvent('close');
+    await page.mouse.move(...(await editor.onPage([450, 70])));
+    await page.mouse.up();
+    await expect(editor.note).toContainText('The person is selected');
+    const [{ area }] = await editor.blurs();
+    expect(area).toMatchObject([
+      { type: 'bitmap' },
+      { type: 'rect', height: expect.closeTo(50, -1) },
+    ]);
+
+    const own = await editor.export();
+    await editor.type('Feather', 30);
+    expect(sameBytes(await editor.export(), own), 'a feather softens her outline').toBe(false);
+  });
+
+  test('in a group, those in front keep their heads', async ({ editor }) => {
+    await editor.open(await street(), 'street.jpg');
+    await editor.add('Background');
+    await editor.find('select-person');
+    const [pixels, source] = [await editor.export(), await decode(await street())];
+    for (const face of [0, 2, 3, 15, 19].map((index) => FACES[index]))
+      expect(sharpnessIn(pixels, face) / sharpnessIn(source, face), `${face}`).toBeGreaterThan(0.6);
   });
 
   test('a face of 16 pixels, and one that fills the picture, are hidden with the whole head', async ({
@@ -181,7 +273,7 @@ test.describe('on public pictures', () => {
     const source = await decode(bytes);
     const shownIn = (pixels) => places.filter((place) => !isHidden(pixels, source, at(...place)));
     expect(shownIn(await editor.export())).toEqual([]);
-    await editor.button('Delete Hide 300').click();
+    await editor.button('Delete Face 300').click();
     expect(shownIn(await editor.export())).toHaveLength(1);
     await expect(editor.button('Find faces')).toBeInViewport();
     await expect(rowsOf(page)).toHaveCount(299);

@@ -3,7 +3,7 @@ import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { textOf } from './blobs.js';
 import { readHeader } from './formats.js';
-import { hasWideProfile } from './profile.js';
+import { gamutOfProfile } from './profile.js';
 import * as samples from './samples.js';
 
 const { BMP, changed, encoded, gifWithFramesAt, icoOf, inJxlContainer, join, jxl } = samples;
@@ -48,7 +48,7 @@ test.each(FILES)('%s: cut and mutated, it is read to an answer', async (_, __, b
     expect([undefined, 'whole', 'unsure', 'cut']).toContain(header?.pixels);
     // No length in the file can make the mending allocate more than a few bytes.
     expect(new Blob(header?.mended ?? []).size).toBeLessThanOrEqual(mutated.length + 16);
-    expect(await hasWideProfile(bufferOf(mutated))).toBeTypeOf('boolean');
+    expect(['srgb', 'p3', 'wider']).toContain(await gamutOfProfile(bufferOf(mutated)));
     expect((await textOf(new Blob([mutated]))).length).toBeLessThanOrEqual(mutated.length);
   });
   await fc.assert(property, { seed: 2026, numRuns: 300 });

@@ -33,6 +33,8 @@ async function render(work: Work, { type, quality }: Format, signal: AbortSignal
     );
   }
   const onProgress = (done: number): void => showProgress('Blurring…', done);
+  signal.throwIfAborted();
+  onProgress(0);
   const blob = await withResult(work, { signal, onProgress }, (draw) => {
     showProgress('Encoding…');
     const flattened = (context: CanvasRenderingContext2D): void => {
@@ -57,7 +59,8 @@ function warningFor({ edit }: Work): string {
 
 const isNamed = (error: unknown, name: string): boolean => (error as Error).name === name;
 
-export function connectExporting(store: Store): void {
+/** `search` gives the model's job that is under way, whose result must be in the file. */
+export function connectExporting(store: Store, search: () => Promise<void> | undefined): void {
   const dialog = byId<HTMLDialogElement>('exporting');
   const [caution, shareNow] = [byId('export-caution'), byId('share-now')];
   const chosenFormat = connectFormat(store);
@@ -81,13 +84,14 @@ export function connectExporting(store: Store): void {
     deliver: (file: Promise<File>) => Promise<string>,
   ): Promise<void> {
     const { signal } = (stopper = new AbortController());
-    const [warning, { losses }] = [warningFor(store.work), store.work.picture];
-    [caution.textContent, ifUnfinished, shareNow.hidden] = [warning, '', true];
-    showProgress('Blurring…', 0);
+    [caution.textContent, ifUnfinished, shareNow.hidden] = [warningFor(store.work), '', true];
+    showProgress('Waiting for the search…');
     dialog.showModal();
-    const file = render(store.work, format, signal);
+    const work = Promise.resolve(search()).then(() => store.work);
+    const file = work.then((each) => render(each, format, signal));
     try {
-      const [, note] = await Promise.all([file, deliver(file)]);
+      const [written, , note] = await Promise.all([work, file, deliver(file)]);
+      const [warning, { losses }] = [warningFor(written), written.picture];
       (warning ? showWarning : showNote)([note, warning, losses].filter(Boolean).join(' '));
     } catch (error) {
       if (signal.aborted) return;

@@ -2,27 +2,35 @@
 import { bitmapShape } from 'fabric-gaussian-blur';
 import { byId, enable, onClick } from '../dom.js';
 import type { Picture } from '../files/picture.js';
+import { hidesOver } from '../heads.js';
 import { dismiss, showNote, showProblem, showWarning } from '../notices.js';
 import type { Store } from '../store.js';
+import type { Face } from '../vision/faces.js';
 import { findFaces, findPerson, type Watcher } from '../vision/find.js';
 
-const LOOK = 'It misses some, so look for the rest and drag over them.';
-
-function facesText(found: number, added: number, left: number): string {
-  if (found === 0) return 'No faces were found. If there are any, drag over them.';
-  const known = found - added - left;
-  return [
-    `Found ${found} ${found === 1 ? 'face' : 'faces'}.`,
-    known > 0 && `${known} of them had a hide already.`,
-    left > 0 && `${left} of them are not hidden, because the list is full.`,
-    LOOK,
-  ]
-    .filter(Boolean)
-    .join(' ');
+function hideFaces(store: Store, faces: Face[], aim: boolean): void {
+  if (faces.length === 0)
+    return showWarning('No faces were found. If there are any, drag over them.');
+  const hides = faces.map((face) => hidesOver(store.edit, face));
+  const fresh = faces.filter((_, index) => hides[index].length === 0);
+  const hidden = hides.filter((each) => each.some(({ on }) => on)).length;
+  const counts = {
+    'Hidden already': hidden,
+    'Showing, because their hide is switched off': faces.length - fresh.length - hidden,
+    'Showing, because the list is full': fresh.length - store.hideFaces(fresh, aim),
+  };
+  showWarning(
+    [
+      `Found ${faces.length} ${faces.length === 1 ? 'face' : 'faces'}.`,
+      ...Object.entries(counts).flatMap(([state, count]) => (count ? `${state}: ${count}.` : [])),
+      'It misses some, so look for the rest and drag over them.',
+    ].join(' '),
+  );
 }
 
-export function connectFinding(store: Store): void {
-  let running: { stopper: AbortController; picture: Picture } | undefined;
+/** Returns what gives the search that is under way. That rejects if it ends without a result. */
+export function connectFinding(store: Store): () => Promise<void> | undefined {
+  let running: { stopper: AbortController; picture: Picture; done: Promise<void> } | undefined;
 
   function show(): void {
     byId('finding').hidden = !running;
@@ -35,15 +43,13 @@ export function connectFinding(store: Store): void {
     show();
   }
 
-  /** `find` gives what is to be done with its result. The editor stays usable meanwhile. */
-  async function run(
+  /** The editor stays usable meanwhile, so the result waits for the end of a drag. */
+  function start<T>(
     what: string,
-    find: (picture: Picture, watcher: Watcher) => Promise<() => void>,
-  ): Promise<void> {
-    const { stopper, picture } = (running = {
-      stopper: new AbortController(),
-      picture: store.work.picture,
-    });
+    find: (picture: Picture, watcher: Watcher) => Promise<T>,
+    use: (result: T) => void,
+  ): void {
+    const [stopper, { picture }] = [new AbortController(), store.work];
     const { signal } = stopper;
     const onProgress: Watcher['onProgress'] = (step, done) => {
       if (signal.aborted) return;
@@ -51,42 +57,35 @@ export function connectFinding(store: Store): void {
         step === 'loading' ? 'Loading the model…' : `Looking for ${what}…`;
       byId<HTMLProgressElement>('finding-progress').value = done;
     };
+    const done = find(picture, { signal, onProgress }).then(async (result) => {
+      await store.whenCommitted();
+      signal.throwIfAborted();
+      use(result);
+      stop();
+    });
+    done.catch((error: unknown) => {
+      if (signal.aborted) return;
+      showProblem(`The editor could not look for ${what}. Nothing has changed.`, error);
+      stop();
+    });
+    running = { stopper, picture, done };
     dismiss();
     onProgress('loading', 0);
     show();
-    try {
-      const use = await find(picture, { signal, onProgress });
-      if (!signal.aborted) use();
-    } catch (error) {
-      if (!signal.aborted)
-        showProblem(`The editor could not look for ${what}. Nothing has changed.`, error);
-    }
-    if (!signal.aborted) stop();
   }
 
-  onClick('find-faces', () =>
-    run('faces', async (picture, watcher) => {
-      const faces = await findFaces(picture, watcher);
-      return () => {
-        const { added, left } = store.hideFaces(faces);
-        showWarning(facesText(faces.length, added, left));
-      };
-    }),
-  );
+  onClick('find-faces', () => {
+    const { work, current } = store;
+    const isUntouched = (): boolean => store.work === work && store.current.id === current.id;
+    start('faces', findFaces, (faces) => hideFaces(store, faces, isUntouched()));
+  });
   onClick('select-person', () => {
-    const { id } = store.current;
-    return run('a person', async (picture, watcher) => {
-      const matte = await findPerson(picture, watcher);
-      return () => {
-        if (!matte)
-          return showNote(
-            'No person was found: a face must be in view. Outline the subject with the lasso.',
-          );
-        if (store.setSubject(id, bitmapShape(matte, matte.box)))
-          showNote(
-            'The person is selected. Mend the outline with the brush, the eraser or the lasso.',
-          );
-      };
+    const { current } = store;
+    start('a person', findPerson, (matte) => {
+      if (!matte)
+        showWarning('No person was found: it needs a face that is not too small. Use the lasso.');
+      else if (store.setSubject(current, bitmapShape(matte, matte.box)))
+        showNote('The person is selected. Check the outline, and mend it with the tools.');
     });
   });
   onClick('stop-finding', () => {
@@ -95,4 +94,5 @@ export function connectFinding(store: Store): void {
     showNote('Cancelled. Nothing has changed.');
   });
   store.watch(() => running && running.picture !== store.work.picture && stop());
+  return () => running?.done;
 }

@@ -11,11 +11,10 @@ const NAMES: Record<Kind, string> = {
 };
 
 function namesOf(blurs: Blur[]): string[] {
-  const counts = { hide: 0, background: 0, focus: 0, whole: 0 };
-  const numbers = blurs.map(({ kind }) => ++counts[kind]);
-  return blurs.map(
-    ({ kind }, index) => NAMES[kind] + (counts[kind] > 1 ? ` ${numbers[index]}` : ''),
-  );
+  const names = blurs.map(({ kind, found }) => (found ? 'Face' : NAMES[kind]));
+  const counts: Record<string, number> = {};
+  const numbers = names.map((name) => (counts[name] = (counts[name] ?? 0) + 1));
+  return names.map((name, index) => (counts[name] > 1 ? `${name} ${numbers[index]}` : name));
 }
 
 function summaryOf(blur: Blur): string {
@@ -69,6 +68,8 @@ export function connectList(store: Store): void {
       row.ariaCurrent = String(isCurrent);
       Object.assign(choice, { checked, ariaLabel: name });
       Object.assign(onOff, { checked: blur.on, ariaLabel: `${name} on` });
+      // Arrows go from row to row, so that Tab need not pass hundreds.
+      onOff.tabIndex = remove.tabIndex = isCurrent ? 0 : -1;
       remove.ariaLabel = `Delete ${name}`;
       title.textContent = name;
       summary.textContent = summaryOf(blur);

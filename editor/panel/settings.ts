@@ -1,7 +1,7 @@
 // Binds the panel's controls to the current blur.
 import { byId, enable, onClick, radios } from '../dom.js';
 import { MAX_RADIUS, type Blur } from '../edit.js';
-import { showNote } from '../notices.js';
+import { dismiss, showNote } from '../notices.js';
 import type { Settings, Store, ToolName } from '../store.js';
 import { lengthControl } from './length-control.js';
 
@@ -91,6 +91,8 @@ export function connectSettings(store: Store): void {
     onClick(step, () => {
       const { picture } = store.work;
       store[step]();
+      // What a note says of the last step may no longer hold.
+      dismiss();
       if (store.work.picture !== picture) showNote(`You are now on “${store.work.picture.name}”.`);
     });
   }

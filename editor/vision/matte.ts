@@ -32,12 +32,21 @@ interface View {
   data: Float32Array;
 }
 
+function valueAt({ box, data }: View, x: number, y: number): number {
+  const column = Math.floor((PERSON_INPUT * (x - box.x)) / box.width);
+  const row = Math.floor((PERSON_INPUT * (y - box.y)) / box.height);
+  return column >= 0 && column < PERSON_INPUT ? (data[row * PERSON_INPUT + column] ?? 0) : 0;
+}
+
 /** The model takes the middle of almost any picture for a person, so only one with a face counts. */
-function covers({ box, data }: View, face: Face): boolean {
-  const [column, row] = [(face.x - box.x) / box.width, (face.y - box.y) / box.height].map((share) =>
-    Math.floor(share * PERSON_INPUT),
-  );
-  return column >= 0 && column < PERSON_INPUT && data[row * PERSON_INPUT + column] > 0.5;
+const covers = (view: View, { x, y }: Face): boolean => valueAt(view, x, y) > 0.5;
+
+function addTo({ box, data }: View, other: View): void {
+  data.forEach((value, at) => {
+    const x = box.x + (((at % PERSON_INPUT) + 0.5) * box.width) / PERSON_INPUT;
+    const y = box.y + ((Math.floor(at / PERSON_INPUT) + 0.5) * box.height) / PERSON_INPUT;
+    data[at] = Math.max(value, valueAt(other, x, y));
+  });
 }
 
 function boxWithin({ width, height }: Size, [left, right]: number[], [top, bottom]: number[]): Box {
@@ -83,8 +92,19 @@ async function bestViewOf(
   const first = await viewOf(
     boxWithin(picture, span('x', BODY.beside, BODY.beside), span('y', BODY.above, BODY.below)),
   );
+  if (!first) return undefined;
   // A second look spends all of the model's pixels on the person.
-  return first && ((await viewOf(boxAround(first, picture))) ?? first);
+  const view = (await viewOf(boxAround(first, picture))) ?? first;
+  // Among several people the model loses a head here and there.
+  for (const { x, y, side } of group.filter((each) => !covers(view, each))) {
+    const box = boxWithin(
+      picture,
+      [x - 1.5 * side, x + 1.5 * side],
+      [y - 1.5 * side, y + 1.5 * side],
+    );
+    addTo(view, { box, data: await segment(box) });
+  }
+  return view;
 }
 
 /** The people in front, by the size of their faces. Gives nothing if there is none. */

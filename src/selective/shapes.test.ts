@@ -282,13 +282,14 @@ describe('tangled polygons', () => {
   });
 
   test('a mask takes 30 stars or 7,000 edges side by side, and names the limit beyond', () => {
+    // An odd count closes it along the top, where it crosses nothing.
     const comb = (count) => ({
       type: 'polygon',
       points: listOf(count, (n) => [n / 50, 150 * (n % 2)]),
     });
     const check = (shapes) => () => blur(busy(1, 1), { radius: 0, mask: { shapes } });
-    for (const shapes of [listOf(30, star), [comb(7000)]]) expect(check(shapes)).not.toThrow();
-    for (const shapes of [listOf(100, star), [comb(20_000)]])
+    for (const shapes of [listOf(30, star), [comb(7001)]]) expect(check(shapes)).not.toThrow();
+    for (const shapes of [listOf(100, star), [comb(19_999)]])
       expect(check(shapes)).toThrow(/tangle.* to 300000000, got \d+/);
   });
 });

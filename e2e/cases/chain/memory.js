@@ -159,8 +159,8 @@ test(
     assert.equal(textures.size, 0);
     await until(() => watch.count('drop') === watch.count('put'), 'every tile is dropped');
     await until(() => watch.alive.size === 0, 'the workers end');
-    window.gc();
-    assert.isAtMost(results.filter((result) => result.deref()).length, 1);
+    const held = () => results.filter((result) => result.deref()).length;
+    await until(() => (window.gc(), held() <= 1), 'the canvases are collected');
   },
   { chromiumOnly: true },
 );
