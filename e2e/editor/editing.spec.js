@@ -20,6 +20,7 @@ test('it starts with its sample, and dragging the slider blurs it in workers, as
   const start = await editor.view();
   expect(new Set(start.data).size).toBeGreaterThan(200);
   const { x, y, width, height } = await editor.slider.boundingBox();
+  await editor.stage.focus();
   await page.mouse.move(x + 0.2 * width, y + height / 2);
   await page.mouse.down();
   await page.mouse.move(x + 0.6 * width, y + height / 2, { steps: 20 });

@@ -42,6 +42,7 @@ export function connectGestures(
   let drag: ((to: Point) => void) | 'pan' | undefined;
   let lastElsewhere: PointerEvent | undefined;
   let spaceHeld = false;
+  let isNudging = false;
   let lastPoint = new Point();
 
   function pointOf({ clientX, clientY }: MouseEvent): Point {
@@ -56,6 +57,7 @@ export function connectGestures(
   }
 
   function finish(): void {
+    isNudging = false;
     tool().end?.(true);
     store.commit();
   }
@@ -169,6 +171,7 @@ export function connectGestures(
       shift: event.shiftKey,
     };
     const pans = (event.ctrlKey || event.metaKey) && event.key in ARROWS;
+    isNudging = true;
     if (pans || !tool().nudge?.(nudge)) viewport.pan(direction.scalarMultiply(-PAN));
   });
   addEventListener('keydown', (event) => {
@@ -179,7 +182,8 @@ export function connectGestures(
   stage.addEventListener('keyup', (event) => pointers.size === 0 && !event.shiftKey && finish());
   stage.addEventListener('blur', () => {
     if (pointers.size > 0) return;
-    finish();
+    // A slider takes the focus after its first change, which is not a step of its own.
+    if (isNudging) finish();
     tool().hover?.(undefined);
   });
 
