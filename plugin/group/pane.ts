@@ -52,15 +52,16 @@ function reachOfLater(group: Blurring, frame: Frame): number {
   return Math.min(MAX_EXTRA, Math.ceil(REACH_SIGMAS * Math.hypot(...sigmas)));
 }
 
-/** Replaces the whole pixels that the canvas covers by a copy of it. */
-function copy(context: CanvasRenderingContext2D, canvas: HTMLCanvasElement): void {
+/** Draws only within one rectangle of the context's pixels, or between two. */
+function drawWithin(context: CanvasRenderingContext2D, rects: Rect[], draw: () => void): void {
   const matrix = matrixOf(context);
   context.save();
   context.resetTransform();
   context.beginPath();
-  context.rect(...sidesOf(insideUnder(matrix, rectOf(canvas))));
-  context.clip();
-  drawAt(context, canvas, matrix, 'copy');
+  for (const rect of rects) context.rect(...sidesOf(rect));
+  context.clip('evenodd');
+  context.setTransform(...matrix);
+  draw();
   context.restore();
 }
 
@@ -88,13 +89,16 @@ function drawSharp(
     on.restore();
     return on;
   };
-  const all = boundsUnder(invert(matrixOf(context)), rectOf(context.canvas));
   // What no frame describes, such as an application's own drawing, is known only by its pixels.
-  const isKnown = canvas && backdrop;
-  if (root && !isKnown) copy(context, root.canvas);
-  if (!root || !isOnRoot || (isKnown && !contains(rectOf(root.canvas), all)))
-    inScene(context, !!isKnown);
-  if (root && isKnown && isOnRoot) copy(context, root.canvas);
+  const isKnown = !!canvas && !!backdrop;
+  const [matrix, all] = [matrixOf(context), rectOf(context.canvas)];
+  if (root && (isOnRoot || !isKnown)) {
+    const copied = insideUnder(matrix, rectOf(root.canvas));
+    drawWithin(context, [copied], () => drawAt(context, root.canvas, matrix, 'copy'));
+    if (isKnown && !contains(copied, all))
+      drawWithin(context, [all, copied], () => inScene(context, true));
+  }
+  if (!root || !isOnRoot) inScene(context, isKnown);
   if (contains(frame.edge, needed)) return undefined;
   const pixels = readPixels(context, context.canvas);
   const objects =
