@@ -1,8 +1,13 @@
 import { defineConfig } from '@playwright/test';
 import { launchOptions } from './scripts/browser.js';
 
-/** Tests that repeat one job many times or on Fabric 6, or run the models on photos. */
-const LONG = /pictures\.spec|on public pictures|50 times in a row| fabric6: /;
+/** What would take `npm test` past eight minutes. */
+const LONG = [
+  / fabric6: /,
+  /pictures\.spec|on public pictures/,
+  /recent\.spec/,
+  /gestures\.spec|group\/model\.js|600 mixed changes|50 times in a row/,
+];
 
 export default defineConfig({
   testDir: 'e2e',

@@ -6,6 +6,7 @@ import vips from 'sharp';
 import { crop } from '../../src/testing/pictures.js';
 import { BOUNDS, difference, largestError, referenceBlur } from '../../src/testing/reference.js';
 import { decode } from '../support/png.js';
+import { numbersOf } from './colours.js';
 import { test } from './editor.js';
 
 const FOLDER = process.env.TEST_IMAGES;
@@ -74,8 +75,12 @@ async function check(editor, folder, name) {
   const { mean } = difference(sharp, expected);
   expect.soft(mean, `${name}: mean difference from libvips`).toBeLessThan(2);
   await editor.type('Radius', RADIUS);
+  // The blur works on the picture's own numbers, which may be P3.
+  const [blurred, source] = await Promise.all(
+    [await editor.export(), sharp].map((file) => numbersOf(file.bytes)),
+  );
   // A canvas rounds translucent colours once more.
-  expect.soft(blurError(await editor.export(), sharp), name).toBeLessThan(BOUNDS.fast + 1);
+  expect.soft(blurError(blurred, source), name).toBeLessThan(BOUNDS.fast + 1);
 }
 
 const namesIn = (folder) => (FOLDER ? readdirSync(join(FOLDER, folder)) : []);
