@@ -15,7 +15,7 @@ export default defineConfig({
   fullyParallel: true,
   forbidOnly: true,
   workers: 2,
-  timeout: 120_000,
+  timeout: 240_000,
   reporter: 'dot',
   // The baselines hold no text, so one set serves every platform.
   snapshotPathTemplate: '{testDir}/fixtures/screenshots/{arg}{ext}',

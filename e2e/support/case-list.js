@@ -20,7 +20,8 @@ export function caseUrl({ file, name, csp = '' }, fabric, origin, other) {
   return `${origin}/${fabric}/page?${query}`;
 }
 
-const LIMITS_MS = { load: 20_000, run: 85_000, ask: 5000 };
+/** The longest case waits for a dozen silent workers in WebKit. */
+const LIMITS_MS = { load: 20_000, run: 190_000, ask: 5000 };
 
 function within(step, work, explain) {
   let timer;

@@ -17,6 +17,9 @@ window.progress = async () => {
 };
 
 async function run() {
+  // A case that keeps the page busy would hold up the load that the driver waits for.
+  if (document.readyState !== 'complete')
+    await new Promise((resolve) => addEventListener('load', () => setTimeout(resolve, 50)));
   const query = new URLSearchParams(location.search);
   document.body.hidden = query.has('hidden');
   const logged = { errors: [], warnings: [] };

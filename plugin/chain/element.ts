@@ -55,13 +55,15 @@ const lacksSource = (element: ImageSource): boolean =>
 export async function whenLoaded(element: ImageSource, signal: AbortSignal): Promise<void> {
   const change = (ended: AbortSignal): Promise<unknown> =>
     new Promise((resolve) => {
-      if (lacksSource(element)) setTimeout(resolve, SOURCE_TIMEOUT_MS, 'timed out');
-      void framesDue.get(element)?.then(resolve);
+      // Firefox gives up on a video's sources without an event.
+      if (isVideo(element)) setTimeout(resolve, SOURCE_TIMEOUT_MS, lacksSource(element));
+      void framesDue.get(element)?.then(() => resolve(false));
       for (const type of LOADING_EVENTS)
         element.addEventListener(type, resolve, { capture: true, signal: ended });
     });
   while (isLoading(element)) {
-    if ((await abortable([signal], change)) === 'timed out' && lacksSource(element))
+    const lackedAllAlong = (await abortable([signal], change)) === true;
+    if (lackedAllAlong && lacksSource(element))
       throw new Error("The image's source is a video without a file that this browser can play");
   }
 }

@@ -94,7 +94,7 @@ function drawSharp(
   const [matrix, all] = [matrixOf(context), rectOf(context.canvas)];
   if (root && (isOnRoot || !isKnown)) {
     const copied = insideUnder(matrix, rectOf(root.canvas));
-    drawWithin(context, [copied], () => drawAt(context, root.canvas, matrix, 'copy'));
+    drawWithin(context, [copied], () => drawAt(context, root.canvas, matrix));
     if (isKnown && !contains(copied, all))
       drawWithin(context, [all, copied], () => inScene(context, true));
   }

@@ -198,6 +198,8 @@ test('glass over glass blurs twice, and a crop or a pan changes no pixel', () =>
 
 test('at any zoom the radius is in the units of the group, and no canvas outgrows the screen by much', () => {
   const halves = [box(-500, -500, 600, 1000), box(100, -500, 600, 1000, { fill: 'white' })];
+  // Fabric caps its caches, and enlarged ones leave a translucent seam between the halves.
+  for (const half of halves) half.objectCaching = false;
   const canvas = stageOf([...halves, pane()]);
   const { getImageData } = CanvasRenderingContext2D.prototype;
   CanvasRenderingContext2D.prototype.getImageData = function (x, y, width, height) {
