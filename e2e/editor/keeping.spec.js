@@ -84,10 +84,12 @@ for (const [name, fault] of Object.entries(FAULTS)) {
     await expect(editor.problem).toContainText('not kept');
     const [dialog] = await Promise.all([
       page.waitForEvent('dialog'),
-      page.close({ runBeforeUnload: true }),
+      // A refused `close` would race with that of the test's context.
+      page.evaluate(() => void setTimeout(() => location.reload(), 50)),
     ]);
     expect(dialog.type()).toBe('beforeunload');
     await dialog.dismiss();
+    await expect(editor.field('Radius')).toHaveValue('4');
   });
 }
 
