@@ -9,6 +9,9 @@ const LONG = [
   /gestures\.spec|group\/model\.js|600 mixed changes|50 times in a row/,
 ];
 
+/** These have projects of their own. */
+const testIgnore = ['package/**', 'engines/**'];
+
 export default defineConfig({
   testDir: 'e2e',
   outputDir: 'test-results',
@@ -22,8 +25,8 @@ export default defineConfig({
   expect: { timeout: 20_000, toHaveScreenshot: { threshold: 0.01 } },
   use: { launchOptions: launchOptions() },
   projects: [
-    { name: 'chromium', testIgnore: ['package/**', 'engines/**'], grepInvert: LONG },
-    { name: 'long', grep: LONG },
+    { name: 'chromium', testIgnore, grepInvert: LONG },
+    { name: 'long', testIgnore, grep: LONG },
     { name: 'package', testMatch: 'package/*.spec.js', timeout: 900_000 },
     { name: 'engines', testMatch: 'engines/*.spec.js' },
   ],
