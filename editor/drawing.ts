@@ -5,7 +5,7 @@ import { hidesOf, MAX_RADIUS, type Blur, type Edit } from './edit.js';
 
 /** A face is about five features wide, so a radius of a fifth of it leaves none. */
 const RADII_PER_AREA = 5;
-const LEAST_HIDING_RADIUS = 6;
+export const LEAST_HIDING_RADIUS = 6;
 
 function sizeOf(area: Part[]): number {
   const { width, height } = boundsOf(area);

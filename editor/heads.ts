@@ -1,7 +1,7 @@
 // From a face that was found to its hide.
 import type { BoxPart, Part } from './area.js';
 import { holds } from './coverage.js';
-import { isWeakFor, withPart } from './drawing.js';
+import { isWeakFor, LEAST_HIDING_RADIUS, withPart } from './drawing.js';
 import { MAX_RADIUS, type Blur, type Edit } from './edit.js';
 import type { Face } from './vision/faces.js';
 
@@ -44,9 +44,7 @@ export function hidesOver({ blurs }: Edit, { x, y, side }: Face): Blur[] {
 export function hideOf(blank: Blur, face: Face): Blur {
   const head = headOf(face);
   const hide = withPart({ ...blank, found: true }, head);
-  const radius = Math.min(
-    MAX_RADIUS,
-    Math.round(6 * Math.SQRT2 ** Math.ceil(2 * Math.log2(hide.radius[0] / 6))),
-  );
+  const steps = Math.ceil(2 * Math.log2(hide.radius[0] / LEAST_HIDING_RADIUS));
+  const radius = Math.min(MAX_RADIUS, Math.round(LEAST_HIDING_RADIUS * Math.SQRT2 ** steps));
   return { ...hide, radius: [radius, radius], feather: Math.ceil(head.width / 10) };
 }

@@ -79,15 +79,8 @@ test.describe('HEIC', () => {
   test.skip(!process.env.TEST_IMAGES, 'Set TEST_IMAGES to the folder of test pictures');
 
   for (const [name, job] of Object.entries(HEIC_JOBS)) {
-    test(`${name}, by a decoder that is loaded only then`, async ({ editor, page }) => {
-      const scripts = () =>
-        page.evaluate(() =>
-          performance
-            .getEntriesByType('resource')
-            .map(({ name }) => name)
-            .join(),
-        );
-      expect(await scripts()).not.toContain('heic');
+    test(`${name}, by a decoder that is loaded only then`, async ({ editor }) => {
+      expect(await editor.loaded()).not.toContain('heic');
       await job(editor);
     });
   }

@@ -43,6 +43,14 @@ export class Editor {
   /** Waits until the editor would let the page go without a warning. */
   kept = () =>
     this.page.waitForFunction(() => dispatchEvent(new Event('beforeunload', { cancelable: true })));
+  /** The addresses of all that the page has fetched. */
+  loaded = () =>
+    this.page.evaluate(() =>
+      performance
+        .getEntriesByType('resource')
+        .map(({ name }) => name)
+        .join(),
+    );
   settled = () => expect(this.stage).toHaveAttribute('aria-busy', 'false');
 
   async pick(name, buffer) {

@@ -33,21 +33,13 @@ async function holdModels(page) {
 
 test('the models load at the first press, and without a face or a person nothing changes', async ({
   editor,
-  page,
 }) => {
-  const loaded = () =>
-    page.evaluate(() =>
-      performance
-        .getEntriesByType('resource')
-        .map(({ name }) => name)
-        .join(),
-    );
   await editor.open(SOURCE);
   await editor.add('Background');
   const before = await editor.blurs();
-  expect(await loaded()).not.toMatch(/tflite|wasm|worker/);
+  expect(await editor.loaded()).not.toMatch(/tflite|wasm|worker/);
   expect(await editor.find('find-faces')).toContain('No faces were found');
-  expect(await loaded()).toMatch(/face_detection/);
+  expect(await editor.loaded()).toMatch(/face_detection/);
   expect(await editor.find('select-person')).toContain('No person was found');
   expect(await editor.blurs()).toEqual(before);
 });
