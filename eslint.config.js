@@ -28,7 +28,7 @@ export default defineConfig(
   { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['{src,workers,plugin,editor}/**/*.ts'],
-    ignores: ['**/*.test.ts', 'src/kernel/assembly/**'],
+    ignores: ['**/*.test.ts', 'src/kernel/assembly/**', 'plugin/types/**'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { local: { rules: { 'no-cycle': noCycle } } },

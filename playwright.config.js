@@ -3,7 +3,7 @@ import { launchOptions } from './scripts/browser.js';
 
 /** What would take `npm test` past eight minutes. */
 const LONG = [
-  / fabric6: /,
+  / fabric[56]: /,
   /pictures\.spec|on public pictures/,
   /recent\.spec/,
   /gestures\.spec|group\/model\.js|600 mixed changes|50 times in a row/,

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { build } from 'vite';
 
@@ -8,22 +9,31 @@ const emptied = (chunk) => ({
     id.endsWith(`/chunks/${chunk}.js`) ? code.replace(/"(\\.|[^"\\\n]){2000,}"/g, '""') : null,
 });
 
-/** An entry point as an application's bundler ships it: all of its exports, minified, without Fabric. */
-export async function bundleOf(file, without = []) {
-  const rolldownOptions = { input: file, preserveEntrySignatures: 'strict', external: ['fabric'] };
+/** An application that takes only some names from an entry point. */
+const importing = (file, names) => ({
+  name: 'importing',
+  resolveId: (id) => (id === 'application' ? id : null),
+  load: (id) =>
+    id === 'application' ? `export { ${names} } from ${JSON.stringify(resolve(file))}` : null,
+});
+
+/** An entry point as an application's bundler ships it: `names` or all of its exports, minified, without Fabric. */
+export async function bundleOf(file, { without = [], names } = {}) {
+  const input = names ? 'application' : file;
+  const rolldownOptions = { input, preserveEntrySignatures: 'strict', external: ['fabric'] };
   const { output } = await build({
     configFile: false,
     logLevel: 'silent',
-    plugins: without.map(emptied),
+    plugins: [...without.map(emptied), importing(file, names)],
     build: { write: false, rolldownOptions },
   });
   return output.map(({ code }) => code).join('');
 }
 
 /** A part's size is what it adds to the parts before it. */
-export async function kilobytesOf(file) {
+export async function kilobytesOf(file, names) {
   const bundles = await Promise.all(
-    [['kernels', 'workers'], ['kernels'], []].map((without) => bundleOf(file, without)),
+    [['kernels', 'workers'], ['kernels'], []].map((without) => bundleOf(file, { without, names })),
   );
   const [page, withWorker, gzip] = bundles.map(
     (code) => gzipSync(code, { level: 9 }).length / 1000,

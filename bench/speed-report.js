@@ -246,7 +246,10 @@ export function sectionsOf(results) {
     ),
     size: table(
       ['kB', "The page's code", 'Worker', 'Kernels', 'In all, gzip', 'In all, Brotli'],
-      [['The plugin', ...Object.values(results.kilobytes).map((size) => size.toFixed(1))]],
+      Object.entries(results.kilobytes).map(([name, sizes]) => [
+        name,
+        ...Object.values(sizes).map((size) => size.toFixed(1)),
+      ]),
     ),
     memory: table(
       [

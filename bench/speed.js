@@ -129,7 +129,14 @@ results.coldStart = await measure('profile', 'coldStart');
 results.phases = await measure('profile', 'phases', { rounds: 2 * rounds });
 results.memory = { 'BlurPool.blur': await memoryOf({ changes: quick ? 20 : 200 }) };
 if (!quick) results.memory.applyFiltersAsync = await memoryOf({ changes: 200, plugin: true });
-results.kilobytes = await kilobytesOf('dist/index.js');
+results.kilobytes = {
+  'The main entry, all of it': await kilobytesOf('dist/index.js'),
+  '`/filter`: `GaussianBlur`': await kilobytesOf('dist/filter.js', ['GaussianBlur']),
+  'With `applyFiltersAsync`': await kilobytesOf('dist/filter.js', [
+    'GaussianBlur',
+    'applyFiltersAsync',
+  ]),
+};
 
 const sections = sectionsOf(results);
 await printSections(sections);

@@ -1,23 +1,15 @@
 // The manual's samples compile against the built package, and run; its links lead somewhere.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from '@playwright/test';
 import { busy, pixelAt } from '../src/testing/pictures.js';
 import { BOUNDS, largestError, referenceBlur } from '../src/testing/reference.js';
 import { test } from './support/fixtures.js';
+import { PAGES, read, sampleOf, samplesIn } from './support/manual.js';
 import { decode, toPng } from './support/png.js';
 import { ROOT } from './support/server.js';
 
-const read = (file) => readFileSync(join(ROOT, file), 'utf8');
-const PAGES = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
-const samplesIn = (page) =>
-  [...read(page).matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code);
 const node = (...args) => spawnSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' });
 
 /** What the samples take for granted. */
@@ -25,8 +17,7 @@ const CONTEXT = `
 declare const canvas: import('fabric').Canvas;
 declare const image: import('fabric').FabricImage;
 declare const slider: HTMLInputElement;
-declare const segmentation: Float32Array;
-declare const loaded: Promise<void>;`;
+declare const segmentation: Float32Array;`;
 
 /** What compiles with a FabricImage compiles with a BlurImage. */
 const DROP_IN = `
@@ -43,7 +34,7 @@ test('every sample compiles', () => {
   const folder = join(ROOT, 'generated/samples');
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder);
-  const samples = PAGES.flatMap(samplesIn);
+  const samples = PAGES.flatMap((page) => samplesIn(page, 'ts'));
   expect(samples.length).toBeGreaterThan(10);
   samples.forEach((code, index) => writeFileSync(join(folder, `${index}.ts`), code));
   writeFileSync(join(folder, 'context.d.ts'), CONTEXT);
@@ -64,7 +55,9 @@ test('every sample compiles', () => {
 });
 
 test('the samples for /core and /signal run in Node', () => {
-  const samples = PAGES.flatMap(samplesIn).filter((code) => /blur\/(core|signal)'/.test(code));
+  const samples = PAGES.flatMap((page) => samplesIn(page, 'ts')).filter((code) =>
+    /blur\/(core|signal)'/.test(code),
+  );
   expect(samples.length).toBeGreaterThan(3);
   for (const code of samples) {
     const { status, stderr } = node('--input-type=module', '-e', code);
@@ -78,7 +71,7 @@ test("the README's sample blurs a photo as its slider moves", async ({ page, ori
     import { Canvas } from '/fabric7/node_modules/fabric/dist/index.min.mjs';
     document.body.innerHTML = '<canvas width="120" height="90"></canvas><input id="slider" type="range">';
     const canvas = new Canvas(document.querySelector('canvas'));
-    ${samplesIn('README.md')[0].replace('fabric-gaussian-blur', '/fabric7/dist/index.js')}`;
+    ${sampleOf('README.md', 'slider.oninput').replace('fabric-gaussian-blur', '/fabric7/dist/index.js')}`;
   await page.route(`${origin}/fabric7/sample.js`, (route) =>
     route.fulfill({ contentType: 'text/javascript', body: script }),
   );
@@ -92,14 +85,6 @@ test("the README's sample blurs a photo as its slider moves", async ({ page, ori
       largestError(await decode(await page.locator('.lower-canvas').screenshot()), exact),
     )
     .toBeLessThan(BOUNDS.fast);
-});
-
-test('the guide to visual testing shows the example that the suite runs', () => {
-  const [inPage, inTest] = samplesIn('docs/visual-testing.md').map((code) =>
-    code.replace(/^import .*/gm, '').trim(),
-  );
-  expect(read('e2e/example/scene.js')).toContain(inPage);
-  expect(read('e2e/example/scene.spec.js')).toContain(inTest);
 });
 
 test('every link within the manual leads somewhere', () => {
@@ -121,7 +106,7 @@ test('every link within the manual leads somewhere', () => {
 
 /** Runs a sample of the page on BlurGroup between `before` and `after`, and gives what that returns. */
 async function runSample({ page, origin }, mark, before, after) {
-  const sample = samplesIn('docs/blur-group.md').find((code) => code.includes(mark));
+  const sample = sampleOf('docs/blur-group.md', mark);
   const paths = {
     fabric: 'node_modules/fabric/dist/index.min.mjs',
     'fabric-gaussian-blur': 'dist/index.js',

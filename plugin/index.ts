@@ -1,20 +1,4 @@
-export { bitmapShape } from '../src/index.js';
-export type {
-  BlurOptions,
-  Box,
-  ColorSpace,
-  Edge,
-  Focus,
-  Mask,
-  Quality,
-  Shape,
-} from '../src/index.js';
-export { BlurPool, type PoolOptions, type PoolStatus } from '../workers/index.js';
-export { getDefaultPool, setDefaultPool } from '../workers/pool.js';
-export { GaussianBlur, type GaussianBlurOptions } from './filter/gaussian-blur.js';
-export { radiusFromFabricBlur } from './filter/migrate.js';
+export * from './filter-entry.js';
 export { BlurGroup } from './group/blur-group.js';
 export type { BlurGroupOptions } from './group/options.js';
-export { applyFiltersAsync, whenSettled } from './image/apply.js';
 export { BlurImage } from './image/blur-image.js';
-export type { ApplyOptions } from './image/session.js';

@@ -1,72 +1,120 @@
 // Builds dist/: the worker first, because the other entry points carry it as a string.
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { relative, resolve } from 'node:path';
 import { build } from 'vite';
+import { COMMONJS_ENTRIES, ENTRIES } from './entries.js';
 
-const shared = { configFile: false, logLevel: 'warn', publicDir: false };
-const target = 'es2022';
-const optimization = { inlineConst: { mode: 'all', pass: 3 } };
+const SCRIPT = 'fabric-gaussian-blur.min.js';
+const ADAPTER = resolve('plugin/fabric/fabric5.ts').replaceAll('\\', '/');
+
+/** Calls that only make a container, so that a bundler may drop an unused one. */
+const PURE = ['derivedValues', 'recentValues', 'hiddenField', 'oneAtATime'];
+
+const idOf = ({ source, fabric }) => resolve(source) + (fabric ? `?fabric=${fabric}` : '');
+const fabricOf = (id) => /\?fabric=(\w+)$/.exec(id)?.[1];
+
+/** Hands an entry's `?fabric=` on to the modules of `plugin/`, and resolves 'fabric' by it. */
+const copyPerFabric = {
+  name: 'copy-per-fabric',
+  enforce: 'pre',
+  async resolveId(name, importer = '') {
+    const fabric = fabricOf(importer);
+    if (name === 'fabric') {
+      if (fabric === 'adapted' && !importer.startsWith(ADAPTER))
+        return idOf({ source: ADAPTER, fabric });
+      return { id: ['es', 'node'].includes(fabric) ? `fabric/${fabric}` : name, external: true };
+    }
+    if (!fabric || !name.startsWith('.')) return null;
+    const target = await this.resolve(name, importer.split('?')[0]);
+    const isInPlugin = resolve(target.id).startsWith(resolve('plugin'));
+    return isInPlugin ? idOf({ source: target.id, fabric }) : target;
+  },
+};
+
+/**
+ * A chunk takes the modules that match, and all that they import, unless an earlier chunk has them.
+ * An application's bundler drops the chunks that it does not use. Only `gaussian-blur` has a side
+ * effect: it registers the filter.
+ */
+const CHUNKS = [
+  ['kernels', /^generated\/binaries/],
+  ['recursion', /^src\/(check|filter\/)/],
+  ['blur', /^src\/(tiles\/run|settings|kernel\/local)/],
+  ['bitmap-shape', /^src\/selective\/bitmap-shape/],
+  ['core', /^src\/blur/],
+  ['canvas', /^workers\/shared\/(canvas|hidden-field)/],
+  // All the rest that the copies of the plugin share, so that no copy imports another.
+  ['workers', /^(workers|src)\/(?!signal|index)/],
+  ['gaussian-blur', /^plugin\/filter\//],
+  ['apply', /^plugin\/image\/apply/],
+].map(([name, pattern], index, all) => ({
+  debugName: name,
+  name: (id) => [name, fabricOf(id)].filter(Boolean).join('-'),
+  test: (id) => pattern.test(relative('.', id).replaceAll('\\', '/')),
+  priority: all.length - index,
+}));
+
+/** Comlink and fourier-transform are bundled, so that an import map needs to name only Fabric and this package. */
+const buildLibrary = (lib, { output, ...options } = {}) =>
+  build({
+    configFile: false,
+    logLevel: 'warn',
+    publicDir: false,
+    plugins: [copyPerFabric],
+    build: {
+      target: 'es2022',
+      emptyOutDir: false,
+      lib,
+      rolldownOptions: {
+        optimization: { inlineConst: { mode: 'all', pass: 3 } },
+        treeshake: { manualPureFunctions: PURE },
+        output,
+      },
+      ...options,
+    },
+  });
+
+function buildModules(entries, format, outDir) {
+  const entry = Object.fromEntries(
+    Object.entries(entries).map(([name, each]) => [name, idOf(each)]),
+  );
+  const output = {
+    chunkFileNames: 'chunks/[name].js',
+    codeSplitting: { groups: CHUNKS },
+    comments: { legal: true },
+  };
+  const lib = { entry, formats: [format], fileName: (_, name) => `${name}.js` };
+  return buildLibrary(lib, { outDir, minify: false, output });
+}
+
+const buildScript = (entry, name, file, output) =>
+  buildLibrary({ entry, name, formats: ['iife'], fileName: () => file }, { output });
+
+/** A classic script is decoded as its page is, and an old page may not be UTF-8. */
+function escapeToAscii(file) {
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\u0080-\uffff]/g, escape));
+}
 
 rmSync('dist', { recursive: true, force: true });
 
-await build({
-  ...shared,
-  build: {
-    target,
-    rolldownOptions: {
-      optimization,
-      treeshake: { manualPureFunctions: ['derivedValues', 'recentValues'] },
-    },
-    lib: {
-      entry: 'workers/worker/main.ts',
-      formats: ['iife'],
-      name: 'worker',
-      fileName: () => 'worker.js',
-    },
-  },
-});
+await buildScript('workers/worker/main.ts', 'worker', 'worker.js');
 const source = JSON.stringify(readFileSync('dist/worker.js', 'utf8'));
 writeFileSync('generated/worker-source.ts', `export const workerSource: string = ${source};\n`);
 
-await build({
-  ...shared,
-  build: {
-    target,
-    emptyOutDir: false,
-    minify: false,
-    lib: {
-      entry: {
-        index: 'plugin/index.ts',
-        core: 'src/index.ts',
-        workers: 'workers/index.ts',
-        signal: 'src/signal/index.ts',
-      },
-      formats: ['es'],
-    },
-    // Comlink and fourier-transform are bundled, so that an import map needs to name only Fabric and this package.
-    rolldownOptions: {
-      external: ['fabric'],
-      optimization,
-      output: {
-        chunkFileNames: 'chunks/[name].js',
-        // Apart and first, so that in a bundle the kernels do not lie between code that gzips well together.
-        banner: ({ name }) => (name === 'index' ? 'import "./chunks/kernels.js";' : ''),
-        codeSplitting: { groups: [{ name: 'kernels', test: /generated[\\/]binaries/ }] },
-        comments: { legal: true },
-      },
-    },
-  },
-});
+await buildModules(ENTRIES, 'es', 'dist');
 
-// Each build of Fabric has its own classes and registry, so each gets its own copy of the plugin.
-const plugin = readFileSync('dist/index.js', 'utf8');
-if (!plugin.includes('from "fabric"'))
-  throw new Error('dist/index.js does not import Fabric as expected');
-for (const flavour of ['es', 'node']) {
-  writeFileSync(
-    `dist/${flavour}.js`,
-    plugin.replaceAll('from "fabric"', `from "fabric/${flavour}"`),
-  );
-}
+// In a folder of its own and not as .cjs files, which some bundlers take for assets.
+await buildModules(COMMONJS_ENTRIES, 'cjs', 'dist/cjs');
+writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+copyFileSync('dist/worker.js', 'dist/cjs/worker.js');
+
+const scriptEntry = idOf({ source: 'plugin/script-entry.ts', fabric: 'adapted' });
+await buildScript(scriptEntry, 'fabricGaussianBlur', SCRIPT, {
+  globals: { fabric: 'globalThis.fabric' },
+  comments: { legal: true },
+});
+escapeToAscii(`dist/${SCRIPT}`);
 
 const notices = ['comlink', 'fourier-transform'].map(
   (name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`,

@@ -2,7 +2,9 @@ import { expect } from '@playwright/test';
 import { allCases, caseUrl, runCase } from '../support/case-list.js';
 import { ENGINES } from './drivers.js';
 
-const cases = allCases.filter(({ chromiumOnly }) => !chromiumOnly);
+const cases = allCases.filter(
+  ({ chromiumOnly, fabrics }) => !chromiumOnly && fabrics.includes('fabric7'),
+);
 
 for (const [engine, test] of Object.entries(ENGINES)) {
   for (const each of cases) {

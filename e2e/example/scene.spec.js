@@ -1,16 +1,9 @@
-// The example of docs/visual-testing.md.
+// The claim of docs/visual-testing.md that screenshots repeat. Its recipe runs in package/.
 import { expect } from '@playwright/test';
 import { test as base } from '../support/fixtures.js';
 
 const test = base.extend({
   baseURL: ({ origin }, use) => use(`${origin}/fabric7/page?script=e2e/example/scene.js`),
-});
-
-test('the blurred scene', async ({ page }) => {
-  await page.goto('');
-  await page.getByRole('slider', { name: 'Radius' }).fill('24');
-  await page.evaluate('settled()');
-  await expect(page.locator('.lower-canvas')).toHaveScreenshot('scene.png');
 });
 
 // toHaveScreenshot would retry until the picture matches, so this takes each screenshot once.
@@ -20,6 +13,7 @@ test('it gives the same screenshot 50 times in a row on a slow processor', async
   for (let run = 0; run < 50; run++) {
     await session.send('Emulation.setCPUThrottlingRate', { rate: 2 + (run % 5) });
     await page.goto('');
+    await page.waitForFunction('window.settled');
     await page.getByRole('slider', { name: 'Radius' }).fill('24');
     await page.evaluate('settled()');
     const screenshot = await page.screenshot({ clip: { x: 8, y: 8, width: 320, height: 240 } });

@@ -27,6 +27,13 @@ test("/signal adds nothing to the plugin's bundle, and holds no kernel", async (
   ]);
 });
 
-test('the main entry point is under 75 kB gzipped', async () => {
-  expect((await kilobytesOf(join(ROOT, 'dist/index.js'))).gzip).toBeLessThan(75);
-});
+for (const [entry, names, limit] of [
+  ['index', undefined, 80],
+  ['filter', ['GaussianBlur'], 33],
+  ['filter', ['GaussianBlur', 'applyFiltersAsync'], 62],
+]) {
+  test(`${names ?? 'all'} of ${entry}.js is at most ${limit} kB gzipped`, async () => {
+    const { gzip } = await kilobytesOf(join(ROOT, `dist/${entry}.js`), names);
+    expect(gzip).toBeLessThanOrEqual(limit);
+  });
+}

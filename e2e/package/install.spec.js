@@ -1,55 +1,15 @@
-// The package as others get it: packed, installed outside the checkout, and built by their tools.
-import { execFileSync, spawn } from 'node:child_process';
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
+// The packed package under each tool that builds or checks it.
+import { spawn } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { busy } from '../../src/testing/pictures.js';
 import { BOUNDS, largestError, referenceBlur } from '../../src/testing/reference.js';
+import { sampleOf } from '../support/manual.js';
 import { ROOT, serveFolder } from '../support/server.js';
+import { createApp, manifest, pinned, run, test } from './apps.js';
 
-const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json')));
-const versionOf = (name) =>
-  `${name}@${JSON.parse(readFileSync(join(ROOT, 'node_modules', name, 'package.json'))).version}`;
 const SOURCE = busy(64, 200);
-
-function run(cwd, command, ...args) {
-  try {
-    return String(execFileSync(command, args, { cwd, stdio: 'pipe', timeout: 800_000 }));
-  } catch (error) {
-    throw new Error(`${command} ${args.join(' ')}\n${error.stdout}\n${error.stderr}`, {
-      cause: error,
-    });
-  }
-}
-
-let scratch, tarball, app;
-
-function createApp(name, packages, ...flags) {
-  const folder = join(scratch, name);
-  cpSync(new URL('app', import.meta.url), folder, { recursive: true });
-  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
-  run(
-    folder,
-    'npm',
-    'install',
-    '--no-audit',
-    '--no-fund',
-    '--prefer-offline',
-    ...flags,
-    ...packages.map((each) => (/^[a-z]+$/.test(each) ? versionOf(each) : each)),
-  );
-  return folder;
-}
 
 async function expectBlurredInWorkers(page, url) {
   const errors = [];
@@ -74,21 +34,7 @@ async function expectSiteWorks(page, folder, path = '/', options = {}) {
 
 test.describe.configure({ mode: 'default' });
 
-test.beforeAll(() => {
-  scratch = mkdtempSync(join(tmpdir(), 'fabric-gaussian-blur-'));
-  // From a copy without the scripts, because packing would build again under the other tests' feet.
-  const copy = join(scratch, 'packed');
-  for (const name of [...manifest.files, 'README.md', 'LICENSE'])
-    cpSync(join(ROOT, name), join(copy, name), { recursive: true });
-  writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-  tarball = join(copy, run(copy, 'npm', 'pack', '--silent').trim());
-  // Without install scripts, so Fabric's optional canvas package is there but not built.
-  app = createApp('app', [tarball, 'fabric', 'vite', 'webpack'], '--ignore-scripts');
-});
-
-test.afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
-test('Vite dev', async ({ page }) => {
+test('Vite dev', async ({ page, app }) => {
   const vite = spawn(process.execPath, ['node_modules/vite/bin/vite.js', '--host', '127.0.0.1'], {
     cwd: app,
     env: { ...process.env, FORCE_COLOR: undefined, NO_COLOR: '1' },
@@ -105,6 +51,7 @@ test('Vite dev', async ({ page }) => {
 
 test('Vite build, also with fabric/es, and with the hosted worker on a strict page', async ({
   page,
+  app,
 }) => {
   run(app, 'npx', 'vite', 'build');
   await expectSiteWorks(page, join(app, 'dist'));
@@ -115,12 +62,17 @@ test('Vite build, also with fabric/es, and with the hosted worker on a strict pa
   await expectSiteWorks(page, join(app, 'dist'), '/hosted.html', { headers });
 });
 
-test('webpack 5', async ({ page }) => {
-  run(app, process.execPath, 'webpack.js');
+test('two entries on one page share their classes and their pool', async ({ page, app }) => {
+  run(app, 'npx', 'vite', 'build');
+  await expectSiteWorks(page, join(app, 'dist'), '/two-entries.html');
+});
+
+test('webpack 5', async ({ page, app }) => {
+  run(app, process.execPath, 'webpack.js', './main.js');
   await expectSiteWorks(page, join(app, 'webpacked'));
 });
 
-test('an import map, no bundler, and the package on a second origin', async ({ page }) => {
+test('an import map, no bundler, and the package on a second origin', async ({ page, app }) => {
   const other = await serveFolder(join(app, 'node_modules'), {
     headers: { 'access-control-allow-origin': '*' },
   });
@@ -133,8 +85,10 @@ test('an import map, no bundler, and the package on a second origin', async ({ p
   await expectSiteWorks(page, app, '/mapped.html').finally(other.close);
 });
 
-test('every entry point imports in bare Node and starts nothing, and /core works', () => {
-  const entries = Object.keys(manifest.exports).filter((entry) => entry !== './package.json');
+test('every entry point imports in bare Node and starts nothing, and /core works', ({ app }) => {
+  const entries = Object.keys(manifest.exports).filter(
+    (entry) => !['./package.json', './fabric5'].includes(entry),
+  );
   // Fabric's optional canvas package failed to build, as npm would leave it.
   rmSync(join(app, 'node_modules/canvas'), { recursive: true, force: true });
   writeFileSync(join(app, 'source.rgba'), SOURCE.data);
@@ -149,15 +103,18 @@ test('every entry point imports in bare Node and starts nothing, and /core works
   );
 });
 
-test('publint and Are the Types Wrong pass', () => {
+test('publint and Are the Types Wrong pass', ({ tarball }) => {
   expect(run(ROOT, 'npx', 'publint', 'run', tarball, '--strict')).toContain('All good');
-  expect(
-    run(ROOT, 'npx', 'attw', tarball, '--profile', 'esm-only', '--no-definitely-typed'),
-  ).toContain('node16 (from ESM)');
+  const attw = (...options) =>
+    run(ROOT, 'npx', 'attw', tarball, '--no-definitely-typed', ...options);
+  expect(attw('--exclude-entrypoints', 'es', 'es/filter')).toContain('No problems found');
+  // `fabric/es` cannot be required.
+  const forEs = ['--entrypoints', 'es', 'es/filter', '--ignore-rules', 'cjs-resolves-to-esm'];
+  expect(attw(...forEs)).toContain('No problems found');
 });
 
-test('an install from a git URL builds itself and runs', async ({ page }) => {
-  const repository = join(scratch, 'repository');
+test("the README's line installs from a clone, which builds itself", async ({ page, scratch }) => {
+  const repository = join(scratch, manifest.name);
   mkdirSync(repository);
   const files = run(
     ROOT,
@@ -176,7 +133,8 @@ test('an install from a git URL builds itself and runs', async ({ page }) => {
     '-c user.name=test -c user.email=test@example.invalid commit -m test',
   ])
     run(repository, 'git', ...command.split(' '));
-  const folder = createApp('from-git', [`git+${pathToFileURL(repository)}`, 'fabric', 'vite']);
+  const folder = createApp(join(scratch, 'from-git'), ['fabric', 'vite'].map(pinned));
+  run(folder, 'bash', '-c', sampleOf('README.md', 'npm install'));
   run(folder, 'npx', 'vite', 'build');
   await expectSiteWorks(page, join(folder, 'dist'));
 });

@@ -10,7 +10,7 @@ setInterval(() => {
 }, 1000);
 
 window.progress = async () => {
-  const { getDefaultPool } = await import('../../dist/index.js');
+  const { getDefaultPool } = await import('./plugin.js');
   const { lastFault, ...status } = getDefaultPool().status;
   const facts = { ...status, lastFault: lastFault?.message, now: performance.now(), lastAlive };
   return `while ${step}. The default pool, and the last timer and frame: ${JSON.stringify(facts)}`;

@@ -1,11 +1,17 @@
 // A case is written once. Node lists it, and every engine runs it in a page of its own.
 export const cases = new Map();
 
-/** Options: `csp`, a policy for the page; `chromiumOnly`, for a case that needs `gc()` or the like. */
+/**
+ * Options: `csp`, a policy for the page; `chromiumOnly`, for a case that needs `gc()` or the like;
+ * `fabrics`, for one that concerns only some versions of Fabric.
+ */
 export function test(name, run, options = {}) {
   if (cases.has(name)) throw new Error(`Two cases are named "${name}"`);
   cases.set(name, { name, run, ...options });
 }
+
+/** For a case that needs `BlurImage` or `BlurGroup` without naming it, or a part of Fabric 6. */
+export const FROM_FABRIC_6 = { fabrics: ['fabric7', 'fabric6'] };
 
 /** Counts the calls of a method from now on. */
 export function spyOn(object, name) {

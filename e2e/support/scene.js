@@ -2,16 +2,20 @@
 import {
   Canvas,
   Canvas2dFilterBackend,
+  FabricImage,
   getFilterBackend,
   setFilterBackend,
   WebGLFilterBackend,
 } from 'fabric';
-import { applyFiltersAsync, GaussianBlur } from 'fabric-gaussian-blur';
+import { applyFiltersAsync, BlurImage, GaussianBlur } from 'fabric-gaussian-blur';
 import { assert } from 'chai';
 import { imgOf, read } from './pixels.js';
 
 /** Fabric 6 and 7 have different default origins. */
 export const TOP_LEFT = { originX: 'left', originY: 'top', left: 0, top: 0 };
+
+/** The kinds of image that this Fabric has. */
+export const KINDS = [FabricImage, BlurImage].filter(Boolean);
 
 export const BACKENDS = ['2D', 'WebGL'];
 
@@ -87,3 +91,11 @@ export function forbidMainThreadBlur() {
 }
 
 export const exported = (canvas) => read(canvas.toCanvasElement());
+
+/** Loads the page's Fabric again, as a copy with its own classes. */
+export function secondFabric() {
+  const { name } = performance
+    .getEntriesByType('resource')
+    .find((entry) => entry.name.endsWith('index.min.mjs'));
+  return import(`${name}?second`);
+}

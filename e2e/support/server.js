@@ -61,7 +61,12 @@ export function serveFolder(folder, { base = '', headers } = {}) {
 const FABRICS = {
   fabric7: { fabric: 'node_modules/fabric/dist/index.min.mjs' },
   fabric6: { fabric: 'node_modules/fabric6/dist/index.min.mjs' },
+  fabric5: {
+    fabric: 'e2e/support/fabric5/fabric.js',
+    'fabric-gaussian-blur': 'e2e/support/fabric5/plugin.js',
+  },
 };
+const FABRIC5_SCRIPT = '<script src="node_modules/fabric5/dist/fabric.js"></script>';
 const MODULES = {
   '@erase2d/fabric': 'node_modules/@erase2d/fabric/dist/fabric/index.js',
   chai: 'node_modules/chai/index.js',
@@ -90,7 +95,7 @@ async function changingPicture() {
 }
 
 /**
- * Serves the checkout under /fabric7/ and /fabric6/. It resolves package names itself, because
+ * Serves the checkout under /fabric7/, /fabric6/ and /fabric5/. It resolves package names itself, because
  * a strict Content Security Policy forbids an import map. `page?script=…&csp=…` runs a module.
  */
 export function serveCheckout() {
@@ -98,7 +103,8 @@ export function serveCheckout() {
     const [, flavour, path] = pathname.match(/^\/(fabric\d)(\/.*)/);
     if (path === '/page') {
       const [script, csp] = [searchParams.get('script'), searchParams.get('csp')];
-      const body = `<!doctype html><body><script type="module" src="${encodeURI(script)}"></script>`;
+      const first = flavour === 'fabric5' ? FABRIC5_SCRIPT : '';
+      const body = `<!doctype html><body>${first}<script type="module" src="${encodeURI(script)}"></script>`;
       const headers = {
         ...(csp && { 'content-security-policy': csp }),
         ...(searchParams.has('isolated') && ISOLATED),
@@ -107,6 +113,8 @@ export function serveCheckout() {
     }
     if (path === '/changing.png') return changingPicture();
     const file = await fileIn(ROOT, path);
+    // Fabric 5 is a classic script, which needs sloppy mode.
+    if (path.includes('/fabric5/dist/')) return file;
     if (searchParams.has('cors')) file.headers = { 'access-control-allow-origin': '*' };
     if (file.type !== '.js' && !path.includes('/dist-extensions/')) return file;
     const modules = { ...MODULES, ...FABRICS[flavour] };

@@ -10,7 +10,6 @@ import type { Wanted } from './wanted.js';
 import { SpareCanvases } from './spare-canvases.js';
 import { runStep, stepsOf, type Picture } from './steps.js';
 import { planStage, sourceLayout, type Layout } from './layout.js';
-import { Reductions } from './reductions.js';
 
 const IDLE_MS = 60_000;
 /** A second canvas beside the result pays only while the input goes on. */
@@ -22,14 +21,14 @@ const abandoned = new FinalizationRegistry<Cache>((cache) => cache.release());
 export interface Input {
   picture: Picture;
   layout: Layout;
-  /** Smaller copies for previews. Absent if the tiles are an earlier input's, under overlays. */
-  reductions?: Reductions;
+  /** False if the tiles are an earlier input's, under overlays. */
+  ownsTiles: boolean;
 }
 
 interface Held {
   key: string;
   input: Promise<Input>;
-  /** The input has arrived, and has reductions. */
+  /** The input has arrived, and owns its tiles, so it can be reduced. */
   previewable?: boolean;
   life: AbortController;
 }
@@ -105,7 +104,7 @@ export class Cache {
     const held: Held = { key: keyBefore(wanted, index), life, input };
     this.#held.set(index, held);
     input.then(
-      ({ reductions }) => (held.previewable = !!reductions),
+      ({ ownsTiles }) => (held.previewable = ownsTiles),
       () => this.#held.get(index) === held && this.#held.delete(index),
     );
     return input;
@@ -159,7 +158,7 @@ export class Cache {
       return {
         picture: { tiles, overlays: [] },
         layout: sourceLayout(size),
-        reductions: new Reductions(tiles),
+        ownsTiles: true,
       };
     }
     const before = await this.get(dispatcher, wanted, index - 1);
@@ -167,16 +166,15 @@ export class Cache {
     const { plan, layout } = planStage(blur, before.picture.tiles, before.layout, wanted.crop);
     const filter = after && ((pixels: Pixels) => runStage(after, pixels, size, signal));
     const picture = await runStep(before.picture, plan, signal, filter);
-    const isNew = picture.tiles !== before.picture.tiles;
-    return { picture, layout, reductions: isNew ? new Reductions(picture.tiles) : undefined };
+    return { picture, layout, ownsTiles: picture.tiles !== before.picture.tiles };
   }
 
   #drop(index: number): void {
     const held = this.#held.get(index);
     this.#held.delete(index);
     held?.life.abort();
-    held?.input.then(({ picture, reductions }) => {
-      if (reductions) picture.tiles.release();
+    held?.input.then(({ picture, ownsTiles }) => {
+      if (ownsTiles) picture.tiles.release();
     }, ignore);
   }
 }

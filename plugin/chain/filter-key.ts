@@ -24,7 +24,8 @@ const UNREAD = '(unread)';
 function entriesOf(value: object): unknown[] {
   if (value instanceof FabricImage) return [value.left, value.top, value.scaleX, value.scaleY];
   if (value instanceof FabricObject) {
-    const { stateProperties, cacheProperties } = value.constructor as typeof FabricObject;
+    const lists = 'stateProperties' in value ? value : value.constructor;
+    const { stateProperties, cacheProperties } = lists as typeof FabricObject;
     return [
       UNREAD,
       ...[...stateProperties, ...cacheProperties].map((key) => value.get(key) as unknown),

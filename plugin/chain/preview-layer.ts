@@ -20,6 +20,7 @@ import { spareImageData } from '../../workers/shared/image-data.js';
 import { runIn2d } from './other-filters.js';
 import type { Input } from './cache.js';
 import { putPixels } from '../fabric/canvases.js';
+import { reductionsOf } from './reductions.js';
 import { planCopy, type Step } from './steps.js';
 import { drawOnSpare, type Job } from './full.js';
 import { mapRect, wholePixels, type Layer, type PlannedStage } from './layout.js';
@@ -123,14 +124,14 @@ function runSteps(
 }
 
 async function cellsOf(
-  { picture, reductions }: Input,
+  { picture, ownsTiles }: Input,
   steps: PlannedStep[],
   factor: number,
   part: Rect,
   job: Job,
 ): Promise<Patch> {
   const { tiles, overlays } = picture;
-  if (factor === 1 || !reductions) {
+  if (factor === 1 || !ownsTiles) {
     return placed(
       await runToPixels(tiles, planCopy(tiles, part), { signal: job.signal, overlays }),
       part.x,
@@ -142,7 +143,7 @@ async function cellsOf(
   // Outside a mask, later blurs would find the border of the picture faded.
   const within =
     edge === 'transparent' && (!mask || blurs.length === 1) ? blurs[0].plan.area : undefined;
-  return reductions.get({ factor, linearLight, within });
+  return reductionsOf(tiles).get({ factor, linearLight, within });
 }
 
 /** Bands of a large region for several workers, unless each would need most of the others' input. */

@@ -1,3 +1,4 @@
+import { derivedValues } from '../../src/memo.js';
 import { pixelCount, rectOf } from '../../src/rect.js';
 import type { Patch } from '../../src/pixels.js';
 import { reduce, ringedCells, type Reduction } from '../../src/reduce.js';
@@ -8,7 +9,7 @@ import type { TiledPicture } from '../../workers/page/tiled-picture.js';
 const QUICK_TO_HALVE = 2_000_000;
 
 /** Smaller copies of a picture, by powers of two. Each has a ring of cells around it: see `ringedCells`. */
-export class Reductions {
+class Reductions {
   readonly #full: TiledPicture;
   readonly #byFactor = new Map<number, Promise<Patch>>();
   #style = '';
@@ -42,3 +43,9 @@ export class Reductions {
     return reduce(finer, ringedCells(rectOf(this.#full), factor), { factor: 2, linearLight });
   }
 }
+
+const kept = derivedValues<Reductions>();
+
+/** They live as long as the picture does. */
+export const reductionsOf = (full: TiledPicture): Reductions =>
+  kept(full, [], () => new Reductions(full));

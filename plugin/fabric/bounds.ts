@@ -62,8 +62,8 @@ export function paintedBounds(object: FabricObject): TBBox | undefined {
 
 /** Makes culling and the object's cache allow for its overflow. */
 export function hookBounds(object: FabricObject): void {
-  wrapMethod(object, 'isOnScreen', (isOnScreen) => () => {
-    if (isOnScreen()) return true;
+  wrapMethod(object, 'isOnScreen', (isOnScreen) => (...options) => {
+    if (isOnScreen(...options)) return true;
     const [bounds, viewport] = [paintedBounds(object), object.canvas?.vptCoords];
     if (!bounds || !viewport) return false;
     const [{ left, top, width, height }, { tl, br }] = [bounds, viewport];

@@ -1,12 +1,14 @@
 // Tells our objects what Fabric is about to do. A group caches, culls and exports without asking its
 // children, so a few methods are wrapped on each of ours, its groups, what it clips and its canvas.
-import { FabricObject, type Canvas, type StaticCanvas } from 'fabric';
+import { FabricObject, StaticCanvas, type Canvas } from 'fabric';
 import { between, rectOf } from '../../src/rect.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 import { blursContent, hookBounds, paintedBounds } from './bounds.js';
 import { colorSpaceOf, contextOf, createCanvas } from './canvases.js';
 import { cornersUnder, invert } from './matrices.js';
 import { colorSpaceInUse, frameOfCanvas, frameOfObject, purposeFor, rendering } from './pass.js';
+import { isDisposed } from './repaint.js';
+import { reportSecondFabric } from './second-fabric.js';
 import { svgFrameOf } from './svg.js';
 import {
   branches,
@@ -80,10 +82,11 @@ function mustStayInGroup(object: FabricObject): boolean {
 
 export function hookCanvas(canvas: StaticCanvas): void {
   if (frameCounters.get(canvas)) return;
+  if (!(canvas instanceof StaticCanvas)) reportSecondFabric();
   const counter = frameCounters.set(canvas, { count: 0 });
   wrapMethod(canvas, 'renderCanvas', (renderCanvas) => (context, given) => {
     refreshClip(canvas, canvas.clipPath);
-    const isScreen = !canvas.disposed && context === canvas.getContext();
+    const isScreen = !isDisposed(canvas) && context === canvas.getContext();
     const staying = (canvas as Canvas).getActiveObjects?.().filter(mustStayInGroup) ?? [];
     // A selection that moves does not tell its objects' groups.
     for (const { parent, group } of staying) if (group !== parent) parent?.set('dirty', true);
@@ -155,7 +158,8 @@ function hookRender(object: FabricObject): void {
   });
   wrapMethod(object, 'toCanvasElement', (toCanvasElement) => (options) => {
     const plain = object.getBoundingRect.bind(object);
-    const getBoundingRect = (): ReturnType<typeof plain> => paintedBounds(object) ?? plain();
+    const getBoundingRect = (...options: []): ReturnType<typeof plain> =>
+      paintedBounds(object) ?? plain(...options);
     return exportOf(object, () =>
       withValues(object, { getBoundingRect }, () => toCanvasElement(options)),
     );
@@ -165,6 +169,7 @@ function hookRender(object: FabricObject): void {
 /** Hooks the object, and each group, selection or canvas that it is in or joins. */
 export function hookObject(object: FabricObject): void {
   if (branches.get(object)) return;
+  if (!(object instanceof FabricObject)) reportSecondFabric();
   branches.set(object, new Set());
   hookRender(object);
   hookBounds(object);

@@ -1,4 +1,4 @@
-// The private fields of an image, in Fabric 6 and 7.
+// The private fields of an image, which Fabric's versions have in common.
 import { util, type FabricImage, type ImageSource } from 'fabric';
 import type { Rect, Size } from '../../src/rect.js';
 
@@ -43,8 +43,9 @@ export function writePicture(
     _lastScaleX: 0,
     _lastScaleY: 0,
   });
-  // `BlendImage` keeps the picture of its layer under this key.
+  // `BlendImage` and a `resizeFilter` may keep the old picture as a texture under these keys.
   image.removeTexture(image.cacheKey);
+  image.removeTexture(`${image.cacheKey}_filtered`);
   // Unlike an assignment, this reaches the caches of parent groups.
   image.set('dirty', true);
 }

@@ -12,17 +12,28 @@ export function nextFrame(): Promise<unknown> {
   });
 }
 
+export const isDisposed = (canvas: StaticCanvas): boolean =>
+  !!canvas.disposed || !canvas.getContext();
+
+async function repaintInNextFrame(canvas: StaticCanvas): Promise<void> {
+  let isPainted = false;
+  const onRender = ({ ctx }: { ctx?: CanvasRenderingContext2D }): void => {
+    isPainted ||= ctx === canvas.getContext();
+  };
+  canvas.on('after:render', onRender);
+  canvas.requestRenderAll();
+  await nextFrame();
+  canvas.off('after:render', onRender);
+  if (!isPainted && !isDisposed(canvas)) canvas.renderAll();
+}
+
 const lastRepaints = hiddenField<number>();
 
 /** Resolves when the canvas is painted. A lone result is painted at once, and those that follow it share a frame. */
 export async function repaint(canvas: StaticCanvas | undefined): Promise<void> {
-  if (!canvas || canvas.disposed) return;
+  if (!canvas || isDisposed(canvas)) return;
   const follows = performance.now() - (lastRepaints.get(canvas) ?? -Infinity) < FRAME_TIMEOUT_MS;
-  if (follows && hasBrowserCanvas()) {
-    canvas.requestRenderAll();
-    await nextFrame();
-    if ((canvas as unknown as { nextRenderHandle: number }).nextRenderHandle && !canvas.disposed)
-      canvas.renderAll();
-  } else canvas.renderAll();
+  if (follows && hasBrowserCanvas()) await repaintInNextFrame(canvas);
+  else canvas.renderAll();
   lastRepaints.set(canvas, performance.now());
 }

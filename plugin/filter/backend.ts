@@ -1,12 +1,27 @@
 // Under plain `applyFilters`, a filter sees neither the source nor the rest of its chain. The
 // back end does, so its `applyFilters` is wrapped, for chains that hold a blur.
-import { getFilterBackend, WebGLFilterBackend, type FabricImage } from 'fabric';
+import {
+  Canvas2dFilterBackend,
+  getFilterBackend,
+  WebGLFilterBackend,
+  type FabricImage,
+} from 'fabric';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 import { contextOf, createCanvas } from '../fabric/canvases.js';
+import { reportSecondFabric } from '../fabric/second-fabric.js';
 import { wrapMethod } from '../fabric/wrap.js';
 import { textureHasSize } from './webgl.js';
 
 const wrapped = hiddenField<true>();
+
+/** The back end is also all that tells a filter which Fabric is running it. */
+export function checkBackend(backend: object): void {
+  const isOurs =
+    backend instanceof Canvas2dFilterBackend ||
+    backend instanceof WebGLFilterBackend ||
+    backend === getFilterBackend();
+  if (!isOurs) reportSecondFabric();
+}
 
 export function wrapBackend(holdsBlur: (list: FabricImage['filters']) => boolean): void {
   const backend = getFilterBackend() as WebGLFilterBackend;

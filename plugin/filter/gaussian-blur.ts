@@ -14,7 +14,7 @@ import { planBlur } from '../../src/tiles/plan.js';
 import { runPlan } from '../../src/tiles/run.js';
 import type { BlurOptions, Edge, Focus, Mask, Pixels, Quality } from '../../src/types.js';
 import { checkReadback } from '../../workers/shared/canvas.js';
-import { wrapBackend } from './backend.js';
+import { checkBackend, wrapBackend } from './backend.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { applyInWebGL } from './webgl.js';
 
@@ -68,13 +68,15 @@ function savedCopy(value: unknown, checked: unknown): unknown {
   return { ...own, ...Object.fromEntries(fields), toJSON: undefined };
 }
 
+/** By its type too, which is how that of a second Fabric is known. */
+const isComposed = (filter: Filter): filter is filters.Composed =>
+  filter instanceof filters.Composed || filter.type === 'Composed';
+
 /** The filters in a list, with those inside `Composed`. */
 export function flatten(list: Filter[] | undefined): Filter[] {
   return (list ?? [])
     .filter(Boolean)
-    .flatMap((filter) =>
-      filter instanceof filters.Composed ? flatten(filter.subFilters) : [filter],
-    );
+    .flatMap((filter) => (isComposed(filter) ? flatten(filter.subFilters) : [filter]));
 }
 
 export const blursIn = (list: Filter[] | undefined): GaussianBlur[] =>
@@ -158,6 +160,7 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
   }
 
   override applyTo(state: TWebGLPipelineState | T2DPipelineState): void {
+    if (state.filterBackend) checkBackend(state.filterBackend);
     if ('webgl' in state) applyInWebGL(state, (pixels) => blurInPlace(this, pixels));
     else this.applyTo2d(state);
   }

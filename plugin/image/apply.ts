@@ -4,7 +4,8 @@ import { checkJobOptions } from '../../workers/pool.js';
 import { nextTask } from '../../workers/shared/async.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { hookCanvas, survey } from '../fabric/hooks.js';
-import { nextFrame } from '../fabric/repaint.js';
+import { isDisposed, nextFrame } from '../fabric/repaint.js';
+import { reportSecondFabric } from '../fabric/second-fabric.js';
 import { participants, participantsOf } from '../fabric/tree.js';
 import { PlainSession } from './plain-session.js';
 import { Session, type ApplyOptions } from './session.js';
@@ -18,9 +19,9 @@ export async function applyFiltersAsync(
   options: ApplyOptions = {},
 ): Promise<void> {
   if (!(image instanceof FabricImage)) {
-    throw new TypeError(
-      `${mustBe('image', 'a FabricImage', image)}. With fabric/es or fabric/node, import from fabric-gaussian-blur/es or /node.`,
-    );
+    if (!Object.hasOwn(image ?? {}, '_originalElement'))
+      throw new TypeError(mustBe('image', 'a FabricImage', image));
+    reportSecondFabric();
   }
   checkJobOptions(options);
   return ((participants.get(image) as Session | undefined) ?? new PlainSession(image)).apply(
@@ -32,7 +33,7 @@ export async function applyFiltersAsync(
 export async function whenSettled(canvas: StaticCanvas): Promise<void> {
   hookCanvas(canvas);
   let painted = false;
-  while (!canvas.disposed) {
+  while (!isDisposed(canvas)) {
     const sessions = participantsOf(survey(canvas)).filter((each) => each instanceof Session);
     const pending = sessions.flatMap((session) => session.settle() ?? []);
     if (pending.length === 0 && painted) return;

@@ -14,12 +14,15 @@ export class PlainSession extends Session {
   constructor(image: FabricImage) {
     super(image);
     wrapMethod(image, 'applyFilters', (applyFilters) => (list) => {
-      applyFilters(list);
+      const result = applyFilters(list);
       this.#yieldToFabric();
+      return result;
     });
     wrapMethod(image, 'setElement', (setElement) => (element, size) => {
-      this.replaceSource(() => setElement(element, size));
+      let result;
+      this.replaceSource(() => (result = setElement(element, size)));
       this.#yieldToFabric();
+      return result;
     });
     wrapMethod(image, 'dispose', (dispose) => () => {
       this.dispose();

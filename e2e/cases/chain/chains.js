@@ -1,6 +1,6 @@
 import { assert } from 'chai';
 import { FabricImage, filters } from 'fabric';
-import { applyFiltersAsync, BlurImage, GaussianBlur } from 'fabric-gaussian-blur';
+import { applyFiltersAsync, GaussianBlur } from 'fabric-gaussian-blur';
 import { busy } from '../../../src/testing/pictures.js';
 import { difference } from '../../../src/testing/reference.js';
 import { test } from '../../support/cases.js';
@@ -11,7 +11,7 @@ import {
   read,
   translucentLevels,
 } from '../../support/pixels.js';
-import { BACKENDS, rendered, sceneOf, shown, useBackend } from '../../support/scene.js';
+import { BACKENDS, KINDS, rendered, sceneOf, shown, useBackend } from '../../support/scene.js';
 
 const gauss = (radius, more) => new GaussianBlur({ radius, ...more });
 const bright = () => new filters.Brightness({ brightness: 0.15 });
@@ -70,14 +70,14 @@ for (const backend of BACKENDS) {
         stock.image.applyFilters();
         const expected = rendered(stock.canvas);
         assert.isAbove(difference(expected, source).mean, 3, name);
-        for (const Kind of [FabricImage, BlurImage]) {
+        for (const Kind of KINDS) {
           const { canvas, image } = await sceneOf(Kind, element);
           image.filters = chain(levels === 1);
           await applyFiltersAsync(image);
           assertClose(shown(canvas), expected, levels, `${name}, ${Kind.type}`);
-          if (Kind !== BlurImage) continue;
+          if (Kind === FabricImage) continue;
           image.applyFilters();
-          assertClose(rendered(canvas), expected, levels, `${name}, synchronous BlurImage`);
+          assertClose(rendered(canvas), expected, levels, `${name}, synchronous ${Kind.type}`);
         }
       }
     });
@@ -92,11 +92,9 @@ test('a picture over textureSize comes out whole', async () => {
     ...source,
     data: source.data.map((byte, at) => (at % 4 === 3 ? byte : 255 - byte)),
   };
-  const ways = [
-    [FabricImage, applyFiltersAsync],
-    [BlurImage, applyFiltersAsync],
-    [BlurImage, (image) => image.applyFilters()],
-  ];
+  const ways = KINDS.map((Kind) => [Kind, applyFiltersAsync]);
+  // Plain `applyFilters` takes it too, unless it is Fabric's own.
+  for (const Kind of KINDS.slice(1)) ways.push([Kind, (image) => image.applyFilters()]);
   for (const [Kind, apply] of ways) {
     const image = new Kind(element);
     for (const [chain, expected] of [

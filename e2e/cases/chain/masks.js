@@ -14,7 +14,14 @@ import { busy } from '../../../src/testing/pictures.js';
 import { difference } from '../../../src/testing/reference.js';
 import { test } from '../../support/cases.js';
 import { assertClose, assertSame, imgOf, read } from '../../support/pixels.js';
-import { createStage, previewAndFinal, rendered, sceneOf, shown } from '../../support/scene.js';
+import {
+  createStage,
+  KINDS,
+  previewAndFinal,
+  rendered,
+  sceneOf,
+  shown,
+} from '../../support/scene.js';
 import { watchWorkers } from '../../support/workers.js';
 
 const gauss = (radius, more) => new GaussianBlur({ radius, ...more });
@@ -48,7 +55,7 @@ test('every shape gives the bytes of blur in the pool, in the filter and after J
   ]) {
     const expected = blur(source, options);
     assertSame(await new BlurPool({ size: 3 }).blur(source, options), expected);
-    for (const Kind of [FabricImage, BlurImage]) {
+    for (const Kind of KINDS) {
       const { canvas, image } = await sceneOf(Kind, source, options);
       await applyFiltersAsync(image);
       assertSame(shown(canvas), expected);

@@ -19,7 +19,7 @@ import {
   sleep,
   until,
 } from '../../support/pixels.js';
-import { sceneOf, shown } from '../../support/scene.js';
+import { KINDS, sceneOf, shown } from '../../support/scene.js';
 import { watchWorkers } from '../../support/workers.js';
 
 function watchDefaultPool() {
@@ -28,7 +28,7 @@ function watchDefaultPool() {
   return watch;
 }
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(`the source of a ${Kind.type} and the filters before the blur are read once`, async () => {
     const watch = watchDefaultPool();
     const { canvas, image, filter } = await sceneOf(Kind, busy(100, 256), { radius: 1 });

@@ -1,11 +1,11 @@
 // An application's own filters, in a chain with a blur.
 import { assert } from 'chai';
-import { FabricImage, filters, Rect } from 'fabric';
-import { applyFiltersAsync, BlurImage, whenSettled } from 'fabric-gaussian-blur';
+import { filters, Rect } from 'fabric';
+import { applyFiltersAsync, whenSettled } from 'fabric-gaussian-blur';
 import { busy, flat, pixelAt } from '../../../src/testing/pictures.js';
 import { test } from '../../support/cases.js';
 import { assertGaussian, canvasOf } from '../../support/pixels.js';
-import { sceneOf, shown } from '../../support/scene.js';
+import { KINDS, sceneOf, shown } from '../../support/scene.js';
 
 class Counting extends filters.Brightness {
   static runs = 0;
@@ -43,13 +43,13 @@ const LINKS = {
     return { list: endless() };
   },
   'an image whose filter leads back'(image) {
-    const other = new BlurImage(canvasOf(busy(8, 8)));
+    const other = new (KINDS.at(-1))(canvasOf(busy(8, 8)));
     other.filters = [Object.assign(new Counting(), { other: image })];
     return { other };
   },
 };
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(`a filter that changes its own fields runs once on a ${Kind.type}`, async () => {
     class Counting extends filters.Invert {
       runs = 0;

@@ -25,6 +25,7 @@ import {
   BACKENDS,
   createStage,
   exported,
+  KINDS,
   rendered,
   sceneOf,
   shown,
@@ -52,7 +53,7 @@ async function videoOf(pictures, size) {
   return video;
 }
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(
     `a ${Kind.type} of a video that is seeking gives the new frame`,
     async () => {
@@ -200,13 +201,13 @@ test('a new src on the same <img> reaches exports and the screen', async () => {
   assert.isBelow(difference(shown(small.canvas), read(element, 40, 30)).mean, 2);
 });
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(`a result that becomes the source of a ${Kind.type} is never drawn over`, async () => {
     const { canvas, image, filter } = await sceneOf(Kind, busy(80, 60), { radius: 3 });
     await applyFiltersAsync(image);
     const baked = shown(canvas);
     filter.radius = 0;
-    image.setElement(Kind === BlurImage ? image._filteredEl : image.getElement());
+    image.setElement(Kind === FabricImage ? image.getElement() : image._filteredEl);
     for (filter.radius of [10, 15, 20, 0]) await applyFiltersAsync(image);
     assertSame(shown(canvas), baked);
   });
@@ -221,7 +222,7 @@ test('the element that a BlurImage has handed out stays as it was', async () => 
   assertGaussian(read(kept), source, { radius: 3 });
 });
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(`a ${Kind.type} whose <img> has stalled takes a new source`, async () => {
     const [source, stalled] = [busy(80, 60), new Image()];
     const loaded = await imgOf(source);

@@ -1,16 +1,9 @@
 import { assert } from 'chai';
-import { FabricImage } from 'fabric';
-import {
-  applyFiltersAsync,
-  BlurImage,
-  BlurPool,
-  getDefaultPool,
-  setDefaultPool,
-} from 'fabric-gaussian-blur';
+import { applyFiltersAsync, BlurPool, getDefaultPool, setDefaultPool } from 'fabric-gaussian-blur';
 import { busy } from '../../../src/testing/pictures.js';
 import { test } from '../../support/cases.js';
 import { assertClose, assertGaussian, canvasOf, loadImg, read } from '../../support/pixels.js';
-import { sceneOf, shown } from '../../support/scene.js';
+import { KINDS, sceneOf, shown } from '../../support/scene.js';
 import { faulty, HOSTED } from '../../support/workers.js';
 
 const useWorkers = (url) => setDefaultPool(new BlurPool({ createWorker: () => new Worker(url) }));
@@ -23,7 +16,7 @@ async function check(logged, status, reason) {
   );
   const pool = getDefaultPool();
   const results = [await pool.blur(source, { radius: 5 })];
-  for (const Kind of [FabricImage, BlurImage]) {
+  for (const Kind of KINDS) {
     const { canvas, image } = await sceneOf(Kind, canvasOf(source), { radius: 5 });
     await applyFiltersAsync(image);
     results.push(shown(canvas));

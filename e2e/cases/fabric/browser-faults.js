@@ -23,7 +23,7 @@ import {
   sleep,
   until,
 } from '../../support/pixels.js';
-import { rendered, sceneOf, shown, useBackend } from '../../support/scene.js';
+import { KINDS, rendered, sceneOf, shown, useBackend } from '../../support/scene.js';
 import { faulty, HOSTED, watchWorkers } from '../../support/workers.js';
 
 function spoilReadback(spoil) {
@@ -41,7 +41,7 @@ function spoilReadback(spoil) {
   );
 }
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(`a ${Kind.type} from another origin gets an error that names crossOrigin, and works with it`, async ({
     otherOrigin,
   }) => {

@@ -1,6 +1,6 @@
 // Cost follows the work. Each rule is held by a count, since times belong in the benchmark.
 import { assert } from 'chai';
-import { FabricImage, Group } from 'fabric';
+import { Group } from 'fabric';
 import {
   applyFiltersAsync,
   bitmapShape,
@@ -14,9 +14,9 @@ import { busy, pixelAt } from '../../../src/testing/pictures.js';
 import { spyOn, test } from '../../support/cases.js';
 import { box } from '../../support/groups.js';
 import { assertSame, canvasOf, contrastOf, imgOf, sleep, stripes } from '../../support/pixels.js';
-import { createStage, exported, shown, TOP_LEFT } from '../../support/scene.js';
+import { createStage, exported, KINDS, shown, TOP_LEFT } from '../../support/scene.js';
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(`200 of ${Kind.type} are painted at most once a frame, and before their calls resolve`, async () => {
     const [canvas, element] = [createStage(400, 200), await imgOf(stripes(20, 20))];
     const images = Array.from({ length: 200 }, (_, n) => {

@@ -4,7 +4,7 @@ import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy } from '../../../src/testing/pictures.js';
 import { difference } from '../../../src/testing/reference.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, test } from '../../support/cases.js';
 import {
   assertClose,
   assertGaussian,
@@ -183,15 +183,19 @@ for (const type of ['Image', 'BlurImage']) {
   });
 }
 
-test('the saved scene of format 1 opens whole, with the pixels that fabric/node gives', async () => {
-  const url = (name) => new URL(`../../fixtures/${name}`, import.meta.url).href;
-  const saved = await (await fetch(url('scene-1.json'))).json();
-  const canvas = await createStage(288, 192).loadFromJSON(saved);
-  await whenSettled(canvas);
-  assertClose(shown(canvas), await fromUrl(url('scene-1.png')));
-  const filtersOf = ({ objects }) => objects.map((object) => [object.type, object.filters]);
-  assert.deepEqual(filtersOf(canvas.toObject()), filtersOf(saved));
-});
+test(
+  'the saved scene of format 1 opens whole, with the pixels that fabric/node gives',
+  async () => {
+    const url = (name) => new URL(`../../fixtures/${name}`, import.meta.url).href;
+    const saved = await (await fetch(url('scene-1.json'))).json();
+    const canvas = await createStage(288, 192).loadFromJSON(saved);
+    await whenSettled(canvas);
+    assertClose(shown(canvas), await fromUrl(url('scene-1.png')));
+    const filtersOf = ({ objects }) => objects.map((object) => [object.type, object.filters]);
+    assert.deepEqual(filtersOf(canvas.toObject()), filtersOf(saved));
+  },
+  FROM_FABRIC_6,
+);
 
 test('an export that fails throws its cause and leaves the canvas intact', async () => {
   const { canvas, image, filter } = await sceneOf(BlurImage, busy(80, 60), { radius: 3 });

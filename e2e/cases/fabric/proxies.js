@@ -1,6 +1,6 @@
 // Vue wraps whatever it is given in proxies, at every depth.
 import { assert } from 'chai';
-import { FabricImage, filters, Group } from 'fabric';
+import { filters, Group } from 'fabric';
 import {
   applyFiltersAsync,
   BlurImage,
@@ -24,10 +24,10 @@ import {
   read,
   stripes,
 } from '../../support/pixels.js';
-import { createStage, recordFrames, sceneOf, shown, TOP_LEFT } from '../../support/scene.js';
+import { createStage, KINDS, recordFrames, sceneOf, shown, TOP_LEFT } from '../../support/scene.js';
 import { watchWorkers } from '../../support/workers.js';
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(`a ${Kind.type} in a ref is never sharp or blank while a slider moves`, async () => {
     const watch = watchWorkers();
     const pool = ref(new BlurPool({ size: 2, createWorker: watch.createWorker })).value;

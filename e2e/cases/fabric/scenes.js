@@ -1,7 +1,7 @@
 // Wherever Fabric uses an image, ours must look like a stock image of the blurred picture.
 import { assert } from 'chai';
 import { Circle, FabricImage, filters, Group } from 'fabric';
-import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
+import { applyFiltersAsync, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy, crop } from '../../../src/testing/pictures.js';
 import { test } from '../../support/cases.js';
@@ -14,7 +14,7 @@ import {
   read,
   sleep,
 } from '../../support/pixels.js';
-import { createStage, rendered, sceneOf, shown, TOP_LEFT } from '../../support/scene.js';
+import { createStage, KINDS, rendered, sceneOf, shown, TOP_LEFT } from '../../support/scene.js';
 
 const add = (props) => (canvas, image) => canvas.add(image.set(props));
 
@@ -35,7 +35,7 @@ const USES = {
   overlay: (canvas, image) => canvas.set({ overlayImage: image.set({ canvas }) }),
 };
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   for (const [name, use] of Object.entries(USES)) {
     test(`${name}, with a ${Kind.type}`, async () => {
       const source = busy(140, 160);

@@ -1,5 +1,6 @@
 // GaussianBlur and applyFiltersAsync on their own.
 import { assert } from 'chai';
+import * as ours from 'fabric';
 import { classRegistry, config, FabricImage, filters, Group } from 'fabric';
 import {
   applyFiltersAsync,
@@ -21,8 +22,10 @@ import {
 } from '../../support/pixels.js';
 import {
   BACKENDS,
+  KINDS,
   rendered,
   sceneOf,
+  secondFabric,
   shown,
   sigmaOfStep,
   useBackend,
@@ -111,7 +114,7 @@ test('the filter is registered, and every setting survives JSON', async () => {
   assert.deepEqual(loaded.toObject(), saved);
 });
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(`radius 0 restores the source of a ${Kind.type}, and invalid settings keep the last picture`, async () => {
     const source = busy(80, 80);
     const { canvas, image, filter } = await sceneOf(Kind, source, { radius: 4 });
@@ -129,10 +132,7 @@ for (const Kind of [FabricImage, BlurImage]) {
 
 test('no Fabric prototype is patched and no global setting changed', async () => {
   // The page has loaded the plugin, so a second copy of Fabric serves as the original.
-  const { name } = performance
-    .getEntriesByType('resource')
-    .find((entry) => entry.name.endsWith('index.min.mjs'));
-  const [ours, pristine] = [await import(name), await import(`${name}?pristine`)];
+  const pristine = await secondFabric();
   const { canvas, image } = await sceneOf(BlurImage, busy(80, 80), { radius: 4, expand: true });
   canvas.remove(image);
   canvas.add(new Group([image]));

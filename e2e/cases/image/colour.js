@@ -12,7 +12,7 @@ import {
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy, crop, flat, paint } from '../../../src/testing/pictures.js';
 import { difference } from '../../../src/testing/reference.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, test } from '../../support/cases.js';
 import { box, CENTRED, pane, stageOf, WIDTH } from '../../support/groups.js';
 import {
   assertClose,
@@ -164,12 +164,18 @@ test('dither gives the same bytes in any pool, and reaches the filter, groups an
   assert.isAbove(dithered, banded + 500);
 });
 
-test('the saved scene of format 3 opens whole', async () => {
-  const saved = await (await fetch(new URL('../../fixtures/scene-3.json', import.meta.url))).json();
-  const [image, group] = (await createStage(40, 30).loadFromJSON(saved)).getObjects();
-  assert.deepEqual(
-    [image.colorSpace, image.filters[0].dither, group.dither],
-    ['display-p3', true, true],
-  );
-  assertClose(read(image.getElement()), blur(read(image._originalElement), { radius: 3 }), 3);
-});
+test(
+  'the saved scene of format 3 opens whole',
+  async () => {
+    const saved = await (
+      await fetch(new URL('../../fixtures/scene-3.json', import.meta.url))
+    ).json();
+    const [image, group] = (await createStage(40, 30).loadFromJSON(saved)).getObjects();
+    assert.deepEqual(
+      [image.colorSpace, image.filters[0].dither, group.dither],
+      ['display-p3', true, true],
+    );
+    assertClose(read(image.getElement()), blur(read(image._originalElement), { radius: 3 }), 3);
+  },
+  FROM_FABRIC_6,
+);

@@ -5,7 +5,7 @@ import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-
 import { blur } from 'fabric-gaussian-blur/core';
 import { reactive } from 'vue';
 import { crop, paint, random } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, test } from '../../support/cases.js';
 import {
   assertClose,
   canvasOf,
@@ -195,4 +195,8 @@ export async function runSeeds(from, count) {
   for (let seed = from; seed < from + count; seed++) await run(seed, 60);
 }
 
-test('no frame is too sharp, every export is right, and everything settles', () => runSeeds(1, 4));
+test(
+  'no frame is too sharp, every export is right, and everything settles',
+  () => runSeeds(1, 4),
+  FROM_FABRIC_6,
+);

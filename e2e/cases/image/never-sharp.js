@@ -4,7 +4,7 @@ import { FabricImage, FabricObject, filters, getFilterBackend, Group, version } 
 import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy, crop, flat } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, test } from '../../support/cases.js';
 import {
   assertClose,
   assertGaussian,
@@ -24,6 +24,7 @@ import {
   BACKENDS,
   createStage,
   exported,
+  KINDS,
   recordFrames,
   rendered,
   sceneOf,
@@ -88,8 +89,8 @@ for (const backend of BACKENDS) {
   test(`the layer of a BlendImage on ${backend} is never its sharp source`, async () => {
     useBackend(backend);
     const white = await imgOf(flat(200, 100, [255, 255, 255, 255]));
-    for (const Layer of [BlurImage, FabricImage]) {
-      for (const Kind of [BlurImage, FabricImage]) {
+    for (const Layer of KINDS) {
+      for (const Kind of KINDS) {
         for (const apply of [applyFiltersAsync, (image) => image.applyFilters()]) {
           const filter = gauss({ radius: 0 });
           const layer = new Layer(await imgOf(SOURCE), { ...TOP_LEFT, filters: [filter] });
@@ -191,7 +192,7 @@ test('a minimap does not keep an image from settling', async () => {
   assert.isFalse(isBlank(shown(minimap)));
 });
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(`a ${Kind.type} whose call was aborted before it was shown is blurred once added`, async () => {
     const [canvas, image] = [createStage(200, 100), new Kind(await imgOf(SOURCE), TOP_LEFT)];
     const [stopper, frames] = [new AbortController(), recordFrames(canvas)];
@@ -304,15 +305,19 @@ test('a later patch to a prototype reaches a BlurImage and its group', async () 
   assert.sameOrderedMembers(drawn, [group, image]);
 });
 
-test('plain applyFilters works with copyGLTo2DPutImageData', async () => {
-  useBackend('WebGL');
-  const backend = getFilterBackend();
-  backend.imageBuffer = new ArrayBuffer(200 * 100 * 4);
-  backend.copyGLTo2D = backend.copyGLTo2DPutImageData;
-  const { canvas, image } = await sceneOf(FabricImage, SOURCE, RADIUS);
-  image.applyFilters();
-  assertGaussian(rendered(canvas), SOURCE, RADIUS);
-});
+test(
+  'plain applyFilters works with copyGLTo2DPutImageData',
+  async () => {
+    useBackend('WebGL');
+    const backend = getFilterBackend();
+    backend.imageBuffer = new ArrayBuffer(200 * 100 * 4);
+    backend.copyGLTo2D = backend.copyGLTo2DPutImageData;
+    const { canvas, image } = await sceneOf(FabricImage, SOURCE, RADIUS);
+    image.applyFilters();
+    assertGaussian(rendered(canvas), SOURCE, RADIUS);
+  },
+  FROM_FABRIC_6,
+);
 
 test('a filter that throws beside a blur on 2D leaves no sharp picture', async () => {
   useBackend('2D');
@@ -329,10 +334,10 @@ test('a filter that throws beside a blur on 2D leaves no sharp picture', async (
 });
 
 test('an image that was drawn small through a resizeFilter exports blurred', async () => {
-  for (const Kind of [FabricImage, BlurImage]) {
+  for (const Kind of KINDS) {
     const props = { scale: 1 / 3, size: [66, 33], resizeFilter: new filters.Resize() };
     const { canvas, image } = await sceneOf(Kind, SOURCE, RADIUS, props);
-    await (Kind === BlurImage ? image.applyFilters() : applyFiltersAsync(image));
+    await (Kind === FabricImage ? applyFiltersAsync(image) : image.applyFilters());
     assert.isTrue(isBlurred(read(canvas.toCanvasElement(2))));
   }
 });

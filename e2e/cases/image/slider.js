@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { config, FabricImage, filters } from 'fabric';
+import { config, filters } from 'fabric';
 import { applyFiltersAsync, BlurImage, BlurPool, whenSettled } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy, paint } from '../../../src/testing/pictures.js';
@@ -18,6 +18,7 @@ import {
 } from '../../support/pixels.js';
 import {
   forbidMainThreadBlur,
+  KINDS,
   placeOfStep,
   previewAndFinal,
   recordFrames,
@@ -31,7 +32,7 @@ import { watchWorkers } from '../../support/workers.js';
 const step = (width, height) =>
   paint(width, height, (x) => (x < width / 2 ? [0, 0, 0, 255] : [255, 255, 255, 255]));
 
-for (const Kind of [FabricImage, BlurImage]) {
+for (const Kind of KINDS) {
   test(`a drag on a ${Kind.type} shows new, whole pictures and never steps back`, async () => {
     const { canvas, image, filter } = await sceneOf(
       Kind,

@@ -1,1 +1,5 @@
-export default { build: { rolldownOptions: { input: ['index.html', 'es.html', 'hosted.html'] } } };
+export default {
+  build: {
+    rolldownOptions: { input: ['index.html', 'es.html', 'hosted.html', 'two-entries.html'] },
+  },
+};

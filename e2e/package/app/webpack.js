@@ -4,7 +4,7 @@ import webpack from 'webpack';
 
 const config = {
   mode: 'production',
-  entry: './main.js',
+  entry: process.argv[2],
   output: { path: resolve('webpacked') },
   performance: false,
 };
