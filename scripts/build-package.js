@@ -111,7 +111,8 @@ copyFileSync('dist/worker.js', 'dist/cjs/worker.js');
 
 const scriptEntry = idOf({ source: 'plugin/script-entry.ts', fabric: 'adapted' });
 await buildScript(scriptEntry, 'fabricGaussianBlur', SCRIPT, {
-  globals: { fabric: 'globalThis.fabric' },
+  // As Fabric 5's module has it. The bundler copies a module's names, and the adapter needs the global itself.
+  globals: { fabric: '{ fabric: globalThis.fabric }' },
   comments: { legal: true },
 });
 escapeToAscii(`dist/${SCRIPT}`);

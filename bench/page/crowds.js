@@ -69,6 +69,10 @@ export async function crowds({ dist = 'dist' } = {}) {
       idleFrame(undefined, new Group(listOf(1000 * times, (n) => box(n % 100, n % 97, 9, 9)))),
     'A polygon of 1,000 points between two corners': (times) =>
       masked([polygon(listOf(1000 * times, (n) => Array(2).fill(500 * (n % 2))))]),
+    'An outline of 2,000 points along a noisy, level edge': (times) => {
+      const top = listOf(2000 * times - 2, (n) => [n / 4 / times, 9 + Math.sin(n)]);
+      return masked([polygon([...top, [500, 99], [0, 99]])]);
+    },
     'One star of 199 points': (times) =>
       masked(listOf(times, (n) => polygon(ring(199, 99, 250 + n)))),
     'Making and using a soft bitmap shape of 1.6 MP': (times) =>

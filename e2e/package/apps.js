@@ -25,7 +25,8 @@ export function pinned(folder) {
 }
 
 /** Only these tests need them, so they are kept out of `npm ci`. */
-const TOOLS = ['jest@30.5.2', 'jest-environment-jsdom@30.5.2', 'react@19.3.1', 'react-dom@19.3.1'];
+const TOOLS = ['jest-canvas-mock@2.5.2', 'jest@30.5.2', 'jest-environment-jsdom@30.5.2', 'react@19.3.1', 'react-dom@19.3.1'];
+const OLDER_TOOLS = ['@types/fabric@5.3.11', 'jest@29.7.0', 'jest-environment-jsdom@29.7.0'];
 
 export function run(cwd, command, ...args) {
   try {
@@ -86,7 +87,7 @@ export const test = base.extend({
     return use(createApp(join(scratch, 'app'), [tarball, ...packages, ...TOOLS]));
   }),
   appOnFabric5: perWorker(({ scratch, tarball }, use) => {
-    const packages = [...['fabric5', 'vite'].map(pinned), '@types/fabric@5.3.11'];
+    const packages = [...['fabric5', 'vite'].map(pinned), ...OLDER_TOOLS];
     return use(createApp(join(scratch, 'app5'), [tarball, ...packages]));
   }),
 });

@@ -1,5 +1,5 @@
 // `require` outside a browser, and the types under each way of resolving modules.
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { busy } from '../../src/testing/pictures.js';
@@ -58,17 +58,34 @@ test('CommonJS under Node, on Fabric 7 and on Fabric 5', async ({ app, appOnFabr
   }
 });
 
-test('Jest with jsdom, without a transform', async ({ app }) => {
-  needCanvas(app);
-  const config = {
-    testEnvironment: 'jsdom',
-    testEnvironmentOptions: { resources: 'usable' },
-    transform: {},
-    testMatch: ['**/jest.test.cjs'],
-  };
-  writeFiles(app, { 'jest.test.cjs': `${await roundTrip('browser')} test('blur', roundTrip);` });
+function runJest(app, code, options) {
+  const config = { testEnvironment: 'jsdom', transform: {}, testMatch: ['**/jest.test.cjs'], ...options };
+  writeFiles(app, { 'jest.test.cjs': code });
   run(app, 'npx', 'jest', '--config', JSON.stringify(config));
-  await expectBlurred(app, 'browser');
+}
+
+test('Jest with jsdom and no transform: 30 on Fabric 7, and 29 on Fabric 5', async ({ app, appOnFabric5 }) => {
+  for (const [way, folder] of Object.entries({ browser: app, fabric5: appOnFabric5 })) {
+    needCanvas(folder);
+    rmSync(join(folder, `${way}.png`), { force: true });
+    const options = { testEnvironmentOptions: { resources: 'usable' } };
+    runJest(folder, `${await roundTrip(way)} test('blur', roundTrip);`, options);
+    await expectBlurred(folder, way);
+  }
+});
+
+test('Jest with a mocked canvas', ({ app }) => {
+  const code = `${WAYS.browser}
+    test('blur', async () => {
+      const canvas = new fabric.StaticCanvas();
+      const image = new fabric.FabricImage(document.createElement('canvas'));
+      canvas.add(image);
+      image.filters = [new plugin.GaussianBlur({ radius: 4 })];
+      await plugin.applyFiltersAsync(image);
+      await plugin.whenSettled(canvas);
+      expect(image.getElement()).not.toBe(image._originalElement);
+    });`;
+  runJest(app, code, { setupFiles: ['jest-canvas-mock'] });
 });
 
 const RESOLUTIONS = {

@@ -128,6 +128,9 @@ function scriptSite(app, fabricScript) {
 for (const [version, script] of Object.entries(FABRIC_SCRIPTS)) {
   test(`a script tag after Fabric ${version}`, async ({ page, app }) => {
     await expectRoundTrip(page, scriptSite(app, script));
+    // The guards of plain `applyFilters` are on the back end that Fabric really uses.
+    const backend = version === '5' ? 'fabric.filterBackend' : 'fabric.getFilterBackend()';
+    expect(await page.evaluate(`Object.hasOwn(${backend}, 'applyFilters')`)).toBe(true);
     expect(await page.evaluate("'BlurImage' in fabricGaussianBlur")).toBe(version !== '5');
   });
 }

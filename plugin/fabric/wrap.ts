@@ -1,4 +1,11 @@
+import { hiddenField } from '../../workers/shared/hidden-field.js';
+
 type Method = (...args: unknown[]) => unknown;
+
+function isEnumerable(object: object, name: PropertyKey): boolean {
+  for (const key in object) if (key === name) return true;
+  return false;
+}
 
 /**
  * Wraps a method of this one object. The inherited method is looked up at each call, so that
@@ -10,11 +17,17 @@ export function wrapMethod<T extends object, K extends keyof T>(
   wrap: (inherited: T[K], self: T) => T[K],
 ): void {
   const own = Object.getOwnPropertyDescriptor(object, name)?.value as Method | undefined;
+  // A proxy of the object has this mark, and a copy of its properties has not.
+  const mark = hiddenField<true>();
+  mark.set(object, true);
   Object.defineProperty(object, name, {
     value(this: T, ...args: unknown[]) {
       const inherited = own ?? ((Object.getPrototypeOf(object) as T)[name] as Method);
+      if (!mark.get(this)) return inherited.apply(this, args);
       return (wrap(inherited.bind(this) as T[K], this) as Method)(...args);
     },
+    // Or `for…in`, by which Fabric's `util.object.clone` copies, would lose the method.
+    enumerable: isEnumerable(object, name),
     configurable: true,
     writable: true,
   });

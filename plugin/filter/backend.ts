@@ -23,14 +23,21 @@ export function checkBackend(backend: object): void {
   if (!isOurs) reportSecondFabric();
 }
 
-export function wrapBackend(holdsBlur: (list: FabricImage['filters']) => boolean): void {
+/** `findBlurs` tells for each filter that a list runs whether it is a blur. */
+export function wrapBackend(findBlurs: (list: FabricImage['filters']) => boolean[]): void {
   const backend = getFilterBackend() as WebGLFilterBackend;
   if (wrapped.get(backend)) return;
   wrapped.set(backend, true);
   wrapMethod(backend, 'applyFilters', (apply) => (list, source, width, height, target, key) => {
-    if (!holdsBlur(list)) return apply(list, source, width, height, target, key);
+    const areBlurs = findBlurs(list);
+    if (!areBlurs.includes(true)) return apply(list, source, width, height, target, key);
     const cached = backend instanceof WebGLFilterBackend && backend.gl ? key : undefined;
     try {
+      // Unless a blur comes last and paints the result, WebGL crops it to `textureSize`.
+      if (!areBlurs.at(-1) && Math.max(width, height) > backend.tileSize) {
+        new Canvas2dFilterBackend().applyFilters(list, source as CanvasImageSource, width, height, target);
+        return undefined;
+      }
       // WebGL uploads a `srcset` picture or a video at its own size, and a sizeless SVG not at all.
       const texture = cached && backend.getCachedTexture(cached, source);
       if (!texture || textureHasSize(backend.gl, texture, { width, height }))

@@ -21,7 +21,8 @@ export async function applyFiltersAsync(
   if (!(image instanceof FabricImage)) {
     if (!Object.hasOwn(image ?? {}, '_originalElement'))
       throw new TypeError(mustBe('image', 'a FabricImage', image));
-    reportSecondFabric();
+    // A plain object is a copy of an image's properties.
+    if (Object.getPrototypeOf(image) !== Object.prototype) reportSecondFabric();
   }
   checkJobOptions(options);
   return ((participants.get(image) as Session | undefined) ?? new PlainSession(image)).apply(

@@ -71,7 +71,8 @@ export abstract class Session implements Participant {
   async apply(options: ApplyOptions): Promise<void> {
     const { pool = getDefaultPool(), sourceVersion, signal } = options;
     const dispatcher = dispatcherOf(pool);
-    dispatcher.signal.throwIfAborted();
+    // Not `throwIfAborted`, which the jsdom of Jest 29 lacks.
+    if (dispatcher.signal.aborted) throw dispatcher.signal.reason;
     if (this.source) this.source.version = sourceVersion;
     this.#dispatcher = dispatcher;
     signal?.throwIfAborted();

@@ -3,9 +3,9 @@ import { derivedValues } from '../memo.js';
 import type { Box, Focus, Mask, Shape } from '../types.js';
 import { checkBitmap, MAX_BITMAP_SIDE } from './bitmap.js';
 import { checkPoints, type Points } from './points.js';
-import { MAX_TANGLE, tangleOf } from './polygon.js';
+import { checkCrossings } from './polygon.js';
 
-// The limits keep the time for any mask within that of a few blurs.
+// Beyond these limits, a mask could take minutes.
 const MAX_SHAPES = 1000;
 const MAX_POINTS = 20_000;
 const MAX_BITMAPS = 16;
@@ -73,7 +73,9 @@ function checkShape(name: string, value: unknown): Shape {
 /** A checked copy, which is never changed. While a mask's values stay the same, so does its copy. */
 export function checkMask(value: unknown): Mask {
   const mask = checkObject('mask', value);
-  let [points, bitmaps, values, tangle] = [0, 0, 0, 0];
+  let points = 0;
+  let bitmaps = 0;
+  let values = 0;
   const shapes = checkArray('mask.shapes', mask.shapes, MAX_SHAPES).map((each, index) => {
     const shape = checkShape(`mask.shapes[${index}]`, each);
     if ('points' in shape) points += shape.points.length;
@@ -82,13 +84,7 @@ export function checkMask(value: unknown): Mask {
     checkNumber('the number of points in a mask', points, 0, MAX_POINTS);
     checkNumber('the number of bitmaps in a mask', bitmaps, 0, MAX_BITMAPS);
     checkNumber("the number of values in a mask's bitmaps", values, 0, MAX_BITMAP_SIDE ** 2);
-    if (shape.type === 'polygon') tangle += tangleOf(`mask.shapes[${index}]`, shape.points);
-    checkNumber(
-      "the tangle of a mask's polygons (pieces of edges, times the edges beside them)",
-      tangle,
-      0,
-      MAX_TANGLE,
-    );
+    if (shape.type === 'polygon') checkCrossings(`mask.shapes[${index}]`, shape.points);
     return shape;
   });
   const isolate = checkFlag('mask.isolate', mask.isolate);

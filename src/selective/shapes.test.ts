@@ -5,7 +5,7 @@ import { coverageOf, maskField } from '../testing/coverage.js';
 import { busy, crop, paint, random } from '../testing/pictures.js';
 import { difference, sameBytes } from '../testing/reference.js';
 import { valueAt } from './field.js';
-import { tangleOf } from './polygon.js';
+import { edgeTreeOf, windingAt } from './edge-tree.js';
 
 const SIDE = 160;
 const cover = (shapes, more) => coverageOf({ shapes, ...more }, SIDE, SIDE);
@@ -265,7 +265,7 @@ test('regions far apart are blurred apart, with the pixels of the whole blur', (
   }
 });
 
-describe('tangled polygons', () => {
+describe('long polygons', () => {
   const listOf = (length, make) => Array.from({ length }, (_, n) => make(n));
   const star = (shift) => ({
     type: 'polygon',
@@ -277,19 +277,47 @@ describe('tangled polygons', () => {
   test('an edge that is run along many times costs, and covers, as one', () => {
     const triangle = pairs(10, 10, 150, 30, 60, 150);
     const again = listOf(19_998, (n) => [...triangle[n % 3]]);
-    expect(tangleOf('', again)).toBe(tangleOf('', triangle));
+    expect(edgeTreeOf(again).edges).toHaveLength(3);
     expect(gap(...[again, triangle].map((points) => cover([{ type: 'polygon', points }])))).toBe(0);
   });
 
-  test('a mask takes 30 stars or 7,000 edges side by side, and names the limit beyond', () => {
+  test('a mask takes 100 stars, or 20,000 edges side by side', () => {
     // An odd count closes it along the top, where it crosses nothing.
-    const comb = (count) => ({
-      type: 'polygon',
-      points: listOf(count, (n) => [n / 50, 150 * (n % 2)]),
+    const comb = { type: 'polygon', points: listOf(19_999, (n) => [n / 50, 150 * (n % 2)]) };
+    for (const shapes of [listOf(100, star), [comb]])
+      expect(() => blur(busy(1, 1), { radius: 0, mask: { shapes } })).not.toThrow();
+  });
+
+  test('an edge that is traced pixel by pixel gives the bytes of its two corners', () => {
+    const source = busy(8000, 24);
+    const withTop = (top) => {
+      const shape = { type: 'polygon', points: [...top, [8000, 20], [0, 20]], feather: 4 };
+      return blur(source, { radius: 2, quality: 'precise', mask: { shapes: [shape] } });
+    };
+    expect(sameBytes(withTop(listOf(8001, (x) => [x, 5])), withTop(pairs(0, 5, 8000, 5)))).toBe(true);
+  });
+
+  test('a jagged outline of 20,000 points covers just the pixels that it was traced around', () => {
+    const next = random(5);
+    const tops = listOf(9999, () => 1 + Math.floor(4 * next()));
+    const points = [...tops.flatMap((top, x) => pairs(x, top, x + 1, top)), [9999, 8], [0, 8]];
+    const coverage = coverageOf({ shapes: [{ type: 'polygon', points }] }, 9999, 8);
+    const traced = coverage.map((_, at) => Number(Math.floor(at / 9999) >= tops[at % 9999]));
+    expect(gap(coverage, traced)).toBe(0);
+  });
+
+  test('the tree gives the winding number that a look at every edge does', () => {
+    const manyPoints = fc.array(fc.tuple(fc.nat(9), fc.nat(9)), { maxLength: 80, size: 'max' });
+    const law = fc.property(manyPoints, number(-1, 10), number(-1, 10), (points, near, y) => {
+      const x = near + 0.0123;
+      let winding = 0;
+      points.forEach(([fromX, fromY], index) => {
+        const [toX, toY] = points[(index + 1) % points.length];
+        const isLeft = fromX + ((y - fromY) * (toX - fromX)) / (toY - fromY) < x;
+        if (fromY <= y !== toY <= y && isLeft) winding += Math.sign(toY - fromY);
+      });
+      return windingAt(edgeTreeOf(points), x, y) === winding;
     });
-    const check = (shapes) => () => blur(busy(1, 1), { radius: 0, mask: { shapes } });
-    for (const shapes of [listOf(30, star), [comb(7001)]]) expect(check(shapes)).not.toThrow();
-    for (const shapes of [listOf(100, star), [comb(19_999)]])
-      expect(check(shapes)).toThrow(/tangle.* to 300000000, got \d+/);
+    fc.assert(law, { seed: 1, numRuns: 500 });
   });
 });

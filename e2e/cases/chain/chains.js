@@ -92,9 +92,8 @@ test('a picture over textureSize comes out whole', async () => {
     ...source,
     data: source.data.map((byte, at) => (at % 4 === 3 ? byte : 255 - byte)),
   };
-  const ways = KINDS.map((Kind) => [Kind, applyFiltersAsync]);
-  // Plain `applyFilters` takes it too, unless it is Fabric's own.
-  for (const Kind of KINDS.slice(1)) ways.push([Kind, (image) => image.applyFilters()]);
+  const applyNow = (image) => image.applyFilters();
+  const ways = KINDS.flatMap((Kind) => [applyFiltersAsync, applyNow].map((way) => [Kind, way]));
   for (const [Kind, apply] of ways) {
     const image = new Kind(element);
     for (const [chain, expected] of [
@@ -106,6 +105,8 @@ test('a picture over textureSize comes out whole', async () => {
       await apply(image);
       assertGaussian(read(image.getElement()), expected, { radius: 3 });
     }
+    // Without a blur, that is Fabric's own path.
+    if (Kind === FabricImage && apply === applyNow) continue;
     image.filters = [bright()];
     await apply(image);
     assert.isTrue(read(image.getElement()).data.every((byte, at) => at % 4 < 3 || byte === 255));

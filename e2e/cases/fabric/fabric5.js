@@ -91,3 +91,15 @@ test('on Fabric 5 invalid saved settings give a clear error, never a sharp pictu
     }
   }
 });
+
+test('on Fabric 5 a copy by util.object.clone is an image of its own', async () => {
+  const image = new fabric.Image(await imgOf(SOURCE));
+  image.filters = [new GaussianBlur({ radius: 9 })];
+  await applyFiltersAsync(image);
+  const copy = fabric.util.object.clone(image);
+  await applyFiltersAsync(copy.applyFilters());
+  copy.dispose();
+  image.filters = [new GaussianBlur(RADIUS)];
+  await applyFiltersAsync(image);
+  assertGaussian(read(image.getElement()), SOURCE, RADIUS);
+});
