@@ -49,18 +49,12 @@ function peersTable(results) {
   const both = (value) => [false, true].map(value).join(' / ').replace('– / –', '–');
   const names = [...new Set([...OURS, ...raceOf(results, false).map(({ name }) => name)])];
   return table(
-    [
-      '12 MP, opaque / with alpha',
-      ...results.radii.map((radius) => `σ ${radius}`),
-      'First blur',
-      'Error',
-    ],
+    ['12 MP, opaque / with alpha', ...results.radii.map((radius) => `σ ${radius}`), 'Error'],
     names.map((name) => [
       labelOf(results, name),
       ...results.radii.map((radius) =>
         both((alpha) => whole(timeOf(raceOf(results, alpha), name, radius))),
       ),
-      whole(results.first[name]?.ms),
       both((alpha) => whole(errorOf(results, name, alpha))),
     ]),
   );
@@ -92,13 +86,23 @@ export const zonesAgainstTable = (commit, zones) =>
     ]),
   );
 
-export const firstTable = (first) =>
+/** A cell has the result for each size of picture. */
+export function firstTable(bySize) {
+  const sizes = Object.values(bySize);
+  const cell = (name, key) =>
+    sizes[0][name][key] ? sizes.map((ways) => whole(ways[name][key])).join(' / ') : '–';
+  return table(
+    [`${Object.keys(bySize).join(' / ')}, ms`, 'First pixels', 'Final picture'],
+    Object.keys(sizes[0]).map((name) => [name, cell(name, 'firstPixels'), cell(name, 'ms')]),
+  );
+}
+
+export const collageTable = (ways) =>
   table(
-    ['12 MP JPEG at σ 20, ms', 'Full picture', 'First pixels'],
-    Object.entries(first).map(([name, { ms, firstPixels }]) => [
+    ['Twelve photos at 6%', 'Until all show, ms', 'Until all are final, ms', 'Memory, MB'],
+    Object.entries(ways).map(([name, { firstPixels, ms, megabytes }]) => [
       name,
-      whole(ms),
-      whole(firstPixels),
+      ...[firstPixels, ms, megabytes].map(whole),
     ]),
   );
 
@@ -190,6 +194,7 @@ export function sectionsOf(results) {
     machine: `Measured in ${machine.browser} on ${machine.cores} cores of an ${machine.processor}.`,
     peers: peersTable(results),
     first: firstTable(results.first),
+    collage: collageTable(results.collage),
     sharing: sharingTable(results.sharing),
     crowds: crowdsTable(results.crowds),
     dither: table(

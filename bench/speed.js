@@ -5,12 +5,13 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { inPage } from './browser.js';
 import { buildCommit } from './commit.js';
-import { firstBlurs } from './first.js';
+import { collages, firstBlurs } from './first.js';
 import { printSections, writeSections } from './markdown.js';
 import { sharpError } from './native.js';
 import { kilobytesOf } from './size.js';
 import {
   againstTable,
+  collageTable,
   crowdsTable,
   firstTable,
   sharingTable,
@@ -32,6 +33,14 @@ function measure(module, name, options) {
   return inPage(module, name, options);
 }
 
+const ON_SCREEN = [
+  'FabricImage, unblurred',
+  "ctx.filter, at the screen's size",
+  'BlurImage',
+  'BlurImage, lazy',
+];
+const trialsOf = (ways) => Object.fromEntries(ways.map((way) => [way, { way }]));
+
 /** A trim would flatter the figures after it, so trimmed ones come from a browser of their own. */
 async function memoryOf(options) {
   const figures = await measure('memory', 'memory', options);
@@ -49,12 +58,13 @@ if (against) {
     byAlpha.push(await measure('against', 'byRadius', { ...options, alpha, radii }));
   }
   const zones = await measure('selective', 'everyday', { ...options, rounds: 5 });
-  const trials = ['applyFiltersAsync', 'BlurImage'].flatMap((way) => [
-    [`${way}, ${against}`, { way, dist: options.dist }],
-    [way, { way }],
-  ]);
+  const trials = {
+    [`BlurImage, ${against}`]: { way: 'BlurImage', dist: options.dist },
+    ...trialsOf(ON_SCREEN),
+  };
   await printSections({
-    first: firstTable(await firstBlurs(Object.fromEntries(trials), options.rounds)),
+    first: firstTable(await firstBlurs(trials, options.rounds)),
+    collage: collageTable(await collages(trials, 3)),
     sharing: sharingTable(
       await measure('sharing', 'sharing', {
         dists: [options.dist, 'dist'],
@@ -117,10 +127,14 @@ if (!quick) {
   for (const name of ['everyday', 'isolation', 'faces', 'worstMasks'])
     results[name] = await measure('selective', name, { rounds });
 }
-const ways = ['decoding alone', 'ctx.filter', 'applyFiltersAsync', 'BlurImage'];
-results.first = await firstBlurs(
-  Object.fromEntries(ways.map((way) => [way, { way }])),
-  roundsAt(12),
+const atFullSize = ['decoding alone', 'ctx.filter', 'applyFiltersAsync'];
+results.first = await firstBlurs(trialsOf([...ON_SCREEN, ...atFullSize]), roundsAt(12));
+results.collage = await collages(
+  {
+    ...trialsOf(ON_SCREEN),
+    'BlurImage, lazy: 120 at 2%': { way: 'BlurImage, lazy', count: 120, scale: 0.02 },
+  },
+  quick ? 1 : 3,
 );
 results.sharing = await measure('sharing', 'sharing', { rounds: roundsAt(12) });
 results.crowds = await measure('crowds', 'crowds');
@@ -145,6 +159,7 @@ if (!quick) {
     'machine',
     'peers',
     'first',
+    'collage',
     'sharing',
     'crowds',
     'dither',

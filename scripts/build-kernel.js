@@ -3,9 +3,9 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
 const BUILDS = {
-  fused: ['--use', 'PRECISE=0', '--use', 'FUSED=1', '--enable', 'relaxed-simd'],
-  fast: ['--use', 'PRECISE=0', '--use', 'FUSED=0'],
   precise: ['--use', 'PRECISE=1', '--use', 'FUSED=0'],
+  fast: ['--use', 'PRECISE=0', '--use', 'FUSED=0'],
+  fused: ['--use', 'PRECISE=0', '--use', 'FUSED=1', '--enable', 'relaxed-simd'],
 };
 const COMMON =
   '--enable simd --runtime stub --importMemory --noExportMemory --noAssert -O3 --shrinkLevel 1 --converge';

@@ -1,6 +1,17 @@
 import { encodeLight, lightTables } from './kernel/srgb.js';
 import { byteAt, createPixels, placed, type Patch } from './pixels.js';
-import { around, bottom, corners, grow, intersect, right, type Rect } from './rect.js';
+import {
+  around,
+  between,
+  bottom,
+  corners,
+  grow,
+  intersect,
+  rectOf,
+  right,
+  type Rect,
+  type Size,
+} from './rect.js';
 
 /** How a picture is averaged over square cells, for a preview. */
 export interface Reduction {
@@ -19,6 +30,14 @@ export const cellsOver = (rect: Rect, factor: number): Rect =>
  */
 export const ringedCells = (picture: Rect, factor: number): Rect =>
   grow(cellsOver(picture, factor), 1, 1);
+
+/** The cells that a band of a picture's rows gives, with its part of the ring. */
+export function cellsOfBand(band: Rect, picture: Size, factor: number): Rect {
+  const all = ringedCells(rectOf(picture), factor);
+  const own = cellsOver(band, factor);
+  const top = band.y === 0 ? all.y : own.y;
+  return between(all.x, top, right(all), bottom(bottom(band) === picture.height ? all : own));
+}
 
 const CODES = Float32Array.from({ length: 256 }, (_, code) => code);
 

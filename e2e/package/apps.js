@@ -25,7 +25,13 @@ export function pinned(folder) {
 }
 
 /** Only these tests need them, so they are kept out of `npm ci`. */
-const TOOLS = ['jest-canvas-mock@2.5.2', 'jest@30.5.2', 'jest-environment-jsdom@30.5.2', 'react@19.3.1', 'react-dom@19.3.1'];
+const TOOLS = [
+  'jest-canvas-mock@2.5.2',
+  'jest@30.5.2',
+  'jest-environment-jsdom@30.5.2',
+  'react@19.3.1',
+  'react-dom@19.3.1',
+];
 const OLDER_TOOLS = ['@types/fabric@5.3.11', 'jest@29.7.0', 'jest-environment-jsdom@29.7.0'];
 
 export function run(cwd, command, ...args) {

@@ -59,12 +59,20 @@ test('CommonJS under Node, on Fabric 7 and on Fabric 5', async ({ app, appOnFabr
 });
 
 function runJest(app, code, options) {
-  const config = { testEnvironment: 'jsdom', transform: {}, testMatch: ['**/jest.test.cjs'], ...options };
+  const config = {
+    testEnvironment: 'jsdom',
+    transform: {},
+    testMatch: ['**/jest.test.cjs'],
+    ...options,
+  };
   writeFiles(app, { 'jest.test.cjs': code });
   run(app, 'npx', 'jest', '--config', JSON.stringify(config));
 }
 
-test('Jest with jsdom and no transform: 30 on Fabric 7, and 29 on Fabric 5', async ({ app, appOnFabric5 }) => {
+test('Jest with jsdom and no transform: 30 on Fabric 7, and 29 on Fabric 5', async ({
+  app,
+  appOnFabric5,
+}) => {
   for (const [way, folder] of Object.entries({ browser: app, fabric5: appOnFabric5 })) {
     needCanvas(folder);
     rmSync(join(folder, `${way}.png`), { force: true });

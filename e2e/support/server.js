@@ -4,13 +4,14 @@ import { createServer } from 'node:http';
 import { extname, join, normalize } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import sharp from 'sharp';
+import { changingPicture, photoFile } from './served-pictures.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 const TYPES = {
   '.css': 'text/css',
   '.html': 'text/html; charset=utf-8',
+  '.jpeg': 'image/jpeg',
   '.js': 'text/javascript',
   '.json': 'application/json',
   '.mjs': 'text/javascript',
@@ -84,16 +85,6 @@ const ISOLATED = {
   'cross-origin-embedder-policy': 'require-corp',
 };
 
-let requests = 0;
-
-/** 2000 × 1500 pixels of one colour, which is another at each request. Browsers may cache it. */
-async function changingPicture() {
-  const background = { r: (++requests * 97) % 256, g: 0, b: 0 };
-  const create = { width: 2000, height: 1500, channels: 3, background };
-  const body = await sharp({ create }).png().toBuffer();
-  return { body, type: '.png', headers: { 'cache-control': 'max-age=600' } };
-}
-
 /**
  * Serves the checkout under /fabric7/, /fabric6/ and /fabric5/. It resolves package names itself, because
  * a strict Content Security Policy forbids an import map. `page?script=…&csp=…` runs a module.
@@ -111,7 +102,9 @@ export function serveCheckout() {
       };
       return { body, type: '.html', headers };
     }
-    if (path === '/changing.png') return changingPicture();
+    if (path === '/changing.png') return changingPicture('png');
+    if (path === '/changing.jpg') return changingPicture('jpeg', searchParams.get('cache'));
+    if (path === '/photo') return photoFile(searchParams);
     const file = await fileIn(ROOT, path);
     // Fabric 5 is a classic script, which needs sloppy mode.
     if (path.includes('/fabric5/dist/')) return file;

@@ -59,6 +59,11 @@ export class Cache {
     return this.#origin?.source.colorSpace ?? 'srgb';
   }
 
+  /** Whether a job has begun to send the source to the workers. */
+  hasSource({ previewsFrom }: Snapshot): boolean {
+    return this.#held.has(0) && (this.#origin?.source.revision ?? 0) >= previewsFrom;
+  }
+
   /** Keeps the snapshot, and what is cached, while `work` runs. */
   async use<T>(source: Snapshot, work: () => Promise<T>): Promise<T> {
     const letGo = source.hold();

@@ -80,3 +80,7 @@ export function readsBlank(canvas: ImageSource): boolean {
     return false;
   }
 }
+
+/** These addresses always give the same file. */
+export const hasFixedFile = ({ currentSrc }: HTMLImageElement): boolean =>
+  /^(blob|data):/.test(currentSrc);

@@ -1,61 +1,26 @@
-// One layer of a preview: the chain on a smaller copy of the picture, or on a part of it.
-import { copyPatch, placed, type Patch } from '../../src/pixels.js';
-import {
-  grow,
-  intersect,
-  pixelCount,
-  rectOf,
-  union,
-  type Rect,
-  type Size,
-} from '../../src/rect.js';
-import { cellsOver } from '../../src/reduce.js';
-import { transformZones } from '../../src/selective/transform.js';
+// Makes one layer of a preview, in the workers or on this thread. Both run the same passes.
+import { localKernel } from '../../src/kernel/local.js';
+import { copyPatch, createPixels, placed, type Patch } from '../../src/pixels.js';
+import { grow, intersect, pixelCount, rectOf, type Rect } from '../../src/rect.js';
+import { cellsOver, type Reduction } from '../../src/reduce.js';
 import { isNeutral } from '../../src/settings.js';
-import { planBlur, type Framing, type Plan } from '../../src/tiles/plan.js';
-import type { Pixels } from '../../src/types.js';
-import { runToPixels } from '../../workers/page/job.js';
+import { afterPlan } from '../../src/tiles/run.js';
+import type { ColorSpace, Pixels } from '../../src/types.js';
 import { toImageData } from '../../workers/shared/canvas.js';
 import { spareImageData } from '../../workers/shared/image-data.js';
-import { runIn2d } from './other-filters.js';
-import type { Input } from './cache.js';
-import { putPixels } from '../fabric/canvases.js';
-import { reductionsOf } from './reductions.js';
-import { planCopy, type Step } from './steps.js';
+import { createCanvas, putPixels } from '../fabric/canvases.js';
 import { drawOnSpare, type Job } from './full.js';
-import { mapRect, wholePixels, type Layer, type PlannedStage } from './layout.js';
+import { mapRect, type Layer, type Layout } from './layout.js';
+import { runIn2d } from './other-filters.js';
+import { inputFor, moved, passesOf, PIXEL, toCells } from './preview-passes.js';
+import { SMALL, type PlannedStep } from './preview-plan.js';
+import type { ReducedSource } from './reduced-source.js';
 
 /** A worker blurs about this many cells in half a frame. */
 const CELLS_PER_WORKER = 1_000_000;
 
-function sigmaInCells(sigma: number, factor: number): number {
-  const variance = (sigma / factor) ** 2;
-  // Averaging over cells has already blurred by a variance of 1/12.
-  const remaining = Math.sqrt(Math.max(0, variance - 1 / 12));
-  // Below half a cell, a sampled Gaussian is narrower than its σ. This one has the variance.
-  const small = Math.min(variance, 1 / 4);
-  return Math.max(remaining, Math.sqrt(-0.5 / Math.log(small / (2 - 2 * small))));
-}
-
-/** A step as it is planned for the full result, with the size of its input there. */
-export type PlannedStep = Step & PlannedStage & { input: Size };
-
-const PIXEL = { x: 0, y: 0, width: 1, height: 1 };
-
-const moved = (rect: Rect, x: number, y: number): Rect => ({
-  ...rect,
-  x: rect.x + x,
-  y: rect.y + y,
-});
-
-/** The part of the first step's input that `region` of the last one's output depends on. */
-function inputFor(steps: PlannedStep[], region: Rect): Rect {
-  return steps.reduceRight((wanted, { input, settings, framing }, index) => {
-    const { output, window } = planBlur(input, settings, { ...framing, region: wanted });
-    const before = steps[index - 1]?.plan.output ?? rectOf(input);
-    return intersect(moved(union(output, window), before.x, before.y), before);
-  }, region);
-}
+/** Gives the cells of a preview's input: at least those over `part`, which is in pixels. */
+export type CellReader = (reduction: Reduction, part: Rect) => Promise<Patch>;
 
 /** In steps of this many cells, a part keeps its size, and so its buffer, while a radius changes. */
 const PART_STEP = 64;
@@ -63,87 +28,47 @@ const PART_STEP = 64;
 const roundedOut = (rect: Rect): Rect =>
   mapRect(cellsOver(rect, PART_STEP), PIXEL, rectOf({ width: PART_STEP, height: PART_STEP }));
 
-const toCells = (rect: Rect, unit: Rect): Rect => wholePixels(mapRect(rect, PIXEL, unit));
-
-/** `unit` is where the pixel (0, 0) of the step's full input lies in `picture`. */
-function scaleStep({ settings, framing, plan }: PlannedStep, picture: Size, unit: Rect): Plan {
-  const factor = 1 / unit.width;
-  const [x, y] = settings.radius.map((sigma) =>
-    factor > 1 && sigma ? sigmaInCells(sigma, factor) : sigma,
-  );
-  const margin = framing.margin?.map((side) => Math.ceil(side / factor)) as Framing['margin'];
-  // `clamp` repeats the ring of edge pixels that a reduced picture has around it.
-  const area =
-    settings.edge === 'clamp'
-      ? rectOf(picture)
-      : intersect(toCells(plan.area, unit), rectOf(picture));
-  const scaled = transformZones(settings, unit.width, unit.x, unit.y);
-  return planBlur(picture, { ...scaled, radius: [x, y], dither: false }, { area, margin });
-}
-
-/**
- * Runs the steps on `part` of their input's cells, which are `factor` pixels wide, and hands the
- * result to `use` in the cells of the last step's input. Blurs that follow each other go to one
- * worker in one call: at this size, tiles and carries would cost more in messages than they save.
- */
-function runSteps(
-  steps: PlannedStep[],
-  cells: Patch,
-  part: Rect,
-  factor: number,
-  slot: number,
-  { dispatcher, signal }: Job,
-  use: (result: Patch) => void,
-): Promise<void> {
-  return dispatcher.run(slot, signal, async (bridge) => {
-    let pixels: Pixels = spareImageData(dispatcher.spares, part);
-    copyPatch(cells, placed(pixels, part.x, part.y));
-    let [size, unit]: [Size, Rect] = [
-      part,
-      { x: -part.x, y: -part.y, width: 1 / factor, height: 1 / factor },
-    ];
-    const plans: Plan[] = [];
-    for (const [index, step] of steps.entries()) {
-      const plan = scaleStep(step, size, unit);
-      if (!isNeutral(step.settings)) plans.push(plan);
-      const isLast = index === steps.length - 1;
-      const origin = isLast
-        ? unit
-        : mapRect({ ...step.plan.output, width: 1, height: 1 }, PIXEL, unit);
-      [size, unit] = [plan.output, moved(origin, -plan.output.x, -plan.output.y)];
-      if (plans.length > 0 && (step.after || isLast)) {
-        const picture = toImageData(pixels);
-        pixels = await bridge.call((store) => store.blurWhole(picture, plans.splice(0)));
-        signal.throwIfAborted();
-      }
-      if (step.after) pixels = runIn2d(step.after.filters, pixels);
-    }
-    use(placed(pixels, -unit.x, -unit.y));
-    dispatcher.spares.give([pixels.data.buffer as ArrayBuffer]);
-  });
-}
-
-async function cellsOf(
-  { picture, ownsTiles }: Input,
-  steps: PlannedStep[],
-  factor: number,
-  part: Rect,
-  job: Job,
-): Promise<Patch> {
-  const { tiles, overlays } = picture;
-  if (factor === 1 || !ownsTiles) {
-    return placed(
-      await runToPixels(tiles, planCopy(tiles, part), { signal: job.signal, overlays }),
-      part.x,
-      part.y,
-    );
-  }
+function reductionFor(steps: PlannedStep[], factor: number): Reduction {
   const blurs = steps.filter(({ settings }) => !isNeutral(settings));
-  const { edge, linearLight, mask } = blurs[0].settings;
+  const { settings, plan } = blurs[0] ?? steps[0];
   // Outside a mask, later blurs would find the border of the picture faded.
-  const within =
-    edge === 'transparent' && (!mask || blurs.length === 1) ? blurs[0].plan.area : undefined;
-  return reductionsOf(tiles).get({ factor, linearLight, within });
+  const fades = settings.edge === 'transparent' && (!settings.mask || blurs.length === 1);
+  return { factor, linearLight: settings.linearLight, within: fades ? plan.area : undefined };
+}
+
+/** The cells that a region of the output depends on. */
+const partFor = (steps: PlannedStep[], region: Rect, factor: number, cells: Rect): Rect =>
+  intersect(roundedOut(grow(cellsOver(inputFor(steps, region), factor), 1, 1)), cells);
+
+/** Where a layer's canvas lies. */
+interface Placement extends Layout {
+  /** The pixel (0, 0) of the last step's input, in cells. */
+  unit: Rect;
+  /** The canvas, in cells. */
+  place: Rect;
+}
+
+function placementOf(steps: PlannedStep[], factor: number, region: Rect): Placement {
+  const { plan, layout } = steps[steps.length - 1];
+  // Margins are whole cells, so those of the result begin where the input's do.
+  const shift = (side: 'x' | 'y'): number =>
+    steps.slice(0, -1).reduce((sum, step) => sum + step.plan.output[side], 0) / factor;
+  const unit = { x: shift('x'), y: shift('y'), width: 1 / factor, height: 1 / factor };
+  const place = toCells(region, unit);
+  const box = mapRect(mapRect(place, unit, PIXEL), plan.output, layout.box);
+  return { unit, place, box, expanded: layout.expanded };
+}
+
+/** Writes the part of a result that stands for `band` of the output. */
+function putBand(
+  canvas: HTMLCanvasElement,
+  { unit, place }: Placement,
+  band: Rect,
+  result: Patch,
+): void {
+  const at = moved(result, unit.x - place.x, unit.y - place.y);
+  const shown = moved(toCells(band, unit), -place.x, -place.y);
+  putPixels(canvas, result, Math.round(at.x), Math.round(at.y), shown);
 }
 
 /** Bands of a large region for several workers, unless each would need most of the others' input. */
@@ -162,43 +87,80 @@ function shareOut(steps: PlannedStep[], region: Rect, factor: number, workers: n
   return count > 1 && inputFor(steps, bands[count >> 1]).height <= 2 * height ? bands : [region];
 }
 
-/** Previews a `region` of the last step's output, in cells that are `factor` pixels wide. */
+function blurOnPage(
+  cells: Patch,
+  steps: PlannedStep[],
+  factor: number,
+  region: Rect,
+  colorSpace: ColorSpace,
+): Layer {
+  const part = partFor(steps, region, factor, cells);
+  let pixels = createPixels(part);
+  copyPatch(cells, placed(pixels, part.x, part.y));
+  const { passes, origin } = passesOf(steps, part, factor);
+  for (const { plans, after } of passes) {
+    for (const plan of plans) pixels = afterPlan(localKernel().kernel, plan, pixels);
+    if (after) pixels = runIn2d(after.filters, pixels);
+  }
+  const placement = placementOf(steps, factor, region);
+  const canvas = createCanvas(placement.place, colorSpace);
+  putBand(canvas, placement, region, placed(pixels, origin.x, origin.y));
+  return { canvas, box: placement.box, expanded: placement.expanded };
+}
+
+/** Whether the page can blur these cells in less time than a worker takes to start. */
+const isLittleWork = (steps: PlannedStep[], cells: Patch): boolean =>
+  steps.length * pixelCount(cells) <= SMALL &&
+  steps.every(({ settings }) => !settings.mask && !settings.focus);
+
+/**
+ * Previews a `region` of the last step's output, in cells that are `factor` pixels wide. The blurs of
+ * a pass go to one worker in one call: at this size, tiles and carries would cost more than they save.
+ */
 export async function renderLayer(
-  input: Input,
+  readCells: CellReader,
   steps: PlannedStep[],
   factor: number,
   region: Rect,
   job: Job,
 ): Promise<Layer> {
-  const cells = await cellsOf(input, steps, factor, inputFor(steps, region), job);
-  job.signal.throwIfAborted();
+  const { dispatcher, signal } = job;
+  const cells = await readCells(reductionFor(steps, factor), inputFor(steps, region));
+  signal.throwIfAborted();
+  if (dispatcher.status.workers === 0 && isLittleWork(steps, cells))
+    return blurOnPage(cells, steps, factor, region, job.cache.colorSpace);
+  const placement = placementOf(steps, factor, region);
+  const drawBand = (canvas: HTMLCanvasElement, band: Rect, slot: number): Promise<void> =>
+    dispatcher.run(slot, signal, async (bridge) => {
+      const part = partFor(steps, band, factor, cells);
+      let pixels: Pixels = spareImageData(dispatcher.spares, part);
+      copyPatch(cells, placed(pixels, part.x, part.y));
+      const { passes, origin } = passesOf(steps, part, factor);
+      for (const { plans, after } of passes) {
+        const picture = toImageData(pixels);
+        if (plans.length > 0)
+          pixels = await bridge.call((store) => store.blurWhole(picture, plans));
+        signal.throwIfAborted();
+        if (after) pixels = runIn2d(after.filters, pixels);
+      }
+      putBand(canvas, placement, band, placed(pixels, origin.x, origin.y));
+      dispatcher.spares.give([pixels.data.buffer as ArrayBuffer]);
+    });
   // The page is busy during a drag, so one core is left to it.
-  const bands = shareOut(steps, region, factor, Math.max(1, job.dispatcher.size - 1));
-  const { plan, layout } = steps[steps.length - 1];
-  // Margins are whole cells, so those of the result begin where the input's do.
-  const shift = (side: 'x' | 'y'): number =>
-    steps.slice(0, -1).reduce((sum, step) => sum + step.plan.output[side], 0);
-  const unit = {
-    x: shift('x') / factor,
-    y: shift('y') / factor,
-    width: 1 / factor,
-    height: 1 / factor,
-  };
-  const place = toCells(region, unit);
-  const canvas = await drawOnSpare(job, place, async (spare) => {
-    const draw = (band: Rect, slot: number): Promise<void> => {
-      const part = intersect(
-        roundedOut(grow(cellsOver(inputFor(steps, band), factor), 1, 1)),
-        cells,
-      );
-      return runSteps(steps, cells, part, factor, slot, job, (result) => {
-        const at = moved(result, unit.x - place.x, unit.y - place.y);
-        const shown = moved(toCells(band, unit), -place.x, -place.y);
-        putPixels(spare, result, Math.round(at.x), Math.round(at.y), shown);
-      });
-    };
-    await Promise.all(bands.map(draw));
+  const bands = shareOut(steps, region, factor, Math.max(1, dispatcher.size - 1));
+  const canvas = await drawOnSpare(job, placement.place, async (spare) => {
+    await Promise.all(bands.map((band, slot) => drawBand(spare, band, slot)));
   });
-  const box = mapRect(mapRect(place, unit, PIXEL), plan.output, layout.box);
-  return { canvas, box, expanded: layout.expanded };
+  return { canvas, box: placement.box, expanded: placement.expanded };
+}
+
+/** Like `renderLayer`, but blocks. */
+export function renderLayerNow(
+  source: ReducedSource,
+  steps: PlannedStep[],
+  factor: number,
+  region: Rect,
+): Layer {
+  const cells = source.readNow(reductionFor(steps, factor));
+  return blurOnPage(cells, steps, factor, region, source.snapshot.colorSpace);
 }

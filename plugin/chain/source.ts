@@ -6,11 +6,11 @@ import type { Drawable } from '../../workers/page/sources.js';
 import { ignore } from '../../workers/shared/async.js';
 import { sizeOf } from '../fabric/image-fields.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
-import { isImg, isLoading, isVideo, readsBlank, serialOf } from './element.js';
+import { hasFixedFile, isImg, isLoading, isVideo, readsBlank, serialOf } from './element.js';
 import { keepFromReuse } from './spare-canvases.js';
 
 /** Decoding fewer pixels than this holds the main thread for under 30 ms. */
-const QUICK_TO_DECODE = 2_000_000;
+export const QUICK_TO_DECODE = 2_000_000;
 
 let lastRevision = 0;
 
@@ -74,12 +74,12 @@ export class Snapshot {
 
   /**
    * Browsers decode an `<img>` on the main thread when a canvas first needs it, but a blob in the
-   * background. Only `blob:` and `data:` addresses are sure to give the same file again.
+   * background.
    */
   async #decodeAside(): Promise<ImageBitmap | undefined> {
     const { element, size } = this;
     if (!isImg(element) || pixelCount(size) <= QUICK_TO_DECODE) return undefined;
-    if (!/^(blob|data):/.test(element.currentSrc)) return undefined;
+    if (!hasFixedFile(element)) return undefined;
     const bitmap = await createImageBitmap(await (await fetch(element.currentSrc)).blob());
     if (sameSize(bitmap, size)) return bitmap;
     bitmap.close();

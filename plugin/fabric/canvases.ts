@@ -9,7 +9,9 @@ const ALWAYS_FITS = 4096;
 
 /** False under `fabric/node` and in jsdom, where nothing runs in the background. */
 export const hasBrowserCanvas = (): boolean =>
-  typeof document === 'object' && typeof ImageData === 'function' && typeof MessageChannel === 'function';
+  typeof document === 'object' &&
+  typeof ImageData === 'function' &&
+  typeof MessageChannel === 'function';
 
 export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
   const context = canvas.getContext('2d');

@@ -70,7 +70,11 @@ export function survey(holder: Holder, visibleOnly = false): Holder[] {
 /** Finishes first, because after an error Fabric does not undo what it changes for an export. */
 function exportOf<T>(holder: Holder, draw: () => T): T {
   for (const participant of participantsOf(survey(holder, true))) participant.finish();
-  return withValues(rendering, { frame: undefined, ready: undefined, shown: undefined }, draw);
+  const failures: unknown[] = [];
+  const fresh = { frame: undefined, ready: undefined, shown: undefined, failures };
+  const result = withValues(rendering, fresh, draw);
+  if (failures.length > 0) throw failures[0];
+  return result;
 }
 
 /** Fabric draws what is selected last, outside its group. That would take it out of a blur, or away from its backdrop. */

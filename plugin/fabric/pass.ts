@@ -31,6 +31,8 @@ export const rendering: {
   ready?: Participant[];
   /** During an export: what the canvas shows of the scene. */
   shown?: Rect;
+  /** During an export: errors in mid-render, the first of which it throws at its end. */
+  failures?: unknown[];
 } = {};
 
 export const colorSpaceInUse = (): ColorSpace =>

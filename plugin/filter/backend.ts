@@ -35,7 +35,13 @@ export function wrapBackend(findBlurs: (list: FabricImage['filters']) => boolean
     try {
       // Unless a blur comes last and paints the result, WebGL crops it to `textureSize`.
       if (!areBlurs.at(-1) && Math.max(width, height) > backend.tileSize) {
-        new Canvas2dFilterBackend().applyFilters(list, source as CanvasImageSource, width, height, target);
+        new Canvas2dFilterBackend().applyFilters(
+          list,
+          source as CanvasImageSource,
+          width,
+          height,
+          target,
+        );
         return undefined;
       }
       // WebGL uploads a `srcset` picture or a video at its own size, and a sizeless SVG not at all.

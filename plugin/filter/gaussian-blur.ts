@@ -148,7 +148,8 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
   /** Throws on invalid settings. Fabric asks this first, so the last good picture stays. */
   override isNeutralState(): boolean {
     checkFilter(this);
-    if (blurs(this) && hasBrowserCanvas()) wrapBackend((list) => flatten(list).map((each) => each instanceof GaussianBlur));
+    if (blurs(this) && hasBrowserCanvas())
+      wrapBackend((list) => flatten(list).map((each) => each instanceof GaussianBlur));
     return !blurs(this);
   }
 

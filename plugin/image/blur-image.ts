@@ -10,28 +10,55 @@ import {
   type TOptions,
   type TSize,
 } from 'fabric';
+import { isEmpty } from '../../src/rect.js';
 import type { ColorSpace } from '../../src/types.js';
 import { abortable } from '../../workers/shared/async.js';
+import type { Layout } from '../chain/layout.js';
 import { keepFromReuse } from '../chain/spare-canvases.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { hookObject } from '../fabric/hooks.js';
 import { sizeOf, sourceOf } from '../fabric/image-fields.js';
-import { purposeFor } from '../fabric/pass.js';
+import { purposeFor, rendering } from '../fabric/pass.js';
 import { participants } from '../fabric/tree.js';
-import { LiveSession } from './live-session.js';
+import { withValues } from '../fabric/wrap.js';
+import { LazySession } from './lazy-session.js';
 import { inLoadOrder } from './load-order.js';
-import { paint, toObjectSpace, viewOf } from './paint.js';
+import { drawCells, paint } from './paint.js';
+import { report } from './session.js';
+import { toObjectSpace, viewOf } from './view.js';
 
 type LoadOptions = Abortable & { crossOrigin?: TCrossOrigin };
 
 /** The session is no field of the image, because Fabric's constructor sets the source before a subclass has any. */
-const sessionOf = (image: object): LiveSession =>
-  (participants.get(image) as LiveSession | undefined) ?? new LiveSession(image as FabricImage);
+const sessionOf = (image: object): LazySession =>
+  (participants.get(image) as LazySession | undefined) ?? new LazySession(image as FabricImage);
 
-function finalLayerOf(image: object): LiveSession['finalLayer'] {
+function finalLayerOf(image: object): LazySession['finalLayer'] {
   const session = sessionOf(image);
-  session.finish();
+  session.finishInFull();
   return session.finalLayer;
+}
+
+/** `drawElement` is Fabric's own drawing, which gives the very bytes of an image that is not lazy. */
+function drawLazyExport(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  drawElement: () => void,
+): void {
+  const session = sessionOf(image);
+  const layout = session.layout as Layout;
+  const view = viewOf(image, context, layout);
+  if (view.visible && isEmpty(view.visible)) return;
+  try {
+    const { layer, isFull } = session.renderForExport(view);
+    if (!isFull || layer.expanded) return drawCells(image, context, layer, layout.box);
+    const picture = { _element: layer.canvas, _filterScalingX: 1, _filterScalingY: 1 };
+    withValues<object, void>(image, picture, drawElement);
+  } catch (error) {
+    // An error in mid-render would leave Fabric's canvas broken.
+    if (rendering.failures) rendering.failures.push(error);
+    else report(error);
+  }
 }
 
 async function whenLoaded(
@@ -59,8 +86,23 @@ export class BlurImage<
   /** The space of its previews and its result. A browser without P3 canvases uses sRGB. Default `'srgb'`. */
   declare colorSpace: ColorSpace;
 
-  constructor(element: ImageSource | string, options?: Props & { colorSpace?: ColorSpace }) {
-    super(element as ImageSource, options);
+  /** Works only at the resolution at which it is drawn, and not at all off screen. Not saved. Default false. */
+  declare lazy: boolean;
+
+  /** What new and loaded images start with. */
+  static override ownDefaults: typeof FabricImage.ownDefaults & { lazy?: boolean } = {
+    lazy: false,
+  };
+
+  static override getDefaults(): Record<string, unknown> {
+    return { ...super.getDefaults(), ...BlurImage.ownDefaults };
+  }
+
+  constructor(
+    element: ImageSource | string,
+    options?: Props & { colorSpace?: ColorSpace; lazy?: boolean },
+  ) {
+    super(element as ImageSource, { ...BlurImage.ownDefaults, ...options } as Props);
     this.colorSpace ??= 'srgb';
     hookObject(this);
   }
@@ -88,7 +130,7 @@ export class BlurImage<
 
   /** The full result, finished now if need be. */
   override getElement(): ImageSource {
-    sessionOf(this).finish();
+    sessionOf(this).finishInFull();
     // A disposed image has none.
     return this._element && keepFromReuse(this._element);
   }
@@ -115,6 +157,10 @@ export class BlurImage<
     return super.toObject([...own, ...propertiesToInclude] as never[]) as Pick<T, K> & SProps;
   }
 
+  override clone(propertiesToInclude: string[] = []): Promise<this> {
+    return super.clone(['lazy', ...propertiesToInclude]);
+  }
+
   override dispose(): void {
     sessionOf(this).dispose();
     super.dispose();
@@ -123,8 +169,11 @@ export class BlurImage<
   override _renderFill(context: CanvasRenderingContext2D): void {
     const [image, session] = [this as BlurImage, sessionOf(this)];
     const purpose = purposeFor(session);
+    if (purpose === 'export' && session.rendersExports)
+      return drawLazyExport(image, context, () => super._renderFill(context));
     if (purpose === 'export' && !session.finishInRender()) return;
-    const { shown, pyramid } = session.display;
+    const { shown } = session.display;
+    const pyramid = session.isLazy ? undefined : session.pyramid;
     if (!shown) return;
     const view = purpose === 'export' ? undefined : viewOf(image, context, session.layout);
     if (view && purpose === 'screen') session.recordView(view);

@@ -5,7 +5,6 @@ import type { Preview } from '../chain/preview.js';
 import type { Wanted } from '../chain/wanted.js';
 import { isLost, LOSS_EVENTS } from '../fabric/canvases.js';
 import { writePicture } from '../fabric/image-fields.js';
-import { Pyramid } from './pyramid.js';
 
 /** What an image shows, and for which wanted value. A final picture without a layer is the source. */
 export type Shown =
@@ -31,7 +30,6 @@ export class Display {
   shown?: Shown;
   /** Whether this very picture has been on screen. */
   wasDrawn = false;
-  readonly pyramid = new Pyramid();
   readonly #image: FabricImage;
   readonly #cache: Cache;
   readonly #onLoss: () => void;
@@ -57,7 +55,6 @@ export class Display {
     this.#listen('removeEventListener');
     this.shown = undefined;
     this.wasDrawn = false;
-    this.pyramid.invalidate();
   }
 
   #listen(method: 'addEventListener' | 'removeEventListener'): void {

@@ -6,23 +6,30 @@ import { usable } from '../../workers/shared/canvas.js';
 import { isImg } from '../chain/element.js';
 import type { Job } from '../chain/full.js';
 import { overhang, type Layer, type Layout } from '../chain/layout.js';
-import { renderPreview, SMALL, type View } from '../chain/preview.js';
-import type { Snapshot } from '../chain/source.js';
+import { SMALL, type View } from '../chain/preview-plan.js';
+import { quickResolutionFor, renderPreview, type Preview } from '../chain/preview.js';
+import { ReducedChain } from '../chain/reduced-chain.js';
+import { QUICK_TO_DECODE, type Snapshot } from '../chain/source.js';
 import { keyOfStages, keyOrError, lastBlurIndex, stagesOf, type Stage } from '../chain/stages.js';
 import type { Wanted } from '../chain/wanted.js';
 import { NO_REACH } from '../fabric/bounds.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { frameCounters } from '../fabric/hooks.js';
 import { cropOf, sourceOf } from '../fabric/image-fields.js';
+import { repaint } from '../fabric/repaint.js';
 import type { Purpose } from '../fabric/tree.js';
 import { blursIn, hasBlur, type Filter } from '../filter/gaussian-blur.js';
 import { NOTHING, type Shown } from './display.js';
+import { Pyramid } from './pyramid.js';
 import type { Turn } from './scheduler.js';
 import { report, Session, type ApplyOptions } from './session.js';
+import { viewOnScreen } from './view.js';
 import { warmUp } from './warm-up.js';
 
 /** The session of a `BlurImage`, which follows its settings unasked, by way of previews. */
 export class LiveSession extends Session {
+  readonly pyramid = new Pyramid();
+  protected readonly reduced = new ReducedChain();
   /** What `applyFilters` was given in place of the image's filters, until those change. */
   #substitute?: { list: Filter[]; forKey: string };
   #lastFrame?: { counter?: { count: number }; count: number };
@@ -61,17 +68,22 @@ export class LiveSession extends Session {
     const forKey = this.#filtersKey();
     const isOwn = list === this.image.filters || keyOfStages(stagesOf(list, this)) === forKey;
     this.#substitute = isOwn ? undefined : { list: [...list], forKey };
-    this.renderNow(true);
+    this.renderAsked();
   }
 
   override settle(): Promise<void> | undefined {
-    this.#dropSharpSubstitute();
+    this.dropSharpSubstitute();
     return super.settle();
   }
 
   finish(): void {
-    this.#dropSharpSubstitute();
-    if (!this.isBehind()) return;
+    this.finishInFull();
+  }
+
+  /** Blocks until the image holds its full result. */
+  finishInFull(): void {
+    this.dropSharpSubstitute();
+    if (!this.lacksFullResult()) return;
     this.renderNow(false);
     // Later, because during an object's own export `image.canvas` is a temporary one.
     queueMicrotask(() => this.image.canvas?.requestRenderAll());
@@ -80,7 +92,7 @@ export class LiveSession extends Session {
   /** An error in mid-render would leave Fabric's canvas broken. Returns false if nothing may be drawn. */
   finishInRender(): boolean {
     try {
-      this.finish();
+      this.finishInFull();
       return true;
     } catch (error) {
       report(error);
@@ -113,6 +125,7 @@ export class LiveSession extends Session {
 
   override replaceSource(setElement: () => void): void {
     const [hasWork, { shown = NOTHING }] = [this.stages().length > 0, this.display];
+    this.reduced.release();
     super.replaceSource(setElement);
     this.show(shown);
     if (hasWork && hasBrowserCanvas()) this.startInBackground(true);
@@ -122,6 +135,8 @@ export class LiveSession extends Session {
   override dispose(): void {
     this.#substitute = undefined;
     super.dispose();
+    this.reduced.release();
+    this.pyramid.clear();
   }
 
   /**
@@ -147,7 +162,15 @@ export class LiveSession extends Session {
     return stagesOf(this.#filters(), this);
   }
 
+  protected renderAsked(): void {
+    this.renderNow(true);
+  }
+
   protected override isBehind(): boolean {
+    return this.lacksFullResult();
+  }
+
+  protected lacksFullResult(): boolean {
     const { shown } = this.display;
     if (shown?.kind !== 'final') return !!this.source;
     const isPartial = !!shown.layer && !shown.of.source.ready;
@@ -158,23 +181,57 @@ export class LiveSession extends Session {
     const { pending } = this.scheduler;
     if (pending ? pending.key !== this.wantedKey() : this.isBehind() && !this.hasFailed)
       this.startInBackground(false);
-    else if (!pending) this.#warmUp();
+    else if (!pending) this.whileIdle();
   }
 
-  protected override async preview(wanted: Wanted, job: Job, turn: Turn): Promise<void> {
-    const [{ shown }, view] = [this.display, this.#currentView()];
-    // An image that shows nothing is not being dragged, and its full result takes hardly longer.
-    const helps = shown !== NOTHING && !(shown?.kind === 'final' && shown.of.key === wanted.key);
-    const preview = view && helps && (await renderPreview(wanted, view, job));
-    turn.signal.throwIfAborted();
-    if (!preview) return;
+  protected override async render(wanted: Wanted, job: Job & Turn): Promise<void> {
+    const isFirst = this.display.shown === NOTHING;
+    const preview = await this.#preview(wanted, job);
+    if (preview) this.showPreview(wanted, preview, job);
+    // An image that showed nothing is not being dragged.
+    if (preview && isFirst) job.giveWay();
+    else if (preview) await job.rest();
+    await super.render(wanted, job);
+    this.reduced.release();
+  }
+
+  protected showPreview(wanted: Wanted, preview: Preview, { signal }: Job): void {
+    signal.throwIfAborted();
+    const isFirst = this.display.shown === NOTHING;
     this.show({ kind: 'preview', of: wanted, preview });
-    this.image.canvas?.requestRenderAll();
-    await turn.rest();
+    if (isFirst) repaint(this.image.canvas).catch(report);
+    else this.image.canvas?.requestRenderAll();
+  }
+
+  async #preview(wanted: Wanted, job: Job): Promise<Preview | undefined> {
+    const { shown } = this.display;
+    if (shown?.kind === 'final' && shown.of.key === wanted.key) return undefined;
+    const early = await this.#previewBeforeDecoding(wanted, job);
+    // Once the full picture has to be read, an image that shows nothing has its result hardly later.
+    if (early || shown === NOTHING) return early;
+    const view = this.#currentView();
+    return view && renderPreview(wanted, view, job);
+  }
+
+  /** From a reduced decode, while the workers do not have the source yet. */
+  async #previewBeforeDecoding(wanted: Wanted, job: Job): Promise<Preview | undefined> {
+    const { source } = wanted;
+    if (this.cache.hasSource(source) || pixelCount(source.size) <= QUICK_TO_DECODE)
+      return undefined;
+    const steps = this.reduced.stepsOf(wanted);
+    const view = steps && viewOnScreen(this.image, steps.at(-1)?.layout);
+    const isFirst = this.display.shown === NOTHING;
+    const resolution = steps && view && quickResolutionFor(steps, view, isFirst);
+    if (!resolution || !(await this.reduced.isQuick(wanted, steps, resolution))) return undefined;
+    job.signal.throwIfAborted();
+    // The full size is decoded in the background, while the preview is made.
+    job.cache.adopt(job.dispatcher, source);
+    (await job.cache.get(job.dispatcher, wanted, 0)).picture.tiles.open();
+    return this.reduced.render(wanted, steps, resolution, job);
   }
 
   /** A blur of radius 0 is waiting for a slider. */
-  #warmUp(): void {
+  protected whileIdle(): void {
     const [{ image, cache }, source] = [this, this.#snapshot()];
     const waits = blursIn(image.filters).length > 0 && !hasBlur(image.filters);
     if (!waits || source.revision === this.#warmedRevision || !isImg(source.element)) return;
@@ -213,7 +270,7 @@ export class LiveSession extends Session {
   }
 
   /** A list that was applied in place of a blur is for the screen alone. */
-  #dropSharpSubstitute(): void {
+  protected dropSharpSubstitute(): void {
     if (hasBlur(this.image.filters)) this.#substitute = undefined;
   }
 }

@@ -1,54 +1,29 @@
 // Draws what a `BlurImage` shows.
 import type { FabricImage, ImageSource } from 'fabric';
 import { contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
-import {
-  boundsUnder,
-  boxOf,
-  invert,
-  matrixOf,
-  multiply,
-  shift,
-  sidesOf,
-} from '../fabric/matrices.js';
+import { boxOf, sidesOf } from '../fabric/matrices.js';
 import { cropOf, sizeOf } from '../fabric/image-fields.js';
 import type { Shown } from './display.js';
 import { isImg, isVideo } from '../chain/element.js';
 import { lastBlurIndex, type BlurStage } from '../chain/stages.js';
-import type { Wanted } from '../chain/wanted.js';
-import { densityOf, mapRect, sourceLayout, type Layer, type Layout } from '../chain/layout.js';
-import { factorFor, type Preview, type View } from '../chain/preview.js';
+import { densityOf, mapRect, sourceLayout, type Layer } from '../chain/layout.js';
+import { factorFor, type View } from '../chain/preview-plan.js';
+import { covers, type Preview } from '../chain/preview.js';
 import type { Pyramid } from './pyramid.js';
+import { toObjectSpace } from './view.js';
 
 /** Under this σ in screen pixels, a picture that is drawn small would alias. */
 const ALIASING_SIGMA = 1;
 
-/** A rectangle of source pixels, in the coordinates in which the image draws itself. */
-export function toObjectSpace(image: FabricImage, rect: Rect): Rect {
-  const crop = cropOf(image);
-  return { ...rect, x: rect.x - crop.x - crop.width / 2, y: rect.y - crop.y - crop.height / 2 };
-}
-
-/** How the image is displayed. It is read off the context, which allows for zoom, pixel ratio, groups and caches alike. */
-export function viewOf(
-  image: FabricImage,
-  context: CanvasRenderingContext2D,
-  layout: Layout | undefined,
-): View {
-  const origin = toObjectSpace(image, rectOf(image));
-  const matrix = multiply(matrixOf(context), shift(origin.x, origin.y));
-  const visible = boundsUnder(invert(matrix), rectOf(context.canvas));
-  const scale = Math.max(Math.hypot(matrix[0], matrix[1]), Math.hypot(matrix[2], matrix[3]));
-  if (!Number.isFinite(visible.width + visible.height)) return { scale };
-  return { scale, visible: layout?.expanded ? visible : intersect(visible, cropOf(image)) };
-}
-
 /** The full result as a preview's cells, if it has detail that is too fine for the view. */
 function reducedFor(
-  { stages, source: { element, size, colorSpace } }: Wanted,
-  layer: Layer | undefined,
+  shown: Extract<Shown, { kind: 'final' }>,
   view: View,
   pyramid: Pyramid,
 ): Layer | undefined {
+  const { layer, of } = shown;
+  const { stages } = of;
+  const { element, size, colorSpace } = of.source;
   const settings = (stages[lastBlurIndex(stages)] as BlurStage | undefined)?.settings;
   const sigma = !settings || settings.mask || settings.focus ? 0 : Math.min(...settings.radius);
   const picture = layer?.canvas ?? element;
@@ -58,9 +33,9 @@ function reducedFor(
   // An unfiltered canvas or video may change at any time.
   const mayChange = !layer && !isImg(element);
   if (factor === 1 || mayChange || sigma * view.scale >= ALIASING_SIGMA) return undefined;
-  const canvas = pyramid.reduce(picture, factor, colorSpace);
-  const covers = rectOf({ width: canvas.width * factor, height: canvas.height * factor });
-  return { canvas, box: mapRect(covers, rectOf(pixels), box), expanded };
+  const canvas = pyramid.reduce(shown, picture, factor, colorSpace);
+  const covered = rectOf({ width: canvas.width * factor, height: canvas.height * factor });
+  return { canvas, box: mapRect(covered, rectOf(pixels), box), expanded };
 }
 
 /** Draws the part of a layer that lies within `bounds`, in source pixels. */
@@ -102,34 +77,56 @@ function drawWhole(
   context.restore();
 }
 
-function layerFor({ whole, detail, box }: Preview, view: View): Layer {
-  const visible = intersect(view.visible ?? box, box);
-  // The slack absorbs rounding in the mapping between pixels and the source.
-  return detail && contains(grow(detail.box, 0.01, 0.01), visible) ? detail : whole;
+/** Draws cells, which are not the picture's pixels and so never show as squares. */
+export function drawCells(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  layer: Layer,
+  bounds: Rect,
+): void {
+  context.imageSmoothingEnabled ||= layer.canvas.width < layer.box.width;
+  drawLayer(image, context, layer, bounds);
 }
 
-/** Returns false if Fabric is to draw it, as it does any image. An export has no `view`. */
+function drawPreview(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  preview: Preview,
+  view: View,
+): void {
+  const { whole, detail, box } = preview;
+  if (!detail) return drawCells(image, context, whole, box);
+  if (!covers(detail, preview, view.visible)) {
+    // The two overlap by a pixel of the screen, or a seam would show between them.
+    const hole = grow(detail.box, -1 / view.scale, -1 / view.scale);
+    context.save();
+    context.beginPath();
+    for (const rect of [grow(box, box.width, box.height), hole])
+      context.rect(...sidesOf(toObjectSpace(image, rect)));
+    context.clip('evenodd');
+    drawCells(image, context, whole, box);
+    context.restore();
+  }
+  drawCells(image, context, detail, box);
+}
+
+/** Returns false if Fabric is to draw it, as it does any image. An export has no `view`, and a lazy image no `pyramid`. */
 export function paint(
   image: FabricImage,
   context: CanvasRenderingContext2D,
   shown: Shown,
-  pyramid: Pyramid,
+  pyramid: Pyramid | undefined,
   view?: View,
 ): boolean {
-  if (shown.kind === 'preview' && view) {
-    const layer = layerFor(shown.preview, view);
-    // A preview's cells are not the picture's pixels, so they never show as squares.
-    context.imageSmoothingEnabled ||= layer.canvas.width < layer.box.width;
-    drawLayer(image, context, layer, shown.preview.box);
-  }
+  if (shown.kind === 'preview' && view) drawPreview(image, context, shown.preview, view);
   if (shown.kind !== 'final') return true;
   const { layer, of } = shown;
   if (image._element === of.source.element && hasOtherPixels(image._element)) {
     drawWhole(image, context, image._element);
     return true;
   }
-  const reduces = view && image.imageSmoothing && !image.resizeFilter;
-  const own = (reduces && reducedFor(of, layer, view, pyramid)) || (layer?.expanded && layer);
+  const reduces = view && pyramid && image.imageSmoothing && !image.resizeFilter;
+  const own = (reduces && reducedFor(shown, view, pyramid)) || (layer?.expanded && layer);
   if (own) drawLayer(image, context, own, layer?.box ?? rectOf(of.source.size));
   return !!own;
 }

@@ -22,20 +22,24 @@ const half = (length: number): number => Math.ceil(length / 2);
  */
 export class Pyramid {
   readonly #levels: HTMLCanvasElement[] = [];
+  /** How many levels are of `#shown`. The other canvases are kept for the next picture. */
   #current = 0;
-
-  /** The picture has changed. The canvases are kept for the next one. */
-  invalidate(): void {
-    this.#current = 0;
-  }
+  #shown?: WeakRef<object>;
 
   clear(): void {
     this.#levels.length = this.#current = 0;
   }
 
-  /** `factor` is a power of two from 2. */
-  reduce(picture: ImageSource, factor: number, colorSpace: ColorSpace): HTMLCanvasElement {
+  /** `shown` is another object whenever the picture has changed. `factor` is a power of two from 2. */
+  reduce(
+    shown: object,
+    picture: ImageSource,
+    factor: number,
+    colorSpace: ColorSpace,
+  ): HTMLCanvasElement {
     const count = Math.log2(factor);
+    if (this.#shown?.deref() !== shown) this.#current = 0;
+    this.#shown = new WeakRef(shown);
     if (
       this.#levels.some((level) => isLost(level) || colorSpaceOf(contextOf(level)) !== colorSpace)
     )

@@ -65,8 +65,6 @@ export abstract class Session implements Participant {
   protected abstract mayShow(picture: Shown | undefined): boolean;
   /** Starts whatever the image lacks. */
   protected abstract step(): void;
-  /** Shows a quicker picture before the full result. */
-  protected preview?(wanted: Wanted, job: Job, turn: Turn): Promise<void>;
 
   async apply(options: ApplyOptions): Promise<void> {
     const { pool = getDefaultPool(), sourceVersion, signal } = options;
@@ -109,7 +107,6 @@ export abstract class Session implements Participant {
   dispose(): void {
     this.scheduler.finish();
     this.#release();
-    this.display.pyramid.clear();
   }
 
   protected get colorSpace(): ColorSpace {
@@ -120,12 +117,15 @@ export abstract class Session implements Participant {
     return stagesOf(this.image.filters, this);
   }
 
+  /** What is wanted, of the last snapshot. Nothing for a disposed image. Throws on invalid settings. */
+  protected currentWanted(): Wanted | undefined {
+    const element = sourceOf(this.image);
+    const source = element && this.source?.current(element, this.colorSpace);
+    return source && createWanted(this.image, source, this.stages());
+  }
+
   protected wantedKey(): string {
-    return keyOrError(() => {
-      const element = sourceOf(this.image);
-      const source = element && this.source?.current(element, this.colorSpace);
-      return source ? createWanted(this.image, source, this.stages()).key : '';
-    });
+    return keyOrError(() => this.currentWanted()?.key ?? '');
   }
 
   protected isBehind(): boolean {
@@ -152,7 +152,7 @@ export abstract class Session implements Participant {
   /** Blocks until the image holds the full result, of as much of the source as has loaded. */
   protected renderNow(asked: boolean): void {
     try {
-      const wanted = this.#takeWanted(asked);
+      const wanted = this.takeWanted(asked);
       if (!wanted) return;
       const layer = wanted.stages.length > 0 ? renderNow(wanted) : undefined;
       this.show({ kind: 'final', of: wanted, layer });
@@ -171,6 +171,13 @@ export abstract class Session implements Participant {
     this.#start(asked).catch((error: unknown) => calls === this.calls && report(error));
   }
 
+  /** Makes and shows the picture of a chain, whose source has loaded. */
+  protected async render(wanted: Wanted, job: Job): Promise<void> {
+    const layer = wanted.stages.length > 0 ? await renderInPool(wanted, job) : undefined;
+    job.signal.throwIfAborted();
+    this.show({ kind: 'final', of: wanted, layer });
+  }
+
   #release(): void {
     this.source?.release();
     this.source = undefined;
@@ -179,7 +186,7 @@ export abstract class Session implements Participant {
   }
 
   /** What is wanted, with a new snapshot of the source. Nothing for a disposed image. */
-  #takeWanted(asked: boolean): Wanted | undefined {
+  protected takeWanted(asked: boolean): Wanted | undefined {
     const element = sourceOf(this.image);
     if (!element || !this.source) return undefined;
     const stages = this.stages();
@@ -197,7 +204,7 @@ export abstract class Session implements Participant {
     this.#failedKey = undefined;
     let wanted;
     try {
-      wanted = this.#takeWanted(asked);
+      wanted = this.takeWanted(asked);
     } catch (error) {
       this.#failedKey = this.wantedKey();
       throw error;
@@ -211,9 +218,9 @@ export abstract class Session implements Participant {
   }
 
   async #serve(wanted: Wanted, turn: Turn): Promise<void> {
-    const job: Job = { ...turn, dispatcher: this.pool, cache: this.cache };
+    const job: Job & Turn = { ...turn, dispatcher: this.pool, cache: this.cache };
     try {
-      await this.cache.use(wanted.source, () => this.#render(wanted, job, turn));
+      await this.cache.use(wanted.source, () => this.#run(wanted, job));
     } catch (error) {
       // Work that was only cut short is taken up again when the image is next drawn.
       if (!turn.signal.aborted && !job.dispatcher.signal.aborted) this.#failedKey = wanted.key;
@@ -221,22 +228,18 @@ export abstract class Session implements Participant {
     }
   }
 
-  async #render(wanted: Wanted, job: Job, turn: Turn): Promise<void> {
+  async #run(wanted: Wanted, job: Job & Turn): Promise<void> {
     const { source, stages } = wanted;
-    let layer;
     if (stages.length > 0) {
       if (!source.ready) {
-        turn.giveWay();
-        await whenLoaded(source.element, turn.signal);
-        this.scheduler.restart(this.#takeWanted(true) ?? wanted);
-        turn.signal.throwIfAborted();
+        job.giveWay();
+        await whenLoaded(source.element, job.signal);
+        this.scheduler.restart(this.takeWanted(true) ?? wanted);
+        job.signal.throwIfAborted();
       }
       source.check();
-      await this.preview?.(wanted, job, turn);
-      layer = await renderInPool(wanted, job);
     }
-    turn.signal.throwIfAborted();
-    this.show({ kind: 'final', of: wanted, layer });
+    await this.render(wanted, job);
     // The next job need not wait for a frame, but the callers do.
     this.#painted = repaint(this.image.canvas);
     this.#painted.catch(ignore);

@@ -1,6 +1,7 @@
 import type { FabricImage } from 'fabric';
 import type { Job } from '../chain/full.js';
-import { renderPreview, type View } from '../chain/preview.js';
+import type { View } from '../chain/preview-plan.js';
+import { renderPreview } from '../chain/preview.js';
 import type { Snapshot } from '../chain/source.js';
 import { blurStageOf } from '../chain/stages.js';
 import { createWanted } from '../chain/wanted.js';

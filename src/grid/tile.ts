@@ -177,7 +177,8 @@ export class GridTile {
   #reduce(rect: Rect): void {
     const [kernel, at, axis, stride] = [this.#kernel, this.#at, this.#grid.y, this.#stride];
     const { width } = this.#level;
-    const coverage = this.#job.plan.isolate && coverageIn(this.#job);
+    const { plan } = this.#job;
+    const coverage = plan.isolate && coverageIn(this.#job, plan.weights);
     const block = this.#block(stride);
     // Opaque, so that the padding does not hide that the picture is.
     block.data.fill(255);

@@ -12,7 +12,7 @@ const MAX_OUTLINE_STEPS = 100_000;
 /** Searching more values than this for their bounds costs more than it saves. */
 const MAX_SEARCHED = 1024;
 
-type Bitmap = Extract<Shape, { type: 'bitmap' }>;
+export type Bitmap = Extract<Shape, { type: 'bitmap' }>;
 
 const isRepeated = (byte: number): boolean => byte === 0 || byte === 255;
 
@@ -60,7 +60,11 @@ function decode(text: string, columns: number, rows: number): Decoded {
 
 const recent = recentValues<Map<string, Decoded>>(16);
 
-function decoded({ values, columns, rows }: Pick<Bitmap, 'values' | 'columns' | 'rows'>): Decoded {
+export function decoded({
+  values,
+  columns,
+  rows,
+}: Pick<Bitmap, 'values' | 'columns' | 'rows'>): Decoded {
   const [bySize, size] = [recent(values, () => new Map()), `${columns} ${rows}`];
   const result = bySize.get(size) ?? decode(values, columns, rows);
   bySize.set(size, result);

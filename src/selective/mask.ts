@@ -16,13 +16,17 @@ import { constant, mapField, stack, type Field, type Layer } from './field.js';
 import { pointsAsJson, type Points } from './points.js';
 import { polygonOutline } from './polygon.js';
 
+/** A preview moves a shape's outline outward by `outset`, or inward if that is negative. Users cannot. */
+export type OutsetShape = Shape & { outset?: number };
+
 /** Coverage falls from 1 to 0 over this width; one pixel of it is antialiasing. */
 const borderWidth = ({ feather = 0 }: Shape): number => Math.max(1, feather);
 
 /** How far coverage extends from a shape's box or outline, or from a stroke's centre line. */
-function overhang(shape: Shape): number {
+function overhang(shape: OutsetShape): number {
   const borders = borderWidth(shape) * (shape.featherOutward ? 2 : 1);
-  return Math.ceil((borders + (shape.type === 'stroke' ? shape.width : 0)) / 2);
+  const width = shape.type === 'stroke' ? shape.width : 0;
+  return Math.ceil((borders + width) / 2 + Math.abs(shape.outset ?? 0));
 }
 
 function turnedCorners(box: Box): [number, number][] {
@@ -43,13 +47,14 @@ export const maskBounds = (mask: Mask): Rect =>
   around(mask.shapes.flatMap((shape) => (shape.erase ? [] : corners(shapeBounds(shape)))));
 
 /** From the distance to the shape's outline, plus `inset`. A shape `thickness` wide covers at most that much of a pixel. */
-function feathered(shape: Shape, distance: Field, thickness = 1, inset = 0): Field {
+function feathered(shape: OutsetShape, distance: Field, thickness = 1, inset = 0): Field {
+  const { outset = 0 } = shape;
   const border = borderWidth(shape);
   const atOutline = shape.featherOutward ? 1 : 0.5;
-  const most = Math.min(1, shape.featherOutward ? Math.ceil(thickness) : thickness);
+  const most = Math.min(1, shape.featherOutward || outset > 0 ? Math.ceil(thickness) : thickness);
   return mapField(distance, (values, count) => {
     for (let at = 0; at < count; at++) {
-      const ramp = clamp01(atOutline - (values[at] - inset) / border);
+      const ramp = clamp01(atOutline - (values[at] - inset - outset) / border);
       const share = border > 1 ? smoothstep(ramp) : ramp;
       values[at] = share < most ? share : most;
     }
@@ -137,8 +142,8 @@ function lineOf(shape: Shape): string {
 
 const texts = derivedValues<string>();
 
-/** A checked mask as lines of JSON: its options, then each shape. That is quick to send and to compare. */
-export const maskAsText = (mask: Mask): string =>
+/** A checked mask as lines of JSON: its options, then each shape. That is quick to send and to compare. `least` is a floor under its coverage. */
+export const maskAsText = (mask: Mask & { least?: number }): string =>
   texts(mask, [], () =>
     [JSON.stringify({ ...mask, shapes: undefined }), ...mask.shapes.map(lineOf)].join('\n'),
   );
@@ -160,6 +165,10 @@ export function coverageOf(text: string): Field {
     // Of equal shapes the last one counts: it does again whatever the earlier ones did.
     const distinct = [...new Set(shapes.reverse())].reverse();
     const covered = stack(distinct.map((line) => recentLayers(line, () => layerOf(line))));
-    return (JSON.parse(options) as Mask).invert ? inverse(covered) : covered;
+    const { invert, least = 0 } = JSON.parse(options) as Mask & { least?: number };
+    const field = invert ? inverse(covered) : covered;
+    return least > 0
+      ? stack([constant(least), field].map((each) => ({ field: each, lowers: false })))
+      : field;
   });
 }

@@ -2,7 +2,14 @@
 // of its edges lie inside it, and a feather along those would let the sharp picture through.
 import { recentValues } from '../memo.js';
 import { norm, segmentOf, type Outline, type Segment } from './distance.js';
-import { eachInRow, eachNearPair, edgeTreeOf, windingAt, type Edge, type EdgeTree } from './edge-tree.js';
+import {
+  eachInRow,
+  eachNearPair,
+  edgeTreeOf,
+  windingAt,
+  type Edge,
+  type EdgeTree,
+} from './edge-tree.js';
 import { pointsAsJson, type Points } from './points.js';
 
 /** Each crossing cuts two edges, and each piece is tested for being a border. */

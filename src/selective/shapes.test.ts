@@ -294,7 +294,9 @@ describe('long polygons', () => {
       const shape = { type: 'polygon', points: [...top, [8000, 20], [0, 20]], feather: 4 };
       return blur(source, { radius: 2, quality: 'precise', mask: { shapes: [shape] } });
     };
-    expect(sameBytes(withTop(listOf(8001, (x) => [x, 5])), withTop(pairs(0, 5, 8000, 5)))).toBe(true);
+    expect(sameBytes(withTop(listOf(8001, (x) => [x, 5])), withTop(pairs(0, 5, 8000, 5)))).toBe(
+      true,
+    );
   });
 
   test('a jagged outline of 20,000 points covers just the pixels that it was traced around', () => {

@@ -36,9 +36,9 @@ export function readPicture({ plan, source, overlays = [] }: TileJob, to: Patch,
 }
 
 /** Of the tile's rows. Without a mask it is 1. */
-export function coverageIn({ plan, band, cache }: TileJob): Raster {
+export function coverageIn({ plan, band, cache }: TileJob, mask = plan.mask): Raster {
   const rect = intersect(plan.covered, band);
-  return plan.mask ? cache.coverage(plan.mask, rect) : rasterise(constant(1), rect);
+  return mask ? cache.coverage(mask, rect) : rasterise(constant(1), rect);
 }
 
 /** Loads `height` rows of the band, from the picture's row `y`, into the block from its row `at`. */

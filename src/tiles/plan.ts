@@ -34,6 +34,8 @@ export interface Plan {
   /** From `maskAsText`. */
   mask?: string;
   isolate: boolean;
+  /** With `isolate`: the mask of what feeds the blur, if that is not `mask`. */
+  weights?: string;
   focus?: Focus;
   area: Rect;
   output: Rect;

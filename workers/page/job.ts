@@ -1,17 +1,7 @@
 import { transfer } from 'comlink';
 import { copyPatch, createPixels, placed, type Patch } from '../../src/pixels.js';
-import {
-  between,
-  bottom,
-  union,
-  intersect,
-  isEmpty,
-  pixelCount,
-  rectOf,
-  right,
-  type Rect,
-} from '../../src/rect.js';
-import { cellsOver, ringedCells, type Reduction } from '../../src/reduce.js';
+import { union, intersect, isEmpty, pixelCount, rectOf, type Rect } from '../../src/rect.js';
+import { cellsOfBand, ringedCells, type Reduction } from '../../src/reduce.js';
 import { resolveCarries } from '../../src/tiles/carries.js';
 import { bandsOf, type Band } from '../../src/tiles/bands.js';
 import type { Overlay } from '../../src/tiles/job.js';
@@ -149,14 +139,7 @@ export function runReduction(picture: TiledPicture, reduction: Reduction): Promi
   return picture.during(undefined, async (signal) => {
     await Promise.all(
       picture.tiles.map(async (band) => {
-        const own = cellsOver(band, reduction.factor);
-        const top = band.y === 0 ? all.y : own.y;
-        const cells = between(
-          all.x,
-          top,
-          right(all),
-          bottom(bottom(band) === picture.height ? all : own),
-        );
+        const cells = cellsOfBand(band, picture, reduction.factor);
         const patch = await picture.onTile(band.tile, signal, (bridge) =>
           bridge.call((store) => store.reduce(picture.id, band.tile, cells, reduction)),
         );

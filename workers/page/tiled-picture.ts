@@ -34,6 +34,11 @@ export class TiledPicture implements Size {
     this.#releaseWorkers = dispatcher.hold();
   }
 
+  /** Starts what the first tile would wait for, such as decoding. */
+  open(): void {
+    if (this.#placed.size === 0) this.#source.open?.();
+  }
+
   /** Runs `work` until it ends, `signal` aborts, the picture is released or the pool disposed. */
   during<T>(
     signal: AbortSignal | undefined,
@@ -41,7 +46,7 @@ export class TiledPicture implements Size {
   ): Promise<T> {
     return abortable([signal, this.dispatcher.signal, this.#life.signal], (own) => {
       // Before the workers start, so that decoding goes on beside that.
-      if (this.#placed.size === 0) this.#source.open?.();
+      this.open();
       return work(own);
     });
   }

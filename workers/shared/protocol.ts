@@ -1,5 +1,5 @@
 /** Raise it when the tile store's calls or the kernel's memory change: users host copies of the worker. */
-export const PROTOCOL = 5;
+export const PROTOCOL = 6;
 
 /** A busy worker sends this at most once a second, beside Comlink's messages. */
 export const PULSE = 'pulse';

@@ -16,6 +16,7 @@ import {
   read,
   sleep,
 } from '../../support/pixels.js';
+import { reducedBy } from '../../support/lazy.js';
 import { createStage, shown, TOP_LEFT } from '../../support/scene.js';
 
 /** Just large enough to get previews. */
@@ -36,6 +37,16 @@ function expectedOf(model) {
   return { ...size, data: model.inverted ? data.map(invert) : data };
 }
 
+/** The middle of one half of a picture, at any scale. */
+const insideOf = (pixels, half) =>
+  crop(pixels, (pixels.width * (8 * half + 1)) / 16, 20, (pixels.width * 3) / 8, 8);
+
+/** Away from the borders of the halves, a picture that was made small is the full one reduced. */
+function assertReduced(pixels, model, what) {
+  const expected = reducedBy(expectedOf(model), WIDTH / pixels.width);
+  for (const half of HALVES) assertClose(insideOf(pixels, half), insideOf(expected, half), 4, what);
+}
+
 /** An application's filter, with a field that leads back to the image. */
 class OwnInvert extends filters.Invert {}
 
@@ -47,6 +58,7 @@ async function run(seed, steps) {
   const maybeProxy = (object) => (next() < 0.3 ? reactive(object) : object);
   const model = { green: 0, radius: 0, edge: 'clamp', quality: 'fast', inverted: false };
   const stage = createStage(WIDTH / 2, HEIGHT / 2, { viewportTransform: [0.5, 0, 0, 0.5, 0, 0] });
+  BlurImage.ownDefaults.lazy = seed % 2 === 0;
   let image = new BlurImage(await imgOf(pictureOf(0)), TOP_LEFT);
   image.filters = [new GaussianBlur()];
   const top = () => image.parent ?? image;
@@ -58,7 +70,7 @@ async function run(seed, steps) {
   stage.on('after:render', ({ ctx }) => {
     if (ctx !== stage.getContext()) return;
     const pixels = shown(stage);
-    const sharp = HALVES.map((half) => contrastOf(crop(pixels, 160 * half + 20, 90, 120, 8)) > 60);
+    const sharp = HALVES.map((half) => contrastOf(insideOf(pixels, half)) > 60);
     for (const half of HALVES) {
       const allowed = !hides(model, half) || wasSharp[half] || (wasDrawn && askedSharp[half]);
       if (sharp[half] && !allowed) faults.push(`half ${half} turned sharp at step ${log.length}`);
@@ -97,7 +109,13 @@ async function run(seed, steps) {
     [wasSharp, wasDrawn] = [[false, false], false];
     noteAsked();
   };
+  const exportAt = (scale) => maybeProxy(stage).toCanvasElement(scale / stage.getZoom());
   const isVisible = () => stage.contains(top()) && image.visible;
+
+  function assertHidden(pixels, what) {
+    for (const half of HALVES)
+      assert.equal(contrastOf(insideOf(pixels, half)) < 20, hides(model, half), what);
+  }
 
   async function checkSettled() {
     const timeout = sleep(20_000).then(() => assert.fail('It does not settle'));
@@ -108,7 +126,8 @@ async function run(seed, steps) {
     ]);
     assert.equal(isBlank(shown(stage)), !isVisible(), 'blank');
     if (!stage.contains(top())) return;
-    assertClose(read(image._element), expectedOf(model), 1, 'once settled');
+    if (!image.lazy) assertClose(read(image._element), expectedOf(model), 1, 'once settled');
+    else if (isVisible()) assertHidden(shown(stage), 'once settled');
     askedSharp = [false, false];
     noteAsked();
   }
@@ -167,10 +186,23 @@ async function run(seed, steps) {
     },
     export() {
       const pixels = isVisible()
-        ? pick([() => maybeProxy(stage).toCanvasElement(2), () => maybeProxy(image).getElement()])()
+        ? pick([() => exportAt(1), () => maybeProxy(image).getElement()])()
         : maybeProxy(image).getElement();
       assertClose(read(pixels), expectedOf(model), 1, 'in an export');
     },
+    exportSmall() {
+      if (!isVisible()) return;
+      const pixels = read(exportAt(pick([1 / 4, 1 / 2])));
+      assertHidden(pixels, 'in a small export');
+      if (image.lazy && !image.parent && !image.clipPath)
+        assertReduced(pixels, model, 'in a small export');
+    },
+    zoom() {
+      const zoom = pick([1 / 4, 1 / 2, 1]);
+      stage.setZoom(zoom);
+      stage.setDimensions({ width: WIDTH * zoom, height: HEIGHT * zoom });
+    },
+    lazy: () => maybeProxy(image).set({ lazy: next() < 0.6 }),
     settle: checkSettled,
   };
   const names = [...Object.keys(ACTIONS), 'radius', 'radius', 'mask', 'apply', 'add', 'add'];

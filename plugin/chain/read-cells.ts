@@ -1,0 +1,124 @@
+// Three ways from a source to its cells, the quickest first. All give the mean of each cell's pixels,
+// with a ring of cells around the picture: see `ringedCells`.
+import { copyPatch, createPixels, placed, type Patch } from '../../src/pixels.js';
+import { bottom, rectOf, sameSize, type Rect, type Size } from '../../src/rect.js';
+import { cellsOfBand, cellsOver, reduce, ringedCells, type Reduction } from '../../src/reduce.js';
+import { bandsOf } from '../../src/tiles/bands.js';
+import type { Pixels } from '../../src/types.js';
+import { drawAlone, readPixels, scratchCanvas } from '../../workers/shared/canvas.js';
+import { isImg } from './element.js';
+import { fileOf } from './source-file.js';
+import type { Snapshot } from './source.js';
+
+/** A JPEG can be decoded at a half, a quarter or an eighth of its size. */
+export const MAX_DECODED_FACTOR = 8;
+const JPEG_START = '255,216,255';
+
+export const isMultipleOf = ({ width, height }: Size, factor: number): boolean =>
+  width % factor === 0 && height % factor === 0;
+
+/** The outermost cells stand in for the edge pixels, which a reduced picture does not have. */
+function withRing(cells: Pixels): Patch {
+  const { width, height } = cells;
+  const ringed = placed(createPixels({ width: width + 2, height: height + 2 }), -1, -1);
+  for (const x of [-1, 0, 1]) {
+    for (const y of [-1, 0, 1]) {
+      const side = (step: number, length: number): number[] =>
+        step === 0 ? [0, length] : [step < 0 ? -1 : length, 1];
+      const [left, across] = side(x, width);
+      const [top, down] = side(y, height);
+      copyPatch(placed(cells, x, y), ringed, { x: left, y: top, width: across, height: down });
+    }
+  }
+  return ringed;
+}
+
+function readScaled(
+  image: CanvasImageSource,
+  size: Size,
+  { colorSpace }: Pick<Snapshot, 'colorSpace'>,
+): Pixels {
+  const context = scratchCanvas(colorSpace)(size);
+  context.imageSmoothingQuality = 'medium';
+  drawAlone(context, image, rectOf(size));
+  return readPixels(context, size);
+}
+
+/** Has the browser decode a JPEG at a fraction of its size, in the background. Nothing if it cannot. */
+export async function decodeCells(source: Snapshot, factor: number): Promise<Patch | undefined> {
+  // Without `rotation`, a frame has lost the file's orientation.
+  const canDecode = typeof ImageDecoder === 'function' && 'rotation' in VideoFrame.prototype;
+  const file = canDecode && isImg(source.element) && (await fileOf(source.element));
+  const data = file && (await file.arrayBuffer());
+  if (!data || String(new Uint8Array(data.slice(0, 3))) !== JPEG_START) return undefined;
+  const cells = cellsOver(rectOf(source.size), factor);
+  const decoder = new ImageDecoder({
+    data,
+    transfer: [data],
+    type: 'image/jpeg',
+    desiredWidth: cells.width,
+    desiredHeight: cells.height,
+  });
+  let frame: (VideoFrame & { rotation?: number; flip?: boolean }) | undefined;
+  try {
+    frame = (await decoder.decode()).image;
+    const fits = sameSize({ width: frame.displayWidth, height: frame.displayHeight }, cells);
+    // A file's last cells may be partial, and turning it would bring those to the top or the left.
+    const isShifted = (!!frame.rotation || !!frame.flip) && !isMultipleOf(source.size, factor);
+    return fits && !isShifted ? withRing(readScaled(frame, cells, source)) : undefined;
+  } finally {
+    frame?.close();
+    decoder.close();
+  }
+}
+
+let scalesByMeans: boolean | undefined;
+
+/** Whether a picture that is drawn small gives the plain mean of each cell, as in Chromium. */
+function drawsMeans(): boolean {
+  const size = { width: 3 * MAX_DECODED_FACTOR, height: MAX_DECODED_FACTOR };
+  const context = scratchCanvas()(size);
+  context.fillRect(0, 0, size.width, size.height);
+  context.fillStyle = '#fff';
+  // A quarter of the middle cell, along its side.
+  context.fillRect(MAX_DECODED_FACTOR, 0, MAX_DECODED_FACTOR / 4, size.height);
+  const { data } = readScaled(context.canvas, { width: 3, height: 1 }, { colorSpace: 'srgb' });
+  return data[0] === 0 && Math.abs(data[4] - 255 / 4) <= 2;
+}
+
+/** Draws the source small. Nothing if that would alias, or shift the cells. */
+export function drawCells(source: Snapshot, factor: number): Patch | undefined {
+  if (!isImg(source.element) || !isMultipleOf(source.size, factor)) return undefined;
+  if (!(scalesByMeans ??= drawsMeans())) return undefined;
+  return withRing(readScaled(source.element, cellsOver(rectOf(source.size), factor), source));
+}
+
+/** The source's own pixels in `part`. */
+export function readPart(
+  image: CanvasImageSource,
+  { size, colorSpace }: Snapshot,
+  part: Rect,
+  canvas = scratchCanvas(colorSpace),
+): Patch {
+  const context = canvas(part);
+  drawAlone(context, image, { ...size, x: -part.x, y: -part.y });
+  return placed(readPixels(context, part), part.x, part.y);
+}
+
+/** Averages all the source's pixels, a band at a time. It yields after each, so a caller can pause. */
+export function* averageCells(
+  image: CanvasImageSource,
+  source: Snapshot,
+  reduction: Reduction,
+): Generator<void, Patch> {
+  const { size, colorSpace } = source;
+  const all = ringedCells(rectOf(size), reduction.factor);
+  const cells = placed(createPixels(all), all.x, all.y);
+  const canvas = scratchCanvas(colorSpace);
+  for (const band of bandsOf(rectOf(size), size)) {
+    const own = cellsOfBand(band, size, reduction.factor);
+    copyPatch(reduce(readPart(image, source, band, canvas), own, reduction), cells);
+    if (bottom(band) < size.height) yield;
+  }
+  return cells;
+}

@@ -1,0 +1,96 @@
+import { derivedValues } from '../../src/memo.js';
+import { pixelCount } from '../../src/rect.js';
+import { isNeutral } from '../../src/settings.js';
+import type { Job } from './full.js';
+import { sourceLayout, type Layer } from './layout.js';
+import { renderLayerNow } from './preview-layer.js';
+import {
+  coarseFactorOf,
+  firstOnCells,
+  planSteps,
+  SCREENFUL,
+  type PlannedStep,
+  type Resolution,
+} from './preview-plan.js';
+import { renderAt, type Preview } from './preview.js';
+import { ReducedSource } from './reduced-source.js';
+import type { Wanted } from './wanted.js';
+
+const plannedSteps = derivedValues<PlannedStep[] | undefined>();
+
+/** Runs an image's whole chain on its reduced source, and keeps what that has read. */
+export class ReducedChain {
+  #source?: ReducedSource;
+  #exported?: { key: string; layer: Layer };
+
+  /** Nothing if there is no step, or one needs the full picture. */
+  stepsOf(wanted: Wanted): PlannedStep[] | undefined {
+    const { stages, source, key } = wanted;
+    if (stages.length === 0 || !source.ready || pixelCount(source.size) === 0) return undefined;
+    return plannedSteps(this, [key], () =>
+      firstOnCells(stages) > 0
+        ? undefined
+        : planSteps(wanted, 0, source.size, sourceLayout(source.size)),
+    );
+  }
+
+  /** Whether the cells for a resolution come much sooner than the full picture would. */
+  async isQuick(
+    wanted: Wanted,
+    steps: PlannedStep[],
+    { factor, region }: Resolution,
+  ): Promise<boolean> {
+    const source = this.#sourceFor(wanted, steps);
+    const factors = region ? [factor, coarseFactorOf(wanted.source.size)] : [factor];
+    return (
+      factor > 1 &&
+      (await Promise.all(factors.map((each) => source.readQuickly(each)))).every(Boolean)
+    );
+  }
+
+  /** In a drag, `oldest` is the first revision of a canvas that will do. */
+  render(
+    wanted: Wanted,
+    steps: PlannedStep[],
+    resolution: Resolution,
+    job: Job,
+    oldest?: number,
+  ): Promise<Preview> {
+    const source = this.#sourceFor(wanted, steps, oldest);
+    job.cache.adopt(job.dispatcher, wanted.source);
+    return renderAt(resolution, steps, (...request) => source.read(...request), job);
+  }
+
+  /** Blocks. The factor is 2 or more. */
+  renderNow(wanted: Wanted, steps: PlannedStep[], { factor, region }: Resolution): Layer {
+    const key = JSON.stringify([factor, region]) + wanted.key;
+    if (this.#exported?.key === key) return this.#exported.layer;
+    const { output } = steps[steps.length - 1].plan;
+    const layer = renderLayerNow(this.#sourceFor(wanted, steps), steps, factor, region ?? output);
+    // A minimap asks for the same again after each change to the scene.
+    this.#exported = pixelCount(layer.canvas) <= SCREENFUL ? { key, layer } : undefined;
+    return layer;
+  }
+
+  async prepareExports(): Promise<void> {
+    await this.#source?.prepareExports();
+  }
+
+  /** Frees the cells that are finer than `factor`. */
+  trim(factor: number): void {
+    this.#source?.trim(factor);
+  }
+
+  release(): void {
+    this.#source?.release();
+    this.#source = undefined;
+    this.#exported = undefined;
+  }
+
+  #sourceFor({ source }: Wanted, steps: PlannedStep[], oldest?: number): ReducedSource {
+    const linearLight = !!steps.find(({ settings }) => !isNeutral(settings))?.settings.linearLight;
+    if (this.#source?.isFor(source, linearLight, oldest)) return this.#source;
+    this.release();
+    return (this.#source = new ReducedSource(source, linearLight));
+  }
+}

@@ -1,0 +1,62 @@
+// How an image is displayed: at which scale, and which part of it.
+import { iMatrix, type FabricImage, type FabricObject, type TMat2D } from 'fabric';
+import { intersect, isEmpty, rectOf, type Rect, type Size } from '../../src/rect.js';
+import type { Layout } from '../chain/layout.js';
+import type { View } from '../chain/preview-plan.js';
+import { cropOf } from '../fabric/image-fields.js';
+import { boundsUnder, invert, matrixOf, multiply, scaling, shift } from '../fabric/matrices.js';
+import { isDisposed } from '../fabric/repaint.js';
+import { branches } from '../fabric/tree.js';
+
+/** A rectangle of source pixels, in the coordinates in which the image draws itself. */
+export function toObjectSpace(image: FabricImage, rect: Rect): Rect {
+  const crop = cropOf(image);
+  return { ...rect, x: rect.x - crop.x - crop.width / 2, y: rect.y - crop.y - crop.height / 2 };
+}
+
+function viewUnder(
+  image: FabricImage,
+  toDevice: TMat2D,
+  device: Size,
+  layout: Layout | undefined,
+): View {
+  const origin = toObjectSpace(image, rectOf(image));
+  const matrix = multiply(toDevice, shift(origin.x, origin.y));
+  const visible = boundsUnder(invert(matrix), rectOf(device));
+  const scale = Math.max(Math.hypot(matrix[0], matrix[1]), Math.hypot(matrix[2], matrix[3]));
+  if (!Number.isFinite(visible.width + visible.height)) return { scale };
+  return { scale, visible: intersect(visible, layout?.expanded ? layout.box : cropOf(image)) };
+}
+
+/** While the image is drawn. The context allows for zoom, pixel ratio, groups and caches alike. */
+export const viewOf = (
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  layout: Layout | undefined,
+): View => viewUnder(image, matrixOf(context), context.canvas, layout);
+
+function outermostVisible(object: FabricObject): FabricObject | undefined {
+  if (object.isNotVisible()) return undefined;
+  return object.parent ? outermostVisible(object.parent) : object;
+}
+
+/** How the next frame of its canvas will show the image. Nothing if it will not. */
+export function viewOnScreen(image: FabricImage, layout: Layout | undefined): View | undefined {
+  const { canvas } = image;
+  const outermost = outermostVisible(image);
+  if (!canvas || !outermost || isDisposed(canvas)) return undefined;
+  // By their branches, because one of the two may be a proxy.
+  const isIt = (other?: FabricObject): boolean =>
+    !!other && branches.get(other) === branches.get(outermost);
+  const kind = (['background', 'overlay'] as const).find((each) => isIt(canvas[`${each}Image`]));
+  // A clip path knows its canvas too.
+  if (!kind && !canvas.getObjects().some(isIt)) return undefined;
+  const viewport = kind && !canvas[`${kind}Vpt`] ? iMatrix : canvas.viewportTransform;
+  const toDevice = multiply(
+    scaling(canvas.getRetinaScaling()),
+    viewport,
+    image.calcTransformMatrix(),
+  );
+  const view = viewUnder(image, toDevice, canvas.getElement(), layout);
+  return view.visible && !isEmpty(view.visible) ? view : undefined;
+}
