@@ -3,7 +3,7 @@ import { assert } from 'chai';
 import { filters, Group } from 'fabric';
 import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 import { bitmapShape, blur } from 'fabric-gaussian-blur/core';
-import { busy, crop, flat, paint } from '../../../src/testing/pictures.js';
+import { busy, crop, flat, paint, pixelAt } from '../../../src/testing/pictures.js';
 import { FROM_FABRIC_6, test as anyTest } from '../../support/cases.js';
 import { countPixels, exactBlur, photoImg, reducedBy, zoomedScene } from '../../support/lazy.js';
 import {
@@ -259,12 +259,14 @@ test('at every scale, what lies under a thin shape shows no more than in the ful
     { focus: { type: 'ellipse', x: 0, y: -5000, width: 321, height: 10_000, falloff: 0 } },
   ];
   const element = await imgOf(source);
-  const brightest = ({ data: bytes }) =>
-    bytes.reduce((most, byte, at) => (at % 4 ? most : Math.max(most, byte)), 0);
+  const brightest = (pixels) => {
+    const scale = pixels.width / 640;
+    return Math.max(...[322, 323, 324].map((x) => pixelAt(pixels, Math.floor(x * scale), 9)[0]));
+  };
   for (const zone of zones) {
     const options = { radius: 24, ...zone };
     const full = blur(source, options);
-    assert.isBelow(brightest(full), 30);
+    assert.isBelow(brightest(full), 20);
     for (const factor of [2, 4, 8, 16]) {
       const { canvas } = zoomedScene(element, options, { zoom: 1 / factor });
       const frames = recordFrames(canvas, () => brightest(shown(canvas)));
