@@ -1,8 +1,45 @@
 import js from '@eslint/js';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
-import { noCycle } from './scripts/no-cycle.js';
+
+/** For each folder inside a top folder, the others there that it may import. */
+const FOLDERS = {
+  editor: {
+    model: [],
+    page: [],
+    files: ['model', 'page'],
+    vision: ['model', 'page'],
+    rendering: ['model', 'files'],
+    storage: ['model', 'files', 'rendering'],
+    view: ['model', 'page', 'files', 'rendering'],
+    tools: ['model', 'page', 'view'],
+    panels: ['model', 'page', 'files', 'vision', 'rendering', 'storage'],
+  },
+  plugin: {
+    fabric: [],
+    filter: ['fabric'],
+    chain: ['fabric', 'filter'],
+    image: ['fabric', 'filter', 'chain'],
+    group: ['fabric', 'filter'],
+  },
+  workers: {
+    shared: [],
+    worker: ['shared'],
+    page: ['shared', 'worker'],
+  },
+};
+
+const zones = Object.entries(FOLDERS).flatMap(([top, folders]) =>
+  Object.entries(folders).map(([folder, allowed]) => ({
+    target: `${top}/${folder}`,
+    from: top,
+    except: [folder, ...allowed],
+    message: `Of ${top}/, ${folder}/ may import: ${allowed.join(', ') || 'nothing'}.`,
+  })),
+);
 
 const forbid = (folder, regex, message) => ({
   files: [`${folder}/**`],
@@ -10,16 +47,10 @@ const forbid = (folder, regex, message) => ({
   rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
 });
 const ONE_WAY = 'Imports run one way: editor, plugin, workers, src.';
+const INTERNALS = '/(src|workers|plugin|generated|dist)/';
 
-/** The folders of the plugin that each of them may import. */
-const PLUGIN = {
-  fabric: [],
-  filter: ['fabric'],
-  chain: ['fabric', 'filter'],
-  image: ['fabric', 'filter', 'chain'],
-  group: ['fabric', 'filter'],
-};
-const ABOVE_PLUGIN = '^(comlink|fabric-)|/editor/';
+/** What a browser has and Node does not. */
+const BROWSER_GLOBALS = Object.keys(globals.browser).filter((name) => !(name in globals.node));
 
 export default defineConfig(
   globalIgnores(['dist', 'site', 'generated', 'test-results', 'playwright-report']),
@@ -31,9 +62,22 @@ export default defineConfig(
     ignores: ['**/*.test.ts', 'src/kernel/assembly/**', 'plugin/types/**'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { local: { rules: { 'no-cycle': noCycle } } },
+    plugins: { 'import-x': importX },
+    settings: {
+      ...importX.flatConfigs.typescript.settings,
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
     rules: {
-      'local/no-cycle': 'error',
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': ['error', { zones }],
+      'one-var': ['error', 'never'],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'VariableDeclarator[id.type=ArrayPattern][init.type=ArrayExpression]',
+          message: 'Declare one name a line.',
+        },
+      ],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // Abort reasons and caught errors are passed on as they are.
       '@typescript-eslint/prefer-promise-reject-errors': 'off',
@@ -41,30 +85,11 @@ export default defineConfig(
   },
   forbid('src', '^(fabric|comlink)|/(workers|plugin|editor)/', ONE_WAY),
   forbid('workers', '^fabric|/(plugin|editor)/', ONE_WAY),
-  forbid('plugin', ABOVE_PLUGIN, ONE_WAY),
-  Object.entries(PLUGIN).map(([folder, allowed]) =>
-    forbid(
-      `plugin/${folder}`,
-      `${ABOVE_PLUGIN}|/plugin/|^\\.\\./(?!(${['\\.\\.', ...allowed].join('|')})/)`,
-      `${ONE_WAY} Of the plugin, ${folder}/ may import: ${allowed.join(', ') || 'nothing'}.`,
-    ),
-  ),
-  forbid(
-    'editor',
-    '/(src|workers|plugin|generated|dist)/',
-    'The editor uses the public API alone.',
-  ),
+  forbid('plugin', '^(comlink|fabric-)|/editor/', ONE_WAY),
+  forbid('editor', INTERNALS, 'The editor uses the public API alone.'),
+  forbid('editor/model', `${INTERNALS}|^fabric$`, 'The model knows neither Fabric nor the DOM.'),
   {
-    files: ['src/**/*.ts'],
-    rules: {
-      'no-restricted-globals': [
-        'error',
-        'window',
-        'document',
-        'ImageData',
-        'OffscreenCanvas',
-        'Worker',
-      ],
-    },
+    files: ['src/**/*.ts', 'editor/model/**/*.ts'],
+    rules: { 'no-restricted-globals': ['error', ...BROWSER_GLOBALS] },
   },
 );

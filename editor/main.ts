@@ -1,17 +1,17 @@
 import { Canvas } from 'fabric';
-import { byId } from './dom.js';
+import { byId } from './page/dom.js';
 import { openPicture } from './files/picture.js';
-import { Storage } from './kept/storage.js';
-import { connectNotices, showNote, showProblem } from './notices.js';
-import { connectExporting } from './panel/exporting.js';
-import { connectFinding } from './panel/finding.js';
-import { connectKeeping } from './panel/keeping.js';
-import { connectList } from './panel/list.js';
-import { connectOpening } from './panel/opening.js';
-import { connectSettings } from './panel/settings.js';
-import { connectShortcuts } from './panel/shortcuts.js';
-import { drawSample } from './sample.js';
-import { Store } from './store.js';
+import { Storage } from './storage/storage.js';
+import { connectNotices, showNote, showProblem } from './page/notices.js';
+import { connectExporting } from './panels/exporting.js';
+import { connectFinding } from './panels/finding.js';
+import { connectKeeping } from './panels/keeping.js';
+import { connectList } from './panels/list.js';
+import { connectOpening } from './panels/opening.js';
+import { connectSettings } from './panels/settings.js';
+import { connectShortcuts } from './panels/shortcuts.js';
+import { drawSample } from './rendering/sample.js';
+import { Store } from './model/store.js';
 import { boxesTool } from './tools/boxes.js';
 import { brushTool } from './tools/brush.js';
 import { focusTool } from './tools/focus.js';
@@ -45,7 +45,9 @@ async function start(): Promise<void> {
   });
   const stage = { canvas, store, viewport: new Viewport(canvas), overlay: new Overlay(store) };
   connectPhoto(stage);
-  const [boxes, brush, focus] = [boxesTool(stage), brushTool(stage), focusTool(stage)];
+  const boxes = boxesTool(stage);
+  const brush = brushTool(stage);
+  const focus = focusTool(stage);
   connectGestures(stage, {
     rect: boxes,
     ellipse: boxes,

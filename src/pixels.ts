@@ -33,7 +33,8 @@ export function copyPatch(from: Patch, to: Patch, within: Rect = to): void {
   const part = intersect(intersect(from, to), within);
   if (isEmpty(part)) return;
   const rowsAtOnce = part.width === from.width && part.width === to.width ? part.height : 1;
-  const [{ buffer, byteOffset }, length] = [from.data, rowsAtOnce * part.width * 4];
+  const { buffer, byteOffset } = from.data;
+  const length = rowsAtOnce * part.width * 4;
   for (let y = part.y; y < bottom(part); y += rowsAtOnce) {
     // A constructor is quicker than `subarray`, which looks its class up first.
     const bytes = new Uint8ClampedArray(buffer, byteOffset + byteAt(from, part.x, y), length);

@@ -59,7 +59,10 @@ export function contains(outer: Rect, inner: Rect): boolean {
 
 /** The smallest rectangle of whole pixels around the points. */
 export function around(points: Iterable<readonly [number, number]>): Rect {
-  let [left, top, farX, farY] = [Infinity, Infinity, -Infinity, -Infinity];
+  let left = Infinity;
+  let top = Infinity;
+  let farX = -Infinity;
+  let farY = -Infinity;
   for (const [x, y] of points) {
     left = Math.min(left, x);
     top = Math.min(top, y);

@@ -88,7 +88,10 @@ function addRow(
   decode: Float32Array,
 ): void {
   for (let cell = 0, index = 0; cell < sums.length; cell += 4) {
-    let red = 0, green = 0, blue = 0, total = 0; // prettier-ignore
+    let red = 0;
+    let green = 0;
+    let blue = 0;
+    let total = 0;
     for (const end = index + factor; index < end; index++) {
       if (columns[index] < 0) continue;
       const at = rowStart + columns[index];

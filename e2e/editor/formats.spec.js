@@ -34,10 +34,14 @@ async function exposeOpenPicture(page) {
       async ([bytes, options]) => {
         try {
           const file = new Blob([new Uint8Array(bytes)]);
-          const { element, width, height, note, colorSpace } = await window.files.openPicture(
+          const { decodable, width, height, note, colorSpace } = await window.files.openPicture(
             file,
             '',
             options,
+          );
+          const element = new Image();
+          await new Promise((onload) =>
+            Object.assign(element, { onload, src: URL.createObjectURL(decodable) }),
           );
           const canvas = Object.assign(document.createElement('canvas'), { width, height });
           canvas.getContext('2d', { willReadFrequently: true }).drawImage(element, 0, 0);

@@ -1,4 +1,4 @@
-import type { Size } from '../edit.js';
+import type { Size } from '../model/geometry.js';
 import type { Gamut } from './gamut.js';
 
 /** What the bytes of a file tell without a decoder. */

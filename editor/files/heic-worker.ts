@@ -1,14 +1,15 @@
-// Answers a HEIC file with a PNG of its numbers, with nothing if it is damaged, or with an error.
 import createLibheif from 'libheif-js/libheif-wasm/libheif-bundle.mjs';
-import { serveJob } from '../worker-job.js';
+import { serve } from '../page/worker.js';
 import { checkPictureSize } from './limits.js';
 
+/** A PNG with the file's colour values, unconverted. Nothing if the file is damaged. */
 async function decode(file: Blob): Promise<Blob | undefined> {
   const { HeifDecoder } = await createLibheif();
   const images = new HeifDecoder().decode(new Uint8Array(await file.arrayBuffer()));
   const image = images.find((each) => each.is_primary()) ?? images.at(0);
   if (!image) return undefined;
-  const [width, height] = [image.get_width(), image.get_height()];
+  const width = image.get_width();
+  const height = image.get_height();
   checkPictureSize({ width, height });
   const pixels = await new Promise<ImageData | null>((resolve) =>
     image.display(new ImageData(width, height), resolve),
@@ -19,4 +20,7 @@ async function decode(file: Blob): Promise<Blob | undefined> {
   return canvas.convertToBlob();
 }
 
-serveJob(decode);
+const api = { decode };
+export type HeicApi = typeof api;
+
+serve(api);

@@ -1,15 +1,17 @@
 // HEIC, for browsers that cannot decode it. It becomes a PNG with the file's colour profile, which
 // the browser then shows like any other picture.
-import { runJob } from '../worker-job.js';
+import { RemoteWorker } from '../page/worker.js';
 import { namedGamut } from './gamut.js';
 import { textAt, type Header } from './header.js';
+import type { HeicApi } from './heic-worker.js';
 import { chunkOf } from './readers/png.js';
 
 /** The signature and the IHDR chunk. */
 const PNG_START = 33;
 const COLOUR_CHUNKS = ['sRGB', 'gAMA', 'cHRM', 'iCCP', 'cICP'];
-/** H.273's numbers for the transfer of sRGB, and for those of HDR. Phones write others where they mean sRGB. */
-const [SRGB_TRANSFER, HDR_TRANSFERS] = [13, [16, 18]];
+/** Transfer functions, as H.273 numbers them. Phones write other numbers where they mean sRGB. */
+const SRGB_TRANSFER = 13;
+const HDR_TRANSFERS = [16, 18];
 
 const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);
 
@@ -28,7 +30,8 @@ async function withColour(png: Blob, colour: Header['colour']): Promise<Blob> {
   const start = new DataView(await png.slice(0, 4096).arrayBuffer());
   const parts = [png.slice(0, PNG_START), ...(await colourChunkOf(colour))];
   for (let at = PNG_START; ;) {
-    const [type, end] = [textAt(start, at + 4, 4), at + 12 + start.getUint32(at)];
+    const type = textAt(start, at + 4, 4);
+    const end = at + 12 + start.getUint32(at);
     if (type === 'IDAT') return new Blob([...parts, png.slice(at)], { type: png.type });
     if (!COLOUR_CHUNKS.includes(type)) parts.push(png.slice(at, end));
     at = end;
@@ -38,6 +41,7 @@ async function withColour(png: Blob, colour: Header['colour']): Promise<Blob> {
 /** Gives nothing if the file is damaged. The decoder is fetched only now, and freed with its worker. */
 export async function decodeHeic(file: Blob, colour: Header['colour']): Promise<Blob | undefined> {
   const worker = new Worker(new URL('./heic-worker.ts', import.meta.url), { type: 'module' });
-  const png = await runJob<Blob | undefined>(worker, 'The decoder for HEIC', file);
+  const decoder = new RemoteWorker<HeicApi>(worker, 'The decoder for HEIC');
+  const png = await decoder.call((api) => api.decode(file)).finally(() => decoder.end());
   return png && withColour(png, colour);
 }

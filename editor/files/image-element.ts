@@ -1,19 +1,34 @@
 // Loading a picture into an <img>, and reading back what the browser draws of it.
 import { util } from 'fabric';
-import type { Size } from '../edit.js';
+import type { Size } from '../model/geometry.js';
 
-const urls = new FinalizationRegistry<string>((url) => URL.revokeObjectURL(url));
-
-/** An `<img>` reports success once it has read the header, and decodes only when it is drawn. */
+/** The caller must `unload` it. An `<img>` loads once it has read the header, and decodes only when it is drawn. */
 export async function load(blob: Blob): Promise<HTMLImageElement> {
   const url = URL.createObjectURL(blob);
   try {
-    const element = await util.loadImage(url);
-    urls.register(element, url);
-    return element;
+    return await util.loadImage(url);
   } catch (error) {
     URL.revokeObjectURL(url);
     throw error;
+  }
+}
+
+/** Frees the element's copy of its file now, and not whenever it is collected. */
+export function unload(element: HTMLImageElement): void {
+  URL.revokeObjectURL(element.src);
+  element.removeAttribute('src');
+}
+
+/** Lends `use` an element that shows the file. */
+export async function withElement<T>(
+  blob: Blob,
+  use: (element: HTMLImageElement) => T | Promise<T>,
+): Promise<T> {
+  const element = await load(blob);
+  try {
+    return await use(element);
+  } finally {
+    unload(element);
   }
 }
 

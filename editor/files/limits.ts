@@ -1,4 +1,4 @@
-import type { Size } from '../edit.js';
+import type { Size } from '../model/geometry.js';
 
 /** The editor holds a picture about four times over: 2.4 GB at this size. */
 const MAX_MEGAPIXELS = 150;

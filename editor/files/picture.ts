@@ -1,40 +1,25 @@
-import type { ColorSpace } from 'fabric-gaussian-blur';
-import type { Size } from '../edit.js';
-import { isOpaque, load, sizeOf } from './image-element.js';
+import { getDefaultPool, type ColorSpace } from 'fabric-gaussian-blur';
+import type { Picture } from '../model/work.js';
 import { readHeader } from './formats.js';
+import { isOpaque, sizeOf, withElement } from './image-element.js';
 import { checkFileSize, MAX_PICTURE_MEGABYTES } from './limits.js';
 import { gamutOfProfile, hasGainMap } from './profile.js';
-import { decodeRaster } from './raster.js';
+import { checkPixels, loadableOf } from './raster.js';
 import { rasteriseSvg, readSvg } from './svg.js';
-
-export interface Picture extends Size {
-  name: string;
-  /** The file as it came. */
-  original: Blob;
-  /** Upright, and with its colour profile. */
-  element: HTMLImageElement;
-  /** The space in which it is shown, blurred and exported. */
-  colorSpace: ColorSpace;
-  /** What an export lacks of the file, as a sentence. */
-  losses: string;
-  /** The format that suits it, of those that an export can have. */
-  exportType: string;
-  /** What the user should know of how it was opened. */
-  note: string;
-}
 
 export interface PictureOptions {
   /** Draws an SVG as projects of version 1 expect it, because their masks are in its pixels. */
   firstSvgLayout?: boolean;
+  /** Spares decoding all of a file that has been opened before. */
+  isKnownWhole?: boolean;
 }
 
-function hasP3(): boolean {
-  try {
-    const context = document.createElement('canvas').getContext('2d', { colorSpace: 'display-p3' });
-    return context?.getContextAttributes().colorSpace === 'display-p3';
-  } catch {
-    return false;
-  }
+/** The widest space in which the library can blur in this browser, which it tells by its result's label. */
+async function widestColorSpace(): Promise<ColorSpace> {
+  const pixel = await createImageBitmap(new ImageData(1, 1));
+  const result = await getDefaultPool().blur(pixel, { radius: 0, colorSpace: 'display-p3' });
+  pixel.close();
+  return result.colorSpace === 'display-p3' ? 'display-p3' : 'srgb';
 }
 
 function sentenceOf(losses: (string | false)[]): string {
@@ -54,7 +39,7 @@ function exportTypeOf(element: HTMLImageElement, format = ''): string {
 export async function openPicture(
   file: Blob,
   name: string,
-  { firstSvgLayout = false }: PictureOptions = {},
+  { firstSvgLayout = false, isKnownWhole = false }: PictureOptions = {},
 ): Promise<Picture> {
   checkFileSize(file, MAX_PICTURE_MEGABYTES);
   const bytes = await file.arrayBuffer();
@@ -62,11 +47,10 @@ export async function openPicture(
   const original = new Blob([bytes]);
   const header = readHeader(bytes);
   const svg = header ? undefined : await readSvg(original, firstSvgLayout);
-  const element = await (svg
-    ? load(await rasteriseSvg(svg, firstSvgLayout))
-    : decodeRaster(original, header));
+  const decodable = await (svg ? rasteriseSvg(svg, firstSvgLayout) : loadableOf(original, header));
+  if (!svg && !isKnownWhole) await checkPixels(decodable, header);
   const gamut = header?.gamut ?? (await gamutOfProfile(bytes));
-  const colorSpace = gamut !== 'srgb' && hasP3() ? 'display-p3' : 'srgb';
+  const colorSpace = gamut === 'srgb' ? 'srgb' : await widestColorSpace();
   const losses = sentenceOf([
     (header?.bits ?? 8) > 8 && `all but 8 of this picture’s ${header?.bits} bits`,
     hasGainMap(bytes) && 'its HDR gain map',
@@ -79,9 +63,9 @@ export async function openPicture(
     header?.animated && 'This picture is animated: only its first frame is used.',
     losses,
   ];
-  const [exportType, note] = [
-    exportTypeOf(element, header?.format),
-    notes.filter(Boolean).join(' '),
-  ];
-  return { name, original, element, ...sizeOf(element), colorSpace, losses, exportType, note };
+  const note = notes.filter(Boolean).join(' ');
+  return withElement(decodable, (element) => {
+    const exportType = exportTypeOf(element, header?.format);
+    return { name, original, decodable, ...sizeOf(element), colorSpace, losses, exportType, note };
+  });
 }

@@ -40,7 +40,8 @@ function findTag(view: DataView, text: string, name: string): [number, number] |
 /** Goes by the primaries of the ICC profile, and by its name, which a profile of tables has too. */
 export async function gamutOfProfile(file: ArrayBuffer): Promise<Gamut> {
   const bytes = await withPlainProfile(file);
-  const [view, text] = [new DataView(bytes), latin1(bytes)];
+  const view = new DataView(bytes);
+  const text = latin1(bytes);
   const name = text.slice(...(findTag(view, text, 'desc') ?? [0, 0])).replaceAll('\0', '');
   const primaries = ['rXYZ', 'gXYZ', 'bXYZ'].flatMap((tag) => {
     const [start, end] = findTag(view, text, tag) ?? [0, 0];

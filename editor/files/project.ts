@@ -1,16 +1,9 @@
 // The project file. docs/editor.md describes its format.
-import type { Edit } from '../edit.js';
+import type { Work } from '../model/work.js';
 import { dataUrlOf, textOf } from './blobs.js';
 import { checkFileSize, MAX_PROJECT_MEGABYTES } from './limits.js';
-import { openPicture, type Picture } from './picture.js';
+import { openPicture } from './picture.js';
 import { readEdit, VERSION } from './saved-edit.js';
-
-export interface Work {
-  picture: Picture;
-  edit: Edit;
-  /** It came from a version 1 project, whose masks were drawn on that version's layout of an SVG. */
-  firstSvgLayout?: boolean;
-}
 
 const FORMAT = 'fabric-gaussian-blur-project';
 
@@ -29,13 +22,13 @@ export function toSaved({ picture, edit, firstSvgLayout }: Work): Saved {
 
 export const nameOf = ({ name }: Saved): string => (typeof name === 'string' ? name : 'Untitled');
 
-export async function fromSaved(saved: Saved, file: Blob): Promise<Work> {
+export async function fromSaved(saved: Saved, file: Blob, isKnownWhole = false): Promise<Work> {
   const edit = readEdit(saved.version, saved.edit);
   const firstSvgLayout = saved.version === 1 || saved.firstSvgLayout === true || undefined;
   return {
     edit,
     firstSvgLayout,
-    picture: await openPicture(file, nameOf(saved), { firstSvgLayout }),
+    picture: await openPicture(file, nameOf(saved), { firstSvgLayout, isKnownWhole }),
   };
 }
 

@@ -1,6 +1,6 @@
 // Has the browser decode a file that is not an SVG, and explains a refusal.
 import { decodeHeic } from './heic.js';
-import { bandsOf, load, sizeOf } from './image-element.js';
+import { bandsOf, sizeOf, withElement } from './image-element.js';
 import type { Header } from './header.js';
 import { checkPictureSize } from './limits.js';
 
@@ -24,24 +24,37 @@ function lookTheSame(one: HTMLImageElement, other: HTMLImageElement): boolean {
   return true;
 }
 
-export async function decodeRaster(file: Blob, header?: Header): Promise<HTMLImageElement> {
-  const refuse = (cause: unknown): never => {
-    throw new Error(causeOf(header), { cause });
-  };
+function refuse(header: Header | undefined, cause?: unknown): never {
+  throw new Error(causeOf(header), { cause });
+}
+
+/** A file that this browser can load as the picture: the same, a mended one, or one that was converted. */
+export async function loadableOf(file: Blob, header?: Header): Promise<Blob> {
   if (header?.width && header.height)
     checkPictureSize({ width: header.width, height: header.height });
   // Not every browser refuses half a picture.
   if (header?.pixels === 'cut') throw new Error(cutOff(header));
   const blob = header?.mended ? new Blob(header.mended) : file;
-  const element = await load(blob).catch((cause: unknown) => {
-    if (header?.format !== 'HEIC') refuse(cause);
-    return undefined;
-  });
-  if (!element) return load((await decodeHeic(file, header?.colour)) ?? refuse(undefined));
-  checkPictureSize(sizeOf(element));
-  if (header?.padded && !lookTheSame(element, await load(new Blob(header.padded)).catch(refuse)))
-    throw new Error(cutOff(header));
-  // Unlike an <img>, this decodes everything, and fails on damage.
-  (await createImageBitmap(blob).catch(refuse)).close();
-  return element;
+  let size;
+  try {
+    size = await withElement(blob, sizeOf);
+  } catch (cause) {
+    if (header?.format !== 'HEIC') refuse(header, cause);
+    return (await decodeHeic(file, header.colour)) ?? refuse(header);
+  }
+  checkPictureSize(size);
+  return blob;
+}
+
+/** Throws unless all of the picture decodes. Loading an `<img>` does not show that. */
+export async function checkPixels(loadable: Blob, header?: Header): Promise<void> {
+  if (header?.padded) {
+    const padded = new Blob(header.padded);
+    const isWhole = await withElement(loadable, (element) =>
+      withElement(padded, (other) => lookTheSame(element, other)),
+    ).catch((cause: unknown) => refuse(header, cause));
+    if (!isWhole) throw new Error(cutOff(header));
+  }
+  const bitmap = await createImageBitmap(loadable).catch((cause: unknown) => refuse(header, cause));
+  bitmap.close();
 }

@@ -1,6 +1,7 @@
 // An edit as it is stored, checked. No field has a default, because a missing one could mean a sharp picture.
-import type { Part } from '../area.js';
-import { checkEdit, KINDS, type Blur, type Edit, type Kind } from '../edit.js';
+import type { Part } from '../model/area.js';
+import { KINDS, type Blur, type Edit, type Kind } from '../model/blur.js';
+import { checkEdit } from '../model/chain.js';
 
 export const VERSION = 3;
 

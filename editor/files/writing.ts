@@ -1,5 +1,5 @@
 import type { ColorSpace } from 'fabric-gaussian-blur';
-import type { Size } from '../edit.js';
+import type { Size } from '../model/geometry.js';
 
 /** Draws on a new canvas and encodes it. A browser that lacks the type gives PNG. */
 export async function encode(

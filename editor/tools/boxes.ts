@@ -1,22 +1,27 @@
 // Rectangles and ellipses: drawing them, and the handles of the selected one.
 import type { Point } from 'fabric';
-import type { BoxPart } from '../area.js';
-import { byId, onClick } from '../dom.js';
+import { draw, reshape } from '../model/edits.js';
+import { select } from '../model/selection.js';
+import { selectedBox } from '../model/state.js';
+import { commit } from '../model/steps.js';
+import type { BoxPart } from '../model/area.js';
+import { byId, onClick } from '../page/dom.js';
 import type { Stage } from '../view/stage.js';
 import { nudged, onTransform, Outline } from './outline.js';
 import type { Tool } from './tool.js';
 
 export function boxesTool({ canvas, store, viewport, overlay }: Stage): Tool {
-  /** The only one, so no other box can be taken by accident. */
+  /** Only the selected box has handles, so no other box can be taken by accident. */
   const outline = new Outline();
 
-  function reshape(change: (box: BoxPart) => BoxPart): void {
-    store.reshape(change);
+  function reshapeBox(change: (box: BoxPart) => BoxPart): void {
+    store.apply(reshape, change);
     overlay.tint(true);
   }
 
   function sync(): void {
-    const box = store.tool === 'rect' || store.tool === 'ellipse' ? store.selectedBox : undefined;
+    const box =
+      store.tool === 'rect' || store.tool === 'ellipse' ? selectedBox(store.state) : undefined;
     if (!box) return void canvas.remove(outline);
     if (!outline.canvas) canvas.add(outline);
     outline.show(box.type, box);
@@ -24,14 +29,16 @@ export function boxesTool({ canvas, store, viewport, overlay }: Stage): Tool {
     canvas.requestRenderAll();
   }
 
-  function draw(a: Point, b: Point): void {
-    const [start, end] = [a.min(b), a.max(b)];
-    const [width, height] = [Math.max(1, end.x - start.x), Math.max(1, end.y - start.y)];
+  function drawBox(a: Point, b: Point): void {
+    const start = a.min(b);
+    const end = a.max(b);
+    const width = Math.max(1, end.x - start.x);
+    const height = Math.max(1, end.y - start.y);
     const type = store.tool === 'ellipse' ? 'ellipse' : 'rect';
-    store.draw({ type, x: start.x, y: start.y, width, height, angle: 0 });
+    store.apply(draw, { type, x: start.x, y: start.y, width, height, angle: 0 });
   }
 
-  onTransform(outline, () => reshape((box) => ({ ...box, ...outline.box })));
+  onTransform(outline, () => reshapeBox((box) => ({ ...box, ...outline.box })));
   store.watch(sync);
   viewport.watch(sync);
   // Fabric's transform has ended, so the outline can take its plain size.
@@ -40,21 +47,21 @@ export function boxesTool({ canvas, store, viewport, overlay }: Stage): Tool {
     const { width, height } = store.work.picture;
     const half = Math.min(80 / viewport.zoom, width / 4, height / 4);
     const before = store.work;
-    draw(viewport.centre.scalarSubtract(half), viewport.centre.scalarAdd(half));
-    store.commit();
+    drawBox(viewport.centre.scalarSubtract(half), viewport.centre.scalarAdd(half));
+    store.apply(commit);
     // It is there to be moved by the keys.
-    if (store.work !== before) store.select(store.current);
+    if (store.work !== before) store.apply(select, store.current);
     byId('stage').focus();
   });
 
   return {
     drag: (from) => (to) => {
-      draw(from, to);
+      drawBox(from, to);
       overlay.tint(true);
     },
     nudge(nudge) {
-      if (store.selectedBox) reshape((box) => nudged(box, nudge));
-      return !!store.selectedBox;
+      if (selectedBox(store.state)) reshapeBox((box) => nudged(box, nudge));
+      return !!selectedBox(store.state);
     },
     end: () => overlay.tint(false),
   };

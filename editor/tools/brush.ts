@@ -1,9 +1,11 @@
 // The tools that trace a line: brush, eraser and lasso.
 import { Point } from 'fabric';
-import type { Part, Points } from '../area.js';
-import { byId, clamp } from '../dom.js';
-import type { Picture } from '../files/picture.js';
-import { lengthControl } from '../panel/length-control.js';
+import { draw, erase } from '../model/edits.js';
+import type { Part, Points } from '../model/area.js';
+import { clamp } from '../model/geometry.js';
+import { byId } from '../page/dom.js';
+import type { Picture } from '../model/work.js';
+import { lengthControl } from '../page/length-control.js';
 import type { Stage } from '../view/stage.js';
 import type { Tool } from './tool.js';
 
@@ -18,7 +20,7 @@ export function brushTool({ store, viewport, overlay }: Stage): Tool {
   let sizedFor: Picture | undefined;
   let place: Point | undefined;
   let keyLine: ((to: Point) => void) | undefined;
-  /** It joins the area only at the end, or the subject would blur while it is being outlined. */
+  /** A lasso joins the area only at the end, or the subject would blur while it is being outlined. */
   let lasso: Extract<Part, { type: 'polygon' }> | undefined;
 
   function hover(at: Point | undefined): void {
@@ -40,7 +42,8 @@ export function brushTool({ store, viewport, overlay }: Stage): Tool {
       if (last && to.distanceFrom(new Point(...last)) < spacing) return;
       points = [...points, [Math.round(10 * to.x) / 10, Math.round(10 * to.y) / 10]];
       if (tool === 'lasso') lasso = { type: 'polygon', points };
-      else store[tool === 'eraser' ? 'erase' : 'draw']({ type: 'stroke', points, width });
+      else if (tool === 'eraser') store.apply(erase, { type: 'stroke', points, width });
+      else store.apply(draw, { type: 'stroke', points, width });
       hover(to);
     };
     extend(at);
@@ -78,7 +81,7 @@ export function brushTool({ store, viewport, overlay }: Stage): Tool {
       return true;
     },
     end(counts) {
-      if (counts && lasso && lasso.points.length > 2) store.draw(lasso);
+      if (counts && lasso && lasso.points.length > 2) store.apply(draw, lasso);
       lasso = keyLine = undefined;
       hover(place);
     },

@@ -1,6 +1,7 @@
 import { Control, Point, util } from 'fabric';
 import type { Focus } from 'fabric-gaussian-blur';
-import { clamp } from '../dom.js';
+import { adjust } from '../model/edits.js';
+import { clamp } from '../model/geometry.js';
 import type { Stage } from '../view/stage.js';
 import { HANDLE_SIZE, withIcon } from './handles.js';
 import { nudged, onTransform, Outline } from './outline.js';
@@ -12,8 +13,8 @@ const MIN_GAP = HANDLE_SIZE + 6;
 
 export function focusTool({ canvas, store, viewport }: Stage): Tool {
   const outline = new Outline();
-  const change = (patch: Partial<Focus>): void =>
-    store.adjust({ focus: { ...store.current.focus, ...patch } });
+  const change = (patch: Partial<Focus>): boolean =>
+    store.apply(adjust, { focus: { ...store.current.focus, ...patch } });
   /** How far a point lies below the zone's long axis. */
   const across = (point: Point): number =>
     point.subtract(outline.getCenterPoint()).rotate(util.degreesToRadians(360 - outline.angle)).y;
@@ -38,7 +39,8 @@ export function focusTool({ canvas, store, viewport }: Stage): Tool {
     if (kind !== 'focus') return void canvas.remove(outline);
     if (!outline.canvas) canvas.add(outline);
     for (const name of NOT_ON_A_BAND) outline.setControlVisible(name, focus.type !== 'band');
-    const [{ x, y }, { width, height }] = [viewport.toScreen(new Point()), store.work.picture];
+    const { x, y } = viewport.toScreen(new Point());
+    const { width, height } = store.work.picture;
     outline.within = [x, y, width * viewport.zoom, height * viewport.zoom];
     outline.falloff = focus.falloff;
     outline.show(focus.type, focus);
@@ -62,7 +64,8 @@ export function focusTool({ canvas, store, viewport }: Stage): Tool {
     cursorAt: (at) => (isOnBand(at) ? 'move' : 'grab'),
     drag(at) {
       if (!isOnBand(at)) return undefined;
-      const [{ x, y, width, height }, { picture }] = [store.current.focus, store.work];
+      const { x, y, width, height } = store.current.focus;
+      const { picture } = store.work;
       // The handles are at the band's centre, so that stays on the picture.
       return (to) =>
         change({

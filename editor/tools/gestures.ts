@@ -1,10 +1,10 @@
 // Hands pointer and keys to the chosen tool, or to the viewport. Each gesture is one step of undo.
 import { Point } from 'fabric';
-import { isBox } from '../area.js';
-import { covers } from '../coverage.js';
-import { byId, isTyping } from '../dom.js';
-import { hideAt } from '../drawing.js';
-import type { ToolName } from '../store.js';
+import { removeTarget } from '../model/edits.js';
+import { deselect, selectAt } from '../model/selection.js';
+import type { ToolName } from '../model/state.js';
+import { commit, revert } from '../model/steps.js';
+import { byId, isTyping } from '../page/dom.js';
 import type { Stage } from '../view/stage.js';
 import type { Tool } from './tool.js';
 
@@ -59,23 +59,20 @@ export function connectGestures(
   function finish(): void {
     isNudging = false;
     tool().end?.(true);
-    store.commit();
+    store.apply(commit);
   }
 
   function cancel(): void {
     press = drag = undefined;
     tool().end?.(false);
     if (canvas._currentTransform) canvas.endCurrentTransform();
-    store.revert();
+    store.apply(revert);
   }
 
-  /** Selects the box of a subject, or else the hide, that lies at a point. */
-  function selectAt(point: Point): void {
-    const { current, edit } = store;
-    const blur = current.kind === 'background' ? current : hideAt(edit, point);
-    const part = blur?.area.findLastIndex((each) => isBox(each) && covers([each], point)) ?? -1;
-    if (blur && (part >= 0 || blur.kind === 'hide')) store.select(blur, part);
-    else store.deselect();
+  function click(point: Point): void {
+    const current = tool();
+    if (current.click) current.click(point);
+    else store.apply(selectAt, point);
   }
 
   function follow(to: Point): void {
@@ -113,7 +110,8 @@ export function connectGestures(
   byId('dismiss').addEventListener('pointerdown', (event) => begin(event, 'button'));
 
   addEventListener('pointermove', (event) => {
-    const [from, to] = [pointers.get(event.pointerId), pointOf(event)];
+    const from = pointers.get(event.pointerId);
+    const to = pointOf(event);
     lastPoint = to;
     showCursor();
     tool().hover?.(
@@ -137,8 +135,7 @@ export function connectGestures(
       if (type === 'pointerup') {
         follow(pointOf(event));
         // The handles may have been moved by less than a drag.
-        if (press && press.on !== 'button' && store.work === store.committed)
-          (tool().click ?? selectAt)(viewport.toScene(press.at));
+        if (press && press.on !== 'button' && store.isCommitted) click(viewport.toScene(press.at));
       }
       press = drag = undefined;
       finish();
@@ -160,7 +157,7 @@ export function connectGestures(
   stage.addEventListener('keydown', (event) => {
     // In mid-drag, keys would change what the pointer is changing.
     if (pointers.size > 0) return;
-    if (event.key === 'Delete' || event.key === 'Backspace') return store.removeTarget();
+    if (event.key === 'Delete' || event.key === 'Backspace') return void store.apply(removeTarget);
     if (event.altKey && event.key in ARROWS) return;
     if (!(event.key in ARROWS || event.key in TURNS)) return;
     event.preventDefault();
@@ -177,7 +174,7 @@ export function connectGestures(
   addEventListener('keydown', (event) => {
     if (event.key !== 'Escape' || isTyping(event) || document.querySelector('dialog[open]')) return;
     cancel();
-    store.deselect();
+    store.apply(deselect);
   });
   stage.addEventListener('keyup', (event) => pointers.size === 0 && !event.shiftKey && finish());
   stage.addEventListener('blur', () => {

@@ -43,7 +43,8 @@ export class Outline extends FabricObject {
   }
 
   get box(): Box {
-    const [width, height] = [this.width * this.scaleX, this.height * this.scaleY];
+    const width = this.width * this.scaleX;
+    const height = this.height * this.scaleY;
     return { x: this.left - width / 2, y: this.top - height / 2, width, height, angle: this.angle };
   }
 
@@ -97,10 +98,8 @@ export function onTransform(outline: Outline, callback: () => void): void {
 export function nudged<T extends Box>(box: T, { step, turn, shift }: Nudge): T {
   const angle = ((box.angle ?? 0) + turn + 360) % 360;
   if (!shift) return { ...box, angle, x: box.x + step.x, y: box.y + step.y };
-  const [width, height] = [
-    Math.max(1, box.width + 2 * step.x),
-    Math.max(1, box.height - 2 * step.y),
-  ];
+  const width = Math.max(1, box.width + 2 * step.x);
+  const height = Math.max(1, box.height - 2 * step.y);
   return {
     ...box,
     angle,

@@ -1,4 +1,5 @@
-import { byId, clamp, onClick } from '../dom.js';
+import { clamp } from '../model/geometry.js';
+import { byId, onClick } from '../page/dom.js';
 
 const KEY_STEPS: Record<string, number> = {
   ArrowLeft: -2,

@@ -1,9 +1,11 @@
 import { FabricObject } from 'fabric';
-import { boundsOf, isBox, pathOf, type Part } from '../area.js';
-import { solidsOf } from '../edit.js';
-import { outlineArea, paintArea } from '../paint-area.js';
-import type { Store } from '../store.js';
-import { paintSolids } from '../solids.js';
+import { erasableBlurs, selectedBox } from '../model/state.js';
+import { pathOf } from '../rendering/parts.js';
+import { boundsOf, isBox, type Part } from '../model/area.js';
+import { solidsOf } from '../model/blur.js';
+import { outlineArea, paintArea } from '../rendering/paint-area.js';
+import type { Store } from '../model/store.js';
+import { paintSolids } from '../rendering/solids.js';
 
 const TINT = '#ff9d2e';
 const TINT_ALPHA = 0.35;
@@ -32,7 +34,7 @@ export class Overlay extends FabricObject {
   }
 
   override render(context: CanvasRenderingContext2D): void {
-    const { work, current, erasable, tool } = this.#store;
+    const { state, work, current, tool } = this.#store;
     context.save();
     context.beginPath();
     context.rect(0, 0, work.picture.width, work.picture.height);
@@ -42,24 +44,27 @@ export class Overlay extends FabricObject {
     // A tint would hide the very edge of a subject that is being mended.
     const show = current.kind === 'hide' ? paintArea : outlineArea;
     if (current.kind === 'hide') context.globalAlpha = TINT_ALPHA;
-    const areas = (tool === 'eraser' ? erasable : [current]).map(({ area }) => area);
+    const areas = (tool === 'eraser' ? erasableBlurs(state) : [current]).map(({ area }) => area);
     if (this.#draft) areas[0] = [...areas[0], this.#draft];
     if (this.#tinted) for (const area of areas) show(context, area, TINT);
     context.restore();
   }
 
   #drawOutlines(context: CanvasRenderingContext2D): void {
-    const { current, erasable, isSelected, selectedBox, tool } = this.#store;
+    const { state, current, tool } = this.#store;
+    const box = selectedBox(state);
     const drawsBoxes = tool === 'rect' || tool === 'ellipse';
-    const parts: Part[] = drawsBoxes ? erasable.flatMap(({ area }) => area.filter(isBox)) : [];
+    const parts: Part[] = drawsBoxes
+      ? erasableBlurs(state).flatMap(({ area }) => area.filter(isBox))
+      : [];
     if (this.#draft) parts.push(this.#draft);
     const pixel = 1 / (this.canvas?.getZoom() ?? 1);
     const path = new Path2D();
-    for (const part of parts) if (part !== selectedBox) path.addPath(pathOf(part));
+    for (const part of parts) if (part !== box) path.addPath(pathOf(part));
     for (const [strokeStyle, width] of LINES)
       Object.assign(context, { strokeStyle, lineWidth: width * pixel }).stroke(path);
     // A selected hide that has no handles still shows that it is selected.
-    if (!isSelected || current.kind !== 'hide' || (drawsBoxes && selectedBox)) return;
+    if (!state.target.selected || current.kind !== 'hide' || (drawsBoxes && box)) return;
     const { x, y, width, height } = boundsOf(current.area);
     Object.assign(context, { strokeStyle: TINT, lineWidth: 2 * pixel });
     context.strokeRect(x, y, width, height);

@@ -1,12 +1,15 @@
 // The picture on the canvas: blurred, and beside the divider as it was.
 import { Point, type Canvas } from 'fabric';
 import { applyFiltersAsync, BlurImage, GaussianBlur, type ColorSpace } from 'fabric-gaussian-blur';
-import { byId, clamp } from '../dom.js';
-import { chainOf, isReached, solidsOf, type Edit } from '../edit.js';
-import type { Picture } from '../files/picture.js';
-import { showProblem } from '../notices.js';
+import { clamp } from '../model/geometry.js';
+import { byId } from '../page/dom.js';
+import { load, unload } from '../files/image-element.js';
+import { solidsOf, type Edit } from '../model/blur.js';
+import { chainOf, isReached } from '../model/chain.js';
+import type { Picture } from '../model/work.js';
+import { showProblem } from '../page/notices.js';
 import { connectDivider } from './divider.js';
-import { covered } from '../solids.js';
+import { withSolids } from '../rendering/solids.js';
 import type { Stage } from './stage.js';
 
 const FIXED = {
@@ -22,6 +25,7 @@ const PIXEL_ZOOM = 4;
 
 interface Shown {
   picture: Picture;
+  element: HTMLImageElement;
   before: BlurImage;
   after: BlurImage;
   edit?: Edit;
@@ -42,7 +46,9 @@ function showIn(canvas: Canvas, colorSpace: ColorSpace): void {
 }
 
 export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void {
+  let loading: Picture | undefined;
   let shown: Shown | undefined;
+  let canvasSpace: ColorSpace = 'srgb';
   let split: number | undefined;
   let waiting = 0;
 
@@ -74,27 +80,37 @@ export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void 
     canvas.requestRenderAll();
   }
 
-  function replace(picture: Picture): Shown {
-    for (const old of shown ? [shown.before, shown.after] : []) {
-      canvas.remove(old);
-      old.dispose();
-    }
-    const { element, colorSpace } = picture;
-    if (colorSpace !== (shown?.picture.colorSpace ?? 'srgb')) showIn(canvas, colorSpace);
-    const [before, after] = [0, 1].map(() => new BlurImage(element, { ...FIXED, colorSpace }));
-    canvas.remove(overlay);
-    canvas.insertAt(0, after, overlay, before);
-    shown = { picture, before, after, solids: '[]' };
-    viewport.fit(picture);
-    return shown;
+  /** Tells assistive technology, and tests, that the picture is not final yet. */
+  async function whileBusy(work: Promise<void>): Promise<void> {
+    byId('stage').ariaBusy = String(++waiting > 0);
+    await work.catch((error: unknown) => showProblem('The picture could not be blurred.', error));
+    byId('stage').ariaBusy = String(--waiting > 0);
   }
 
-  async function blur({ after, solids }: Shown): Promise<void> {
-    byId('stage').ariaBusy = String(++waiting > 0);
-    await applyFiltersAsync(after, { sourceVersion: solids }).catch((error: unknown) =>
-      showProblem('The picture could not be blurred.', error),
-    );
-    byId('stage').ariaBusy = String(--waiting > 0);
+  function clear(): void {
+    if (!shown) return;
+    canvas.remove(shown.before, shown.after, overlay);
+    shown.before.dispose();
+    shown.after.dispose();
+    unload(shown.element);
+    shown = undefined;
+  }
+
+  async function replace(picture: Picture): Promise<void> {
+    const { colorSpace } = picture;
+    clear();
+    loading = picture;
+    viewport.fit(picture);
+    const element = await load(picture.decodable);
+    if (loading !== picture || shown) return unload(element);
+    if (colorSpace !== canvasSpace) showIn(canvas, colorSpace);
+    canvasSpace = colorSpace;
+    const before = new BlurImage(element, { ...FIXED, colorSpace });
+    const after = new BlurImage(element, { ...FIXED, colorSpace });
+    canvas.insertAt(0, after, overlay, before);
+    shown = { picture, element, before, after, solids: '[]' };
+    showEdit(shown);
+    layOut();
   }
 
   /** The overlay shows a solid colour at once. Reading the picture again takes too long for a drag. */
@@ -103,9 +119,24 @@ export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void 
     const key = JSON.stringify(solids.map(({ area, colour }) => [area, colour]));
     if (key === current.solids) return false;
     current.solids = key;
-    current.after.setElement(covered(current.picture, solids));
+    current.after.setElement(withSolids(current.element, current.picture, solids));
     layOut();
     return true;
+  }
+
+  function showEdit(current: Shown): void {
+    const { edit } = store;
+    const isNew = current.edit !== edit;
+    current.edit = edit;
+    if (isNew) {
+      // A blur of radius 0 has the picture made ready for the slider.
+      const chain = [...chainOf(edit), { radius: 0 }];
+      current.after.filters = chain.map((each) => new GaussianBlur(each));
+    }
+    const repainted = store.isCommitted && paintSolidsIn(current, edit);
+    if (isNew || repainted)
+      void whileBusy(applyFiltersAsync(current.after, { sourceVersion: current.solids }));
+    canvas.requestRenderAll();
   }
 
   viewport.watch(layOut);
@@ -114,17 +145,8 @@ export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void 
     layOut();
   });
   store.watch(() => {
-    const { picture, edit } = store.work;
-    const current = shown?.picture === picture ? shown : replace(picture);
-    const isNew = current.edit !== edit;
-    current.edit = edit;
-    // A blur of radius 0 has the picture made ready for the slider.
-    if (isNew)
-      current.after.filters = [...chainOf(edit), { radius: 0 }].map(
-        (each) => new GaussianBlur(each),
-      );
-    const repainted = store.work === store.committed && paintSolidsIn(current, edit);
-    if (isNew || repainted) void blur(current);
-    canvas.requestRenderAll();
+    const { picture } = store.work;
+    if (picture !== loading) void whileBusy(replace(picture));
+    else if (shown) showEdit(shown);
   });
 }

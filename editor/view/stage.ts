@@ -1,5 +1,5 @@
 import type { Canvas } from 'fabric';
-import type { Store } from '../store.js';
+import type { Store } from '../model/store.js';
 import type { Overlay } from './overlay.js';
 import type { Viewport } from './viewport.js';
 

@@ -1,6 +1,6 @@
 import { Point, type Canvas } from 'fabric';
-import { byId, clamp, onClick } from '../dom.js';
-import type { Size } from '../edit.js';
+import { clamp, type Size } from '../model/geometry.js';
+import { byId, onClick } from '../page/dom.js';
 
 const ZOOM_STEP = Math.SQRT2;
 const MAX_ZOOM = 32;
@@ -59,7 +59,8 @@ export class Viewport {
 
   fit(picture = this.#picture): void {
     this.#picture = picture;
-    const [room, zoom] = [this.#room(), this.#fittingZoom()];
+    const room = this.#room();
+    const zoom = this.#fittingZoom();
     const spare = room.subtract(new Point(picture.width, picture.height).scalarMultiply(zoom));
     this.#set(zoom, spare.scalarDivide(2).scalarAdd(MARGIN.side));
     this.#fitted = true;

@@ -1,6 +1,6 @@
 // He, Sun and Tang's guided filter, with a colour guide: around each pixel, coverage is fitted as a
 // linear function of colour, so its edges move to those of the photo.
-import type { Size } from '../edit.js';
+import type { Size } from '../model/geometry.js';
 
 export interface Plane extends Size {
   data: Float32Array;
@@ -15,7 +15,8 @@ export function resized(from: Plane, { width, height }: Size): Plane {
   const line = new Float32Array(from.width + 1);
   for (let y = 0, at = 0; y < height; y++) {
     const v = place(y, height, from.height);
-    const [top, down] = [Math.floor(v) * from.width, v % 1];
+    const top = Math.floor(v) * from.width;
+    const down = v % 1;
     for (let x = 0; x < from.width; x++)
       line[x] =
         from.data[top + x] +
@@ -44,7 +45,8 @@ function meansOf(
     for (let line = 0; line < lines; line++) {
       for (let n = 0; n < length; n++) sums[n + 1] = sums[n] + means[line * lineStep + n * step];
       for (let n = 0; n < length; n++) {
-        const from = Math.max(0, n - radius), to = Math.min(length, n + radius + 1); // prettier-ignore
+        const from = Math.max(0, n - radius);
+        const to = Math.min(length, n + radius + 1);
         means[line * lineStep + n * step] = (sums[to] - sums[from]) / (to - from);
       }
     }
@@ -63,7 +65,8 @@ export function guidedFilter(
   radius: number,
   noise: number,
 ): Plane {
-  const [{ data }, cover] = [guide, coverage.data];
+  const { data } = guide;
+  const cover = coverage.data;
   const mean = (valueAt: (at: number) => number): Float32Array => meansOf(guide, radius, valueAt);
   const colours = [0, 1, 2].map((c) => mean((at) => data[4 * at + c]));
   const covered = mean((at) => cover[at]);
@@ -71,14 +74,12 @@ export function guidedFilter(
     mean((at) => data[4 * at + c] * data[4 * at + d]).map(
       (value, at) => value - colours[c][at] * colours[d][at] + (c === d ? noise ** 2 : 0),
     );
-  const [rr, rg, rb, gg, gb, bb] = [
-    [0, 0],
-    [0, 1],
-    [0, 2],
-    [1, 1],
-    [1, 2],
-    [2, 2],
-  ].map(([c, d]) => covariance(c, d));
+  const rr = covariance(0, 0);
+  const rg = covariance(0, 1);
+  const rb = covariance(0, 2);
+  const gg = covariance(1, 1);
+  const gb = covariance(1, 2);
+  const bb = covariance(2, 2);
   const slopes = [0, 1, 2].map((c) =>
     mean((at) => data[4 * at + c] * cover[at]).map(
       (value, at) => value - colours[c][at] * covered[at],
@@ -86,10 +87,16 @@ export function guidedFilter(
   );
   // Solves each pixel's symmetric 3 × 3 system by cofactors. `covered` becomes the fit's constant.
   for (let at = 0; at < cover.length; at++) {
-    const a = gg[at] * bb[at] - gb[at] ** 2, b = rb[at] * gb[at] - rg[at] * bb[at], c = rg[at] * gb[at] - rb[at] * gg[at]; // prettier-ignore
-    const d = rr[at] * bb[at] - rb[at] ** 2, e = rb[at] * rg[at] - rr[at] * gb[at], f = rr[at] * gg[at] - rg[at] ** 2; // prettier-ignore
+    const a = gg[at] * bb[at] - gb[at] ** 2;
+    const b = rb[at] * gb[at] - rg[at] * bb[at];
+    const c = rg[at] * gb[at] - rb[at] * gg[at];
+    const d = rr[at] * bb[at] - rb[at] ** 2;
+    const e = rb[at] * rg[at] - rr[at] * gb[at];
+    const f = rr[at] * gg[at] - rg[at] ** 2;
     const scale = 1 / (rr[at] * a + rg[at] * b + rb[at] * c);
-    const red = slopes[0][at] * scale, green = slopes[1][at] * scale, blue = slopes[2][at] * scale; // prettier-ignore
+    const red = slopes[0][at] * scale;
+    const green = slopes[1][at] * scale;
+    const blue = slopes[2][at] * scale;
     covered[at] -= (slopes[0][at] = a * red + b * green + c * blue) * colours[0][at];
     covered[at] -= (slopes[1][at] = b * red + d * green + e * blue) * colours[1][at];
     covered[at] -= (slopes[2][at] = c * red + e * green + f * blue) * colours[2][at];
@@ -98,7 +105,8 @@ export function guidedFilter(
     resized({ ...coverage, data: mean((at) => values[at]) }, fine);
   const result = enlarged(covered);
   slopes.forEach((slope, c) => {
-    const [own, pixels] = [enlarged(slope).data, fine.data];
+    const own = enlarged(slope).data;
+    const pixels = fine.data;
     for (let at = 0; at < own.length; at++) result.data[at] += own[at] * pixels[4 * at + c];
   });
   return result;

@@ -1,10 +1,20 @@
 import { loadAndCompile, loadLiteRt, Tensor } from '@litertjs/core';
 import createRuntime from '@litertjs/core/wasm/litert_wasm_compat_internal.js';
 import type { Box } from 'fabric-gaussian-blur';
-import { serveJob } from '../worker-job.js';
-import { FACE_INPUT, searchWindows, type Face, type Look } from './faces.js';
-import type { Job } from './job.js';
+import type { Face } from '../model/faces.js';
+import type { Size } from '../model/geometry.js';
+import { serve } from '../page/worker.js';
+import { FACE_INPUT, searchWindows, type Detector } from './face-detection.js';
 import { matteOf, PERSON_INPUT, type Matte, type Reader } from './matte.js';
+
+/** What to search: some windows of a picture. */
+export interface Search extends Size {
+  file: Blob;
+  windows: Box[];
+}
+
+type Model = (pixels: ImageData) => Promise<Float32Array[]>;
+type OnProgress = (done: number) => void;
 
 async function startRuntime(wasmBinary: ArrayBuffer): Promise<void> {
   const quiet = (): void => undefined;
@@ -19,11 +29,8 @@ async function startRuntime(wasmBinary: ArrayBuffer): Promise<void> {
   await loadLiteRt('bundled.js');
 }
 
-/** Runs the model on pixels, whose bytes it maps to the range from `low` to 1. The shortest output comes first. */
-async function modelOf(
-  model: ArrayBuffer,
-  low: number,
-): Promise<(pixels: ImageData) => Promise<Float32Array[]>> {
+/** The result runs the model on pixels, whose bytes it maps to the range from `low` to 1. The shortest output comes first. */
+async function compile(model: ArrayBuffer, low: number): Promise<Model> {
   const compiled = await loadAndCompile(new Uint8Array(model), { accelerator: 'wasm' });
   return async ({ data, width, height }) => {
     const floats = new Float32Array(3 * width * height);
@@ -37,35 +44,59 @@ async function modelOf(
   };
 }
 
-function readerOf(picture: ImageBitmap): Reader {
+/** Lends `use` a reader of the picture. */
+async function withReader<T>({ file }: Search, use: (read: Reader) => Promise<T>): Promise<T> {
   const canvas = new OffscreenCanvas(1, 1);
   const context = canvas.getContext('2d', { willReadFrequently: true });
-  return (box: Box, width, height) => {
-    if (!context) throw new Error('This browser cannot draw in a worker.');
-    Object.assign(canvas, { width, height });
-    Object.assign(context, { fillStyle: 'gray', imageSmoothingQuality: 'medium' }).fillRect(
-      0,
-      0,
-      width,
-      height,
-    );
+  if (!context) throw new Error('This browser cannot draw in a worker.');
+  const bitmap = await createImageBitmap(file);
+  const read: Reader = (box, width, height) => {
+    canvas.width = width;
+    canvas.height = height;
+    context.fillStyle = 'gray';
+    context.fillRect(0, 0, width, height);
+    context.imageSmoothingQuality = 'medium';
     context.scale(width / box.width, height / box.height);
-    context.drawImage(picture, -box.x, -box.y);
+    context.drawImage(bitmap, -box.x, -box.y);
     return context.getImageData(0, 0, width, height);
   };
+  return use(read).finally(() => bitmap.close());
 }
 
-serveJob(async (job: Job, onProgress): Promise<Face[] | Matte | undefined> => {
-  const decoding = fetch(job.picture).then(async (file) => createImageBitmap(await file.blob()));
-  const [picture] = await Promise.all([decoding, startRuntime(job.runtime)]);
-  const [read, [faceModel, personModel]] = [readerOf(picture), job.models];
-  const detect = await modelOf(faceModel, -1);
-  const look: Look = (window) => detect(read(window, FACE_INPUT, FACE_INPUT));
-  if (!personModel) return searchWindows(job.windows, look, onProgress);
+export class VisionApi {
+  /** There once `start` has returned. */
+  #faceModel!: Model;
 
-  const faces = await searchWindows(job.windows, look, (done) => onProgress(done / 2));
-  const classify = await modelOf(personModel, 0);
-  const segment = async (box: Box): Promise<Float32Array> =>
-    (await classify(read(box, PERSON_INPUT, PERSON_INPUT)))[0];
-  return matteOf(picture, faces, segment, read, (done) => onProgress((1 + done) / 2));
-});
+  async start(runtime: ArrayBuffer, faceModel: ArrayBuffer): Promise<void> {
+    await startRuntime(runtime);
+    this.#faceModel = await compile(faceModel, -1);
+  }
+
+  findFaces(search: Search, onProgress: OnProgress): Promise<Face[]> {
+    return withReader(search, (read) =>
+      searchWindows(search.windows, this.#detectorFor(read), onProgress),
+    );
+  }
+
+  /** Gives nothing if there is no person with a face. */
+  findPerson(
+    search: Search,
+    model: ArrayBuffer,
+    onProgress: OnProgress,
+  ): Promise<Matte | undefined> {
+    return withReader(search, async (read) => {
+      const detect = this.#detectorFor(read);
+      const faces = await searchWindows(search.windows, detect, (done) => onProgress(done / 2));
+      const personModel = await compile(model, 0);
+      const segment = async (box: Box): Promise<Float32Array> =>
+        (await personModel(read(box, PERSON_INPUT, PERSON_INPUT)))[0];
+      return matteOf(search, faces, segment, read, (done) => onProgress((1 + done) / 2));
+    });
+  }
+
+  #detectorFor(read: Reader): Detector {
+    return (window) => this.#faceModel(read(window, FACE_INPUT, FACE_INPUT));
+  }
+}
+
+serve(new VisionApi());

@@ -6,7 +6,7 @@ import { backgroundTimeout, ignore } from '../../workers/shared/async.js';
 import { runStage } from './other-filters.js';
 import type { Snapshot } from './source.js';
 import { expands, keyOfStages } from './stages.js';
-import type { Wanted } from './wanted.js';
+import type { RenderRequest } from './request.js';
 import { SpareCanvases } from './spare-canvases.js';
 import { runStep, stepsOf, type Picture } from './steps.js';
 import { planStage, sourceLayout, type Layout } from './layout.js';
@@ -33,7 +33,7 @@ interface Held {
   life: AbortController;
 }
 
-function keyBefore({ stages, crop }: Wanted, index: number): string {
+function keyBefore({ stages, crop }: RenderRequest, index: number): string {
   const steps = stepsOf(stages).slice(0, index);
   const before = steps.flatMap(({ blur, after }) => (after ? [blur, after] : [blur]));
   return keyOfStages(before) + (expands(before) ? JSON.stringify(crop) : '');
@@ -91,8 +91,8 @@ export class Cache {
   }
 
   /** The last step, from `first` on, whose input is there to make a preview from. */
-  lastPreviewable(wanted: Wanted, first: number): number {
-    this.#dropOutdated(wanted);
+  lastPreviewable(request: RenderRequest, first: number): number {
+    this.#dropOutdated(request);
     return Math.max(
       first,
       ...[...this.#held].map(([index, held]) => (held.previewable ? index : 0)),
@@ -100,13 +100,13 @@ export class Cache {
   }
 
   /** The input of step `index`. It outlives the job that asked for it, so no signal stops it. */
-  get(dispatcher: Dispatcher, wanted: Wanted, index: number): Promise<Input> {
-    this.#dropOutdated(wanted);
+  get(dispatcher: Dispatcher, request: RenderRequest, index: number): Promise<Input> {
+    this.#dropOutdated(request);
     const known = this.#held.get(index);
     if (known) return known.input;
     const life = new AbortController();
-    const input = this.#create(dispatcher, wanted, index, life.signal);
-    const held: Held = { key: keyBefore(wanted, index), life, input };
+    const input = this.#create(dispatcher, request, index, life.signal);
+    const held: Held = { key: keyBefore(request, index), life, input };
     this.#held.set(index, held);
     input.then(
       ({ ownsTiles }) => (held.previewable = ownsTiles),
@@ -135,21 +135,21 @@ export class Cache {
     this.#origin = undefined;
   }
 
-  #dropOutdated(wanted: Wanted): void {
-    const count = stepsOf(wanted.stages).length;
+  #dropOutdated(request: RenderRequest): void {
+    const count = stepsOf(request.stages).length;
     for (const [index, { key }] of this.#held) {
       // With no step at all, the source still stays for the next move of the slider.
-      if (index > 0 && (index >= count || key !== keyBefore(wanted, index))) this.#drop(index);
+      if (index > 0 && (index >= count || key !== keyBefore(request, index))) this.#drop(index);
     }
   }
 
   async #create(
     dispatcher: Dispatcher,
-    wanted: Wanted,
+    request: RenderRequest,
     index: number,
     signal: AbortSignal,
   ): Promise<Input> {
-    const snapshot = this.#origin?.source ?? wanted.source;
+    const snapshot = this.#origin?.source ?? request.source;
     const { size } = snapshot;
     if (index === 0) {
       // With two workers, no core is left over to make up for the copy that a bitmap takes.
@@ -166,9 +166,9 @@ export class Cache {
         ownsTiles: true,
       };
     }
-    const before = await this.get(dispatcher, wanted, index - 1);
-    const { blur, after } = stepsOf(wanted.stages)[index - 1];
-    const { plan, layout } = planStage(blur, before.picture.tiles, before.layout, wanted.crop);
+    const before = await this.get(dispatcher, request, index - 1);
+    const { blur, after } = stepsOf(request.stages)[index - 1];
+    const { plan, layout } = planStage(blur, before.picture.tiles, before.layout, request.crop);
     const filter = after && ((pixels: Pixels) => runStage(after, pixels, size, signal));
     const picture = await runStep(before.picture, plan, signal, filter);
     return { picture, layout, ownsTiles: picture.tiles !== before.picture.tiles };

@@ -10,7 +10,8 @@ import { serialOf } from './element.js';
 export type Owner = Participant & { calls: number };
 
 /** A field that holds more than this is the application's state, not a setting. */
-const [MAX_OBJECTS, MAX_VALUES] = [2000, 1_000_000];
+const MAX_OBJECTS = 2000;
+const MAX_VALUES = 1_000_000;
 
 export const isStock = (filter: Filter): boolean =>
   (Object.values(filters) as unknown[]).includes(filter.constructor);
@@ -43,7 +44,9 @@ function entriesOf(value: object): unknown[] {
 
 /** A field's values. Nothing if it leads into the application: to a canvas, back to the image, or too far. */
 function keyOfField(field: unknown): string | undefined {
-  const [queue, seen, layers] = [[field], new Map<unknown, number>(), [] as FabricImage[]];
+  const queue = [field];
+  const seen = new Map<unknown, number>();
+  const layers = [] as FabricImage[];
   const words: unknown[] = [];
   for (const value of queue) {
     if (typeof value !== 'object' || !value) words.push(typeof value, String(value));
@@ -85,7 +88,8 @@ function rawKeyOf(filter: Filter, owner: Owner): string {
 const selfChanges = hiddenField<{ before: string; after: string }>();
 
 function keyOfSettings(filter: Filter, owner: Owner): string {
-  const [key, change] = [rawKeyOf(filter, owner), selfChanges.get(filter)];
+  const key = rawKeyOf(filter, owner);
+  const change = selfChanges.get(filter);
   return key === change?.after ? change.before : key;
 }
 

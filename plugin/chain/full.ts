@@ -1,4 +1,4 @@
-// The full result of a wanted value, on this thread or in the pool. Both run the same plans.
+// The full result of a request, on this thread or in the pool. Both run the same plans.
 import { localKernel } from '../../src/kernel/local.js';
 import type { Patch } from '../../src/pixels.js';
 import { sameSize, type Size } from '../../src/rect.js';
@@ -11,10 +11,10 @@ import { contextOf, createCanvas, hasBrowserCanvas, putPixels } from '../fabric/
 import { isLocal, planCopy, runStep, stepsOf } from './steps.js';
 import { inBands, runFilters, runStage } from './other-filters.js';
 import { planStage, sourceLayout, type Layer } from './layout.js';
-import type { Wanted } from './wanted.js';
+import type { RenderRequest } from './request.js';
 import type { Cache } from './cache.js';
 
-export function renderNow({ source, stages, crop }: Wanted): Layer {
+export function renderNow({ source, stages, crop }: RenderRequest): Layer {
   const { size, colorSpace } = source;
   source.check();
   if (hasBrowserCanvas()) checkReadback();
@@ -28,7 +28,8 @@ export function renderNow({ source, stages, crop }: Wanted): Layer {
       continue;
     }
     const planned = planStage(stage, pixels, layout, crop);
-    [pixels, layout] = [afterPlan(localKernel().kernel, planned.plan, pixels), planned.layout];
+    pixels = afterPlan(localKernel().kernel, planned.plan, pixels);
+    layout = planned.layout;
   }
   const result = sameSize(canvas, pixels) ? canvas : createCanvas(pixels, colorSpace);
   putPixels(result, pixels);
@@ -57,15 +58,15 @@ export async function drawOnSpare(
   }
 }
 
-export async function renderInPool(wanted: Wanted, job: Job): Promise<Layer> {
+export async function renderInPool(request: RenderRequest, job: Job): Promise<Layer> {
   const { dispatcher, signal, cache } = job;
-  const steps = stepsOf(wanted.stages);
+  const steps = stepsOf(request.stages);
   const { blur, after } = steps[steps.length - 1];
-  cache.adopt(dispatcher, wanted.source);
-  const input = await cache.get(dispatcher, wanted, steps.length - 1);
+  cache.adopt(dispatcher, request.source);
+  const input = await cache.get(dispatcher, request, steps.length - 1);
   signal.throwIfAborted();
   const { tiles, overlays } = input.picture;
-  const { plan, layout } = planStage(blur, tiles, input.layout, wanted.crop);
+  const { plan, layout } = planStage(blur, tiles, input.layout, request.crop);
   if (!after) {
     // The page has the overlays, so after a chain of small blurs it lays them over the picture itself.
     const local =
@@ -81,7 +82,7 @@ export async function renderInPool(wanted: Wanted, job: Job): Promise<Layer> {
   }
   const onProgress = (done: number): void => job.onProgress?.(done / 2);
   const blurred = await runToPixels(tiles, plan, { signal, overlays, onProgress });
-  const pixels = await runStage(after, blurred, wanted.source.size, signal);
+  const pixels = await runStage(after, blurred, request.source.size, signal);
   const draw = (canvas: HTMLCanvasElement): Promise<void> =>
     inBands(pixels, signal, (band, y) => putPixels(canvas, band, 0, y));
   return { ...layout, canvas: await drawOnSpare(job, pixels, draw) };

@@ -33,7 +33,8 @@ export const sourceLayout = (source: Size): Layout => ({ box: rectOf(source), ex
 
 /** Maps a rectangle from the coordinates in which something is `from` to those in which it is `to`. */
 export function mapRect(rect: Rect, from: Rect, to: Rect): Rect {
-  const [scaleX, scaleY] = [to.width / from.width, to.height / from.height];
+  const scaleX = to.width / from.width;
+  const scaleY = to.height / from.height;
   return {
     x: to.x + (rect.x - from.x) * scaleX,
     y: to.y + (rect.y - from.y) * scaleY,

@@ -26,8 +26,8 @@ export const moved = (rect: Rect, x: number, y: number): Rect => ({
 
 /** The part of the first step's input that `region` of the last one's output depends on. */
 export function inputFor(steps: PlannedStep[], region: Rect): Rect {
-  return steps.reduceRight((wanted, { input, settings, framing }, index) => {
-    const { output, window } = planBlur(input, settings, { ...framing, region: wanted });
+  return steps.reduceRight((request, { input, settings, framing }, index) => {
+    const { output, window } = planBlur(input, settings, { ...framing, region: request });
     const before = steps[index - 1]?.plan.output ?? rectOf(input);
     return intersect(moved(union(output, window), before.x, before.y), before);
   }, region);

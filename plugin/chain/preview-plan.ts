@@ -12,7 +12,7 @@ import {
 } from './layout.js';
 import type { Stage } from './stages.js';
 import { stepsOf, type Step } from './steps.js';
-import type { Wanted } from './wanted.js';
+import type { RenderRequest } from './request.js';
 
 /** How an image is displayed. */
 export interface View {
@@ -79,7 +79,7 @@ export const firstOnCells = (stages: Stage[]): number =>
 
 /** The steps from `start` on. `size` and `layout` are those of what enters it. */
 export function planSteps(
-  { stages, crop }: Wanted,
+  { stages, crop }: RenderRequest,
   start: number,
   size: Size,
   layout: Layout,

@@ -20,7 +20,7 @@ import {
 import { reductionsOf } from './reductions.js';
 import { lastBlurIndex } from './stages.js';
 import { planCopy, stepsOf } from './steps.js';
-import type { Wanted } from './wanted.js';
+import type { RenderRequest } from './request.js';
 
 /** A preview has the layout of the full result that it stands in for. */
 export interface Preview extends Layout {
@@ -77,19 +77,19 @@ function readerOf({ picture: { tiles, overlays }, ownsTiles }: Input, { signal }
 
 /** From the full-size pictures in the workers. Gives no preview if it would look different from the full result. */
 export async function renderPreview(
-  wanted: Wanted,
+  request: RenderRequest,
   view: View,
   job: Job,
 ): Promise<Preview | undefined> {
   const { cache, dispatcher } = job;
-  const { stages, source } = wanted;
+  const { stages, source } = request;
   const earliest = firstOnCells(stages);
   if (lastBlurIndex(stages) < 0 || earliest === stepsOf(stages).length) return undefined;
   cache.adopt(dispatcher, source, source.previewsFrom);
-  const start = cache.lastPreviewable(wanted, earliest);
-  const input = await cache.get(dispatcher, wanted, start);
+  const start = cache.lastPreviewable(request, earliest);
+  const input = await cache.get(dispatcher, request, start);
   job.signal.throwIfAborted();
-  const steps = planSteps(wanted, start, input.picture.tiles, input.layout);
+  const steps = planSteps(request, start, input.picture.tiles, input.layout);
   const resolution = quickResolutionFor(steps, view);
   return resolution && renderAt(resolution, steps, readerOf(input, job), job);
 }

@@ -14,7 +14,7 @@ import {
 } from './preview-plan.js';
 import { renderAt, type Preview } from './preview.js';
 import { ReducedSource } from './reduced-source.js';
-import type { Wanted } from './wanted.js';
+import type { RenderRequest } from './request.js';
 
 const plannedSteps = derivedValues<PlannedStep[] | undefined>();
 
@@ -24,24 +24,24 @@ export class ReducedChain {
   #exported?: { key: string; layer: Layer };
 
   /** Nothing if there is no step, or one needs the full picture. */
-  stepsOf(wanted: Wanted): PlannedStep[] | undefined {
-    const { stages, source, key } = wanted;
+  stepsOf(request: RenderRequest): PlannedStep[] | undefined {
+    const { stages, source, key } = request;
     if (stages.length === 0 || !source.ready || pixelCount(source.size) === 0) return undefined;
     return plannedSteps(this, [key], () =>
       firstOnCells(stages) > 0
         ? undefined
-        : planSteps(wanted, 0, source.size, sourceLayout(source.size)),
+        : planSteps(request, 0, source.size, sourceLayout(source.size)),
     );
   }
 
   /** Whether the cells for a resolution come much sooner than the full picture would. */
   async isQuick(
-    wanted: Wanted,
+    request: RenderRequest,
     steps: PlannedStep[],
     { factor, region }: Resolution,
   ): Promise<boolean> {
-    const source = this.#sourceFor(wanted, steps);
-    const factors = region ? [factor, coarseFactorOf(wanted.source.size)] : [factor];
+    const source = this.#sourceFor(request, steps);
+    const factors = region ? [factor, coarseFactorOf(request.source.size)] : [factor];
     return (
       factor > 1 &&
       (await Promise.all(factors.map((each) => source.readQuickly(each)))).every(Boolean)
@@ -50,23 +50,23 @@ export class ReducedChain {
 
   /** In a drag, `oldest` is the first revision of a canvas that will do. */
   render(
-    wanted: Wanted,
+    request: RenderRequest,
     steps: PlannedStep[],
     resolution: Resolution,
     job: Job,
     oldest?: number,
   ): Promise<Preview> {
-    const source = this.#sourceFor(wanted, steps, oldest);
-    job.cache.adopt(job.dispatcher, wanted.source);
+    const source = this.#sourceFor(request, steps, oldest);
+    job.cache.adopt(job.dispatcher, request.source);
     return renderAt(resolution, steps, (...request) => source.read(...request), job);
   }
 
   /** Blocks. The factor is 2 or more. */
-  renderNow(wanted: Wanted, steps: PlannedStep[], { factor, region }: Resolution): Layer {
-    const key = JSON.stringify([factor, region]) + wanted.key;
+  renderNow(request: RenderRequest, steps: PlannedStep[], { factor, region }: Resolution): Layer {
+    const key = JSON.stringify([factor, region]) + request.key;
     if (this.#exported?.key === key) return this.#exported.layer;
     const { output } = steps[steps.length - 1].plan;
-    const layer = renderLayerNow(this.#sourceFor(wanted, steps), steps, factor, region ?? output);
+    const layer = renderLayerNow(this.#sourceFor(request, steps), steps, factor, region ?? output);
     // A minimap asks for the same again after each change to the scene.
     this.#exported = pixelCount(layer.canvas) <= SCREENFUL ? { key, layer } : undefined;
     return layer;
@@ -87,7 +87,7 @@ export class ReducedChain {
     this.#exported = undefined;
   }
 
-  #sourceFor({ source }: Wanted, steps: PlannedStep[], oldest?: number): ReducedSource {
+  #sourceFor({ source }: RenderRequest, steps: PlannedStep[], oldest?: number): ReducedSource {
     const linearLight = !!steps.find(({ settings }) => !isNeutral(settings))?.settings.linearLight;
     if (this.#source?.isFor(source, linearLight, oldest)) return this.#source;
     this.release();

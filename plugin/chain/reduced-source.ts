@@ -116,7 +116,7 @@ export class ReducedSource {
   async #get(factor: number, onlyQuickly: boolean): Promise<Patch | undefined> {
     const known = this.#cells.get(factor) ?? this.#reading.get(factor);
     if (known) return known;
-    const reading = this.#inTurn(async () => {
+    const reading = this.#enqueue(async () => {
       const cells = await this.#readCells(factor, onlyQuickly);
       // An export may have read them meanwhile, and the next one must be the same.
       if (cells && !this.#cells.has(factor)) this.#cells.set(factor, cells);
@@ -126,14 +126,14 @@ export class ReducedSource {
     return reading;
   }
 
-  #inTurn<T>(read: () => Promise<T>): Promise<T> {
+  #enqueue<T>(read: () => Promise<T>): Promise<T> {
     const letGo = this.snapshot.hold();
-    const ifWanted = async (): Promise<T> => {
+    const readUnlessReleased = async (): Promise<T> => {
       if (this.#isReleased) throw new Error('The source has been replaced');
       checkReadback();
       return read();
     };
-    return reads.run(ifWanted).finally(letGo);
+    return reads.run(readUnlessReleased).finally(letGo);
   }
 
   async #readCells(factor: number, onlyQuickly: boolean): Promise<Patch | undefined> {
@@ -182,7 +182,7 @@ export class ReducedSource {
     const larger = intersect(grow(part, PART_MARGIN, PART_MARGIN), rectOf(this.snapshot.size));
     const read = (): Promise<Patch> =>
       this.#withPicture((image) => readPart(image, this.snapshot, larger));
-    return (this.#part = await this.#inTurn(read));
+    return (this.#part = await this.#enqueue(read));
   }
 
   async #withPicture(use: (image: CanvasImageSource) => Patch | Promise<Patch>): Promise<Patch> {

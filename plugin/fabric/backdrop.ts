@@ -65,7 +65,8 @@ export function drawColour(
   canvas: StaticCanvas,
   kind: 'background' | 'overlay',
 ): void {
-  const [fill, scene] = [canvas[`${kind}Color`], matrixOf(context)];
+  const fill = canvas[`${kind}Color`];
+  const scene = matrixOf(context);
   context.save();
   context.resetTransform();
   context.beginPath();
@@ -90,7 +91,8 @@ function drawLevel(
   frame: Frame,
   { earlier, next, inside }: Backdrop,
 ): void {
-  const [scene, { canvas }] = [matrixOf(context), frame];
+  const scene = matrixOf(context);
+  const { canvas } = frame;
   const own = multiply(scene, toSceneFrom(frame, next));
   withValues(rendering, { frame, context, ready: undefined }, () => {
     for (const object of earlier) {

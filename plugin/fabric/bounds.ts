@@ -27,8 +27,10 @@ const SLACK = 0.01;
  */
 function overflowOf(object: FabricObject, inBlur = false, inPane = false): Size {
   const { reach = NO_REACH, readsBackdrop } = participants.get(object) ?? {};
-  const [blurs, glazes] = [inBlur || !isEmpty(reach), inPane || readsBackdrop];
-  let [width, height] = [0, 0];
+  const blurs = inBlur || !isEmpty(reach);
+  const glazes = inPane || readsBackdrop;
+  let width = 0;
+  let height = 0;
   for (const child of blurs || glazes ? childrenOf(object) : (branches.get(object) ?? [])) {
     const own = overflowOf(child, blurs, glazes);
     if (isNone(own) && (!(blurs || glazes) || object.clipPath || !child.visible)) continue;
@@ -64,17 +66,21 @@ export function paintedBounds(object: FabricObject): TBBox | undefined {
 export function hookBounds(object: FabricObject): void {
   wrapMethod(object, 'isOnScreen', (isOnScreen) => (...options) => {
     if (isOnScreen(...options)) return true;
-    const [bounds, viewport] = [paintedBounds(object), object.canvas?.vptCoords];
+    const bounds = paintedBounds(object);
+    const viewport = object.canvas?.vptCoords;
     if (!bounds || !viewport) return false;
-    const [{ left, top, width, height }, { tl, br }] = [bounds, viewport];
+    const { left, top, width, height } = bounds;
+    const { tl, br } = viewport;
     return left < br.x && top < br.y && left + width > tl.x && top + height > tl.y;
   });
   wrapMethod(object, '_getCacheCanvasDimensions', (measure) => () => {
-    const [cache, extra] = [measure(), overflowOf(object)];
+    const cache = measure();
+    const extra = overflowOf(object);
     // Whole pixels, so that what is in the cache stays on the same grid.
     const x = 2 * Math.ceil(extra.width * cache.zoomX);
     const y = 2 * Math.ceil(extra.height * cache.zoomY);
-    const [width, height] = [cache.width + x, cache.height + y];
+    const width = cache.width + x;
+    const height = cache.height + y;
     return { ...cache, width, height, x: cache.x + x, y: cache.y + y };
   });
   wrapMethod(object, '_limitCacheSize', (limit) => (cache) => {

@@ -87,3 +87,7 @@ export function drawAt(
   context.drawImage(canvas, 0, 0);
   context.restore();
 }
+
+/** How far the context's shadow falls from what casts it, in the canvas's pixels. */
+export const shadowReachOf = (context: CanvasRenderingContext2D): number =>
+  Math.ceil(Math.hypot(context.shadowOffsetX, context.shadowOffsetY) + 2 * context.shadowBlur);

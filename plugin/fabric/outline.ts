@@ -9,7 +9,8 @@ import { withValues } from './wrap.js';
 
 /** Clips all that is on the canvas. The context's units are the object's. */
 export function applyClipPath(context: CanvasRenderingContext2D, object: FabricObject): void {
-  const [{ width, height }, matrix] = [context.canvas, matrixOf(context)];
+  const { width, height } = context.canvas;
+  const matrix = matrixOf(context);
   // Fabric scales and moves a cache but never turns it, so the whole transform goes in as an outer clip path's.
   const outer = { transform: (layer: CanvasRenderingContext2D) => layer.setTransform(...matrix) };
   object._drawClipPath(context, object.clipPath, {
@@ -36,7 +37,8 @@ function isOpenLine(object: FabricObject): boolean {
 
 /** All that is not wholly transparent counts in full, or a translucent picture would make clear glass. */
 function drawImage(context: CanvasRenderingContext2D, image: FabricObject): void {
-  const [layer, rim] = [layerLike(context), image.strokeWidth / 2];
+  const layer = layerLike(context);
+  const rim = image.strokeWidth / 2;
   image._render(layer);
   // Each pass doubles alpha. The box then gives the sides their antialiasing back.
   for (let bit = 0; bit < 8; bit++) drawAt(layer, layer.canvas, iMatrix, 'lighter');
@@ -75,7 +77,8 @@ export function drawOutline(
   context: CanvasRenderingContext2D,
   object: FabricObject,
 ): CanvasRenderingContext2D {
-  const [target, matrix] = [object.clipPath ? layerLike(context) : context, matrixOf(context)];
+  const target = object.clipPath ? layerLike(context) : context;
+  const matrix = matrixOf(context);
   target.fillStyle = '#000';
   if (object.backgroundColor) target.fillRect(...sidesOf(boxOf(object)));
   if (!(object instanceof Group)) drawLeaf(target, object);

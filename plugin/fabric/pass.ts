@@ -57,7 +57,8 @@ export function frameOfCanvas(
   canvas: StaticCanvas,
   drawn: FabricObject[],
 ): Frame {
-  const [matrix, view] = [multiply(matrixOf(root), canvas.viewportTransform), rectOf(root.canvas)];
+  const matrix = multiply(matrixOf(root), canvas.viewportTransform);
+  const view = rectOf(root.canvas);
   const edge = rendering.shown ? union(view, insideUnder(matrix, rendering.shown)) : view;
   const objects = withBackgrounds(canvas, drawn);
   return { purpose: purposeOf(root), canvas, objects, matrix, edge, root, made: new Map() };

@@ -1,6 +1,6 @@
 import type { TMat2D } from 'fabric';
 import { sameSize, type Size } from '../../src/rect.js';
-import { colorSpaceOf, contextOf, createCanvas, isLost } from './canvases.js';
+import { colorSpaceOf, contextOf, createCanvas, isLost, shadowReachOf } from './canvases.js';
 import { matrixOf } from './matrices.js';
 import { colorSpaceInUse } from './pass.js';
 
@@ -54,4 +54,19 @@ export function layerLike(context: CanvasRenderingContext2D): CanvasRenderingCon
   const layer = new Scratch().clear(context.canvas, matrixOf(context), scaleOf(context));
   layer.imageSmoothingEnabled = context.imageSmoothingEnabled;
   return layer;
+}
+
+/** Draws only the shadow of what `draw` draws, by moving that off the canvas. It ends at the pixel `right`. */
+export function drawShadowOf(
+  context: CanvasRenderingContext2D,
+  right: number,
+  draw: () => void,
+): void {
+  if (shadowReachOf(context) === 0) return;
+  const { a, b, c, d, e, f } = context.getTransform();
+  context.save();
+  context.setTransform(a, b, c, d, e - right, f);
+  context.shadowOffsetX = (context.shadowOffsetX + right) / scaleOf(context);
+  draw();
+  context.restore();
 }

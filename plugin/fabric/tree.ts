@@ -52,9 +52,9 @@ export function hookedIn(object: FabricObject): FabricObject[] {
 /** Everything in a canvas or an object, clip paths included. Too slow for every frame. */
 export function everyIn(holder: Holder, visibleOnly = false): Holder[] {
   const inside = [...childrenOf(holder), holder.clipPath as FabricObject | undefined];
-  const isWanted = (child?: FabricObject): child is FabricObject =>
+  const isIncluded = (child?: FabricObject): child is FabricObject =>
     !!child && !(visibleOnly && child.isNotVisible());
-  return [holder, ...inside.filter(isWanted).flatMap((child) => everyIn(child, visibleOnly))];
+  return [holder, ...inside.filter(isIncluded).flatMap((child) => everyIn(child, visibleOnly))];
 }
 
 export const participantsOf = (holders: Holder[]): Participant[] =>

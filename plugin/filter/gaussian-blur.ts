@@ -62,7 +62,8 @@ export function checkFilter(filter: GaussianBlur): { settings: Settings; expand:
 /** A value with its `checked` fields as its own: JSON would leave out the getters of a class. */
 function savedCopy(value: unknown, checked: unknown): unknown {
   if (typeof value !== 'object' || !value || typeof checked !== 'object' || !checked) return value;
-  const [own, known] = [value, checked] as Record<string, unknown>[];
+  const own = value as Record<string, unknown>;
+  const known = checked as Record<string, unknown>;
   if (Array.isArray(value)) return value.map((each, at) => savedCopy(each, known[at]));
   const fields = Object.keys(known).map((key) => [key, savedCopy(own[key], known[key])]);
   return { ...own, ...Object.fromEntries(fields), toJSON: undefined };

@@ -18,7 +18,8 @@ export const sourceSize = (state: TWebGLPipelineState): Size => ({
 
 /** Sizes a texture, and fills it if there are pixels. */
 export function writeTexture(gl: GL, texture: WebGLTexture | null, content: Size | Pixels): void {
-  const [{ width, height }, { TEXTURE_2D, RGBA, UNSIGNED_BYTE }] = [content, gl];
+  const { width, height } = content;
+  const { TEXTURE_2D, RGBA, UNSIGNED_BYTE } = gl;
   const bytes = 'data' in content ? bytesOf(content) : null;
   gl.bindTexture(TEXTURE_2D, texture);
   gl.texImage2D(TEXTURE_2D, 0, RGBA, width, height, 0, RGBA, UNSIGNED_BYTE, bytes);

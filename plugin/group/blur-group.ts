@@ -115,7 +115,8 @@ export class BlurGroup extends Group {
   override _toSVG(reviver?: TSVGReviver): string[] {
     const parts = super._toSVG(reviver);
     if (this.blurRadius === 0) return parts;
-    const [id, { x, y, width, height }] = [`BLUR_${++lastFilterId}`, paintedBoxOf(this)];
+    const id = `BLUR_${++lastFilterId}`;
+    const { x, y, width, height } = paintedBoxOf(this);
     const filter = `<filter id="${id}" filterUnits="userSpaceOnUse" x="${x}" y="${y}" width="${width}" height="${height}" color-interpolation-filters="sRGB"><feGaussianBlur stdDeviation="${this.blurRadius}"/></filter>\n<g filter="url(#${id})">\n`;
     // Inside the element that has the clip path and the opacity.
     const inside = parts.indexOf('COMMON_PARTS') + 2;

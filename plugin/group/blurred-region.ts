@@ -23,8 +23,10 @@ import { Scratch } from '../fabric/scratch.js';
 export const REACH_SIGMAS = 4;
 /** A larger σ, in device pixels, is drawn at half the size or less: its margin would outgrow the screen. */
 const MAX_SIGMA = 48;
-/** Under an uneven scale, the smaller σ keeps this many pixels, as long as the larger stays under the second number. */
-const [MIN_SIGMA, MAX_UNEVEN_SIGMA] = [4, 256];
+/** Under an uneven scale, the smaller σ keeps this many pixels. */
+const MIN_SIGMA = 4;
+/** The larger σ may grow to this many for it. */
+const MAX_UNEVEN_SIGMA = 256;
 /** Sides are multiples of the coarsest grid's pitch, so that a part has the same cells as the whole. */
 const STEP = 32;
 /** Turning a picture there and back, bilinearly, blurs it by this variance. */
@@ -35,9 +37,12 @@ export function gaussianUnder(
   [a, b, c, d]: TMat2D,
   radius: number,
 ): { sigmas: number[]; angle: number } {
-  const [xx, xy, yy] = [a * a + c * c, a * b + c * d, b * b + d * d];
+  const xx = a * a + c * c;
+  const xy = a * b + c * d;
+  const yy = b * b + d * d;
   const isUpright = Math.abs(xy) <= 1e-3 * Math.sqrt(xx * yy);
-  const [mean, spread] = [(xx + yy) / 2, Math.hypot((xx - yy) / 2, xy)];
+  const mean = (xx + yy) / 2;
+  const spread = Math.hypot((xx - yy) / 2, xy);
   const variances = isUpright ? [xx, yy] : [mean + spread, Math.max(0, mean - spread)];
   return {
     sigmas: variances.map((variance) => radius * Math.sqrt(variance)),
@@ -47,7 +52,8 @@ export function gaussianUnder(
 
 /** The scale at which the sharp picture is drawn: a power of two, up to 1. It depends on σ alone, so panning and cropping do not change it. */
 function scaleFor(sigmas: number[]): number {
-  const [least, most] = [Math.min(...sigmas), Math.max(...sigmas)];
+  const least = Math.min(...sigmas);
+  const most = Math.max(...sigmas);
   const scale = Math.min(
     1,
     Math.max(MAX_SIGMA / most, (2 * MIN_SIGMA) / least),
@@ -110,7 +116,8 @@ export class RegionBlur {
       scaling(scale),
       shift(-Math.round(matrix[4]), -Math.round(matrix[5])),
     );
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const cos = Math.cos(angle);
+    const sin = Math.sin(angle);
     const toTurned = multiply([cos, -sin, sin, cos, 0, 0], toUpright);
     const [reachX, reachY] = sigmas.map((sigma) => REACH_SIGMAS * sigma * scale + 1);
     const reached = grow(boundsUnder(toTurned, request.region), reachX, reachY);
@@ -144,7 +151,8 @@ export class RegionBlur {
       number,
       number,
     ];
-    const [last, key] = [this.#last, JSON.stringify({ ...options, radius })];
+    const last = this.#last;
+    const key = JSON.stringify({ ...options, radius });
     const fits =
       last &&
       sameSize(last.sharp, sharp) &&

@@ -3,10 +3,10 @@
 import { iMatrix, type FabricObject, type TMat2D } from 'fabric';
 import { blends, isolates, someInside } from '../fabric/backdrop.js';
 import { drawAt } from '../fabric/canvases.js';
-import { invert, matrixOf, multiply, shift } from '../fabric/matrices.js';
+import { invert, matrixOf, multiply } from '../fabric/matrices.js';
 import { applyClipPath } from '../fabric/outline.js';
 import { appliedFor } from '../fabric/pass.js';
-import { layerLike, scaleOf } from '../fabric/scratch.js';
+import { drawShadowOf, layerLike } from '../fabric/scratch.js';
 import { branches, panesIn } from '../fabric/tree.js';
 import { withValues } from '../fabric/wrap.js';
 import type { Glass } from './pane.js';
@@ -46,7 +46,8 @@ function replace(
   );
   drawAt(context, outline, place, 'destination-out');
   for (const fade of fades) {
-    const [share, layer] = [context.globalAlpha, layerLike(context)];
+    const share = context.globalAlpha;
+    const layer = layerLike(context);
     drawAt(layer, outline, place);
     drawAt(layer, fade.before, iMatrix, 'source-in');
     context.globalAlpha = share * (1 - fade.opacity);
@@ -64,7 +65,8 @@ export function drawGlass(
   matrix: TMat2D,
   opacity: number,
 ): void {
-  const [place, { mode }] = [multiply(matrix, glass.matrix), state];
+  const place = multiply(matrix, glass.matrix);
+  const { mode } = state;
   const picture = { glass: glass.canvas, shape: glass.outline, hole: undefined }[mode];
   const covers = picture && (glass.opaque || mode === 'shape') && !isFaded(context);
   if (!covers) return replace(context, glass.outline, picture, place, opacity);
@@ -101,7 +103,6 @@ export function drawGlassThrough(
   drawGlass(context, { outline, canvas, matrix: iMatrix, opaque: glass.opaque }, iMatrix, opacity);
 }
 
-/** The picture is drawn beside the canvas, so that only its shadow shows. */
 function drawShadow(
   context: CanvasRenderingContext2D,
   picture: HTMLCanvasElement,
@@ -109,8 +110,9 @@ function drawShadow(
 ): void {
   context.save();
   holder._setShadow(context);
-  context.shadowOffsetX = (context.shadowOffsetX + picture.width) / scaleOf(context);
-  drawAt(context, picture, shift(-picture.width, 0), 'source-over');
+  context.resetTransform();
+  context.globalCompositeOperation = 'source-over';
+  drawShadowOf(context, picture.width, () => context.drawImage(picture, 0, 0));
   context.restore();
 }
 

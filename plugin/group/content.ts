@@ -1,7 +1,7 @@
 // The blurred content of a `BlurGroup`.
 import { contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
 import { paintedBoxOf } from '../fabric/bounds.js';
-import { colorSpaceOf, drawAt, isLost } from '../fabric/canvases.js';
+import { colorSpaceOf, drawAt, isLost, shadowReachOf } from '../fabric/canvases.js';
 import { boundsUnder, invert, matrixOf, multiply, shift } from '../fabric/matrices.js';
 import { applyClipPath } from '../fabric/outline.js';
 import { scaleOf, Scratch } from '../fabric/scratch.js';
@@ -36,23 +36,20 @@ export class Content {
     context: CanvasRenderingContext2D,
     drawSharp: (context: CanvasRenderingContext2D) => void,
   ): void {
-    const [group, matrix] = [this.#group, matrixOf(context)];
+    const group = this.#group;
+    const matrix = matrixOf(context);
     const { blurRadius: radius, quality, dither } = group;
     const limit = grow(boundsUnder(matrix, paintedBoxOf(group)), 2, 2);
     // What is off the canvas can cast a shadow on it.
-    const shadow = Math.ceil(
-      Math.hypot(context.shadowOffsetX, context.shadowOffsetY) + 2 * context.shadowBlur,
-    );
+    const shadow = shadowReachOf(context);
     const region = intersect(limit, grow(rectOf(context.canvas), shadow, shadow));
     if (group.dirty || !group.objectCaching) this.invalidate();
     if (isEmpty(region)) return;
 
     const origin = shift(Math.round(matrix[4]), Math.round(matrix[5]));
     const fromOrigin = invert(origin);
-    const [key, wanted] = [
-      String([multiply(fromOrigin, matrix), colorSpaceOf(context)]),
-      boundsUnder(fromOrigin, region),
-    ];
+    const key = String([multiply(fromOrigin, matrix), colorSpaceOf(context)]);
+    const wanted = boundsUnder(fromOrigin, region);
     const fits = (kept?: Kept): kept is Kept =>
       kept?.key === key && contains(kept.region, wanted) && !isLost(kept.canvas);
     if (this.#slots[0].kept && !fits(this.#slots[0].kept)) this.#slots.reverse();
@@ -69,7 +66,8 @@ export class Content {
       slot.kept = { ...blurred, key, region: wanted, matrix: multiply(fromOrigin, blurred.matrix) };
     }
 
-    const [{ canvas }, place] = [slot.kept, multiply(origin, slot.kept.matrix)];
+    const { canvas } = slot.kept;
+    const place = multiply(origin, slot.kept.matrix);
     if (!group.clipPath) return drawAt(context, canvas, place);
     const toLayer = shift(-region.x, -region.y);
     const layer = this.#clipped.clear(region, multiply(toLayer, matrix));

@@ -8,7 +8,8 @@ import type { Pixels } from '../../src/types.js';
  * is no less than at the edge, the scene itself goes on.
  */
 export function extendPastEdge(picture: Pixels, objects: Pixels, canvasEdge: Rect): void {
-  const [{ width, height, data }, edge] = [picture, intersect(canvasEdge, rectOf(picture))];
+  const { width, height, data } = picture;
+  const edge = intersect(canvasEdge, rectOf(picture));
   if (isEmpty(edge)) return;
   const words = new Uint32Array(data.buffer, data.byteOffset, width * height);
   const alphaAt = (at: number): number => objects.data[4 * at + 3];
@@ -21,7 +22,8 @@ export function extendPastEdge(picture: Pixels, objects: Pixels, canvasEdge: Rec
     for (let x = 0; x < width; x++) {
       if (isBeside && x === edge.x) x = right(edge);
       if (x === width || alphaAt(y * width + x) === 255) continue;
-      const [nearest, mirrored] = [indexOf('clamp', x, y), indexOf('mirror', x, y)];
+      const nearest = indexOf('clamp', x, y);
+      const mirrored = indexOf('mirror', x, y);
       if (alphaAt(y * width + x) >= alphaAt(nearest)) continue;
       words[y * width + x] = words[alphaAt(mirrored) >= alphaAt(nearest) ? mirrored : nearest];
     }

@@ -55,7 +55,8 @@ export class GroupState implements Participant {
   finish(): void {}
 
   drawUnder(context: CanvasRenderingContext2D): void {
-    const [group, { frame }] = [this.#group, rendering];
+    const group = this.#group;
+    const { frame } = rendering;
     const glass = frame && this.#glassIn(frame, context === frame.root && !isFaded(context));
     if (!glass) return;
     context.save();
@@ -79,7 +80,8 @@ export class GroupState implements Participant {
 
   /** Content that cannot be blurred is left out, but for the panes in it. */
   drawContent(...[context, drawSharp]: Parameters<Content['draw']>): void {
-    const [group, { frame }] = [this.#group, rendering];
+    const group = this.#group;
+    const { frame } = rendering;
     try {
       this.#madeFor(frame).content.draw(context, drawSharp);
     } catch (error) {

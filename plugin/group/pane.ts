@@ -76,7 +76,8 @@ function drawSharp(
   frame: Frame,
   isOnRoot: boolean,
 ): Pixels | undefined {
-  const [{ canvas, root }, backdrop] = [frame, backdropOf(frame, group)];
+  const { canvas, root } = frame;
+  const backdrop = backdropOf(frame, group);
   if (!root && !(canvas ? backdrop : backdrop?.inside))
     throw new Error(
       'Nothing is known of what lies behind it. Give it its canvas, with set({ canvas }).',
@@ -91,7 +92,8 @@ function drawSharp(
   };
   // What no frame describes, such as an application's own drawing, is known only by its pixels.
   const isKnown = !!canvas && !!backdrop;
-  const [matrix, all] = [matrixOf(context), rectOf(context.canvas)];
+  const matrix = matrixOf(context);
+  const all = rectOf(context.canvas);
   if (root && (isOnRoot || !isKnown)) {
     const copied = insideUnder(matrix, rectOf(root.canvas));
     drawWithin(context, [copied], () => drawAt(context, root.canvas, matrix));
@@ -166,7 +168,8 @@ export class Pane {
       this.#outline.discard();
       const box = this.#outline.clear(region, toCanvas);
       box.fillRect(...sidesOf(paintedBoxOf(group)));
-      [outline, blurred] = [box.canvas, undefined];
+      outline = box.canvas;
+      blurred = undefined;
     }
     const context = this.#masked.clear(region, iMatrix);
     context.fillStyle = OPAQUE_GREY;

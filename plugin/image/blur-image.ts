@@ -25,7 +25,7 @@ import { LazySession } from './lazy-session.js';
 import { inLoadOrder } from './load-order.js';
 import { drawCells, paint } from './paint.js';
 import { report } from './session.js';
-import { toObjectSpace, viewOf } from './view.js';
+import { toObjectSpace, viewOf, viewWithShadow } from './view.js';
 
 type LoadOptions = Abortable & { crossOrigin?: TCrossOrigin };
 
@@ -47,7 +47,7 @@ function drawLazyExport(
 ): void {
   const session = sessionOf(image);
   const layout = session.layout as Layout;
-  const view = viewOf(image, context, layout);
+  const view = viewWithShadow(image, context, layout);
   if (view.visible && isEmpty(view.visible)) return;
   try {
     const { layer, isFull } = session.renderForExport(view);
@@ -167,7 +167,8 @@ export class BlurImage<
   }
 
   override _renderFill(context: CanvasRenderingContext2D): void {
-    const [image, session] = [this as BlurImage, sessionOf(this)];
+    const image = this as BlurImage;
+    const session = sessionOf(this);
     const purpose = purposeFor(session);
     if (purpose === 'export' && session.rendersExports)
       return drawLazyExport(image, context, () => super._renderFill(context));

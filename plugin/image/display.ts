@@ -2,15 +2,15 @@ import type { FabricImage } from 'fabric';
 import type { Cache } from '../chain/cache.js';
 import type { Layer } from '../chain/layout.js';
 import type { Preview } from '../chain/preview.js';
-import type { Wanted } from '../chain/wanted.js';
+import type { RenderRequest } from '../chain/request.js';
 import { isLost, LOSS_EVENTS } from '../fabric/canvases.js';
 import { writePicture } from '../fabric/image-fields.js';
 
-/** What an image shows, and for which wanted value. A final picture without a layer is the source. */
+/** What an image shows, and for which request. A final picture without a layer is the source. */
 export type Shown =
   | { kind: 'nothing'; of?: undefined }
-  | { kind: 'preview'; of: Wanted; preview: Preview }
-  | { kind: 'final'; of: Wanted; layer?: Layer };
+  | { kind: 'preview'; of: RenderRequest; preview: Preview }
+  | { kind: 'final'; of: RenderRequest; layer?: Layer };
 
 export const NOTHING: Shown = { kind: 'nothing' };
 

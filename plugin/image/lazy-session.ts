@@ -12,12 +12,12 @@ import {
 import { covers } from '../chain/preview.js';
 import { keepFromReuse } from '../chain/spare-canvases.js';
 import type { Stage } from '../chain/stages.js';
-import type { Wanted } from '../chain/wanted.js';
+import type { RenderRequest } from '../chain/request.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import type { Purpose } from '../fabric/tree.js';
 import { isDamaged, NOTHING } from './display.js';
 import { LiveSession } from './live-session.js';
-import type { Turn } from './scheduler.js';
+import type { Attempt } from './scheduler.js';
 import { viewOnScreen } from './view.js';
 
 /** A zoomed-in picture reaches this many cells past the screen, so that a short pan needs no new one. */
@@ -52,13 +52,13 @@ export class LazySession extends LiveSession {
 
   /** Blocks. `isFull` says that the layer is the full result, which nothing keeps. */
   renderForExport(view: View): { layer: Layer; isFull: boolean } {
-    const wanted = this.currentWanted() as Wanted;
-    const steps = this.reduced.stepsOf(wanted) as PlannedStep[];
+    const request = this.currentRequest() as RenderRequest;
+    const steps = this.reduced.stepsOf(request) as PlannedStep[];
     const resolution = resolutionFor(steps, view);
     if (resolution && resolution.factor > 1)
-      return { layer: this.reduced.renderNow(wanted, steps, resolution), isFull: false };
+      return { layer: this.reduced.renderNow(request, steps, resolution), isFull: false };
     const held = this.lacksFullResult() ? undefined : this.finalLayer;
-    return { layer: held ?? renderNow(wanted), isFull: true };
+    return { layer: held ?? renderNow(request), isFull: true };
   }
 
   override finish(): void {
@@ -88,16 +88,16 @@ export class LazySession extends LiveSession {
   }
 
   protected override renderAsked(): void {
-    const wanted = this.#plannedSteps() && this.takeWanted(true);
-    const need = wanted && this.#needFor(wanted);
+    const request = this.#plannedSteps() && this.takeRequest(true);
+    const need = request && this.#needFor(request);
     const factor = need?.resolution?.factor ?? 1;
-    if (!wanted || (need && factor === 1)) return super.renderAsked();
+    if (!request || (need && factor === 1)) return super.renderAsked();
     if (need?.steps) {
-      const whole = this.reduced.renderNow(wanted, need.steps, { factor });
+      const whole = this.reduced.renderNow(request, need.steps, { factor });
       // It is kept for exports too.
       keepFromReuse(whole.canvas);
       const preview = { ...(this.layout as Layout), whole, factor };
-      this.show({ kind: 'preview', of: wanted, preview });
+      this.show({ kind: 'preview', of: request, preview });
     } else this.show();
     this.scheduler.finish();
   }
@@ -105,38 +105,38 @@ export class LazySession extends LiveSession {
   protected override isBehind(): boolean {
     if (!this.isLazy) return super.isBehind();
     try {
-      const wanted = this.currentWanted();
-      if (!wanted || wanted.stages.length === 0) return super.isBehind();
-      const need = this.#needFor(wanted);
-      return !!need && !this.#isServed(wanted, need);
+      const request = this.currentRequest();
+      if (!request || request.stages.length === 0) return super.isBehind();
+      const need = this.#needFor(request);
+      return !!need && !this.#isServed(request, need);
     } catch {
       // The job reports invalid settings, also of an image that is off screen.
       return true;
     }
   }
 
-  protected override async render(wanted: Wanted, job: Job & Turn): Promise<void> {
-    if (!this.isLazy || wanted.stages.length === 0) return super.render(wanted, job);
-    await this.#previewCoarsely(wanted, job);
+  protected override async render(request: RenderRequest, job: Job & Attempt): Promise<void> {
+    if (!this.isLazy || request.stages.length === 0) return super.render(request, job);
+    await this.#previewCoarsely(request, job);
     // The view may change while a picture is made.
     for (
-      let need = this.#needFor(wanted);
-      need && !this.#isServed(wanted, need);
-      need = this.#needFor(wanted)
+      let need = this.#needFor(request);
+      need && !this.#isServed(request, need);
+      need = this.#needFor(request)
     ) {
       const { steps, resolution } = need;
-      if (!steps || !resolution) return super.render(wanted, job);
+      if (!steps || !resolution) return super.render(request, job);
       const { output } = steps[steps.length - 1].plan;
       const margin = PAN_MARGIN * resolution.factor;
       const region =
         resolution.region && intersect(grow(resolution.region, margin, margin), output);
       this.showPreview(
-        wanted,
-        await this.reduced.render(wanted, steps, { ...resolution, region }, job),
+        request,
+        await this.reduced.render(request, steps, { ...resolution, region }, job),
         job,
       );
       // Newer settings have kept it from being shown, and a newer job follows.
-      if (this.display.shown?.of !== wanted) return;
+      if (this.display.shown?.of !== request) return;
       this.reduced.trim(resolution.factor);
       this.cache.release();
       await this.reduced.prepareExports();
@@ -158,16 +158,16 @@ export class LazySession extends LiveSession {
   }
 
   /** A large radius allows cells that are coarser, and so quicker, than the final ones. */
-  async #previewCoarsely(wanted: Wanted, job: Job & Turn): Promise<void> {
+  async #previewCoarsely(request: RenderRequest, job: Job & Attempt): Promise<void> {
     const before = this.display.shown?.of;
-    const { steps, view, resolution } = this.#needFor(wanted) ?? {};
-    if (before?.key === wanted.key || !steps || !view || !resolution) return;
+    const { steps, view, resolution } = this.#needFor(request) ?? {};
+    if (before?.key === request.key || !steps || !view || !resolution) return;
     const quick = resolutionFor(steps, view, hiddenFactorOf(steps, !before)) as Resolution;
-    const { previewsFrom, revision } = wanted.source;
+    const { previewsFrom, revision } = request.source;
     if (quick.factor === resolution.factor && previewsFrom === revision) return;
-    if (!before && !(await this.reduced.isQuick(wanted, steps, quick))) return;
-    const preview = await this.reduced.render(wanted, steps, quick, job, previewsFrom);
-    this.showPreview(wanted, { ...preview, factor: Infinity }, job);
+    if (!before && !(await this.reduced.isQuick(request, steps, quick))) return;
+    const preview = await this.reduced.render(request, steps, quick, job, previewsFrom);
+    this.showPreview(request, { ...preview, factor: Infinity }, job);
     // An image that showed nothing is not being dragged.
     if (before) await job.rest();
   }
@@ -175,21 +175,21 @@ export class LazySession extends LiveSession {
   /** Nothing unless the image is lazy, its settings are valid, and all its chain can run on cells. */
   #plannedSteps(): PlannedStep[] | undefined {
     try {
-      const wanted = this.isLazy ? this.currentWanted() : undefined;
-      return wanted && this.reduced.stepsOf(wanted);
+      const request = this.isLazy ? this.currentRequest() : undefined;
+      return request && this.reduced.stepsOf(request);
     } catch {
       return undefined;
     }
   }
 
   /** Nothing while the image is off screen. */
-  #needFor(wanted: Wanted): Need | undefined {
-    const steps = this.reduced.stepsOf(wanted);
+  #needFor(request: RenderRequest): Need | undefined {
+    const steps = this.reduced.stepsOf(request);
     const view = viewOnScreen(this.image, steps?.at(-1)?.layout ?? super.layout);
     return view && { view, steps, resolution: steps && resolutionFor(steps, view) };
   }
 
-  #isServed({ key }: Wanted, { view, resolution }: Need): boolean {
+  #isServed({ key }: RenderRequest, { view, resolution }: Need): boolean {
     const { shown } = this.display;
     if (shown?.of?.key !== key || isDamaged(shown)) return false;
     if (shown.kind !== 'preview') return !resolution && !this.lacksFullResult();

@@ -11,7 +11,7 @@ import { quickResolutionFor, renderPreview, type Preview } from '../chain/previe
 import { ReducedChain } from '../chain/reduced-chain.js';
 import { QUICK_TO_DECODE, type Snapshot } from '../chain/source.js';
 import { keyOfStages, keyOrError, lastBlurIndex, stagesOf, type Stage } from '../chain/stages.js';
-import type { Wanted } from '../chain/wanted.js';
+import type { RenderRequest } from '../chain/request.js';
 import { NO_REACH } from '../fabric/bounds.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { frameCounters } from '../fabric/hooks.js';
@@ -21,7 +21,7 @@ import type { Purpose } from '../fabric/tree.js';
 import { blursIn, hasBlur, type Filter } from '../filter/gaussian-blur.js';
 import { NOTHING, type Shown } from './display.js';
 import { Pyramid } from './pyramid.js';
-import type { Turn } from './scheduler.js';
+import type { Attempt } from './scheduler.js';
 import { report, Session, type ApplyOptions } from './session.js';
 import { viewOnScreen } from './view.js';
 import { warmUp } from './warm-up.js';
@@ -38,7 +38,7 @@ export class LiveSession extends Session {
   #warmedRevision?: number;
 
   get key(): string {
-    return this.wantedKey();
+    return this.requestKey();
   }
 
   get finalLayer(): Layer | undefined {
@@ -124,7 +124,8 @@ export class LiveSession extends Session {
   }
 
   override replaceSource(setElement: () => void): void {
-    const [hasWork, { shown = NOTHING }] = [this.stages().length > 0, this.display];
+    const hasWork = this.stages().length > 0;
+    const { shown = NOTHING } = this.display;
     this.reduced.release();
     super.replaceSource(setElement);
     this.show(shown);
@@ -144,8 +145,9 @@ export class LiveSession extends Session {
    * may show one: the picture that it has shown so far, or a blurred one that a drag has overtaken.
    */
   protected mayShow(picture: Shown | undefined): boolean {
-    if (!picture?.of || picture.of.key === this.wantedKey()) return !!picture;
-    const [{ source, stages }, now] = [picture.of, this.#snapshot()];
+    if (!picture?.of || picture.of.key === this.requestKey()) return !!picture;
+    const { source, stages } = picture.of;
+    const now = this.#snapshot();
     // The source is drawn from its element, which may hold another picture by now.
     const fits = stages.length > 0 ? sameSize(source.size, now.size) : source.origin === now.origin;
     if (!hasBlur(this.#filters())) return fits || stages.length === 0;
@@ -174,65 +176,66 @@ export class LiveSession extends Session {
     const { shown } = this.display;
     if (shown?.kind !== 'final') return !!this.source;
     const isPartial = !!shown.layer && !shown.of.source.ready;
-    return super.isBehind() || isPartial || shown.of.key !== this.wantedKey();
+    return super.isBehind() || isPartial || shown.of.key !== this.requestKey();
   }
 
   protected step(): void {
     const { pending } = this.scheduler;
-    if (pending ? pending.key !== this.wantedKey() : this.isBehind() && !this.hasFailed)
+    if (pending ? pending.key !== this.requestKey() : this.isBehind() && !this.hasFailed)
       this.startInBackground(false);
     else if (!pending) this.whileIdle();
   }
 
-  protected override async render(wanted: Wanted, job: Job & Turn): Promise<void> {
+  protected override async render(request: RenderRequest, job: Job & Attempt): Promise<void> {
     const isFirst = this.display.shown === NOTHING;
-    const preview = await this.#preview(wanted, job);
-    if (preview) this.showPreview(wanted, preview, job);
+    const preview = await this.#preview(request, job);
+    if (preview) this.showPreview(request, preview, job);
     // An image that showed nothing is not being dragged.
     if (preview && isFirst) job.giveWay();
     else if (preview) await job.rest();
-    await super.render(wanted, job);
+    await super.render(request, job);
     this.reduced.release();
   }
 
-  protected showPreview(wanted: Wanted, preview: Preview, { signal }: Job): void {
+  protected showPreview(request: RenderRequest, preview: Preview, { signal }: Job): void {
     signal.throwIfAborted();
     const isFirst = this.display.shown === NOTHING;
-    this.show({ kind: 'preview', of: wanted, preview });
+    this.show({ kind: 'preview', of: request, preview });
     if (isFirst) repaint(this.image.canvas).catch(report);
     else this.image.canvas?.requestRenderAll();
   }
 
-  async #preview(wanted: Wanted, job: Job): Promise<Preview | undefined> {
+  async #preview(request: RenderRequest, job: Job): Promise<Preview | undefined> {
     const { shown } = this.display;
-    if (shown?.kind === 'final' && shown.of.key === wanted.key) return undefined;
-    const early = await this.#previewBeforeDecoding(wanted, job);
+    if (shown?.kind === 'final' && shown.of.key === request.key) return undefined;
+    const early = await this.#previewBeforeDecoding(request, job);
     // Once the full picture has to be read, an image that shows nothing has its result hardly later.
     if (early || shown === NOTHING) return early;
     const view = this.#currentView();
-    return view && renderPreview(wanted, view, job);
+    return view && renderPreview(request, view, job);
   }
 
   /** From a reduced decode, while the workers do not have the source yet. */
-  async #previewBeforeDecoding(wanted: Wanted, job: Job): Promise<Preview | undefined> {
-    const { source } = wanted;
+  async #previewBeforeDecoding(request: RenderRequest, job: Job): Promise<Preview | undefined> {
+    const { source } = request;
     if (this.cache.hasSource(source) || pixelCount(source.size) <= QUICK_TO_DECODE)
       return undefined;
-    const steps = this.reduced.stepsOf(wanted);
+    const steps = this.reduced.stepsOf(request);
     const view = steps && viewOnScreen(this.image, steps.at(-1)?.layout);
     const isFirst = this.display.shown === NOTHING;
     const resolution = steps && view && quickResolutionFor(steps, view, isFirst);
-    if (!resolution || !(await this.reduced.isQuick(wanted, steps, resolution))) return undefined;
+    if (!resolution || !(await this.reduced.isQuick(request, steps, resolution))) return undefined;
     job.signal.throwIfAborted();
     // The full size is decoded in the background, while the preview is made.
     job.cache.adopt(job.dispatcher, source);
-    (await job.cache.get(job.dispatcher, wanted, 0)).picture.tiles.open();
-    return this.reduced.render(wanted, steps, resolution, job);
+    (await job.cache.get(job.dispatcher, request, 0)).picture.tiles.open();
+    return this.reduced.render(request, steps, resolution, job);
   }
 
   /** A blur of radius 0 is waiting for a slider. */
   protected whileIdle(): void {
-    const [{ image, cache }, source] = [this, this.#snapshot()];
+    const { image, cache } = this;
+    const source = this.#snapshot();
     const waits = blursIn(image.filters).length > 0 && !hasBlur(image.filters);
     if (!waits || source.revision === this.#warmedRevision || !isImg(source.element)) return;
     if (!source.ready || pixelCount(source.size) <= SMALL) return;
@@ -254,7 +257,8 @@ export class LiveSession extends Session {
 
   /** Whether it was drawn in the last frame of its canvas. */
   #isOnScreen(): boolean {
-    const [{ canvas }, last] = [this.image, this.#lastFrame];
+    const { canvas } = this.image;
+    const last = this.#lastFrame;
     const counter = canvas && frameCounters.get(canvas);
     return !!last && last.counter === counter && (counter?.count ?? 0) - last.count <= 1;
   }

@@ -1,7 +1,10 @@
 // Draws what a `BlurImage` shows.
-import type { FabricImage, ImageSource } from 'fabric';
-import { contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
-import { boxOf, sidesOf } from '../fabric/matrices.js';
+import { iMatrix, type FabricImage, type ImageSource } from 'fabric';
+import { contains, intersect, isEmpty, rectOf, right, type Rect } from '../../src/rect.js';
+import { drawAt } from '../fabric/canvases.js';
+import { boundsUnder, boxOf, matrixOf, sidesOf } from '../fabric/matrices.js';
+import { drawShadowOf, layerLike } from '../fabric/scratch.js';
+import { withValues } from '../fabric/wrap.js';
 import { cropOf, sizeOf } from '../fabric/image-fields.js';
 import type { Shown } from './display.js';
 import { isImg, isVideo } from '../chain/element.js';
@@ -66,7 +69,8 @@ function drawWhole(
   context: CanvasRenderingContext2D,
   element: ImageSource,
 ): void {
-  const [all, crop] = [rectOf(sizeOf(element)), cropOf(image)];
+  const all = rectOf(sizeOf(element));
+  const crop = cropOf(image);
   context.save();
   if (!contains(crop, all)) {
     context.beginPath();
@@ -88,6 +92,22 @@ export function drawCells(
   drawLayer(image, context, layer, bounds);
 }
 
+/** Both layers of a preview as one picture, so that opacity and blending leave no seam between them. */
+function drawJoined(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  { whole, box }: Preview,
+  detail: Layer,
+): void {
+  const joined = layerLike(context);
+  drawCells(image, joined, whole, box);
+  joined.globalCompositeOperation = 'destination-out';
+  joined.fillRect(...sidesOf(toObjectSpace(image, detail.box)));
+  joined.globalCompositeOperation = 'lighter';
+  drawCells(image, joined, detail, box);
+  drawAt(context, joined.canvas, iMatrix);
+}
+
 function drawPreview(
   image: FabricImage,
   context: CanvasRenderingContext2D,
@@ -96,18 +116,13 @@ function drawPreview(
 ): void {
   const { whole, detail, box } = preview;
   if (!detail) return drawCells(image, context, whole, box);
-  if (!covers(detail, preview, view.visible)) {
-    // The two overlap by a pixel of the screen, or a seam would show between them.
-    const hole = grow(detail.box, -1 / view.scale, -1 / view.scale);
-    context.save();
-    context.beginPath();
-    for (const rect of [grow(box, box.width, box.height), hole])
-      context.rect(...sidesOf(toObjectSpace(image, rect)));
-    context.clip('evenodd');
-    drawCells(image, context, whole, box);
-    context.restore();
-  }
-  drawCells(image, context, detail, box);
+  // All of the picture casts the shadow, and not just the part on screen.
+  const bounds = boundsUnder(matrixOf(context), toObjectSpace(image, box));
+  drawShadowOf(context, right(bounds), () => drawCells(image, context, whole, box));
+  withValues(context, { shadowColor: 'transparent' }, () => {
+    if (covers(detail, preview, view.visible)) drawCells(image, context, detail, box);
+    else drawJoined(image, context, preview, detail);
+  });
 }
 
 /** Returns false if Fabric is to draw it, as it does any image. An export has no `view`, and a lazy image no `pyramid`. */

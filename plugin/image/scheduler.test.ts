@@ -4,15 +4,15 @@ import { Scheduler } from './scheduler.js';
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
-/** A scheduler whose turns take `steps` tiles of 10 ms. */
+/** A scheduler whose attempts take `steps` tiles of 10 ms. */
 function scheduleTiles(steps) {
   const log = { shown: [], tiles: 0 };
-  const scheduler = new Scheduler(async (request, turn) => {
+  const scheduler = new Scheduler(async (request, attempt) => {
     for (let step = 1; step <= steps; step++) {
       await new Promise((resolve) => setTimeout(resolve, 10));
-      turn.signal.throwIfAborted();
+      attempt.signal.throwIfAborted();
       log.tiles++;
-      turn.onProgress(step / steps);
+      attempt.onProgress(step / steps);
     }
     if (request === 'bad') throw new RangeError('bad');
     log.shown.push(request);
@@ -20,7 +20,7 @@ function scheduleTiles(steps) {
   return [scheduler, log];
 }
 
-test('a newer call stops the stale turn, and both resolve with its result', async () => {
+test('a newer call stops the stale attempt, and both resolve with its result', async () => {
   const [scheduler, log] = scheduleTiles(10);
   const first = scheduler.submit(1).then(() => [...log.shown]);
   await vi.advanceTimersByTimeAsync(25);

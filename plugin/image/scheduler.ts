@@ -9,10 +9,10 @@ export interface CallOptions {
 }
 
 /** One attempt at the newest request. */
-export interface Turn {
+export interface Attempt {
   signal: AbortSignal;
   onProgress: (done: number) => void;
-  /** Lets any newer call stop this turn, before a wait that may not end. */
+  /** Lets any newer call stop this attempt, before a wait that may not end. */
   giveWay(): void;
   /** Gives way because a preview is on show, and waits for the input to rest. */
   rest(): Promise<void>;
@@ -27,27 +27,27 @@ interface Call extends CallOptions {
 
 interface Running {
   stopper: AbortController;
-  /** When a newer call stops this turn. */
+  /** When a newer call stops this attempt. */
   stop: 'now' | 'at rest' | 'never';
   showed: boolean;
 }
 
 /**
- * Serves the newest request, one turn at a time, and queues nothing. Were every stale turn
- * stopped, a drag without a pause would show nothing. So a turn is stopped at once only if it is
+ * Serves the newest request, one attempt at a time, and queues nothing. Were every stale attempt
+ * stopped, a drag without a pause would show nothing. So an attempt is stopped at once only if it is
  * the first of a burst or has shown a preview, and otherwise when the input rests; and after a
- * turn that was stopped with nothing shown, the next one runs to its end.
+ * attempt that was stopped with nothing shown, the next one runs to its end.
  */
 export class Scheduler<Request> {
-  readonly #serve: (request: Request, turn: Turn) => Promise<void>;
+  readonly #serve: (request: Request, attempt: Attempt) => Promise<void>;
   readonly #calls = new Set<Call>();
   #newest?: { request: Request; ticket: number; time: number };
-  #turn?: Running;
+  #attempt?: Running;
   #restTimer?: ReturnType<typeof setTimeout>;
   #lastTicket = 0;
   #running = false;
 
-  constructor(serve: (request: Request, turn: Turn) => Promise<void>) {
+  constructor(serve: (request: Request, attempt: Attempt) => Promise<void>) {
     this.#serve = serve;
   }
 
@@ -56,22 +56,23 @@ export class Scheduler<Request> {
     return this.#calls.size > 0 ? this.#newest?.request : undefined;
   }
 
-  /** Settles with the turn that serves this request or a newer one. */
+  /** Settles with the attempt that serves this request or a newer one. */
   submit(request: Request, options: CallOptions = {}): Promise<void> {
     this.#newest = { request, ticket: ++this.#lastTicket, time: performance.now() };
     const served = this.join(options);
     clearTimeout(this.#restTimer);
-    const turn = this.#turn;
-    if (turn?.stop === 'now') turn.stopper.abort();
-    if (turn?.stop === 'at rest') this.#restTimer = setTimeout(() => turn.stopper.abort(), REST_MS);
+    const attempt = this.#attempt;
+    if (attempt?.stop === 'now') attempt.stopper.abort();
+    if (attempt?.stop === 'at rest')
+      this.#restTimer = setTimeout(() => attempt.stopper.abort(), REST_MS);
     if (!this.#running) void this.#run();
     return served;
   }
 
-  /** Stops the turn, and serves the waiting calls with this request instead. */
+  /** Stops the attempt, and serves the waiting calls with this request instead. */
   restart(request: Request): void {
     this.#newest = { request, ticket: ++this.#lastTicket, time: performance.now() };
-    this.#turn?.stopper.abort();
+    this.#attempt?.stopper.abort();
   }
 
   /** Waits for the pending request. */
@@ -80,7 +81,7 @@ export class Scheduler<Request> {
       const leave = (): void => {
         signal?.removeEventListener('abort', abort);
         this.#calls.delete(call);
-        if (this.#calls.size === 0) this.#turn?.stopper.abort();
+        if (this.#calls.size === 0) this.#attempt?.stopper.abort();
       };
       const abort = (): void => call.reject(signal?.reason);
       const call: Call = {
@@ -95,7 +96,7 @@ export class Scheduler<Request> {
     });
   }
 
-  /** Stops work and resolves every call: the result came another way, or is no longer wanted. */
+  /** Stops work and resolves every call: the result came another way, or is no longer needed. */
   finish(): void {
     this.#resolveUpTo(Infinity);
   }
@@ -119,20 +120,20 @@ export class Scheduler<Request> {
 
   async #run(): Promise<void> {
     this.#running = true;
-    // Calls made in one go share a turn.
+    // Calls made in one go share an attempt.
     await Promise.resolve();
     let stop: Running['stop'] = 'now';
     while (this.#newest && this.#calls.size > 0) {
       const { request, ticket, time } = this.#newest;
       const stopper = new AbortController();
-      const turn: Running = { stopper, stop, showed: false };
-      this.#turn = turn;
+      const attempt: Running = { stopper, stop, showed: false };
+      this.#attempt = attempt;
       const giveWay = (): void => {
-        turn.stop = 'now';
+        attempt.stop = 'now';
         if (ticket !== this.#lastTicket) stopper.abort();
       };
       const rest = async (): Promise<void> => {
-        turn.showed = true;
+        attempt.showed = true;
         giveWay();
         const wait = time + REST_MS - performance.now();
         await abortable(
@@ -146,7 +147,7 @@ export class Scheduler<Request> {
         await abortable([stopper.signal], (signal) =>
           this.#serve(request, { signal, onProgress, giveWay, rest }),
         );
-        turn.showed = true;
+        attempt.showed = true;
         this.#resolveUpTo(ticket);
       } catch (error) {
         // A failure that has been overtaken is left to the newer request.
@@ -155,9 +156,9 @@ export class Scheduler<Request> {
         }
       }
       clearTimeout(this.#restTimer);
-      stop = turn.showed ? 'at rest' : 'never';
+      stop = attempt.showed ? 'at rest' : 'never';
     }
-    this.#turn = this.#newest = undefined;
+    this.#attempt = this.#newest = undefined;
     this.#running = false;
   }
 }

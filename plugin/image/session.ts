@@ -9,13 +9,13 @@ import { whenLoaded } from '../chain/element.js';
 import { renderInPool, renderNow, type Job } from '../chain/full.js';
 import { Source } from '../chain/source.js';
 import { keyOrError, stagesOf, type Stage } from '../chain/stages.js';
-import { continueDrag, createWanted, type Wanted } from '../chain/wanted.js';
+import { continueDrag, createRequest, type RenderRequest } from '../chain/request.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { sourceOf } from '../fabric/image-fields.js';
 import { repaint } from '../fabric/repaint.js';
 import { participants, type Participant, type Purpose } from '../fabric/tree.js';
 import { Display, isDamaged, NOTHING, type Shown } from './display.js';
-import { Scheduler, type CallOptions, type Turn } from './scheduler.js';
+import { Scheduler, type CallOptions, type Attempt } from './scheduler.js';
 
 export interface ApplyOptions {
   /** Default: `getDefaultPool()`. */
@@ -35,7 +35,7 @@ export const report = (error: unknown): void =>
   console.error('An image could not be blurred.', error);
 
 /**
- * Runs the jobs that bring one image's picture towards what is wanted. Every picture passes
+ * Runs the jobs that bring one image's picture towards its request. Every picture passes
  * `show`, and so `mayShow`, in which each kind of image has its rule against showing sharp.
  */
 export abstract class Session implements Participant {
@@ -45,7 +45,9 @@ export abstract class Session implements Participant {
   calls = 0;
   protected readonly image: FabricImage;
   protected readonly cache = new Cache(this);
-  protected readonly scheduler = new Scheduler<Wanted>((wanted, turn) => this.#serve(wanted, turn));
+  protected readonly scheduler = new Scheduler<RenderRequest>((request, attempt) =>
+    this.#serve(request, attempt),
+  );
   /** Undefined while Fabric replaces the element, and once the image is disposed. */
   protected source?: Source = new Source();
   #dispatcher?: Dispatcher;
@@ -117,15 +119,15 @@ export abstract class Session implements Participant {
     return stagesOf(this.image.filters, this);
   }
 
-  /** What is wanted, of the last snapshot. Nothing for a disposed image. Throws on invalid settings. */
-  protected currentWanted(): Wanted | undefined {
+  /** The request, of the last snapshot. Nothing for a disposed image. Throws on invalid settings. */
+  protected currentRequest(): RenderRequest | undefined {
     const element = sourceOf(this.image);
     const source = element && this.source?.current(element, this.colorSpace);
-    return source && createWanted(this.image, source, this.stages());
+    return source && createRequest(this.image, source, this.stages());
   }
 
-  protected wantedKey(): string {
-    return keyOrError(() => this.currentWanted()?.key ?? '');
+  protected requestKey(): string {
+    return keyOrError(() => this.currentRequest()?.key ?? '');
   }
 
   protected isBehind(): boolean {
@@ -134,7 +136,7 @@ export abstract class Session implements Participant {
   }
 
   protected get hasFailed(): boolean {
-    return this.#failedKey === this.wantedKey();
+    return this.#failedKey === this.requestKey();
   }
 
   protected get pool(): Dispatcher {
@@ -152,14 +154,14 @@ export abstract class Session implements Participant {
   /** Blocks until the image holds the full result, of as much of the source as has loaded. */
   protected renderNow(asked: boolean): void {
     try {
-      const wanted = this.takeWanted(asked);
-      if (!wanted) return;
-      const layer = wanted.stages.length > 0 ? renderNow(wanted) : undefined;
-      this.show({ kind: 'final', of: wanted, layer });
-      if (layer && !wanted.source.ready) this.resume();
+      const request = this.takeRequest(asked);
+      if (!request) return;
+      const layer = request.stages.length > 0 ? renderNow(request) : undefined;
+      this.show({ kind: 'final', of: request, layer });
+      if (layer && !request.source.ready) this.resume();
       else this.scheduler.finish();
     } catch (error) {
-      this.#failedKey = this.wantedKey();
+      this.#failedKey = this.requestKey();
       this.show();
       throw error;
     }
@@ -172,10 +174,10 @@ export abstract class Session implements Participant {
   }
 
   /** Makes and shows the picture of a chain, whose source has loaded. */
-  protected async render(wanted: Wanted, job: Job): Promise<void> {
-    const layer = wanted.stages.length > 0 ? await renderInPool(wanted, job) : undefined;
+  protected async render(request: RenderRequest, job: Job): Promise<void> {
+    const layer = request.stages.length > 0 ? await renderInPool(request, job) : undefined;
     job.signal.throwIfAborted();
-    this.show({ kind: 'final', of: wanted, layer });
+    this.show({ kind: 'final', of: request, layer });
   }
 
   #release(): void {
@@ -185,14 +187,14 @@ export abstract class Session implements Participant {
     this.cache.release();
   }
 
-  /** What is wanted, with a new snapshot of the source. Nothing for a disposed image. */
-  protected takeWanted(asked: boolean): Wanted | undefined {
+  /** The request, with a new snapshot of the source. Nothing for a disposed image. */
+  protected takeRequest(asked: boolean): RenderRequest | undefined {
     const element = sourceOf(this.image);
     if (!element || !this.source) return undefined;
     const stages = this.stages();
     const source = this.source.take(element, this.colorSpace, asked);
     if (stages.length > 0) source.capture();
-    return createWanted(this.image, source, stages);
+    return createRequest(this.image, source, stages);
   }
 
   async #start(asked: boolean, caller: CallOptions = {}): Promise<void> {
@@ -202,44 +204,44 @@ export abstract class Session implements Participant {
       return caller.onProgress?.(1);
     }
     this.#failedKey = undefined;
-    let wanted;
+    let request;
     try {
-      wanted = this.takeWanted(asked);
+      request = this.takeRequest(asked);
     } catch (error) {
-      this.#failedKey = this.wantedKey();
+      this.#failedKey = this.requestKey();
       throw error;
     } finally {
       this.show();
     }
-    if (!wanted) return;
-    if (this.source?.version === undefined) continueDrag(this.scheduler.pending, wanted);
-    await this.scheduler.submit(wanted, caller);
+    if (!request) return;
+    if (this.source?.version === undefined) continueDrag(this.scheduler.pending, request);
+    await this.scheduler.submit(request, caller);
     await this.#painted;
   }
 
-  async #serve(wanted: Wanted, turn: Turn): Promise<void> {
-    const job: Job & Turn = { ...turn, dispatcher: this.pool, cache: this.cache };
+  async #serve(request: RenderRequest, attempt: Attempt): Promise<void> {
+    const job: Job & Attempt = { ...attempt, dispatcher: this.pool, cache: this.cache };
     try {
-      await this.cache.use(wanted.source, () => this.#run(wanted, job));
+      await this.cache.use(request.source, () => this.#run(request, job));
     } catch (error) {
       // Work that was only cut short is taken up again when the image is next drawn.
-      if (!turn.signal.aborted && !job.dispatcher.signal.aborted) this.#failedKey = wanted.key;
+      if (!attempt.signal.aborted && !job.dispatcher.signal.aborted) this.#failedKey = request.key;
       throw error;
     }
   }
 
-  async #run(wanted: Wanted, job: Job & Turn): Promise<void> {
-    const { source, stages } = wanted;
+  async #run(request: RenderRequest, job: Job & Attempt): Promise<void> {
+    const { source, stages } = request;
     if (stages.length > 0) {
       if (!source.ready) {
         job.giveWay();
         await whenLoaded(source.element, job.signal);
-        this.scheduler.restart(this.takeWanted(true) ?? wanted);
+        this.scheduler.restart(this.takeRequest(true) ?? request);
         job.signal.throwIfAborted();
       }
       source.check();
     }
-    await this.render(wanted, job);
+    await this.render(request, job);
     // The next job need not wait for a frame, but the callers do.
     this.#painted = repaint(this.image.canvas);
     this.#painted.catch(ignore);

@@ -1,8 +1,9 @@
 // How an image is displayed: at which scale, and which part of it.
 import { iMatrix, type FabricImage, type FabricObject, type TMat2D } from 'fabric';
-import { intersect, isEmpty, rectOf, type Rect, type Size } from '../../src/rect.js';
+import { grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
 import type { Layout } from '../chain/layout.js';
 import type { View } from '../chain/preview-plan.js';
+import { shadowReachOf } from '../fabric/canvases.js';
 import { cropOf } from '../fabric/image-fields.js';
 import { boundsUnder, invert, matrixOf, multiply, scaling, shift } from '../fabric/matrices.js';
 import { isDisposed } from '../fabric/repaint.js';
@@ -17,12 +18,12 @@ export function toObjectSpace(image: FabricImage, rect: Rect): Rect {
 function viewUnder(
   image: FabricImage,
   toDevice: TMat2D,
-  device: Size,
+  device: Rect,
   layout: Layout | undefined,
 ): View {
   const origin = toObjectSpace(image, rectOf(image));
   const matrix = multiply(toDevice, shift(origin.x, origin.y));
-  const visible = boundsUnder(invert(matrix), rectOf(device));
+  const visible = boundsUnder(invert(matrix), device);
   const scale = Math.max(Math.hypot(matrix[0], matrix[1]), Math.hypot(matrix[2], matrix[3]));
   if (!Number.isFinite(visible.width + visible.height)) return { scale };
   return { scale, visible: intersect(visible, layout?.expanded ? layout.box : cropOf(image)) };
@@ -33,7 +34,7 @@ export const viewOf = (
   image: FabricImage,
   context: CanvasRenderingContext2D,
   layout: Layout | undefined,
-): View => viewUnder(image, matrixOf(context), context.canvas, layout);
+): View => viewUnder(image, matrixOf(context), rectOf(context.canvas), layout);
 
 function outermostVisible(object: FabricObject): FabricObject | undefined {
   if (object.isNotVisible()) return undefined;
@@ -57,6 +58,16 @@ export function viewOnScreen(image: FabricImage, layout: Layout | undefined): Vi
     viewport,
     image.calcTransformMatrix(),
   );
-  const view = viewUnder(image, toDevice, canvas.getElement(), layout);
+  const view = viewUnder(image, toDevice, rectOf(canvas.getElement()), layout);
   return view.visible && !isEmpty(view.visible) ? view : undefined;
+}
+
+/** For an export, in which what lies off the canvas can still cast a shadow on it. */
+export function viewWithShadow(
+  image: FabricImage,
+  context: CanvasRenderingContext2D,
+  layout: Layout,
+): View {
+  const reach = shadowReachOf(context);
+  return viewUnder(image, matrixOf(context), grow(rectOf(context.canvas), reach, reach), layout);
 }

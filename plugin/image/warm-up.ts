@@ -4,7 +4,7 @@ import type { View } from '../chain/preview-plan.js';
 import { renderPreview } from '../chain/preview.js';
 import type { Snapshot } from '../chain/source.js';
 import { blurStageOf } from '../chain/stages.js';
-import { createWanted } from '../chain/wanted.js';
+import { createRequest } from '../chain/request.js';
 import { GaussianBlur, hasBlur } from '../filter/gaussian-blur.js';
 
 const REHEARSED_RADII = [2, 30];
@@ -21,8 +21,8 @@ export async function warmUp(
   cache.adopt(dispatcher, source);
   for (const radius of REHEARSED_RADII) {
     if (!view || !isWaiting()) break;
-    const wanted = createWanted(image, source, [blurStageOf(new GaussianBlur({ radius }))]);
-    const preview = await renderPreview(wanted, view, job);
+    const request = createRequest(image, source, [blurStageOf(new GaussianBlur({ radius }))]);
+    const preview = await renderPreview(request, view, job);
     for (const layer of [preview?.whole, preview?.detail]) if (layer) cache.recycle(layer.canvas);
   }
   if (image._element === source.element) cache.canvases.reserve(source.size, source.colorSpace);

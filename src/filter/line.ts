@@ -27,8 +27,14 @@ export function recurse(
   const hasY0 = forward.length === 4;
   const lanes = linesInGroup(states, forward.length);
   const weights = direction > 0 ? forward : backward;
-  const a0 = feedback[0], minusK0 = feedback[1], a1 = feedback[2], minusK1 = feedback[3]; // prettier-ignore
-  const w0 = weights[0], w1 = weights[1], w2 = weights[2], w3 = hasY0 ? weights[3] : 0; // prettier-ignore
+  const a0 = feedback[0];
+  const minusK0 = feedback[1];
+  const a1 = feedback[2];
+  const minusK1 = feedback[3];
+  const w0 = weights[0];
+  const w1 = weights[1];
+  const w2 = weights[2];
+  const w3 = hasY0 ? weights[3] : 0;
   let d0 = states[lane];
   let d1 = states[lane + lanes];
   let y1 = states[lane + 2 * lanes];

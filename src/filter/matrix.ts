@@ -61,7 +61,9 @@ export function addProduct<T extends Floats>(sum: T, m: Matrix, states: Floats):
   const [[a0, a1, a2, a3 = 0], [b0, b1, b2, b3 = 0], [c0, c1, c2, c3 = 0], last] = m;
   for (let group = 0; group < sum.length; group += lines * m.length) {
     for (let at = group; at < group + lines; at++) {
-      const s0 = states[at], s1 = states[at + lines], s2 = states[at + 2 * lines]; // prettier-ignore
+      const s0 = states[at];
+      const s1 = states[at + lines];
+      const s2 = states[at + 2 * lines];
       const s3 = hasFourth ? states[at + 3 * lines] : 0;
       sum[at] += a0 * s0 + a1 * s1 + a2 * s2 + a3 * s3;
       sum[at + lines] += b0 * s0 + b1 * s1 + b2 * s2 + b3 * s3;

@@ -109,7 +109,8 @@ function resamplings(
 ): RowResamplings {
   const [first, count] = cellsOfRow(axis, x, width, edge);
   const taps = 3 * axis.factor;
-  const [reduce, expand] = [count * taps, 3 * paddedWidth].map((size) => new Int32Array(2 * size));
+  const reduce = new Int32Array(2 * count * taps);
+  const expand = new Int32Array(2 * 3 * paddedWidth);
   let weights = new Float32Array(reduce.buffer);
   const row = new Float64Array(taps);
   for (let cell = first, at = 0; cell < first + count; cell++) {

@@ -89,7 +89,8 @@ export class GridTile {
 
   /** The second phase: yields the blurred rows of `part`, from the top down. */
   *blur(entering: States, part: Rect): Generator<Patch> {
-    const [kernel, at] = [this.#kernel, this.#at];
+    const kernel = this.#kernel;
+    const at = this.#at;
     this.#loadCells();
     for (const [index, state] of [entering.forward, entering.backward].entries()) {
       this.#floats(at.states + index * this.#stateBytes, this.#stateBytes).set(state);
@@ -152,7 +153,8 @@ export class GridTile {
       const cell = cellOf(this.#grid.y, y);
       const end = Math.min(y + BLOCK_ROWS, bottom(rect), firstPixelOf(this.#grid.y, cell + 1));
       yield { cell, y, rows: end - y, isNew: cell !== last };
-      [y, last] = [end, cell];
+      y = end;
+      last = cell;
     }
   }
 
@@ -175,7 +177,10 @@ export class GridTile {
 
   /** Fills the cells with what the pixels of `rect` give them. */
   #reduce(rect: Rect): void {
-    const [kernel, at, axis, stride] = [this.#kernel, this.#at, this.#grid.y, this.#stride];
+    const kernel = this.#kernel;
+    const at = this.#at;
+    const axis = this.#grid.y;
+    const stride = this.#stride;
     const { width } = this.#level;
     const { plan } = this.#job;
     const coverage = plan.isolate && coverageIn(this.#job, plan.weights);
@@ -188,11 +193,13 @@ export class GridTile {
     kernel.useBlock(at.block, stride, at.weights, coverage ? at.coverage - at.block : -1);
     const finish = (cell: number): void => {
       for (let layer = 0; layer < this.#layers; layer++) {
-        const [from, to] = [this.#wide(cell, layer), this.#cellsAt(cell, layer)];
+        const from = this.#wide(cell, layer);
+        const to = this.#cellsAt(cell, layer);
         kernel.reduceRow(from, stride, to, width, at.table, this.#tables.reduce.taps);
       }
     };
-    const [top, last] = [cellOf(axis, rect.y), cellOf(axis, bottom(rect) - 1)];
+    const top = cellOf(axis, rect.y);
+    const last = cellOf(axis, bottom(rect) - 1);
     let totals = [0, totalWeight(axis, top - 1), totalWeight(axis, top)];
     for (const { cell, y, rows, isNew } of this.#blocksOf(rect)) {
       if (isNew && cell > top) finish(cell - 2);
@@ -209,7 +216,9 @@ export class GridTile {
   }
 
   *#expand(part: Rect): Generator<Patch> {
-    const [kernel, at, { band, plan }] = [this.#kernel, this.#at, this.#job];
+    const kernel = this.#kernel;
+    const at = this.#at;
+    const { band, plan } = this.#job;
     const skipped = LINES * Math.floor((part.x - band.x) / LINES);
     const stride = 4 * paddedWidth(right(part) - band.x - skipped);
     const { taps, table } = this.#tables.expand;
@@ -250,7 +259,8 @@ export class GridTile {
    * endless repetition gives each shared row the weight that it has outside the picture.
    */
   #clampCarry(direction: 1 | -1): Float32Array {
-    const [{ band }, axis] = [this.#job, this.#grid.y];
+    const { band } = this.#job;
+    const axis = this.#grid.y;
     const y = direction > 0 ? bottom(band) - 1 : band.y;
     this.#reduce({ ...band, y, height: 1 });
     const own = cellOf(axis, y);

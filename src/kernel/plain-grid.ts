@@ -7,9 +7,13 @@ import { encodeLight, lightTables } from './srgb.js';
 
 export function preparePlainGrid(gaussian: Gaussian, _: number, size: number): GridOperations {
   const { width, vertical, horizontal, rowEdges, linearLight, dither } = gaussian;
-  let [block, stride, weights, toMask] = [0, 0, 0, -1];
+  let block = 0;
+  let stride = 0;
+  let weights = 0;
+  let toMask = -1;
   const buffer = new ArrayBuffer(size);
-  const [bytes, floats] = [new Uint8ClampedArray(buffer), new Float32Array(buffer)];
+  const bytes = new Uint8ClampedArray(buffer);
+  const floats = new Float32Array(buffer);
   const offsets = new Int32Array(buffer);
   const group = (vertical.step.length + SHARED_ROWS) * LINES;
 

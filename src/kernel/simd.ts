@@ -185,10 +185,8 @@ export function createSimdKernel(binaries: Binaries): Kernel {
 
   function mix(span: Span): void {
     const { x, y, width, height, blurred, target, coverage, focus } = span;
-    const [place, count] = [
-      { x, y, width: layout.MIXED_WIDTH, height },
-      layout.MIXED_WIDTH * height,
-    ];
+    const place = { x, y, width: layout.MIXED_WIDTH, height };
+    const count = layout.MIXED_WIDTH * height;
     const pixels = {
       ...place,
       data: new Uint8ClampedArray(memory.buffer, layout.MIXED_PIXELS, 4 * count),

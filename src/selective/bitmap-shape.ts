@@ -61,7 +61,8 @@ export function bitmapShape(
   const first = checkChoice('channel', channel, ['alpha', 'red']) === 'red' ? 0 : step - 1;
   const place = checkBox('box', checkObject('box', box));
   const bytes = new Uint8ClampedArray(columns * rows);
-  let [least, most] = [Infinity, 0];
+  let least = Infinity;
+  let most = 0;
   for (let index = 0, at = first; index < bytes.length; index++, at += step) {
     const value = data[at];
     if (labels) bytes[index] = labels.includes(value) ? 255 : 0;

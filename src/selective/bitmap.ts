@@ -20,7 +20,8 @@ const isRepeated = (byte: number): boolean => byte === 0 || byte === 255;
 const PIECE = 16_384;
 
 export function encodeValues(bytes: Uint8ClampedArray): string {
-  const [packed, size] = [[] as number[], (PIECE / 4) * 3];
+  const packed = [] as number[];
+  const size = (PIECE / 4) * 3;
   let text = '';
   for (let at = 0; at < bytes.length;) {
     const byte = bytes[at++];
@@ -43,7 +44,9 @@ interface Decoded {
 function decode(text: string, columns: number, rows: number): Decoded {
   const bytes = new Uint8Array(columns * rows);
   const isBase64 = /^[A-Za-z0-9+/]*={0,2}$/.test(text) && text.length % 4 === 0;
-  let [length, steps, repeated] = [0, 0, -1];
+  let length = 0;
+  let steps = 0;
+  let repeated = -1;
   for (let from = 0; isBase64 && from < text.length && length <= bytes.length; from += PIECE) {
     const packed = atob(text.slice(from, from + PIECE));
     for (let at = 0; at < packed.length; at++) {
@@ -65,7 +68,8 @@ export function decoded({
   columns,
   rows,
 }: Pick<Bitmap, 'values' | 'columns' | 'rows'>): Decoded {
-  const [bySize, size] = [recent(values, () => new Map()), `${columns} ${rows}`];
+  const bySize = recent(values, () => new Map());
+  const size = `${columns} ${rows}`;
   const result = bySize.get(size) ?? decode(values, columns, rows);
   bySize.set(size, result);
   return result;
@@ -110,7 +114,8 @@ export function bitmapValues(shape: Bitmap): Field {
   const bytes = decoded(shape).bytes as Uint8Array;
   const { cos, sin } = frameOf(shape);
   const { columnAt, rowAt } = placesIn(shape);
-  const [perX, perY] = [columns / shape.width, rows / shape.height];
+  const perX = columns / shape.width;
+  const perY = rows / shape.height;
 
   function fill(values: Float64Array, x: number, y: number, side: number): void {
     for (let row = 0, at = 0; row < side; row++) {
@@ -118,8 +123,10 @@ export function bitmapValues(shape: Bitmap): Field {
         const u = clamp(columnAt(x + column, y + row), columns);
         const v = clamp(rowAt(x + column, y + row), rows);
         const first = (v | 0) * columns + (u | 0);
-        const across = u - (u | 0), down = v - (v | 0); // prettier-ignore
-        const next = across > 0 ? first + 1 : first, below = down > 0 ? columns : 0; // prettier-ignore
+        const across = u - (u | 0);
+        const down = v - (v | 0);
+        const next = across > 0 ? first + 1 : first;
+        const below = down > 0 ? columns : 0;
         const upper = bytes[first] + across * (bytes[next] - bytes[first]);
         const lower = bytes[first + below] + across * (bytes[next + below] - bytes[first + below]);
         values[at] = (upper + down * (lower - upper)) / 255;
@@ -134,7 +141,8 @@ export function bitmapValues(shape: Bitmap): Field {
     const [left, right] = span(columnAt(x, y), spread * perX, columns);
     const [top, bottom] = span(rowAt(x, y), spread * perY, rows);
     if ((right - left + 1) * (bottom - top + 1) > MAX_SEARCHED) return whole;
-    let [low, high] = [255, 0];
+    let low = 255;
+    let high = 0;
     for (let row = top; row <= bottom; row++) {
       for (let index = row * columns + left; index <= row * columns + right; index++) {
         low = Math.min(low, bytes[index]);
@@ -157,14 +165,17 @@ export function bitmapOutline(shape: Bitmap, closed: boolean): Outline {
   const { x: centreX, y: centreY, cos, sin } = frameOf(shape);
   const { columnAt, rowAt } = placesIn(shape);
   const valueAt = (u: number, v: number): number => {
-    const column = clamp(u, columns), row = clamp(v, rows); // prettier-ignore
+    const column = clamp(u, columns);
+    const row = clamp(v, rows);
     return (closed && (column !== u || row !== v) ? 0 : bytes[row * columns + column]) - 127.5;
   };
 
   /** The ends of the chords, two each, in the square from the value at (u, v) to the next ones. */
   function chordsAt(u: number, v: number): number[][] {
-    const a = valueAt(u, v), b = valueAt(u + 1, v); // prettier-ignore
-    const c = valueAt(u, v + 1), d = valueAt(u + 1, v + 1); // prettier-ignore
+    const a = valueAt(u, v);
+    const b = valueAt(u + 1, v);
+    const c = valueAt(u, v + 1);
+    const d = valueAt(u + 1, v + 1);
     if (a * b > 0 && a * c > 0 && a * d > 0) return [];
     return [
       a * b < 0 && [u + a / (a - b), v],
@@ -182,8 +193,10 @@ export function bitmapOutline(shape: Bitmap, closed: boolean): Outline {
 
   /** By the chords, not by the values: a square that no chord touches must lie on one side. */
   function isInside(x: number, y: number): boolean {
-    const [u, v] = [columnAt(x, y), rowAt(x, y)];
-    const [left, top] = [Math.floor(u), Math.floor(v)];
+    const u = columnAt(x, y);
+    const v = rowAt(x, y);
+    const left = Math.floor(u);
+    const top = Math.floor(v);
     const ends = chordsAt(left, top);
     let inside = valueAt(left, top) > 0;
     for (let n = 0; n < ends.length; n += 2) {

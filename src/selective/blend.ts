@@ -34,7 +34,8 @@ export class Blender {
     const raster = this.#coverage;
     const parts: Rect[] = [];
     for (let column = 0; column < raster.columns; column++) {
-      let first = Infinity, last = -1; // prettier-ignore
+      let first = Infinity;
+      let last = -1;
       for (let row = 0; row * BLOCK < raster.height; row++) {
         if (this.#useOf(level, row * raster.columns + column) === 'none') continue;
         first = Math.min(first, row);
@@ -94,7 +95,8 @@ export class Blender {
   }
 
   #useOf(level: number, block: number): Use {
-    const low = this.#positions.low[block], high = this.#positions.high[block]; // prettier-ignore
+    const low = this.#positions.low[block];
+    const high = this.#positions.high[block];
     if (this.#coverage.high[block] === 0 || high <= level || low >= level + 2) return 'none';
     return this.#coverage.low[block] === 1 && low >= level + 1 && high < level + 2 ? 'copy' : 'mix';
   }

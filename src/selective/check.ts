@@ -59,7 +59,8 @@ function copyShape(name: string, shape: Record<string, unknown>, points: Points)
 const FIELDS = 'type feather featherOutward erase x y width height angle columns rows values'.split(
   ' ',
 );
-const [checkedShapes, checkedMasks] = [derivedValues<Shape>(), derivedValues<Mask>()];
+const checkedShapes = derivedValues<Shape>();
+const checkedMasks = derivedValues<Mask>();
 
 function checkShape(name: string, value: unknown): Shape {
   const shape = checkObject(name, value);
@@ -79,8 +80,10 @@ export function checkMask(value: unknown): Mask {
   const shapes = checkArray('mask.shapes', mask.shapes, MAX_SHAPES).map((each, index) => {
     const shape = checkShape(`mask.shapes[${index}]`, each);
     if ('points' in shape) points += shape.points.length;
-    if (shape.type === 'bitmap')
-      [bitmaps, values] = [bitmaps + 1, values + shape.columns * shape.rows];
+    if (shape.type === 'bitmap') {
+      bitmaps++;
+      values += shape.columns * shape.rows;
+    }
     checkNumber('the number of points in a mask', points, 0, MAX_POINTS);
     checkNumber('the number of bitmaps in a mask', bitmaps, 0, MAX_BITMAPS);
     checkNumber("the number of values in a mask's bitmaps", values, 0, MAX_BITMAP_SIDE ** 2);

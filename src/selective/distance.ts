@@ -10,12 +10,12 @@ export const smoothstep = (t: number): number => t * t * (3 - 2 * t);
 /** Not `Math.hypot`, which is slow and differs between engines. */
 export const norm = (x: number, y: number): number => Math.sqrt(x * x + y * y);
 
-export function turn({ angle = 0 }: Box): [cos: number, sin: number] {
+export function rotationOf({ angle = 0 }: Box): [cos: number, sin: number] {
   const [cosMinusOne, sin] = expm1([0, ((angle % 360) * Math.PI) / 180]);
   return [cosMinusOne + 1, sin];
 }
 
-/** A box by its centre, its half sides and its turn. */
+/** A box by its centre, its half sides and its rotation. */
 interface Frame {
   x: number;
   y: number;
@@ -31,7 +31,7 @@ const frames = new WeakMap<Box, Frame>();
 export function frameOf(box: Box): Frame {
   const known = frames.get(box);
   if (known) return known;
-  const [cos, sin] = turn(box);
+  const [cos, sin] = rotationOf(box);
   const [halfWidth, halfHeight] = [box.width, box.height].map((side) => Math.max(side / 2, 1e-6));
   const frame = {
     x: box.x + box.width / 2,
@@ -56,8 +56,10 @@ function fillBox(
   side: number,
 ): void {
   const { halfWidth, halfHeight, cos, sin } = frame;
-  const perWidth = 1 / halfWidth, perHeight = 1 / halfHeight; // prettier-ignore
-  const isBand = type === 'band', isRect = type === 'rect'; // prettier-ignore
+  const perWidth = 1 / halfWidth;
+  const perHeight = 1 / halfHeight;
+  const isBand = type === 'band';
+  const isRect = type === 'rect';
   for (let row = 0, at = 0; row < side; row++) {
     const y = top + row - frame.y;
     for (let column = 0; column < side; column++, at++) {
@@ -87,7 +89,8 @@ function fillBox(
 export function boxDistance(type: BoxType, box: Box): Field {
   const frame = frameOf(box);
   const { x: centreX, y: centreY, cos, sin } = frame;
-  const [perWidth, perHeight] = [1 / frame.halfWidth, 1 / frame.halfHeight];
+  const perWidth = 1 / frame.halfWidth;
+  const perHeight = 1 / frame.halfHeight;
   const fill: Field['fill'] = (values, x, y, side) => fillBox(type, frame, values, x, y, side);
 
   /** An ellipse's distance is `level − 1` times a length that depends on the direction alone. */
@@ -95,11 +98,14 @@ export function boxDistance(type: BoxType, box: Box): Field {
     const spread = half * (Math.abs(cos) + Math.abs(sin));
     const along = Math.abs((x - centreX) * cos + (y - centreY) * sin);
     const across = Math.abs((y - centreY) * cos - (x - centreX) * sin);
-    const u0 = Math.max(0, along - spread) * perWidth, u1 = (along + spread) * perWidth; // prettier-ignore
-    const v0 = Math.max(0, across - spread) * perHeight, v1 = (across + spread) * perHeight; // prettier-ignore
+    const u0 = Math.max(0, along - spread) * perWidth;
+    const u1 = (along + spread) * perWidth;
+    const v0 = Math.max(0, across - spread) * perHeight;
+    const v1 = (across + spread) * perHeight;
     const a = norm(u1, v0) / norm(u1 * perWidth, v0 * perHeight);
     const b = norm(u0, v1) / norm(u0 * perWidth, v1 * perHeight);
-    const near = norm(u0, v0) - 1, far = norm(u1, v1) - 1; // prettier-ignore
+    const near = norm(u0, v0) - 1;
+    const far = norm(u1, v1) - 1;
     return {
       low: Math.min(near * a, near * b),
       high: Math.max(far * a, far * b),
@@ -111,7 +117,8 @@ export function boxDistance(type: BoxType, box: Box): Field {
 
   function within(x: number, y: number, half: number): Field {
     if (type === 'ellipse') return nearEllipse(x, y, half);
-    const distance = valueAt(whole, x, y), reach = half * Math.SQRT2; // prettier-ignore
+    const distance = valueAt(whole, x, y);
+    const reach = half * Math.SQRT2;
     return { low: distance - reach, high: distance + reach, cost: 1, fill, within };
   }
   const whole = { low: -Infinity, high: Infinity, cost: 1, fill, within };
@@ -128,7 +135,8 @@ export interface Segment {
 }
 
 export function segmentOf([x, y]: number[], [farX, farY]: number[]): Segment {
-  const [dx, dy] = [farX - x, farY - y];
+  const dx = farX - x;
+  const dy = farY - y;
   return { x, y, dx, dy, lengthSquared: dx * dx + dy * dy || 1 };
 }
 
@@ -146,16 +154,24 @@ function squaredDistance(segment: Segment, x: number, y: number): number {
 /** The distance to the nearest segment, or `limit` if that is less. */
 export function segmentsDistance(segments: Segment[], limit: number, low = 0, high = limit): Field {
   function within(x: number, y: number, half: number): Field {
-    let [nearest, least] = [segments[0], Infinity];
+    let nearest = segments[0];
+    let least = Infinity;
     for (const segment of segments) {
       const squared = squaredDistance(segment, x, y);
-      if (squared < least) [nearest, least] = [segment, squared];
+      if (squared < least) {
+        nearest = segment;
+        least = squared;
+      }
     }
-    const [reach, distance] = [half * Math.SQRT2, Math.sqrt(least)];
+    const reach = half * Math.SQRT2;
+    const distance = Math.sqrt(least);
     if (distance - reach >= limit) return segmentsDistance([], limit, limit);
     const corner = (signX: number, signY: number): number =>
       Math.sqrt(squaredDistance(nearest, x + signX * half, y + signY * half));
-    const [a, b, c, d] = [corner(1, 1), corner(-1, -1), corner(1, -1), corner(-1, 1)];
+    const a = corner(1, 1);
+    const b = corner(-1, -1);
+    const c = corner(1, -1);
+    const d = corner(-1, 1);
     const most = Math.min(limit, Math.max(a, b, c, d));
     // Distances to segments are convex. So one whose tangent plane lies above the nearest's
     // distance at all four corners is further away everywhere in the square.

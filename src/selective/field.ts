@@ -37,7 +37,8 @@ export function mapField(
   bounds[0] = field.low;
   bounds[1] = field.high;
   change(bounds, 2);
-  const a = bounds[0], b = bounds[1]; // prettier-ignore
+  const a = bounds[0];
+  const b = bounds[1];
   if (a === b) return constant(a);
   return {
     low: Math.min(a, b),
@@ -70,7 +71,9 @@ export function stack(all: Layer[]): Field {
     if (lowers) ceiling = Math.min(ceiling, field.high);
     else floor = Math.max(floor, field.low);
   }
-  let [low, high, cost] = [0, 0, 0];
+  let low = 0;
+  let high = 0;
+  let cost = 0;
   const layers = shown.reverse().filter(({ field, lowers }) => {
     if (lowers ? field.low >= high : field.high <= low) return false;
     const pick = lowers ? Math.min : Math.max;

@@ -9,7 +9,7 @@ import {
   segmentOf,
   segmentsDistance,
   smoothstep,
-  turn,
+  rotationOf,
   type Segment,
 } from './distance.js';
 import { constant, mapField, stack, type Field, type Layer } from './field.js';
@@ -30,7 +30,7 @@ function overhang(shape: OutsetShape): number {
 }
 
 function turnedCorners(box: Box): [number, number][] {
-  const [cos, sin] = turn(box);
+  const [cos, sin] = rotationOf(box);
   const { width, height } = box;
   return corners({ x: -width / 2, y: -height / 2, width, height }).map(([x, y]) => [
     box.x + width / 2 + x * cos - y * sin,
@@ -69,7 +69,8 @@ const inverse = (field: Field): Field =>
 
 /** The field where it lies in `bounds`, and 0 elsewhere. */
 function cutTo(field: Field, bounds: Rect): Field {
-  const [farX, farY] = [right(bounds), bottom(bounds)];
+  const farX = right(bounds);
+  const farY = bottom(bounds);
   /** How far inside the bounds a point lies. */
   const depth = (x: number, y: number): number =>
     Math.min(x - bounds.x, y - bounds.y, farX - x, farY - y);
@@ -92,7 +93,8 @@ function cutTo(field: Field, bounds: Rect): Field {
 
 function bitmapCoverage(shape: Extract<Shape, { type: 'bitmap' }>): Field {
   if (isEmpty(shape)) return constant(0);
-  const [values, inBox] = [bitmapValues(shape), boxDistance('rect', shape)];
+  const values = bitmapValues(shape);
+  const inBox = boxDistance('rect', shape);
   const box = {
     field: feathered({ ...shape, feather: 0, featherOutward: false }, inBox),
     lowers: true,

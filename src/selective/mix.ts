@@ -72,7 +72,8 @@ export function mixSpan(span: Span): void {
       copyRaster(coverage, covers, { x: left, y: span.y, width: BLOCK, height: span.height });
     const width = Math.min(BLOCK, right(span) - left);
     for (let y = span.y, at = 0; y < bottom(span); y++, at += BLOCK) {
-      const [to, from] = [byteAt(target, left, y), byteAt(blurred, left, y)];
+      const to = byteAt(target, left, y);
+      const from = byteAt(blurred, left, y);
       for (let x = 0; x < width; x++) {
         const past = field ? Math.fround(positions[at + x]) - level - 1 : 0;
         const weight = weightOf(past, coverage ? covers[at + x] : 1);

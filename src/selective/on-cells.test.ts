@@ -37,7 +37,9 @@ const border = fc.record({
 });
 /** Beyond the tips of a thin ellipse, its soft border has a streak that is no part of what was drawn. */
 const hasStreak = ({ type, width, height, feather, featherOutward }) =>
-  type === 'ellipse' && (feather > 0 || featherOutward) && Math.max(width / height, height / width) > 2;
+  type === 'ellipse' &&
+  (feather > 0 || featherOutward) &&
+  Math.max(width / height, height / width) > 2;
 const shape = fc
   .tuple(outline, border)
   .map((parts) => Object.assign({}, ...parts))

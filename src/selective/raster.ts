@@ -2,8 +2,10 @@ import { bottom, contains, intersect, right, type Rect } from '../rect.js';
 import { BLOCK, type Field } from './field.js';
 
 const LARGEST_SQUARE = 256;
-/** Below this cost or this side, simplifying a field takes longer than asking it for each pixel. */
-const [CHEAP, SMALLEST_SQUARE] = [6, 4];
+/** Below this cost, simplifying a field takes longer than asking it for each pixel. */
+const CHEAP = 6;
+/** The same holds for a square below this side. */
+const SMALLEST_SQUARE = 4;
 
 /** A field's values at the pixels of a rectangle, in square blocks, row by row. */
 export interface Raster extends Rect {
@@ -18,7 +20,8 @@ export interface Raster extends Rect {
 export function rasterise(root: Field, rect: Rect, withValues = true): Raster {
   const columns = Math.ceil(rect.width / BLOCK);
   const count = columns * Math.ceil(rect.height / BLOCK);
-  const [low, high] = [new Float32Array(count), new Float32Array(count)];
+  const low = new Float32Array(count);
+  const high = new Float32Array(count);
   const values = new Array<Float32Array | undefined>(count).fill(undefined);
   const square = new Float64Array(BLOCK * BLOCK);
   let room = new Float32Array(0);
@@ -41,7 +44,8 @@ export function rasterise(root: Field, rect: Rect, withValues = true): Raster {
     if (room.length === 0) room = new Float32Array(64 * BLOCK * BLOCK);
     const block = room.subarray(0, BLOCK * BLOCK);
     fillPixels(field, x, y, BLOCK, block);
-    let least = Infinity, most = -Infinity; // prettier-ignore
+    let least = Infinity;
+    let most = -Infinity;
     for (let at = 0; at < block.length; at++) {
       if (block[at] < least) least = block[at];
       if (block[at] > most) most = block[at];
@@ -95,7 +99,8 @@ export function copyRaster(raster: Raster, to: Float32Array, place: Rect, within
     const start = (y - place.y) * place.width + raster.x - place.x;
     for (let x = part.x - raster.x; x < end;) {
       let index = first + Math.floor(x / BLOCK);
-      const block = values[index], value = low[index]; // prettier-ignore
+      const block = values[index];
+      const value = low[index];
       const inBlock = (row % BLOCK) * BLOCK - (index - first) * BLOCK;
       // Blocks of one value are filled together.
       while (

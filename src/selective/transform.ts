@@ -11,7 +11,8 @@ export function transformZones(
 ): Settings {
   if (scale === 1 && offsetX === 0 && offsetY === 0) return { ...settings };
   const box = <T extends Box>(old: T): T => {
-    const [x, y] = [old.x * scale + offsetX, old.y * scale + offsetY];
+    const x = old.x * scale + offsetX;
+    const y = old.y * scale + offsetY;
     return { ...old, x, y, width: old.width * scale, height: old.height * scale };
   };
   const shape = (old: Shape): Shape => ({

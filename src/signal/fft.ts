@@ -13,7 +13,8 @@ export function smoothByFft(samples: Float64Array, sigma: number, edge: Edge): F
   const taps = sampledTaps(sigma);
   const reach = taps.length - 1;
   const size = 2 ** Math.ceil(Math.log2(samples.length + 2 * reach));
-  const [signal, kernel] = [new Float64Array(size), new Float64Array(size)];
+  const signal = new Float64Array(size);
+  const kernel = new Float64Array(size);
   signal.set(extend(samples, reach, edge));
   taps.forEach((tap, n) => (kernel[n] = kernel[(size - n) % size] = tap));
   // A symmetric kernel has a real spectrum.

@@ -62,7 +62,8 @@ const METHODS: Record<Method, Smoother> = {
 export function smooth(samples: ArrayLike<number>, options: SmoothOptions): Float64Array {
   const { method = 'vicanek', ...given } = checkObject('options', options);
   const smoother = METHODS[checkChoice('method', method, Object.keys(METHODS) as Method[])];
-  const [sigma, edge] = [checkSigma(given.sigma), checkEdge(given.edge)];
+  const sigma = checkSigma(given.sigma);
+  const edge = checkEdge(given.edge);
   const copy = checkSamples(samples);
   return sigma === 0 || copy.length === 0 ? copy : smoother(copy, sigma, edge);
 }

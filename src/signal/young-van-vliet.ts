@@ -23,7 +23,9 @@ export function smoothByYoungVanVliet(
   const margin = Math.ceil(30 * sigma) + 10;
   const line = extend(samples, margin, edge);
   for (let pass = 0; pass < 2; pass++) {
-    let y1 = line[0], y2 = y1, y3 = y1; // prettier-ignore
+    let y1 = line[0];
+    let y2 = y1;
+    let y3 = y1;
     for (let n = 0; n < line.length; n++) {
       line[n] = gain * line[n] + b1 * y1 + b2 * y2 + b3 * y3;
       y3 = y2;

@@ -19,7 +19,8 @@ export class TileCache {
   }
 
   coverage(mask: string, rect: Rect): Raster {
-    const [known, place] = [this.#coverage, JSON.stringify(rect)];
+    const known = this.#coverage;
+    const place = JSON.stringify(rect);
     if (known?.mask === mask && known.place === place) return known.raster;
     return (this.#coverage = { mask, place, raster: rasterise(coverageOf(mask), rect) }).raster;
   }

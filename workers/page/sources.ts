@@ -25,7 +25,7 @@ export interface TileSource extends Size {
 }
 
 /** Reading a tile can take 20 ms, so no two share a task. */
-const inTurn = oneAtATime();
+const enqueue = oneAtATime();
 
 export function pixelSource(pixels: Pixels): TileSource {
   const { width, height, colorSpace } = pixels;
@@ -34,7 +34,7 @@ export function pixelSource(pixels: Pixels): TileSource {
     height,
     colorSpace,
     read: (rows, _, spares) =>
-      inTurn(() => {
+      enqueue(() => {
         if (pixels.data.length === 0)
           throw new TypeError('source.data was detached during the job');
         const tile = spareImageData(spares, rows);
@@ -65,7 +65,7 @@ export function drawnSource(
     open: () => void (opened ??= open()).catch(ignore),
     async read(rows, asBitmap) {
       const { image } = await (opened ??= open());
-      return inTurn(() => {
+      return enqueue(() => {
         const context = canvas(rows);
         drawAlone(context, image, { x: 0, y: -rows.y, width, height });
         if (asBitmap && !onPage && colorSpace === 'srgb' && hasOffscreenCanvas()) {
@@ -78,8 +78,8 @@ export function drawnSource(
       });
     },
     close() {
-      // In turn, because reads that are already waiting still need the picture.
-      void opened?.then((drawable) => inTurn(() => drawable.close?.())).catch(ignore);
+      // Queued, because reads that are already waiting still need the picture.
+      void opened?.then((drawable) => enqueue(() => drawable.close?.())).catch(ignore);
       opened = undefined;
       canvas = scratchCanvas(colorSpace);
     },

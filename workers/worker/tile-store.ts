@@ -45,7 +45,7 @@ export class TileStore {
   readonly #kernel: Kernel;
   readonly #pulse?: () => void;
   /** Calls share the kernel, and on the main thread they must let the page breathe. */
-  readonly #inTurn = oneAtATime();
+  readonly #enqueue = oneAtATime();
   #lastMask?: string;
 
   constructor(kernel: Kernel, pulse?: () => void) {
@@ -55,7 +55,7 @@ export class TileStore {
 
   /** Returns whether the tile is opaque. */
   put(picture: number, band: Band, content: ImageData | ImageBitmap): Promise<boolean> {
-    return this.#inTurn(() => {
+    return this.#enqueue(() => {
       const pixels = 'data' in content ? content : this.#read(content);
       const tiles = this.#pictures.get(picture) ?? new Map<number, Tile>();
       const tile = { source: placed(pixels, band.x, band.y), cache: new TileCache() };
@@ -66,7 +66,7 @@ export class TileStore {
 
   /** With `recycle`, hands back the tiles' buffers for the next picture to use. */
   drop(picture: number, recycle: boolean): Promise<ArrayBuffer[]> {
-    return this.#inTurn(() => {
+    return this.#enqueue(() => {
       const tiles = [...(this.#pictures.get(picture)?.values() ?? [])];
       for (const { cache } of tiles) cache.prune(true);
       const buffers = recycle ? tiles.map(({ source }) => bufferOf(source)) : [];
@@ -77,7 +77,7 @@ export class TileStore {
 
   /** Frees what can be made again from the tiles. */
   trim(): Promise<void> {
-    return this.#inTurn(() => {
+    return this.#enqueue(() => {
       for (const tiles of this.#pictures.values())
         for (const { cache } of tiles.values()) cache.prune(true);
       spareStates.clear();
@@ -85,7 +85,7 @@ export class TileStore {
   }
 
   measure(task: TileTask): Promise<Carries[]> {
-    return this.#inTurn(() => {
+    return this.#enqueue(() => {
       const tile = this.#pictures.get(task.picture)?.get(task.band.tile);
       if (tile && task.inPlace && mayOverwrite(task.plan))
         tile.cache = new TileCache(tile.source.data);
@@ -101,7 +101,7 @@ export class TileStore {
     part: Rect,
     lent?: ImageData,
   ): Promise<ImageData> {
-    return this.#inTurn(() => {
+    return this.#enqueue(() => {
       const { picture, band } = task;
       const target = placed(lent ?? this.#tile(picture, band.tile), part.x, part.y);
       const job = this.#job(task);
@@ -117,7 +117,7 @@ export class TileStore {
 
   /** Runs plans one after another on a small picture, in place where they keep its size. */
   blurWhole(picture: ImageData, plans: Plan[]): Promise<ImageData> {
-    return this.#inTurn(() =>
+    return this.#enqueue(() =>
       toImageData(
         plans.reduce<Pixels>(
           (pixels, plan) => afterPlan(this.#kernel, plan, pixels, this.#pulse),
@@ -128,7 +128,7 @@ export class TileStore {
   }
 
   reduce(picture: number, tile: number, cells: Rect, reduction: Reduction): Promise<Patch> {
-    return this.#inTurn(() => {
+    return this.#enqueue(() => {
       const reduced = reduce(this.#tile(picture, tile), cells, reduction);
       return transfer(reduced, [bufferOf(reduced)]);
     });

@@ -1,6 +1,6 @@
 // A lazy BlurImage works at the resolution at which it is drawn.
 import { assert } from 'chai';
-import { filters, Group } from 'fabric';
+import { filters, Group, Shadow } from 'fabric';
 import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 import { bitmapShape, blur } from 'fabric-gaussian-blur/core';
 import { busy, crop, flat, paint, pixelAt } from '../../../src/testing/pictures.js';
@@ -63,6 +63,21 @@ test('zoomed in, a lazy image shows what it has, and then refines the part on sc
   }
   assert.isBelow(count.written, (2000 * 1200) / 2);
   assert.isUndefined(image._filteredEl);
+});
+
+test('zoomed in, a lazy image has its whole shadow, and no seam while it is panned', async () => {
+  const element = await imgOf(flat(2000, 1200, [200, 100, 0, 255]));
+  const props = { opacity: 0.6, shadow: new Shadow({ blur: 20, offsetX: 60, offsetY: 400 }) };
+  const lazy = zoomedScene(element, { radius: 3 }, { ...props, zoom: 1 / 8 }).canvas;
+  const usual = zoomedScene(element, { radius: 3 }, { ...props, zoom: 1 / 8, lazy: false }).canvas;
+  for (const canvas of [lazy, usual]) {
+    zoomTo(canvas, 1, 1850, 700);
+    await whenSettled(canvas);
+  }
+  assertClose(shown(lazy), shown(usual), 2, 'once settled');
+  assertClose(read(lazy.toCanvasElement(0.5)), read(usual.toCanvasElement(0.5)), 2, 'exported');
+  for (const canvas of [lazy, usual]) zoomTo(canvas, 0.3, 1150, 500);
+  assertClose(rendered(lazy), rendered(usual), 2, 'before it is refined');
 });
 
 test('a lazy image that was shown in full gives that up when it is shown small', async () => {

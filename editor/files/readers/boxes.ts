@@ -16,7 +16,8 @@ export const boxes: Reader = (view, header) => {
   header.pixels = 'cut';
   let primaries: number | undefined;
   for (let at = 0; at + 8 <= view.byteLength;) {
-    const [type, short] = [textAt(view, at + 4, 4), view.getUint32(at)];
+    const type = textAt(view, at + 4, 4);
+    const short = view.getUint32(at);
     const length = short === 1 ? Number(view.getBigUint64(at + 8)) : short || view.byteLength - at;
     const body = at + (short === 1 ? 16 : 8);
     if (type === 'ispe') {

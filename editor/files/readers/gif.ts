@@ -1,6 +1,8 @@
 import type { Reader } from '../header.js';
 
-const [FRAME, EXTENSION, TRAILER] = [0x2c, 0x21, 0x3b];
+const FRAME = 0x2c;
+const EXTENSION = 0x21;
+const TRAILER = 0x3b;
 
 const paletteBytes = (flags: number): number => (flags & 0x80 ? 6 << (flags & 7) : 0);
 

@@ -1,10 +1,12 @@
 // The start of a JPEG XL codestream. Its fields vary in length, so each is read to reach the next.
-import type { Size } from '../../edit.js';
+import type { Size } from '../../model/geometry.js';
 import { namedGamut, spannedGamut, type Gamut } from '../gamut.js';
 import type { Reader, View } from '../header.js';
 
 const ASPECTS = [0, 1, 12 / 10, 4 / 3, 3 / 2, 16 / 9, 5 / 4, 2];
-const [ALPHA, SPOT_COLOUR, SENSOR] = [0, 2, 5];
+const ALPHA = 0;
+const SPOT_COLOUR = 2;
+const SENSOR = 5;
 const RGB = 0;
 const CUSTOM = 2;
 
@@ -85,7 +87,8 @@ function skipChannel(fields: Fields): void {
 }
 
 function readGamut(fields: Fields): Gamut {
-  const [isSrgb, hasProfile] = [fields.bits(1), fields.bits(1)];
+  const isSrgb = fields.bits(1);
+  const hasProfile = fields.bits(1);
   if (isSrgb || hasProfile || fields.choice() !== RGB) return 'srgb';
   const coordinates = (length: number): number[] =>
     Array.from({ length }, () => fields.coordinate());

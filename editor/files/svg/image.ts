@@ -1,5 +1,5 @@
 import { util } from 'fabric';
-import type { Size } from '../../edit.js';
+import type { Size } from '../../model/geometry.js';
 import { dataUrlOf } from '../blobs.js';
 
 export const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';

@@ -1,5 +1,5 @@
 // The size at which an SVG becomes a picture.
-import type { Size } from '../../edit.js';
+import type { Size } from '../../model/geometry.js';
 import { sizeOf } from '../image-element.js';
 import { fitted } from './bounds.js';
 import { BROWSER_SIZE, imageOf } from './image.js';
@@ -44,7 +44,8 @@ function completed(width: number, height: number, aspect: number): Size {
 }
 
 export async function layoutOf(svg: SVGSVGElement): Promise<Layout> {
-  const [width, height] = [await stated(svg, 'width'), await stated(svg, 'height')];
+  const width = await stated(svg, 'width');
+  const height = await stated(svg, 'height');
   const aspect = aspectOf(svg);
   if (aspect) return { svg, size: completed(width, height, aspect) };
   if (width || height)

@@ -2,7 +2,9 @@
 import { DITHER_SCALE } from '../layout';
 
 /** Whether to dither, and the two phases of the top left pixel of what is written next. */
-export let dithers = false, phase = 0, mixPhase = 0; // prettier-ignore
+export let dithers = false;
+export let phase = 0;
+export let mixPhase = 0;
 
 export function useDither(isOn: bool, newPhase: i32, newMixPhase: i32): void {
   dithers = isOn;

@@ -22,8 +22,14 @@ function fold(
 ): void {
   const zero = f32x4.splat(0);
   const upper = arePixels ? upperBits() : zero;
-  let even0 = zero, even1 = zero, even2 = zero, even3 = zero; // prettier-ignore
-  let odd0 = zero, odd1 = zero, odd2 = zero, odd3 = zero; // prettier-ignore
+  let even0 = zero;
+  let even1 = zero;
+  let even2 = zero;
+  let even3 = zero;
+  let odd0 = zero;
+  let odd1 = zero;
+  let odd2 = zero;
+  let odd3 = zero;
   // From the middle outwards, so that the smallest terms come first and are not lost.
   let near = at + pairs * step;
   let far = at + (length - pairs) * step;

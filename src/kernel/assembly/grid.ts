@@ -13,7 +13,11 @@ const TAP = 8;
 /** A weight this close to 1 changes no colour by more than 0.03 levels. */
 const NEARLY_OPAQUE: f32 = 1e-4;
 
-let blockAt: usize, blockStride: usize, weightsAt: usize, maskOffset: isize, isLinear: bool;
+let blockAt: usize;
+let blockStride: usize;
+let weightsAt: usize;
+let maskOffset: isize;
+let isLinear: bool;
 
 export function useBlock(
   block: usize,
@@ -64,22 +68,36 @@ function sumRows(
 ): void {
   // In locals, which stay in registers.
   let block = blockAt;
-  const stride = blockStride, weights = weightsAt, toMask = maskOffset, linear = isLinear; // prettier-ignore
+  const stride = blockStride;
+  const weights = weightsAt;
+  const toMask = maskOffset;
+  const linear = isLinear;
   const mask = kept(i32x4.splat(255));
   const perLevel = kept(f32x4.splat(<f32>1 / 255));
   const one = kept(f32x4.splat(1));
   const zero = f32x4.splat(0);
   const lastWeights = weights + rows * VECTOR;
-  let total0 = zero, total1 = zero, total2 = zero; // prettier-ignore
+  let total0 = zero;
+  let total1 = zero;
+  let total2 = zero;
   for (let row = weights; opaque && row < lastWeights; row += VECTOR) {
     total0 = f32x4.add(total0, v128.load32_splat(row));
     total1 = f32x4.add(total1, v128.load32_splat(row, 4));
     total2 = f32x4.add(total2, v128.load32_splat(row, 8));
   }
   for (const end = block + stride; block < end; block += VECTOR) {
-    let r0 = zero, g0 = zero, b0 = zero, a0 = total0; // prettier-ignore
-    let r1 = zero, g1 = zero, b1 = zero, a1 = total1; // prettier-ignore
-    let r2 = zero, g2 = zero, b2 = zero, a2 = total2; // prettier-ignore
+    let r0 = zero;
+    let g0 = zero;
+    let b0 = zero;
+    let a0 = total0;
+    let r1 = zero;
+    let g1 = zero;
+    let b1 = zero;
+    let a1 = total1;
+    let r2 = zero;
+    let g2 = zero;
+    let b2 = zero;
+    let a2 = total2;
     let at = block;
     let row = weights;
     do {
@@ -184,7 +202,8 @@ export function reduceRow(
   taps: i32,
 ): void {
   for (let at = wide; at < wide + 4 * stride; at += GROUP) {
-    const r = v128.load(at), g = v128.load(at, VECTOR); // prettier-ignore
+    const r = v128.load(at);
+    const g = v128.load(at, VECTOR);
     storeTransposed(at, VECTOR, r, g, v128.load(at, 2 * VECTOR), v128.load(at, 3 * VECTOR));
   }
   const bias = kept(f32x4.splat(<f32>GRID_BIAS));
@@ -231,7 +250,10 @@ export function pixelsOf(r: v128, g: v128, b: v128, a: v128, order: v128): v128 
 export function expandBlock(rows: i32, above: usize, here: usize, below: usize): void {
   // In locals, which stay in registers.
   let block = blockAt;
-  const stride = blockStride, weights = weightsAt, toMask = maskOffset, linear = isLinear; // prettier-ignore
+  const stride = blockStride;
+  const weights = weightsAt;
+  const toMask = maskOffset;
+  const linear = isLinear;
   const one = kept(f32x4.splat(1));
   const rounder = kept(f32x4.splat(ROUNDER));
   const tolerance = kept(f32x4.splat(NEARLY_OPAQUE));

@@ -127,7 +127,8 @@ export function mix(
         alpha = i32x4.sub(f32x4.add(exact, rounder), rounder);
         shows = i32x4.gt_s(alpha, i32x4.splat(0));
       }
-      let first = one, second = one; // prettier-ignore
+      let first = one;
+      let second = one;
       if (dithers) {
         const column = (<i32>(from - blurred)) >> 2;
         first = thresholdsOf(phasesFrom(phase + column * STEP_X + row * STEP_Y, STEP_X));

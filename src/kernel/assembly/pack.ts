@@ -55,13 +55,15 @@ export function ditherPlanes(
   linear: bool,
 ): void {
   const plane = stride * LINES;
-  const gains = f32x4.splat(gain), perGain = f32x4.splat(1 / gain); // prettier-ignore
+  const gains = f32x4.splat(gain);
+  const perGain = f32x4.splat(1 / gain);
   const step = kept(i32x4.splat(STEP_X));
   let phases = phasesFrom(phase + row * STEP_Y, STEP_Y);
   for (const end = at + plane; at < end; at += PAIR) {
     const thresholds = thresholdsOf(phases);
     phases = i32x4.add(phases, step);
-    let scale = gains, back = perGain; // prettier-ignore
+    let scale = gains;
+    let back = perGain;
     if (hasAlpha) {
       const alpha = v128.load(at + 3 * plane);
       scale = f32x4.div(f32x4.splat(1), alpha);
@@ -145,7 +147,10 @@ export function pack(
   const one = kept(f32x4.splat(1));
   const zero = kept(f32x4.splat(ROUNDER));
   const rounder = f32x4.splat(PRECISE || hasAlpha ? ROUNDER : ROUNDER - <f32>OPAQUE_BIAS);
-  let scale0 = gains, scale1 = gains, scale2 = gains, scale3 = gains; // prettier-ignore
+  let scale0 = gains;
+  let scale1 = gains;
+  let scale2 = gains;
+  let scale3 = gains;
   let alpha = i32x4.splat(-1);
   for (const end = to + stride; to < end; to += VECTOR, from += 4 * PAIR) {
     if (hasAlpha) {

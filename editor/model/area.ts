@@ -1,0 +1,57 @@
+// An area is a list of parts: the shapes that were drawn, and the strokes that erase from them.
+import type { Box } from 'fabric-gaussian-blur';
+import type { BitmapPart } from './bitmap.js';
+import { toRadians } from './geometry.js';
+
+export type Points = [number, number][];
+
+export interface BoxPart extends Box {
+  type: 'rect' | 'ellipse';
+}
+
+export interface Stroke {
+  type: 'stroke';
+  points: Points;
+  width: number;
+}
+
+export interface Polygon {
+  type: 'polygon';
+  points: Points;
+}
+
+export type Part = { erase?: boolean } & (BoxPart | BitmapPart | Stroke | Polygon);
+
+/** A part is painted this many pixels larger, so that its antialiased rim lies outside what was drawn. */
+export const RIM = 1.5;
+
+export const isBox = (part: Part): part is BoxPart =>
+  part.type === 'rect' || part.type === 'ellipse';
+
+/** The upright box around all the parts that do not erase. */
+export function boundsOf(area: Part[]): Box {
+  let left = Infinity;
+  let top = Infinity;
+  let right = -Infinity;
+  let bottom = -Infinity;
+  function include(x: number, y: number, halfWidth: number, halfHeight: number): void {
+    left = Math.min(left, x - halfWidth);
+    top = Math.min(top, y - halfHeight);
+    right = Math.max(right, x + halfWidth);
+    bottom = Math.max(bottom, y + halfHeight);
+  }
+  for (const part of area.filter(({ erase }) => !erase)) {
+    if ('points' in part) {
+      const half = part.type === 'stroke' ? part.width / 2 : 0;
+      for (const [x, y] of part.points) include(x, y, half, half);
+    } else {
+      const { x, y, width, height, angle = 0 } = part;
+      const cos = Math.abs(Math.cos(toRadians(angle)));
+      const sin = Math.abs(Math.sin(toRadians(angle)));
+      const halfWidth = (width * cos + height * sin) / 2;
+      const halfHeight = (width * sin + height * cos) / 2;
+      include(x + width / 2, y + height / 2, halfWidth, halfHeight);
+    }
+  }
+  return { x: left, y: top, width: Math.max(0, right - left), height: Math.max(0, bottom - top) };
+}

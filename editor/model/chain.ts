@@ -1,0 +1,70 @@
+// From an edit to the options of the library's filters.
+import type { BlurOptions, Box } from 'fabric-gaussian-blur';
+import { blur as blurPixels } from 'fabric-gaussian-blur/core';
+import { boundsOf } from './area.js';
+import { isSolid, isWaiting, MAX_BLURS, type Blur, type Edit } from './blur.js';
+
+function optionsOf(blur: Blur): BlurOptions {
+  const { kind, radius, edge, quality, linearLight, dither, feather, featherOutward, isolate } =
+    blur;
+  const options = { radius, edge, quality, linearLight, dither };
+  if (kind === 'focus') return { ...options, focus: blur.focus };
+  if (kind === 'whole') return options;
+  // An eraser has no feather, so that it uncovers no more than it passes over.
+  const shapes = blur.area.map((part) =>
+    part.erase ? { ...part, feather: 0 } : { ...part, feather, featherOutward },
+  );
+  return { ...options, mask: { shapes, invert: kind === 'background', isolate } };
+}
+
+/** The blurs that take effect, in their order. Hides come first, from the strongest down, so that no blur spreads what another hides. */
+function blurringOf({ blurs }: Edit): Blur[] {
+  const rank = ({ kind, radius }: Blur): number => (kind === 'hide' ? -1 - Math.min(...radius) : 0);
+  return blurs
+    .filter((blur) => blur.on && !isWaiting(blur) && !isSolid(blur))
+    .sort((a, b) => rank(a) - rank(b));
+}
+
+/** One filter for each blur, but found faces with equal settings share one: hundreds of passes would take seconds. */
+export function chainOf(edit: Edit): BlurOptions[] {
+  const chain = new Map<string | Blur, BlurOptions>();
+  for (const blur of blurringOf(edit)) {
+    const options = optionsOf(blur);
+    const key =
+      blur.found && blur.area.length === 1
+        ? JSON.stringify({ ...options, mask: blur.isolate })
+        : blur;
+    const shapes = chain.get(key)?.mask?.shapes;
+    if (shapes) shapes.push(...(options.mask?.shapes ?? []));
+    else chain.set(key, options);
+  }
+  return [...chain.values()];
+}
+
+const gapBetween = (a: Box, b: Box): number =>
+  Math.max(a.x - b.x - b.width, b.x - a.x - a.width, a.y - b.y - b.height, b.y - a.y - a.height);
+
+/** Whether any blur could carry what lies under a solid colour out from under it. */
+export function isReached(solid: Blur, edit: Edit): boolean {
+  return blurringOf(edit).some(
+    ({ kind, area, feather, radius }) =>
+      kind !== 'hide' ||
+      gapBetween(boundsOf(area), boundsOf(solid.area)) < feather + 4 * Math.max(...radius),
+  );
+}
+
+const checked = new WeakSet<Blur>();
+
+/** Throws the library's error if any blur, on or off, is beyond its limits. */
+export function checkEdit({ blurs }: Edit): void {
+  if (blurs.length > MAX_BLURS)
+    throw new RangeError(`A picture takes at most ${MAX_BLURS} blurs, not ${blurs.length}.`);
+  for (const blur of blurs.filter((each) => !checked.has(each))) {
+    const options = { ...optionsOf({ ...blur, kind: 'hide' }), focus: blur.focus };
+    const pixel = { data: new Uint8Array(4), width: 1, height: 1 };
+    // In two calls, because at radius 0 the library checks a mask without working on it.
+    blurPixels(pixel, { ...options, radius: 0 });
+    blurPixels(pixel, { radius: blur.radius });
+    checked.add(blur);
+  }
+}

@@ -1,0 +1,122 @@
+// Every way to change the work, as functions from one state to the next. They throw if the result
+// would be beyond a limit.
+//
+// What is hidden becomes visible only by an act that is aimed at that very hide: `draw` can only add,
+// `erase` reaches what the stroke passes over, and the rest reach the target or the blur that they name.
+import type { BoxPart, Part, Stroke } from './area.js';
+import { MAX_BLURS, newBlur, withBlurs, type Blur, type Edit, type Kind } from './blur.js';
+import { checkEdit } from './chain.js';
+import { acceptsPart, erasedFrom, withArea, withPart } from './drawing.js';
+import { hideOf, type Face } from './faces.js';
+import { deselect, withTarget } from './selection.js';
+import {
+  committedWork,
+  currentBlur,
+  erasableBlurs,
+  nextBlur,
+  selectedBox,
+  type State,
+  type Target,
+} from './state.js';
+import { commit } from './steps.js';
+
+export type Settings = Partial<Omit<Blur, 'id' | 'kind' | 'area'>>;
+
+/** Adds or replaces blurs in `base`, as a gesture in progress. */
+function put(
+  state: State,
+  blurs: Blur[],
+  target = state.target,
+  base: Edit = state.work.edit,
+): State {
+  const edit = withBlurs(base, blurs);
+  checkEdit(edit);
+  return withTarget({ ...state, work: { ...state.work, edit } }, target);
+}
+
+export function add(state: State, kind: Kind): State {
+  const blur = nextBlur(state, kind);
+  return commit(put(state, [blur], { id: blur.id, kind, selected: true }));
+}
+
+export function adjust(state: State, settings: Settings): State {
+  const current = currentBlur(state);
+  const batch = state.work.edit.blurs.filter(({ id }) => state.target.batch?.includes(id));
+  const blurs = [current, ...batch].map((blur) => ({ ...blur, ...settings }));
+  return put(state, blurs, { ...state.target, id: current.id });
+}
+
+export const switchOn = (state: State, blur: Blur, on: boolean): State =>
+  commit(put(state, [{ ...blur, on }]));
+
+/** Adds a part to the committed work, so each call of a gesture replaces the last. */
+export function draw(state: State, part: Part): State {
+  const { edit } = committedWork(state);
+  const current = currentBlur(state, state.committedTarget, edit);
+  const blur = acceptsPart(current, part) ? current : nextBlur(state, 'hide', edit);
+  const { id, kind, area } = blur;
+  return put(state, [withPart(blur, part)], { id, kind, part: area.length }, edit);
+}
+
+/** As with `draw`, each call of a gesture replaces the last. */
+export function erase(state: State, stroke: Stroke): State {
+  const { edit } = committedWork(state);
+  const { selected, part } = state.target;
+  // The part that was drawn last is not the last act any more, so Delete must not reach it.
+  const target = { ...state.target, part: selected ? part : undefined };
+  return put(state, erasedFrom(erasableBlurs(state, edit), stroke), target, edit);
+}
+
+export function reshape(state: State, change: (box: BoxPart) => BoxPart): State {
+  const current = currentBlur(state);
+  const box = selectedBox(state);
+  if (!box) return state;
+  const area = current.area.map((part) => (part === box ? change(box) : part));
+  return put(state, [withArea(current, area)]);
+}
+
+/** Leaves nothing selected, so that deleting twice deletes once. */
+export function remove(state: State, { id }: Blur): State {
+  const blurs = state.work.edit.blurs.filter((blur) => blur.id !== id);
+  const drawsHides = state.target.kind === 'hide' || blurs.some(({ kind }) => kind === 'hide');
+  const target: Target = { kind: drawsHides ? 'hide' : 'whole' };
+  return commit({ ...state, target, work: { ...state.work, edit: { blurs } } });
+}
+
+/** Deletes the part that was just drawn or clicked, or else the selected blur. */
+export function removeTarget(state: State): State {
+  const { part, selected } = state.target;
+  if (part === undefined && !selected) return state;
+  const current = currentBlur(state);
+  const rest = part === undefined ? [] : current.area.toSpliced(part, 1);
+  if (rest.every((each) => each.erase)) return remove(state, current);
+  return deselect(commit(put(state, [withArea(current, rest)])));
+}
+
+/**
+ * Adds a hide for each face, as one step, while the list has room. With `aim`, the settings then
+ * apply to all of them, and show those of the largest.
+ */
+export function hideFaces(state: State, faces: Face[], aim: boolean): State {
+  const { picture, edit } = state.work;
+  const { solid, colour } = nextBlur(state, 'hide');
+  const blank = { ...newBlur('hide', picture, edit), solid, colour };
+  const hides = faces
+    .slice(0, MAX_BLURS - edit.blurs.length)
+    .map((face, index) => hideOf({ ...blank, id: blank.id + index }, face));
+  if (hides.length === 0) return state;
+  const [largest] = hides.toSorted((a, b) => b.radius[0] - a.radius[0]);
+  const all: Target = { id: largest.id, kind: 'hide', batch: hides.map(({ id }) => id) };
+  return commit(put(state, hides, aim ? all : state.target));
+}
+
+/** Puts a part in the place of the area that a Background blur had `before`. Changes nothing if that blur is gone. */
+export function setSubject(state: State, before: Blur, part: Part): State {
+  const { id, kind } = before;
+  const blur = state.work.edit.blurs.find((each) => each.id === id && each.kind === kind);
+  if (!blur) return state;
+  const drawnSince = blur.area.filter((each) => !before.area.includes(each));
+  // The part has a soft edge of its own, which a feather would replace.
+  const subject = { ...blur, on: true, feather: 0, area: [part, ...drawnSince] };
+  return commit(put(state, [subject], state.target.id === id ? { id, kind } : state.target));
+}

@@ -1,0 +1,35 @@
+// The steps of undo. Opening a picture is one too, so nothing is lost by it.
+import type { Blur } from './blur.js';
+import type { Work } from './work.js';
+
+const MAX_STEPS = 200;
+
+export interface History {
+  steps: readonly Work[];
+  /** Which step is the present one. Those after it were undone. */
+  index: number;
+}
+
+export const presentOf = ({ steps, index }: History): Work => steps[index];
+
+/** Whether the work is other than the present step, by its values. */
+export function isNewStep(history: History, { picture, edit }: Work): boolean {
+  const present = presentOf(history);
+  const { blurs } = present.edit;
+  const differs = (blur: Blur, index: number): boolean =>
+    blur !== blurs[index] && JSON.stringify(blur) !== JSON.stringify(blurs[index]);
+  return (
+    picture !== present.picture || edit.blurs.length !== blurs.length || edit.blurs.some(differs)
+  );
+}
+
+/** Adds a step, and drops those that were undone. */
+export function withStep(history: History, work: Work): History {
+  const steps = [...history.steps.slice(0, history.index + 1), work].slice(-MAX_STEPS);
+  return { steps, index: steps.length - 1 };
+}
+
+export const canMove = ({ steps, index }: History, by: 1 | -1): boolean => index + by in steps;
+
+export const moved = (history: History, by: 1 | -1): History =>
+  canMove(history, by) ? { ...history, index: history.index + by } : history;

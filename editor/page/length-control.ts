@@ -1,0 +1,58 @@
+import { byId } from './dom.js';
+import { dismiss, showProblem } from './notices.js';
+
+interface Options {
+  min?: number;
+  max: number;
+  /** Below this length the slider is about linear, above it about logarithmic. */
+  knee: number;
+  /** `done` is false while a drag goes on. */
+  onChange(length: number, done: boolean): void;
+}
+
+/** Takes a decimal point or comma. Not a number gives NaN. */
+function parseLength(text: string): number {
+  const match = /^(\d+[.,]?\d*|[.,]\d+)\s*(px)?$/.exec(text.trim());
+  return match ? Number(match[1].replace(',', '.')) : NaN;
+}
+
+/** A slider with a number field, for a length in pixels. Returns a function that shows a length. */
+export function lengthControl(id: string, options: Options): (length: number) => void {
+  const { min = 0, max, knee } = options;
+  const root = byId(id);
+  const name = root.dataset.label ?? '';
+  root.append(byId<HTMLTemplateElement>('length').content.cloneNode(true));
+  const [field, slider] = root.querySelectorAll('input');
+  Object.assign(root.children[0], { textContent: name, htmlFor: (slider.id = `${id}-slider`) });
+  field.ariaLabel = `${name} in pixels`;
+  const perStep = Math.log1p((max - min) / knee) / Number(slider.max);
+  const sliderLength = (): number =>
+    Number((min + knee * Math.expm1(slider.valueAsNumber * perStep)).toPrecision(3));
+  const rounded = (): number => Math.round(100 * sliderLength()) / 100;
+  let shown = NaN;
+
+  slider.addEventListener('input', () => options.onChange(rounded(), false));
+  slider.addEventListener('change', () => options.onChange(rounded(), true));
+  field.addEventListener('change', () => {
+    const length = parseLength(field.value);
+    const valid = length >= min && length <= max;
+    if (valid && field.ariaInvalid === 'true') dismiss();
+    field.ariaInvalid = String(!valid);
+    if (valid) options.onChange(length, true);
+    else
+      showProblem(
+        `${name} must be a number from ${min} to ${max}, not “${field.value.slice(0, 20)}”. It stays at ${shown}.`,
+      );
+  });
+
+  return (length) => {
+    if (length === shown) return;
+    shown = length;
+    field.value = String(length);
+    field.ariaInvalid = 'false';
+    slider.ariaValueText = `${length} pixels`;
+    if (rounded() !== length)
+      slider.valueAsNumber = Math.log1p(Math.max(0, length - min) / knee) / perStep;
+    slider.style.setProperty('--filled', `${(100 * slider.valueAsNumber) / Number(slider.max)}%`);
+  };
+}

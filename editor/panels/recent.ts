@@ -1,0 +1,76 @@
+// The list of kept pictures.
+import { byId, onClick } from '../page/dom.js';
+import { nameOf } from '../files/project.js';
+import type { Work } from '../model/work.js';
+import type { KeptRecord } from '../storage/records.js';
+import type { Storage } from '../storage/storage.js';
+import { thumbnailOf } from '../storage/thumbnail.js';
+import { showProblem } from '../page/notices.js';
+
+const DATE = { dateStyle: 'medium', timeStyle: 'short' } as const;
+
+export function connectRecent(
+  storage: Storage,
+  open: (name: string, read: () => Promise<Work>) => Promise<void>,
+): void {
+  const dialog = byId<HTMLDialogElement>('recents');
+  const list = byId('recent-list');
+  let stopper = new AbortController();
+
+  function showState(problem = ''): void {
+    byId('recent-problem').textContent = problem;
+    byId('recent-none').hidden = list.children.length > 0;
+  }
+
+  /** Returns the function that fills in its thumbnail. */
+  function addRow(record: KeptRecord): (signal: AbortSignal) => Promise<void> {
+    list.append(byId<HTMLTemplateElement>('kept-picture').content.cloneNode(true));
+    const row = list.children[list.children.length - 1];
+    const name = nameOf(record.saved);
+    const [choice, forget] = row.querySelectorAll('button');
+    const [title, summary] = row.querySelectorAll('span');
+    const [image] = row.querySelectorAll('img');
+    title.textContent = name;
+    summary.textContent = record.time ? new Date(record.time).toLocaleString([], DATE) : '';
+    forget.ariaLabel = `Forget ${name}`;
+    choice.addEventListener('click', () => {
+      dialog.close();
+      void open(name, () => storage.open(record.id));
+    });
+    forget.addEventListener('click', ({ detail: clicks }) => {
+      // The next row takes this one's place, so a second press or click must not reach it.
+      byId('recent-close').focus();
+      if (clicks > 1) return;
+      storage.forget(record.id).then(
+        () => (row.remove(), showState()),
+        (error: Error) => showState(`“${name}” could not be forgotten. ${error.message}`),
+      );
+    });
+    if (record.thumbnail) image.src = record.thumbnail;
+    return async (signal) => {
+      try {
+        if (!record.thumbnail) image.src = await thumbnailOf(record.id, signal);
+      } catch {
+        summary.textContent = 'Cannot be read';
+      }
+    };
+  }
+
+  onClick('recent', async () => {
+    stopper.abort();
+    const { signal } = (stopper = new AbortController());
+    try {
+      const records = await storage.list();
+      list.replaceChildren();
+      const thumbnails = records.map(addRow);
+      showState();
+      dialog.showModal();
+      // One at a time, since each needs its whole picture in memory.
+      for (const fill of thumbnails) if (dialog.open && !signal.aborted) await fill(signal);
+    } catch (error) {
+      showProblem('Work that is kept in this browser could not be read.', error);
+    }
+  });
+  onClick('recent-close', () => dialog.close());
+  dialog.addEventListener('close', () => dialog.open || stopper.abort());
+}

@@ -1,0 +1,103 @@
+// Finds faces and people, on this device. The runtime and the models are fetched only when asked for.
+import runtimeUrl from '@litertjs/core/wasm/litert_wasm_compat_internal.wasm?url';
+import facesUrl from '@mediapipe/face_detection/face_detection_full_range.tflite?url';
+import personUrl from '@mediapipe/selfie_segmentation/selfie_segmentation.tflite?url';
+import { proxy } from 'comlink';
+import type { Face } from '../model/faces.js';
+import type { Picture } from '../model/work.js';
+import { RemoteWorker } from '../page/worker.js';
+import { suppressNonMaxima, windowsOf } from './face-detection.js';
+import type { Matte } from './matte.js';
+import type { VisionApi } from './worker.js';
+
+export type OnProgress = (step: 'loading' | 'searching', done: number) => void;
+
+/** About the size of the runtime and the models. A compressing server does not tell the true one. */
+const BYTES = 10_400_000;
+const MAX_WORKERS = 4;
+/** Each worker starts a runtime, which pays only if it has this many windows to search. */
+const WINDOWS_PER_WORKER = 40;
+/** Each worker decodes the picture, and all their copies together may have this many pixels. */
+const MAX_DECODED_PIXELS = 100e6;
+/** The face of a person who is large enough to outline shows in windows of this share of the picture. */
+const LEAST_WINDOW_FOR_PERSON = 1 / 6;
+
+/** The models, in workers, for any number of searches in a row. They are freed when `signal` aborts. */
+export class Models {
+  readonly #signal: AbortSignal;
+  readonly #onProgress: OnProgress;
+  readonly #workers: Promise<RemoteWorker<VisionApi>>[] = [];
+  #files?: Promise<ArrayBuffer[]>;
+  #loadedBytes = 0;
+
+  constructor(signal: AbortSignal, onProgress: OnProgress) {
+    this.#signal = signal;
+    this.#onProgress = onProgress;
+  }
+
+  async findFaces({ decodable: file, width, height }: Picture): Promise<Face[]> {
+    const all = windowsOf({ width, height });
+    const most = Math.min(
+      MAX_WORKERS,
+      navigator.hardwareConcurrency,
+      all.length / WINDOWS_PER_WORKER,
+      MAX_DECODED_PIXELS / (width * height),
+    );
+    const count = Math.max(1, Math.floor(most));
+    const shares = new Array<number>(count).fill(0);
+    const found = shares.map(async (_, index) => {
+      const windows = all.filter((_, n) => n % count === index);
+      const onProgress = (done: number): void => {
+        shares[index] = done;
+        this.#onProgress('searching', shares.reduce((sum, share) => sum + share) / count);
+      };
+      const worker = await this.#worker(index);
+      return worker.call((api) =>
+        api.findFaces({ file, width, height, windows }, proxy(onProgress)),
+      );
+    });
+    return suppressNonMaxima((await Promise.all(found)).flat());
+  }
+
+  /** Gives nothing if there is no person. */
+  async findPerson({ decodable: file, width, height }: Picture): Promise<Matte | undefined> {
+    const least = LEAST_WINDOW_FOR_PERSON * Math.max(width, height);
+    const windows = windowsOf({ width, height }).filter((window) => window.width >= least);
+    const onProgress = proxy((done: number) => this.#onProgress('searching', done));
+    const [worker, model] = await Promise.all([this.#worker(0), this.#fetch(personUrl)]);
+    return worker.call((api) =>
+      api.findPerson({ file, width, height, windows }, model, onProgress),
+    );
+  }
+
+  #worker(index: number): Promise<RemoteWorker<VisionApi>> {
+    return (this.#workers[index] ??= this.#startWorker());
+  }
+
+  async #startWorker(): Promise<RemoteWorker<VisionApi>> {
+    this.#files ??= Promise.all([runtimeUrl, facesUrl].map((url) => this.#fetch(url)));
+    const [runtime, faceModel] = await this.#files;
+    this.#signal.throwIfAborted();
+    const worker = new RemoteWorker<VisionApi>(
+      new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' }),
+      'The model’s runtime',
+    );
+    this.#signal.addEventListener('abort', () => worker.end(this.#signal.reason));
+    await worker.call((api) => api.start(runtime, faceModel));
+    return worker;
+  }
+
+  async #fetch(url: string): Promise<ArrayBuffer> {
+    const response = await fetch(url, { signal: this.#signal });
+    if (!response.ok || !response.body)
+      throw new Error(`The site answered ${response.status} for its model.`);
+    const counter = new TransformStream<Uint8Array, Uint8Array>({
+      transform: (chunk, controller): void => {
+        this.#loadedBytes += chunk.length;
+        this.#onProgress('loading', Math.min(1, this.#loadedBytes / BYTES));
+        controller.enqueue(chunk);
+      },
+    });
+    return new Response(response.body.pipeThrough(counter)).arrayBuffer();
+  }
+}
