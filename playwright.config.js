@@ -1,13 +1,8 @@
 import { defineConfig } from '@playwright/test';
 import { launchOptions } from './scripts/browser.js';
 
-/** What would take `npm test` past eight minutes. */
-const LONG = [
-  / fabric[56]: /,
-  /pictures\.spec|on public pictures/,
-  /recent\.spec/,
-  /gestures\.spec|group\/model\.js|600 mixed changes|50 times in a row/,
-];
+/** The tag of the tests that `npm test` leaves out, to stay under four minutes on two cores. */
+const LONG = /@long/;
 
 /** These have projects of their own. */
 const testIgnore = ['package/**', 'engines/**'];

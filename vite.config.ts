@@ -12,5 +12,11 @@ export default defineConfig({
   // LiteRT's script asks for these only in Node.
   worker: { rolldownOptions: { external: ['node:fs', 'node:crypto'] } },
   build: { outDir: '../site', emptyOutDir: true, chunkSizeWarningLimit: 600 },
-  test: { root: '.', include: ['{src,workers,plugin,editor}/**/*.test.ts'], testTimeout: 60_000 },
+  test: {
+    root: '.',
+    include: ['{src,workers,plugin,editor}/**/*.test.ts'],
+    testTimeout: 60_000,
+    // By default one core is left idle, which on two cores is half of them.
+    maxWorkers: '100%',
+  },
 });

@@ -10,7 +10,9 @@ const test = base.extend({
 
 for (const each of allCases) {
   for (const fabric of each.fabrics) {
-    test(`${each.file} ${fabric}: ${each.name}`, async ({ tab, origin, otherOrigin }) => {
+    // `npm test` runs a case on one Fabric only.
+    const tag = each.long || fabric !== each.fabrics[0] ? '@long' : [];
+    test(`${each.file} ${fabric}: ${each.name}`, { tag }, async ({ tab, origin, otherOrigin }) => {
       expect(await runCase(tab, caseUrl(each, fabric, origin, otherOrigin))).toBe('passed');
     });
   }

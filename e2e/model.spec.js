@@ -5,13 +5,17 @@ const SEEDS = Number(process.env.MODEL_SEEDS ?? 0);
 
 for (const file of SEEDS ? ['image/model.js', 'group/model.js'] : []) {
   for (const [index, fabric] of ['fabric7', 'fabric6'].entries()) {
-    test(`${SEEDS} more sequences of ${file} on ${fabric}`, async ({ page, origin }) => {
-      test.setTimeout(0);
-      await page.goto(`${origin}/${fabric}/page?script=e2e/cases/${file}`);
-      await page.evaluate(
-        async ([path, ...range]) => (await import(path)).runSeeds(...range),
-        [`/${fabric}/e2e/cases/${file}`, 100 + index * SEEDS, SEEDS],
-      );
-    });
+    test(
+      `${SEEDS} more sequences of ${file} on ${fabric}`,
+      { tag: '@long' },
+      async ({ page, origin }) => {
+        test.setTimeout(0);
+        await page.goto(`${origin}/${fabric}/page?script=e2e/cases/${file}`);
+        await page.evaluate(
+          async ([path, ...range]) => (await import(path)).runSeeds(...range),
+          [`/${fabric}/e2e/cases/${file}`, 100 + index * SEEDS, SEEDS],
+        );
+      },
+    );
   }
 }

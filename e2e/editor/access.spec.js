@@ -35,9 +35,11 @@ async function expectAccessible(editor) {
   expect(await violations(), 'while exporting').toEqual([]);
 }
 
-test('axe finds no violation with any kind of blur', ({ editor }) => expectAccessible(editor));
+test('axe finds no violation with any kind of blur', { tag: '@long' }, ({ editor }) =>
+  expectAccessible(editor),
+);
 
-test('it works wholly by keyboard', async ({ editor, page }) => {
+test('it works wholly by keyboard', { tag: '@long' }, async ({ editor, page }) => {
   const press = async (...keys) => {
     for (const key of keys) await page.keyboard.press(key);
   };

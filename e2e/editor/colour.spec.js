@@ -44,25 +44,26 @@ test('a P3 picture is shown, blurred, copied and exported in P3, and the next on
   expect(sameBytes(untouched(await editor.view()), untouched(SOURCE))).toBe(true);
 });
 
-test('new blurs dither until that is turned off, and those of older projects do not', async ({
-  editor,
-  page,
-}) => {
-  const reversals = ({ data }) =>
-    data.filter((byte, at) => at % 1200 > 0 && at % 4 === 0 && byte < data[at - 4]).length;
-  await editor.open(paint(300, 200, (x) => [10 + Math.floor(x / 75), 20, 30, 255]));
-  await editor.type('Radius', 40);
-  expect(reversals(await editor.export())).toBeGreaterThan(1000);
-  await editor.advanced();
-  await page.getByLabel('Dither').uncheck();
-  expect(reversals(await editor.export())).toBe(0);
-  for (const version of [1, 2]) {
-    await editor.open(SOURCE);
-    await editor.pick('project.json', fixture(`project-${version}.blur.json`));
-    await expect(editor.name).toHaveText('Café.png');
-    expect((await editor.blurs()).filter(({ dither }) => dither)).toEqual([]);
-  }
-});
+test(
+  'new blurs dither until that is turned off, and those of older projects do not',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    const reversals = ({ data }) =>
+      data.filter((byte, at) => at % 1200 > 0 && at % 4 === 0 && byte < data[at - 4]).length;
+    await editor.open(paint(300, 200, (x) => [10 + Math.floor(x / 75), 20, 30, 255]));
+    await editor.type('Radius', 40);
+    expect(reversals(await editor.export())).toBeGreaterThan(1000);
+    await editor.advanced();
+    await page.getByLabel('Dither').uncheck();
+    expect(reversals(await editor.export())).toBe(0);
+    for (const version of [1, 2]) {
+      await editor.open(SOURCE);
+      await editor.pick('project.json', fixture(`project-${version}.blur.json`));
+      await expect(editor.name).toHaveText('Café.png');
+      expect((await editor.blurs()).filter(({ dither }) => dither)).toEqual([]);
+    }
+  },
+);
 
 test('an export says that it drops 16 bits', async ({ editor }) => {
   await editor.open(
@@ -75,7 +76,7 @@ test('an export says that it drops 16 bits', async ({ editor }) => {
   await expect(editor.note).toContainText(/Exported.*drops all but 8 of this picture’s 16 bits/);
 });
 
-test.describe('HEIC', () => {
+test.describe('HEIC', { tag: '@long' }, () => {
   test.skip(!process.env.TEST_IMAGES, 'Set TEST_IMAGES to the folder of test pictures');
 
   for (const [name, job] of Object.entries(HEIC_JOBS)) {

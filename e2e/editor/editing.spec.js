@@ -52,39 +52,42 @@ test('the slider has fine steps at the low end, and reaches 2000', async ({ edit
   }
 });
 
-test('the number field takes a decimal comma, and refuses what is no radius', async ({
-  editor,
-}) => {
-  await editor.open(SOURCE);
-  await editor.type('Radius', '2,5');
-  for (const bad of ['abc', '-1', '2001', '1,000.5', '']) {
-    await editor.type('Radius', bad);
-    await expect(editor.problem).toContainText(`from 0 to 2000, not “${bad}”`);
-  }
-  expectGaussian(await editor.export(), { radius: 2.5 });
-});
+test(
+  'the number field takes a decimal comma, and refuses what is no radius',
+  { tag: '@long' },
+  async ({ editor }) => {
+    await editor.open(SOURCE);
+    await editor.type('Radius', '2,5');
+    for (const bad of ['abc', '-1', '2001', '1,000.5', '']) {
+      await editor.type('Radius', bad);
+      await expect(editor.problem).toContainText(`from 0 to 2000, not “${bad}”`);
+    }
+    expectGaussian(await editor.export(), { radius: 2.5 });
+  },
+);
 
-test('separate radii, edge, precision and linear light reach the export', async ({
-  editor,
-  page,
-}) => {
-  await editor.open(SOURCE);
-  await editor.advanced();
-  await page.getByLabel('Link horizontal and vertical').uncheck();
-  await editor.type('Radius', 9);
-  await editor.type('Radius, vertical', 1);
-  await page.getByLabel('Dither').uncheck();
-  await page.getByLabel('Edge').selectOption('Wrap');
-  await page.getByLabel('Precision').selectOption('Precise');
-  expectGaussian(await editor.export(), { radius: [9, 1], edge: 'wrap' }, BOUNDS.precise);
-  await page.getByLabel('Linear light').check();
-  await page.getByLabel('Link horizontal and vertical').check();
-  expectGaussian(
-    await editor.export(),
-    { radius: 9, edge: 'wrap', linearLight: true },
-    BOUNDS.linearLight,
-  );
-});
+test(
+  'separate radii, edge, precision and linear light reach the export',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    await editor.open(SOURCE);
+    await editor.advanced();
+    await page.getByLabel('Link horizontal and vertical').uncheck();
+    await editor.type('Radius', 9);
+    await editor.type('Radius, vertical', 1);
+    await page.getByLabel('Dither').uncheck();
+    await page.getByLabel('Edge').selectOption('Wrap');
+    await page.getByLabel('Precision').selectOption('Precise');
+    expectGaussian(await editor.export(), { radius: [9, 1], edge: 'wrap' }, BOUNDS.precise);
+    await page.getByLabel('Linear light').check();
+    await page.getByLabel('Link horizontal and vertical').check();
+    expectGaussian(
+      await editor.export(),
+      { radius: 9, edge: 'wrap', linearLight: true },
+      BOUNDS.linearLight,
+    );
+  },
+);
 
 test('a region is drawn, moved, resized, turned and deleted, and no handle is exported', async ({
   editor,
@@ -133,7 +136,7 @@ test('a region is drawn, moved, resized, turned and deleted, and no handle is ex
   expect(sameBytes(await editor.export(), drawn)).toBe(true);
 });
 
-test('an ellipse blurs live while it is drawn', async ({ editor, page }) => {
+test('an ellipse blurs live while it is drawn', { tag: '@long' }, async ({ editor, page }) => {
   await editor.open(SOURCE);
   await editor.add('Hide');
   await editor.choose('Ellipse');

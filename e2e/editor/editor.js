@@ -148,7 +148,7 @@ export class Editor {
     }
     await this.page.mouse.move(...first);
     await this.page.mouse.down();
-    for (const point of rest) await this.page.mouse.move(...point, { steps: 5 });
+    for (const point of rest) await this.page.mouse.move(...point, { steps: 2 });
     await this.page.mouse.up();
   }
 

@@ -16,25 +16,26 @@ function holdEncoding() {
   };
 }
 
-test('an export has the kind of file that came in, until another is chosen', async ({
-  editor,
-  page,
-}) => {
-  async function formatAfter(format, pixels = SOURCE) {
-    await editor.open(
-      await asSharp(pixels).toFormat(format).toBuffer(),
-      `${format} ${pixels.width}`,
-    );
-    const { bytes } = await editor.download(() => editor.button('Export').click());
-    return (await sharp(bytes).metadata()).format;
-  }
-  const kinds = { jpeg: 'jpeg', png: 'png', webp: 'webp', avif: 'jpeg', gif: 'png' };
-  for (const [given, expected] of Object.entries(kinds))
-    expect(await formatAfter(given), given).toBe(expected);
-  expect(await formatAfter('avif', busy(64, 64, { alpha: true }))).toBe('png');
-  await page.getByLabel('File format').selectOption('WebP');
-  expect(await formatAfter('jpeg')).toBe('webp');
-});
+test(
+  'an export has the kind of file that came in, until another is chosen',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    async function formatAfter(format, pixels = SOURCE) {
+      await editor.open(
+        await asSharp(pixels).toFormat(format).toBuffer(),
+        `${format} ${pixels.width}`,
+      );
+      const { bytes } = await editor.download(() => editor.button('Export').click());
+      return (await sharp(bytes).metadata()).format;
+    }
+    const kinds = { jpeg: 'jpeg', png: 'png', webp: 'webp', avif: 'jpeg', gif: 'png' };
+    for (const [given, expected] of Object.entries(kinds))
+      expect(await formatAfter(given), given).toBe(expected);
+    expect(await formatAfter('avif', busy(64, 64, { alpha: true }))).toBe('png');
+    await page.getByLabel('File format').selectOption('WebP');
+    expect(await formatAfter('jpeg')).toBe('webp');
+  },
+);
 
 test('Export and Copy write at once, and say that a hide is off', async ({ editor, context }) => {
   await context.grantPermissions(['clipboard-read', 'clipboard-write']);
@@ -79,32 +80,33 @@ test('Copy clears the clipboard at the click, or says that it could not', async 
 test.describe('on a phone', () => {
   test.use(PHONE);
 
-  test('the format is in reach, and Share is there where the browser has it', async ({
-    editor,
-    page,
-  }) => {
-    await expect(editor.button('Share')).toBeHidden();
-    // Chromium on Linux cannot share. Like Safari, this refuses a click that is too long ago.
-    await page.addInitScript(() => {
-      let calls = 0;
-      navigator.canShare = () => true;
-      navigator.share = async ({ files: [file] }) => {
-        if (++calls === 2) throw new DOMException('injected', 'NotAllowedError');
-        window.shared = [file.name, [...new Uint8Array(await file.arrayBuffer())]];
-      };
-    });
-    await page.reload();
-    const expected = await editor.hideSomething('face.png');
-    const controls = ['Recent', 'Copy', 'Share', 'Export'].map(editor.button);
-    for (const control of [...controls, page.getByLabel('File format')])
-      await expect(control).toBeInViewport({ ratio: 1 });
-    for (const buttons of [['Share'], ['Share', 'Share now']]) {
-      await editor.button('Dismiss').tap();
-      for (const name of buttons) await editor.button(name).tap();
-      await expect(editor.note).toHaveText('Shared.');
-      const [name, bytes] = await page.evaluate('shared');
-      expect(name).toBe('face-blurred.png');
-      expect(sameBytes(await decode(Buffer.from(bytes)), expected)).toBe(true);
-    }
-  });
+  test(
+    'the format is in reach, and Share is there where the browser has it',
+    { tag: '@long' },
+    async ({ editor, page }) => {
+      await expect(editor.button('Share')).toBeHidden();
+      // Chromium on Linux cannot share. Like Safari, this refuses a click that is too long ago.
+      await page.addInitScript(() => {
+        let calls = 0;
+        navigator.canShare = () => true;
+        navigator.share = async ({ files: [file] }) => {
+          if (++calls === 2) throw new DOMException('injected', 'NotAllowedError');
+          window.shared = [file.name, [...new Uint8Array(await file.arrayBuffer())]];
+        };
+      });
+      await page.reload();
+      const expected = await editor.hideSomething('face.png');
+      const controls = ['Recent', 'Copy', 'Share', 'Export'].map(editor.button);
+      for (const control of [...controls, page.getByLabel('File format')])
+        await expect(control).toBeInViewport({ ratio: 1 });
+      for (const buttons of [['Share'], ['Share', 'Share now']]) {
+        await editor.button('Dismiss').tap();
+        for (const name of buttons) await editor.button(name).tap();
+        await expect(editor.note).toHaveText('Shared.');
+        const [name, bytes] = await page.evaluate('shared');
+        expect(name).toBe('face-blurred.png');
+        expect(sameBytes(await decode(Buffer.from(bytes)), expected)).toBe(true);
+      }
+    },
+  );
 });

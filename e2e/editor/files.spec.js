@@ -48,50 +48,55 @@ test('a picture opens by drop and by paste, and undo brings the last one back', 
   await expectGaussian(editor, busy(90, 60, { seed: 0 }));
 });
 
-test('the content decides the format, and a name is shown as text', async ({ editor, page }) => {
-  for (const name of [
-    'UPPER.PNG',
-    'wrong.jpg',
-    'wrong.json',
-    'none',
-    'Café ü 写真.png',
-    '<img src=x onerror=alert(1)>&amp;.png',
-  ]) {
-    await editor.open(SOURCE, name);
-    await expectGaussian(editor, SOURCE);
-  }
-  await expect(page.locator('#name *')).toHaveCount(0);
-  await editor.open(SOURCE, 'Café.v2.PNG');
-  expect((await editor.export()).name).toBe('Café.v2-blurred.png');
-});
+test(
+  'the content decides the format, and a name is shown as text',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    for (const name of [
+      'UPPER.PNG',
+      'wrong.jpg',
+      'wrong.json',
+      'none',
+      'Café ü 写真.png',
+      '<img src=x onerror=alert(1)>&amp;.png',
+    ]) {
+      await editor.open(SOURCE, name);
+      await expectGaussian(editor, SOURCE);
+    }
+    await expect(page.locator('#name *')).toHaveCount(0);
+    await editor.open(SOURCE, 'Café.v2.PNG');
+    expect((await editor.export()).name).toBe('Café.v2-blurred.png');
+  },
+);
 
-test('an SVG opens, with or without a size, and its script does not run', async ({
-  editor,
-  page,
-}) => {
-  const body =
-    '<script>document.title = top.document.title = "ran"</script><rect width="30" height="20" fill="#c03"/>';
-  const svg = (size) =>
-    `<?xml version="1.0"?><svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 30 20" ${size}>${body}</svg>`;
-  const files = [
-    [Buffer.from(svg('width="90" height="60"')), 90, 60],
-    [Buffer.from(svg('')), 2000, 1333],
-    [Buffer.from(`\ufeff${svg('width="1in"')}`, 'utf16le'), 96, 64],
-  ];
-  for (const [index, [bytes, width, height]] of files.entries()) {
-    await editor.open(bytes, `drawing ${index}`);
-    const pixels = await editor.export();
-    expect([pixels.width, pixels.height, ...pixelAt(pixels, 45, 30)]).toEqual([
-      width,
-      height,
-      0xcc,
-      0,
-      0x33,
-      255,
-    ]);
-  }
-  await expect(page).toHaveTitle('Gaussian Blur');
-});
+test(
+  'an SVG opens, with or without a size, and its script does not run',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    const body =
+      '<script>document.title = top.document.title = "ran"</script><rect width="30" height="20" fill="#c03"/>';
+    const svg = (size) =>
+      `<?xml version="1.0"?><svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 30 20" ${size}>${body}</svg>`;
+    const files = [
+      [Buffer.from(svg('width="90" height="60"')), 90, 60],
+      [Buffer.from(svg('')), 2000, 1333],
+      [Buffer.from(`\ufeff${svg('width="1in"')}`, 'utf16le'), 96, 64],
+    ];
+    for (const [index, [bytes, width, height]] of files.entries()) {
+      await editor.open(bytes, `drawing ${index}`);
+      const pixels = await editor.export();
+      expect([pixels.width, pixels.height, ...pixelAt(pixels, 45, 30)]).toEqual([
+        width,
+        height,
+        0xcc,
+        0,
+        0x33,
+        255,
+      ]);
+    }
+    await expect(page).toHaveTitle('Gaussian Blur');
+  },
+);
 
 test('PNG and WebP keep alpha, and JPEG is flattened on white', async ({ editor }) => {
   await editor.open(disc(128, [0, 60, 200, 255], [0, 0, 0, 0]));
@@ -116,64 +121,80 @@ test('PNG and WebP keep alpha, and JPEG is flattened on white', async ({ editor 
   }
 });
 
-test('the extension follows what the browser really encoded', async ({ editor, page }) => {
-  await editor.open(SOURCE);
-  await page.evaluate(() => {
-    const { toBlob } = HTMLCanvasElement.prototype;
-    HTMLCanvasElement.prototype.toBlob = function (callback) {
-      toBlob.call(this, callback, 'image/unknown');
-    };
-  });
-  expect((await editor.export('WebP')).name).toBe('picture-blurred.png');
-  await expect(editor.note).toContainText('cannot write that format');
-});
+test(
+  'the extension follows what the browser really encoded',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    await editor.open(SOURCE);
+    await page.evaluate(() => {
+      const { toBlob } = HTMLCanvasElement.prototype;
+      HTMLCanvasElement.prototype.toBlob = function (callback) {
+        toBlob.call(this, callback, 'image/unknown');
+      };
+    });
+    expect((await editor.export('WebP')).name).toBe('picture-blurred.png');
+    await expect(editor.note).toContainText('cannot write that format');
+  },
+);
 
-test('a picture too wide for WebP is refused, not cropped', async ({ editor, page }) => {
-  await editor.open(flat(17_000, 4, [1, 2, 3, 255]));
-  await page.getByLabel('File format').selectOption('WebP');
-  await editor.button('Export').click();
-  await expect(editor.problem).toContainText('at most 16383');
-  expect((await editor.export()).width).toBe(17_000);
-});
+test(
+  'a picture too wide for WebP is refused, not cropped',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    await editor.open(flat(17_000, 4, [1, 2, 3, 255]));
+    await page.getByLabel('File format').selectOption('WebP');
+    await editor.button('Export').click();
+    await expect(editor.problem).toContainText('at most 16383');
+    expect((await editor.export()).width).toBe(17_000);
+  },
+);
 
-test('an export shows progress and can be cancelled', async ({ editor, page }) => {
-  const downloads = [];
-  page.on('download', (file) => downloads.push(file));
-  await editor.type('Radius', 6);
-  await editor.settled();
-  await page.evaluate(() => {
-    // A slow device: each tile takes a while to reach its worker.
-    const { postMessage } = Worker.prototype;
-    Worker.prototype.postMessage = function (...args) {
-      setTimeout(() => postMessage.apply(this, args), 1000);
-    };
-    window.speedUp = () => (Worker.prototype.postMessage = postMessage);
-  });
-  await editor.button('Export').click();
-  await expect
-    .poll(() => page.getByRole('progressbar').evaluate(({ value }) => value))
-    .toBeGreaterThan(0);
-  await editor.button('Cancel').click();
-  await expect(editor.note).toHaveText('Export cancelled.');
-  await page.evaluate('speedUp()');
-  expect((await editor.export('JPEG')).width).toBe(2400);
-  expect(downloads).toHaveLength(1);
-});
+test(
+  'an export shows progress and can be cancelled',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    const downloads = [];
+    page.on('download', (file) => downloads.push(file));
+    await editor.type('Radius', 6);
+    await editor.settled();
+    await page.evaluate(() => {
+      // A slow device: each tile takes a while to reach its worker.
+      const { postMessage } = Worker.prototype;
+      Worker.prototype.postMessage = function (...args) {
+        setTimeout(() => postMessage.apply(this, args), 1000);
+      };
+      window.speedUp = () => (Worker.prototype.postMessage = postMessage);
+    });
+    await editor.button('Export').click();
+    await expect
+      .poll(() => page.getByRole('progressbar').evaluate(({ value }) => value))
+      .toBeGreaterThan(0);
+    await editor.button('Cancel').click();
+    await expect(editor.note).toHaveText('Export cancelled.');
+    await page.evaluate('speedUp()');
+    expect((await editor.export('JPEG')).width).toBe(2400);
+    expect(downloads).toHaveLength(1);
+  },
+);
 
-test('the quality setting makes JPEG and WebP smaller', async ({ editor, page }) => {
-  await editor.open(SOURCE);
-  const quality = page.getByRole('slider', { name: 'Quality' });
-  await expect(quality).toBeHidden();
-  for (const format of ['JPEG', 'WebP']) {
-    await page.getByLabel('File format').selectOption(format);
-    const files = [];
-    for (const percent of ['95', '20']) {
-      await quality.fill(percent);
-      files.push(await editor.export(format));
+test(
+  'the quality setting makes JPEG and WebP smaller',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    await editor.open(SOURCE);
+    const quality = page.getByRole('slider', { name: 'Quality' });
+    await expect(quality).toBeHidden();
+    for (const format of ['JPEG', 'WebP']) {
+      await page.getByLabel('File format').selectOption(format);
+      const files = [];
+      for (const percent of ['95', '20']) {
+        await quality.fill(percent);
+        files.push(await editor.export(format));
+      }
+      expect(files[1].bytes.length).toBeLessThan(files[0].bytes.length / 2);
     }
-    expect(files[1].bytes.length).toBeLessThan(files[0].bytes.length / 2);
-  }
-});
+  },
+);
 
 test('Copy puts the export on the clipboard, and it pastes back', async ({
   editor,

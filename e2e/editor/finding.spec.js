@@ -44,44 +44,46 @@ test('the models load at the first press, and without a face or a person nothing
   expect(await editor.blurs()).toEqual(before);
 });
 
-test('it shows progress, leaves the editor usable, and can be cancelled', async ({
-  editor,
-  page,
-}) => {
-  const release = await holdModels(page);
-  await editor.button('Find faces').click();
-  await expect(page.getByRole('progressbar', { name: 'Loading the model…' })).toBeVisible();
-  await editor.add('Hide');
-  await editor.drag([200, 200], [400, 400]);
-  release();
-  await expect(page.getByRole('progressbar', { name: 'Looking for faces…' })).toBeVisible();
-  await editor.button('Cancel').click();
-  await expect(editor.note).toHaveText('Cancelled. Nothing has changed.');
-  await expect
-    .poll(() => page.workers().filter((each) => each.url().startsWith('http')))
-    .toEqual([]);
-  expect(await editor.blurs()).toHaveLength(1);
-});
+test(
+  'it shows progress, leaves the editor usable, and can be cancelled',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    const release = await holdModels(page);
+    await editor.button('Find faces').click();
+    await expect(page.getByRole('progressbar', { name: 'Loading the model…' })).toBeVisible();
+    await editor.add('Hide');
+    await editor.drag([200, 200], [400, 400]);
+    release();
+    await expect(page.getByRole('progressbar', { name: 'Looking for faces…' })).toBeVisible();
+    await editor.button('Cancel').click();
+    await expect(editor.note).toHaveText('Cancelled. Nothing has changed.');
+    await expect
+      .poll(() => page.workers().filter((each) => each.url().startsWith('http')))
+      .toEqual([]);
+    expect(await editor.blurs()).toHaveLength(1);
+  },
+);
 
-test('a model or a worker that fails to load is reported, loses nothing, and is tried again', async ({
-  editor,
-  page,
-}) => {
-  const expected = await editor.hideSomething('picture.png');
-  for (const [url, fault] of [
-    [/\.wasm$/, (route) => route.abort()],
-    [/\.tflite$/, (route) => route.fulfill({ status: 404 })],
-    [/\.tflite$/, (route) => route.fulfill({ body: '<!doctype html>' })],
-    [/\/worker-.*\.js$/, (route) => route.abort()],
-  ]) {
-    await page.route(url, fault);
-    await editor.find('find-faces');
-    await expect(editor.problem).toContainText('could not look for faces. Nothing has changed.');
-    await page.unroute(url);
-  }
-  expect(await editor.find('find-faces')).toContain('No faces were found');
-  expect(sameBytes(await editor.export(), expected)).toBe(true);
-});
+test(
+  'a model or a worker that fails to load is reported, loses nothing, and is tried again',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    const expected = await editor.hideSomething('picture.png');
+    for (const [url, fault] of [
+      [/\.wasm$/, (route) => route.abort()],
+      [/\.tflite$/, (route) => route.fulfill({ status: 404 })],
+      [/\.tflite$/, (route) => route.fulfill({ body: '<!doctype html>' })],
+      [/\/worker-.*\.js$/, (route) => route.abort()],
+    ]) {
+      await page.route(url, fault);
+      await editor.find('find-faces');
+      await expect(editor.problem).toContainText('could not look for faces. Nothing has changed.');
+      await page.unroute(url);
+    }
+    expect(await editor.find('find-faces')).toContain('No faces were found');
+    expect(sameBytes(await editor.export(), expected)).toBe(true);
+  },
+);
 
 test('an export writes nothing if the search that it waits for fails', async ({ editor, page }) => {
   let downloads = 0;
@@ -98,7 +100,7 @@ test('an export writes nothing if the search that it waits for fails', async ({ 
 test.describe('on a phone', () => {
   test.use(PHONE);
 
-  test('"Find faces" is in view with every kind of blur', async ({ editor }) => {
+  test('"Find faces" is in view with every kind of blur', { tag: '@long' }, async ({ editor }) => {
     for (const kind of ['Hide', 'Background', 'Focus', 'Whole picture']) {
       await editor.add(kind);
       await expect(editor.button('Find faces')).toBeInViewport({ ratio: 1 });
@@ -106,7 +108,7 @@ test.describe('on a phone', () => {
   });
 });
 
-test.describe('on public pictures', () => {
+test.describe('on public pictures', { tag: '@long' }, () => {
   test.skip(!process.env.TEST_IMAGES, 'Set TEST_IMAGES to the folder of test pictures');
 
   test('a street: one step, no duplicates, and each face can be changed alone', async ({

@@ -77,14 +77,18 @@ test('JPEG XL, ICO and a prefixed SVG open in the editor', async ({ editor }) =>
   }
 });
 
-test('a project saved as Windows-1252 keeps its name', async ({ editor, page }) => {
-  const text = readFileSync(new URL('../fixtures/project-1.blur.json', import.meta.url), 'utf8');
-  // Byte 80 is the euro sign in Windows-1252 alone.
-  await editor.pick('project.json', Buffer.from(text.replace('Café', 'Café \x80'), 'latin1'));
-  await expect(page.locator('#name')).toHaveText('Café €.png');
-});
+test(
+  'a project saved as Windows-1252 keeps its name',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    const text = readFileSync(new URL('../fixtures/project-1.blur.json', import.meta.url), 'utf8');
+    // Byte 80 is the euro sign in Windows-1252 alone.
+    await editor.pick('project.json', Buffer.from(text.replace('Café', 'Café \x80'), 'latin1'));
+    await expect(page.locator('#name')).toHaveText('Café €.png');
+  },
+);
 
-direct('slack around complete pixel data changes no pixel', async ({ open }) => {
+direct('slack around complete pixel data changes no pixel', { tag: '@long' }, async ({ open }) => {
   const EARLY = /ends early/;
   const mdat = AVIF.indexOf('mdat') - 4;
   const cases = [
@@ -196,25 +200,30 @@ direct('declared wide gamuts are opened in P3, and animations get their note', a
   }
 });
 
-direct('an SVG has the browser’s size, or its first size on request', async ({ open }) => {
-  const cases = [
-    [svg('width="20em" height="10em"'), [320, 160], [2000, 1500]],
-    [svg('width="20em" height="10em" font-size="10"'), [200, 100], [2000, 1500]],
-    [svg('width="2rem" viewBox="0 0 2 1"'), [32, 16], [2000, 1000]],
-    [svg('width="40"'), [40, 150], [40, 30]],
-    [svg('width="50%" height="30"'), [300, 30], [40, 30]],
-    [svg('width="1in" height="6pt"', '<html xmlns="urn:x"/>'), [96, 8], [96, 8]],
-    [join(`<!--${' '.repeat(70_000)}-->`, svg('width="8" height="8"')), [8, 8], [8, 8]],
-  ];
-  for (const [bytes, size, firstSize] of cases) {
-    const name = String(bytes).slice(-90);
-    expect.soft((await open(bytes)).size, name).toEqual(size);
-    expect.soft((await open(bytes, { firstSvgLayout: true })).size, name).toEqual(firstSize);
-  }
-});
+direct(
+  'an SVG has the browser’s size, or its first size on request',
+  { tag: '@long' },
+  async ({ open }) => {
+    const cases = [
+      [svg('width="20em" height="10em"'), [320, 160], [2000, 1500]],
+      [svg('width="20em" height="10em" font-size="10"'), [200, 100], [2000, 1500]],
+      [svg('width="2rem" viewBox="0 0 2 1"'), [32, 16], [2000, 1000]],
+      [svg('width="40"'), [40, 150], [40, 30]],
+      [svg('width="50%" height="30"'), [300, 30], [40, 30]],
+      [svg('width="1in" height="6pt"', '<html xmlns="urn:x"/>'), [96, 8], [96, 8]],
+      [join(`<!--${' '.repeat(70_000)}-->`, svg('width="8" height="8"')), [8, 8], [8, 8]],
+    ];
+    for (const [bytes, size, firstSize] of cases) {
+      const name = String(bytes).slice(-90);
+      expect.soft((await open(bytes)).size, name).toEqual(size);
+      expect.soft((await open(bytes, { firstSvgLayout: true })).size, name).toEqual(firstSize);
+    }
+  },
+);
 
 direct(
   'a drawing with no size fills the picture, or its first corner on request',
+  { tag: '@long' },
   async ({ open }) => {
     const small = rect('width="40" height="10"');
     const cases = [
@@ -237,15 +246,22 @@ direct(
   },
 );
 
-direct('an SVG’s text is read in its encoding, or the first way on request', async ({ open }) => {
-  const saying = (text) =>
-    svg('width="60" height="30"', `<text y="20" font-size="20">${text}</text>`);
-  const latin = Buffer.from(`<?xml version="1.0" encoding="ISO-8859-1"?>${saying('é')}`, 'latin1');
-  const [right, replaced] = [(await open(saying('é'))).png, (await open(saying('\ufffd'))).png];
-  expect(right).not.toBe(replaced);
-  expect((await open(latin)).png).toBe(right);
-  expect((await open(latin, { firstSvgLayout: true })).png).toBe(replaced);
-});
+direct(
+  'an SVG’s text is read in its encoding, or the first way on request',
+  { tag: '@long' },
+  async ({ open }) => {
+    const saying = (text) =>
+      svg('width="60" height="30"', `<text y="20" font-size="20">${text}</text>`);
+    const latin = Buffer.from(
+      `<?xml version="1.0" encoding="ISO-8859-1"?>${saying('é')}`,
+      'latin1',
+    );
+    const [right, replaced] = [(await open(saying('é'))).png, (await open(saying('\ufffd'))).png];
+    expect(right).not.toBe(replaced);
+    expect((await open(latin)).png).toBe(right);
+    expect((await open(latin, { firstSvgLayout: true })).png).toBe(replaced);
+  },
+);
 
 test('an SVG runs nothing and fetches nothing while it is measured', async ({ editor, page }) => {
   const open = await exposeOpenPicture(editor.page);
@@ -263,21 +279,36 @@ test('an SVG runs nothing and fetches nothing while it is measured', async ({ ed
   expect(await page.title()).not.toBe('ran');
 });
 
-direct('cut and mutated files end with a picture or a sentence', async ({ open }) => {
-  const next = random(7);
-  const below = (count) => Math.floor(next() * count);
-  const drawing = svg('width="2em" height="9" viewBox="0 0 4 1"', rect('width="4" height="1"'));
-  for (const bytes of [PNG, JPEG, PROGRESSIVE, GIF, WEBP, AVIF, BMP, icoOf(PNG), jxl(), drawing]) {
-    for (let run = 0; run < 12; run++) {
-      const mutated = changed(
-        bytes,
-        (copy) => (copy[below(Math.min(200, bytes.length))] ^= 1 << below(8)),
-      );
-      const { size, problem } = await open(
-        run % 2 ? mutated : mutated.subarray(0, below(bytes.length)),
-      );
-      if (size) expect(Math.min(...size)).toBeGreaterThan(0);
-      else expect(problem).toMatch(/^(It is|This|The file|Browsers) .*\.$/);
+direct(
+  'cut and mutated files end with a picture or a sentence',
+  { tag: '@long' },
+  async ({ open }) => {
+    const next = random(7);
+    const below = (count) => Math.floor(next() * count);
+    const drawing = svg('width="2em" height="9" viewBox="0 0 4 1"', rect('width="4" height="1"'));
+    for (const bytes of [
+      PNG,
+      JPEG,
+      PROGRESSIVE,
+      GIF,
+      WEBP,
+      AVIF,
+      BMP,
+      icoOf(PNG),
+      jxl(),
+      drawing,
+    ]) {
+      for (let run = 0; run < 12; run++) {
+        const mutated = changed(
+          bytes,
+          (copy) => (copy[below(Math.min(200, bytes.length))] ^= 1 << below(8)),
+        );
+        const { size, problem } = await open(
+          run % 2 ? mutated : mutated.subarray(0, below(bytes.length)),
+        );
+        if (size) expect(Math.min(...size)).toBeGreaterThan(0);
+        else expect(problem).toMatch(/^(It is|This|The file|Browsers) .*\.$/);
+      }
     }
-  }
-});
+  },
+);

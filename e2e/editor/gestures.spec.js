@@ -141,7 +141,7 @@ for (const [pointer, device, first] of [
   ['mouse', {}, 1],
   ['touch', PHONE, 10_001],
 ]) {
-  test.describe(`by ${pointer}`, () => {
+  test.describe(`by ${pointer}`, { tag: '@long' }, () => {
     test.use(device);
     for (let seed = first; seed < first + SEEDS; seed++)
       test(`the hidden area shrinks only where it is aimed at, seed ${seed}`, ({ editor }) =>

@@ -17,20 +17,22 @@ const withSecret = (phase, size = 1) =>
 const detailIn = (pixels, x, y) =>
   difference(crop(pixels, x - 10, y - 10, 20, 20), crop(pixels, x - 9, y - 10, 20, 20)).mean;
 
-test('boxed text is unreadable up to the rim, with the first radius and feather', async ({
-  editor,
-}) => {
-  const exports = [];
-  for (const phase of [0, 1]) {
-    await editor.open(withSecret(phase, 2), `text ${phase}.png`);
-    await editor.add('Hide');
-    await editor.drag([59, 79], [161, 111]);
-    exports.push(await editor.export());
-  }
-  // What remains is the one stripe by which the two differ at either end.
-  expect(difference(...exports).max).toBeLessThan(12);
-  expect(detailIn(exports[0], 72, 92)).toBeLessThan(2);
-});
+test(
+  'boxed text is unreadable up to the rim, with the first radius and feather',
+  { tag: '@long' },
+  async ({ editor }) => {
+    const exports = [];
+    for (const phase of [0, 1]) {
+      await editor.open(withSecret(phase, 2), `text ${phase}.png`);
+      await editor.add('Hide');
+      await editor.drag([59, 79], [161, 111]);
+      exports.push(await editor.export());
+    }
+    // What remains is the one stripe by which the two differ at either end.
+    expect(difference(...exports).max).toBeLessThan(12);
+    expect(detailIn(exports[0], 72, 92)).toBeLessThan(2);
+  },
+);
 
 test('a solid colour leaves no trace, whatever else blurs around it', async ({ editor, page }) => {
   const exports = [];
@@ -53,50 +55,56 @@ test('a solid colour leaves no trace, whatever else blurs around it', async ({ e
   ).toBe(0);
 });
 
-test('two faces get radii by their sizes, and each keeps its own', async ({ editor }) => {
-  await editor.open(SOURCE);
-  await editor.add('Hide');
-  await editor.drag([20, 20], [60, 60]);
-  await expect(editor.field('Radius')).toHaveValue('8');
-  await editor.drag([140, 40], [280, 180]);
-  await expect(editor.field('Radius')).toHaveValue('28');
-  await editor.drag([40, 40]);
-  await editor.type('Radius', 1);
-  const pixels = await editor.export();
-  expect(detailIn(pixels, 40, 40)).toBeGreaterThan(5);
-  expect(detailIn(pixels, 210, 110)).toBeLessThan(1);
-  await editor.switchOf('Hide 2').uncheck();
-  expect(blurredAt(await editor.export(), 210, 110)).toBe(false);
-  await editor.button('Delete Hide 1').click();
-  await editor.switchOf('Hide').check();
-  const rest = await editor.export();
-  expect([blurredAt(rest, 40, 40), blurredAt(rest, 210, 110)]).toEqual([false, true]);
-});
+test(
+  'two faces get radii by their sizes, and each keeps its own',
+  { tag: '@long' },
+  async ({ editor }) => {
+    await editor.open(SOURCE);
+    await editor.add('Hide');
+    await editor.drag([20, 20], [60, 60]);
+    await expect(editor.field('Radius')).toHaveValue('8');
+    await editor.drag([140, 40], [280, 180]);
+    await expect(editor.field('Radius')).toHaveValue('28');
+    await editor.drag([40, 40]);
+    await editor.type('Radius', 1);
+    const pixels = await editor.export();
+    expect(detailIn(pixels, 40, 40)).toBeGreaterThan(5);
+    expect(detailIn(pixels, 210, 110)).toBeLessThan(1);
+    await editor.switchOf('Hide 2').uncheck();
+    expect(blurredAt(await editor.export(), 210, 110)).toBe(false);
+    await editor.button('Delete Hide 1').click();
+    await editor.switchOf('Hide').check();
+    const rest = await editor.export();
+    expect([blurredAt(rest, 40, 40), blurredAt(rest, 210, 110)]).toEqual([false, true]);
+  },
+);
 
-test('no tool changes the picture, and nothing in the list uncovers a hidden area', async ({
-  editor,
-}) => {
-  await editor.open(SOURCE);
-  await editor.add('Hide');
-  await editor.drag([100, 80], [200, 130]);
-  const hidden = await editor.export();
-  for (const tool of ['Ellipse', 'Brush', 'Eraser']) await editor.choose(tool);
-  await editor.add('Hide');
-  await editor.add('Background');
-  for (const tool of ['Rectangle', 'Brush', 'Lasso']) await editor.choose(tool);
-  expect(sameBytes(await editor.export(), hidden)).toBe(true);
+test(
+  'no tool changes the picture, and nothing in the list uncovers a hidden area',
+  { tag: '@long' },
+  async ({ editor }) => {
+    await editor.open(SOURCE);
+    await editor.add('Hide');
+    await editor.drag([100, 80], [200, 130]);
+    const hidden = await editor.export();
+    for (const tool of ['Ellipse', 'Brush', 'Eraser']) await editor.choose(tool);
+    await editor.add('Hide');
+    await editor.add('Background');
+    for (const tool of ['Rectangle', 'Brush', 'Lasso']) await editor.choose(tool);
+    expect(sameBytes(await editor.export(), hidden)).toBe(true);
 
-  // The plate lies in the subject, and in the sharp band.
-  await editor.drag([60, 50], [240, 50], [240, 160], [60, 160]);
-  await editor.add('Focus');
-  const all = await editor.export();
-  expect(sameBytes(crop(all, 100, 82, 100, 46), crop(hidden, 100, 82, 100, 46))).toBe(true);
-  expect([blurredAt(all, 80, 105), blurredAt(all, 20, 105), blurredAt(all, 80, 56)]).toEqual([
-    false,
-    true,
-    true,
-  ]);
-});
+    // The plate lies in the subject, and in the sharp band.
+    await editor.drag([60, 50], [240, 50], [240, 160], [60, 160]);
+    await editor.add('Focus');
+    const all = await editor.export();
+    expect(sameBytes(crop(all, 100, 82, 100, 46), crop(hidden, 100, 82, 100, 46))).toBe(true);
+    expect([blurredAt(all, 80, 105), blurredAt(all, 20, 105), blurredAt(all, 80, 56)]).toEqual([
+      false,
+      true,
+      true,
+    ]);
+  },
+);
 
 test('a subject is outlined, mended and left without a halo, and only a thin line shows its edge', async ({
   editor,
@@ -131,7 +139,7 @@ test('a subject is outlined, mended and left without a halo, and only a thin lin
   for (const x of [80, 210]) expect(detailIn(pixels, x, 100)).toBeLessThan(1);
 });
 
-test('first radii follow the size of the picture', async ({ editor }) => {
+test('first radii follow the size of the picture', { tag: '@long' }, async ({ editor }) => {
   await editor.open(busy(3000, 2000));
   for (const [kind, radius] of [
     ['Whole picture', '20'],

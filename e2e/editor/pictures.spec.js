@@ -87,13 +87,14 @@ const namesIn = (folder) => (FOLDER ? readdirSync(join(FOLDER, folder)) : []);
 
 for (const folder of ['exif', 'formats', 'photos']) {
   for (const name of namesIn(folder).filter((each) => !each.endsWith('.heic'))) {
-    test(`${name} opens upright, in the right colours, and blurs`, ({ editor }) =>
-      check(editor, folder, name));
+    test(`${name} opens upright, in the right colours, and blurs`, { tag: '@long' }, ({ editor }) =>
+      check(editor, folder, name),
+    );
   }
 }
 
 for (const [part, names] of Object.entries({ basic: /^b/, others: /^[c-p]/, rest: /^[q-z]/ })) {
-  test(`PngSuite opens and blurs: ${part}`, async ({ editor }) => {
+  test(`PngSuite opens and blurs: ${part}`, { tag: '@long' }, async ({ editor }) => {
     const files = namesIn('pngsuite').filter((name) => names.test(name));
     expect(files.length).toBeGreaterThan(30);
     for (const name of files) await check(editor, 'pngsuite', name);

@@ -90,141 +90,153 @@ test('each picture keeps its work, and its thumbnail shows the edit', async ({ e
   expect(await recentNames(editor)).toEqual(['second.png', '<b>first</b>.png']);
 });
 
-test('undoing back to an earlier picture leaves the later one its work', async ({ editor }) => {
-  await editor.hideSomething('a.png');
-  const expected = await editor.hideSomething('b.png');
-  for (let step = 0; step < 3; step++) await editor.button('Undo').click();
-  await expect(editor.note).toContainText('now on “a.png”');
-  await editor.kept();
-  await reopen(editor, 'b.png');
-  expect(sameBytes(await editor.export(), expected)).toBe(true);
-});
+test(
+  'undoing back to an earlier picture leaves the later one its work',
+  { tag: '@long' },
+  async ({ editor }) => {
+    await editor.hideSomething('a.png');
+    const expected = await editor.hideSomething('b.png');
+    for (let step = 0; step < 3; step++) await editor.button('Undo').click();
+    await expect(editor.note).toContainText('now on “a.png”');
+    await editor.kept();
+    await reopen(editor, 'b.png');
+    expect(sameBytes(await editor.export(), expected)).toBe(true);
+  },
+);
 
-test('the last ten are kept', async ({ editor }) => {
+test('the last ten are kept', { tag: '@long' }, async ({ editor }) => {
   const names = Array.from({ length: 12 }, (_, n) => `${n}.png`);
   for (const name of names) await editor.open(crop(SOURCE, 0, 0, 20, 20), name);
   await editor.kept();
   expect(await recentNames(editor)).toEqual(names.slice(2).reverse());
 });
 
-test('work of format 1 is there while a tab of that release is open, and stays its own', async ({
-  editor,
-  page,
-  context,
-}) => {
-  const old = await context.newPage();
-  await old.route('**/old', (route) => route.fulfill({ contentType: 'text/html', body: '' }));
-  await old.goto(`${page.url()}old`);
-  await store(old, [[KEPT.record.id, KEPT.record, KEPT.picture]], { locked: true });
-  await page.reload();
-  await expect(editor.name).toHaveText('Harbour.jpg');
-  expect((await thumbnailOf(editor, 'Café.png')).width).toBeGreaterThan(50);
-  await forget(editor, 'Café.png');
-  await expect(page.getByRole('dialog')).toContainText('open in another tab');
-  await editor.button('Café.png').click();
-  await expect(editor.name).toHaveText('Café.png');
-  await expectFixture(editor);
-  await editor.add('Whole picture');
-  await editor.kept();
-  expect(await recentNames(editor)).toEqual(['Café.png', 'Café.png']);
-
-  await editor.button('Forget kept work').click();
-  await expect(editor.note).toContainText('other tabs (1)');
-  await old.close();
-  await page.reload();
-  await expect(editor.name).toHaveText('Café.png');
-  await expectFixture(editor);
-});
-
-test('what was forgotten stays forgotten, through undo and redo', async ({ editor, page }) => {
-  for (const name of ['a.png', 'b.png', 'c.png']) await editor.hideSomething(name);
-  async function undoAndRedo() {
-    for (const key of ['Control+z', 'Control+y'])
-      for (let step = 0; step < 9; step++) await editor.stage.press(key);
+test(
+  'work of format 1 is there while a tab of that release is open, and stays its own',
+  { tag: '@long' },
+  async ({ editor, page, context }) => {
+    const old = await context.newPage();
+    await old.route('**/old', (route) => route.fulfill({ contentType: 'text/html', body: '' }));
+    await old.goto(`${page.url()}old`);
+    await store(old, [[KEPT.record.id, KEPT.record, KEPT.picture]], { locked: true });
+    await page.reload();
+    await expect(editor.name).toHaveText('Harbour.jpg');
+    expect((await thumbnailOf(editor, 'Café.png')).width).toBeGreaterThan(50);
+    await forget(editor, 'Café.png');
+    await expect(page.getByRole('dialog')).toContainText('open in another tab');
+    await editor.button('Café.png').click();
+    await expect(editor.name).toHaveText('Café.png');
+    await expectFixture(editor);
+    await editor.add('Whole picture');
     await editor.kept();
-  }
-  await forget(editor, 'b.png');
-  await editor.button('Close').click();
-  await undoAndRedo();
-  expect(await recentNames(editor)).toEqual(['c.png', 'a.png']);
-  await editor.button('Forget kept work').click();
-  await expect(page.locator('#kept')).toContainText('not kept');
-  await undoAndRedo();
-  expect(await recentNames(editor)).toEqual([]);
-  await editor.hideSomething('d.png');
-  expect(await recentNames(editor)).toEqual(['d.png']);
-});
+    expect(await recentNames(editor)).toEqual(['Café.png', 'Café.png']);
 
-test('without Web Locks, no tab loses work while it says that it is kept', async ({
-  editor,
-  page,
-  context,
-}) => {
-  await context.addInitScript(withoutLocks);
-  await page.reload();
-  await editor.hideSomething('first.png');
-  const other = await editor.newTab();
-  await other.hideSomething('second.png');
-  await editor.button('Forget kept work').click();
-  await expect(editor.note).toContainText('other tabs (1)');
-  await other.page.reload();
-  await expect(other.name).toHaveText('second.png');
+    await editor.button('Forget kept work').click();
+    await expect(editor.note).toContainText('other tabs (1)');
+    await old.close();
+    await page.reload();
+    await expect(editor.name).toHaveText('Café.png');
+    await expectFixture(editor);
+  },
+);
 
-  // Both change one picture, and each keeps its own result.
-  await reopen(editor, 'second.png');
-  const results = new Map();
-  for (const [index, tab] of [editor, other].entries()) {
-    await tab.drag([150, 20 + 90 * index], [250, 90 + 90 * index]);
-    await tab.kept();
-    results.set(tab, await tab.export());
-  }
-  for (const [tab, result] of results) {
-    await tab.page.reload();
-    await expect(tab.name).toHaveText('second.png');
-    expect(sameBytes(await tab.export(), result)).toBe(true);
-  }
+test(
+  'what was forgotten stays forgotten, through undo and redo',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    for (const name of ['a.png', 'b.png', 'c.png']) await editor.hideSomething(name);
+    async function undoAndRedo() {
+      for (const key of ['Control+z', 'Control+y'])
+        for (let step = 0; step < 9; step++) await editor.stage.press(key);
+      await editor.kept();
+    }
+    await forget(editor, 'b.png');
+    await editor.button('Close').click();
+    await undoAndRedo();
+    expect(await recentNames(editor)).toEqual(['c.png', 'a.png']);
+    await editor.button('Forget kept work').click();
+    await expect(page.locator('#kept')).toContainText('not kept');
+    await undoAndRedo();
+    expect(await recentNames(editor)).toEqual([]);
+    await editor.hideSomething('d.png');
+    expect(await recentNames(editor)).toEqual(['d.png']);
+  },
+);
 
-  await other.hideSomething('third.png');
-  await forget(editor, 'third.png');
-  await expect(other.page.locator('#kept')).toContainText('not kept');
-  await editor.button('Close').click();
-  await other.drag([150, 20], [250, 90]);
-  await other.kept();
-  expect(await recentNames(editor)).not.toContain('third.png');
-});
+test(
+  'without Web Locks, no tab loses work while it says that it is kept',
+  { tag: '@long' },
+  async ({ editor, page, context }) => {
+    await context.addInitScript(withoutLocks);
+    await page.reload();
+    await editor.hideSomething('first.png');
+    const other = await editor.newTab();
+    await other.hideSomething('second.png');
+    await editor.button('Forget kept work').click();
+    await expect(editor.note).toContainText('other tabs (1)');
+    await other.page.reload();
+    await expect(other.name).toHaveText('second.png');
 
-test('unreadable records hide no others, and can be forgotten', async ({ editor, page }) => {
-  const { record, picture } = KEPT;
-  const later = (id, saved) => ({
-    id,
-    time: record.time + 1,
-    saved: { ...record.saved, ...saved },
-  });
-  await store(page, [
-    [record.id, record, picture],
-    ['junk', null, picture],
-    ['throws', later('throws', {}), picture],
-    ['cut', later('cut', { name: 'cut.png' }), picture.slice(0, 200)],
-    ['newer', later('newer', { name: 'newer.png', version: 99 }), picture],
-  ]);
-  await page.addInitScript(() => {
-    const { get } = IDBObjectStore.prototype;
-    IDBObjectStore.prototype.get = function (key) {
-      if (key === 'throws') throw new DOMException('injected', 'NotReadableError');
-      return get.call(this, key);
-    };
-  });
-  await page.reload();
-  await expect(editor.name).toHaveText('Café.png');
-  await expect(editor.problem).toContainText('could not be read');
-  await expectFixture(editor);
-  await editor.button('Recent').click();
-  await expect(page.getByRole('listitem').filter({ hasText: 'cut.png' })).toContainText(
-    'Cannot be read',
-  );
-  await editor.button('cut.png').click();
-  await expect(editor.problem).toContainText(/“cut.png” could not be opened.*cut off/);
-  await forget(editor, 'newer.png');
-  await editor.button('Close').click();
-  expect(await recentNames(editor)).toEqual(['cut.png', 'Café.png', 'Untitled', 'Untitled']);
-});
+    // Both change one picture, and each keeps its own result.
+    await reopen(editor, 'second.png');
+    const results = new Map();
+    for (const [index, tab] of [editor, other].entries()) {
+      await tab.drag([150, 20 + 90 * index], [250, 90 + 90 * index]);
+      await tab.kept();
+      results.set(tab, await tab.export());
+    }
+    for (const [tab, result] of results) {
+      await tab.page.reload();
+      await expect(tab.name).toHaveText('second.png');
+      expect(sameBytes(await tab.export(), result)).toBe(true);
+    }
+
+    await other.hideSomething('third.png');
+    await forget(editor, 'third.png');
+    await expect(other.page.locator('#kept')).toContainText('not kept');
+    await editor.button('Close').click();
+    await other.drag([150, 20], [250, 90]);
+    await other.kept();
+    expect(await recentNames(editor)).not.toContain('third.png');
+  },
+);
+
+test(
+  'unreadable records hide no others, and can be forgotten',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    const { record, picture } = KEPT;
+    const later = (id, saved) => ({
+      id,
+      time: record.time + 1,
+      saved: { ...record.saved, ...saved },
+    });
+    await store(page, [
+      [record.id, record, picture],
+      ['junk', null, picture],
+      ['throws', later('throws', {}), picture],
+      ['cut', later('cut', { name: 'cut.png' }), picture.slice(0, 200)],
+      ['newer', later('newer', { name: 'newer.png', version: 99 }), picture],
+    ]);
+    await page.addInitScript(() => {
+      const { get } = IDBObjectStore.prototype;
+      IDBObjectStore.prototype.get = function (key) {
+        if (key === 'throws') throw new DOMException('injected', 'NotReadableError');
+        return get.call(this, key);
+      };
+    });
+    await page.reload();
+    await expect(editor.name).toHaveText('Café.png');
+    await expect(editor.problem).toContainText('could not be read');
+    await expectFixture(editor);
+    await editor.button('Recent').click();
+    await expect(page.getByRole('listitem').filter({ hasText: 'cut.png' })).toContainText(
+      'Cannot be read',
+    );
+    await editor.button('cut.png').click();
+    await expect(editor.problem).toContainText(/“cut.png” could not be opened.*cut off/);
+    await forget(editor, 'newer.png');
+    await editor.button('Close').click();
+    expect(await recentNames(editor)).toEqual(['cut.png', 'Café.png', 'Untitled', 'Untitled']);
+  },
+);

@@ -3,7 +3,7 @@ export const cases = new Map();
 
 /**
  * Options: `csp`, a policy for the page; `chromiumOnly`, for a case that needs `gc()` or the like;
- * `fabrics`, for one that concerns only some versions of Fabric.
+ * `fabrics`, for one that concerns only some versions of Fabric; `long`, for one that `npm test` leaves out.
  */
 export function test(name, run, options = {}) {
   if (cases.has(name)) throw new Error(`Two cases are named "${name}"`);
@@ -21,4 +21,12 @@ export function spyOn(object, name) {
     return original.apply(this, parts);
   };
   return spy;
+}
+
+/** From now on, the page's timers of a second or more run `factor` times as fast. */
+export function speedUpTimers(factor) {
+  for (const name of ['setTimeout', 'setInterval']) {
+    const original = window[name];
+    window[name] = (callback, ms) => original(callback, ms >= 1000 ? ms / factor : ms);
+  }
 }

@@ -18,6 +18,14 @@ export async function until(condition, what, limitMs = 20_000) {
   }
 }
 
+/** Collects garbage in a task of its own, where no stale pointer on the stack keeps an object alive. */
+export async function collectUntil(condition, what) {
+  for (const start = performance.now(); !condition(); await frame()) {
+    assert.isBelow(performance.now() - start, 20_000, `collecting until ${what}`);
+    await window.gc({ type: 'major', execution: 'async' });
+  }
+}
+
 export const blankCanvas = (width, height) =>
   Object.assign(document.createElement('canvas'), { width, height });
 

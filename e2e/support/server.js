@@ -79,6 +79,9 @@ const MODULES = {
   'fabric-gaussian-blur/workers': 'dist/workers.js',
 };
 
+/** Scripts do not change while a server lives, so each case need not fetch and compile them again. */
+const CACHED = { 'cache-control': 'max-age=3600' };
+
 /** Only an isolated page may measure its memory. */
 const ISOLATED = {
   'cross-origin-opener-policy': 'same-origin',
@@ -107,12 +110,13 @@ export function serveCheckout() {
     if (path === '/photo') return photoFile(searchParams);
     const file = await fileIn(ROOT, path);
     // Fabric 5 is a classic script, which needs sloppy mode.
-    if (path.includes('/fabric5/dist/')) return file;
+    if (path.includes('/fabric5/dist/')) return { ...file, headers: CACHED };
     if (searchParams.has('cors')) file.headers = { 'access-control-allow-origin': '*' };
-    if (file.type !== '.js' && !path.includes('/dist-extensions/')) return file;
+    if (!['.js', '.mjs'].includes(file.type) && !path.includes('/dist-extensions/')) return file;
     const modules = { ...MODULES, ...FABRICS[flavour] };
     const resolve = (whole, name) =>
       name in modules ? `from '/${flavour}/${modules[name]}'` : whole;
-    return { ...file, body: String(file.body).replace(/from ['"]([@\w/-]+)['"]/g, resolve) };
+    const body = String(file.body).replace(/from ['"]([@\w/-]+)['"]/g, resolve);
+    return { ...file, body, headers: { ...file.headers, ...CACHED } };
   });
 }

@@ -38,7 +38,8 @@ export function convolve(input, length, inner, taps, edge) {
       const to = base + n * inner;
       for (const m of read) {
         const from = base + m * inner;
-        for (let i = 0; i < inner; i++) output[to + i] += weights[m] * input[from + i];
+        const weight = weights[m];
+        for (let i = 0; i < inner; i++) output[to + i] += weight * input[from + i];
       }
     }
     for (const m of read) weights[m] = 0;
@@ -58,10 +59,23 @@ export function premultiplied({ data }, linearLight = false) {
   return values;
 }
 
+function transposed(values, width, height) {
+  const result = new Float64Array(values.length);
+  for (let y = 0, from = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      for (let channel = 0; channel < 4; channel++)
+        result[4 * (x * height + y) + channel] = values[from++];
+    }
+  }
+  return result;
+}
+
+/** Rows are convolved as columns, whose long inner loop is several times quicker. */
 function convolveBoth(values, { width, height }, { radius, edge = 'clamp' }) {
   const [x, y] = Array.isArray(radius) ? radius : [radius, radius];
-  const across = convolve(values, width, 4, gaussianTaps(x), edge);
-  return convolve(across, height, width * 4, gaussianTaps(y), edge);
+  const columns = transposed(values, width, height);
+  const across = convolve(columns, width, height * 4, gaussianTaps(x), edge);
+  return convolve(transposed(across, height, width), height, width * 4, gaussianTaps(y), edge);
 }
 
 const toCodes = (light) =>

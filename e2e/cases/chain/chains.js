@@ -59,59 +59,67 @@ const CHAINS = {
 
 for (const backend of BACKENDS) {
   for (const alpha of [false, true]) {
-    test(`every chain on ${backend}, ${alpha ? 'with alpha' : 'opaque'}: asynchronous equals synchronous`, async () => {
-      useBackend(backend);
-      const source = busy(120, 280, { alpha });
-      const element = await imgOf(source);
-      const levels = alpha ? await translucentLevels() : 1;
-      for (const [name, chain] of Object.entries(CHAINS)) {
-        const stock = await sceneOf(FabricImage, element);
-        stock.image.filters = chain(levels === 1);
-        stock.image.applyFilters();
-        const expected = rendered(stock.canvas);
-        assert.isAbove(difference(expected, source).mean, 3, name);
-        for (const Kind of KINDS) {
-          const { canvas, image } = await sceneOf(Kind, element);
-          image.filters = chain(levels === 1);
-          await applyFiltersAsync(image);
-          assertClose(shown(canvas), expected, levels, `${name}, ${Kind.type}`);
-          if (Kind === FabricImage) continue;
-          image.applyFilters();
-          assertClose(rendered(canvas), expected, levels, `${name}, synchronous ${Kind.type}`);
+    test(
+      `every chain on ${backend}, ${alpha ? 'with alpha' : 'opaque'}: asynchronous equals synchronous`,
+      async () => {
+        useBackend(backend);
+        const source = busy(120, 280, { alpha });
+        const element = await imgOf(source);
+        const levels = alpha ? await translucentLevels() : 1;
+        for (const [name, chain] of Object.entries(CHAINS)) {
+          const stock = await sceneOf(FabricImage, element);
+          stock.image.filters = chain(levels === 1);
+          stock.image.applyFilters();
+          const expected = rendered(stock.canvas);
+          assert.isAbove(difference(expected, source).mean, 3, name);
+          for (const Kind of KINDS) {
+            const { canvas, image } = await sceneOf(Kind, element);
+            image.filters = chain(levels === 1);
+            await applyFiltersAsync(image);
+            assertClose(shown(canvas), expected, levels, `${name}, ${Kind.type}`);
+            if (Kind === FabricImage) continue;
+            image.applyFilters();
+            assertClose(rendered(canvas), expected, levels, `${name}, synchronous ${Kind.type}`);
+          }
         }
-      }
-    });
+      },
+      { long: alpha || backend === 'WebGL' },
+    );
   }
 }
 
-test('a picture over textureSize comes out whole', async () => {
-  useBackend('WebGL');
-  const source = busy(5000, 64);
-  const element = await imgOf(source);
-  const inverted = {
-    ...source,
-    data: source.data.map((byte, at) => (at % 4 === 3 ? byte : 255 - byte)),
-  };
-  const applyNow = (image) => image.applyFilters();
-  const ways = KINDS.flatMap((Kind) => [applyFiltersAsync, applyNow].map((way) => [Kind, way]));
-  for (const [Kind, apply] of ways) {
-    const image = new Kind(element);
-    for (const [chain, expected] of [
-      [[gauss(3)], source],
-      [[new filters.Invert(), gauss(3)], inverted],
-      [[gauss(3), new filters.Invert()], inverted],
-    ]) {
-      image.filters = chain;
+test(
+  'a picture over textureSize comes out whole',
+  async () => {
+    useBackend('WebGL');
+    const source = busy(5000, 64);
+    const element = await imgOf(source);
+    const inverted = {
+      ...source,
+      data: source.data.map((byte, at) => (at % 4 === 3 ? byte : 255 - byte)),
+    };
+    const applyNow = (image) => image.applyFilters();
+    const ways = KINDS.flatMap((Kind) => [applyFiltersAsync, applyNow].map((way) => [Kind, way]));
+    for (const [Kind, apply] of ways) {
+      const image = new Kind(element);
+      for (const [chain, expected] of [
+        [[gauss(3)], source],
+        [[new filters.Invert(), gauss(3)], inverted],
+        [[gauss(3), new filters.Invert()], inverted],
+      ]) {
+        image.filters = chain;
+        await apply(image);
+        assertGaussian(read(image.getElement()), expected, { radius: 3 });
+      }
+      // Without a blur, that is Fabric's own path.
+      if (Kind === FabricImage && apply === applyNow) continue;
+      image.filters = [bright()];
       await apply(image);
-      assertGaussian(read(image.getElement()), expected, { radius: 3 });
+      assert.isTrue(read(image.getElement()).data.every((byte, at) => at % 4 < 3 || byte === 255));
     }
-    // Without a blur, that is Fabric's own path.
-    if (Kind === FabricImage && apply === applyNow) continue;
-    image.filters = [bright()];
-    await apply(image);
-    assert.isTrue(read(image.getElement()).data.every((byte, at) => at % 4 < 3 || byte === 255));
-  }
-  assertGaussian(read(new FabricImage(element, { filters: [gauss(3)] }).getElement()), source, {
-    radius: 3,
-  });
-});
+    assertGaussian(read(new FabricImage(element, { filters: [gauss(3)] }).getElement()), source, {
+      radius: 3,
+    });
+  },
+  { long: true },
+);

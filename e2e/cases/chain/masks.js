@@ -128,24 +128,28 @@ const CHAINS = {
   ],
 };
 
-test('a chain is previewed from its first filter on, and the swap is not visible', async () => {
-  const element = await imgOf(busy(1603, 1201, { cell: 57 }));
-  for (const [name, chain] of Object.entries(CHAINS)) {
-    const place = { scale: 0.25, size: [440, 340], left: 20, top: 20 };
-    const { canvas, image } = await sceneOf(BlurImage, element, {}, place);
-    image.filters = chain();
-    // The second time, some steps' inputs are there at full size.
-    for (const changed of [-1, 0].map((at) => image.filters.at(at))) {
-      const [preview, final] = await previewAndFinal(canvas, image);
-      assert.isBelow(difference(preview, final).mean, 1.5, name);
-      Object.assign(
-        changed,
-        changed.radius ? { radius: 1.2 * changed.radius } : { brightness: 0.2 },
-      );
+test(
+  'a chain is previewed from its first filter on, and the swap is not visible',
+  async () => {
+    const element = await imgOf(busy(1603, 1201, { cell: 57 }));
+    for (const [name, chain] of Object.entries(CHAINS)) {
+      const place = { scale: 0.25, size: [440, 340], left: 20, top: 20 };
+      const { canvas, image } = await sceneOf(BlurImage, element, {}, place);
+      image.filters = chain();
+      // The second time, some steps' inputs are there at full size.
+      for (const changed of [-1, 0].map((at) => image.filters.at(at))) {
+        const [preview, final] = await previewAndFinal(canvas, image);
+        assert.isBelow(difference(preview, final).mean, 1.5, name);
+        Object.assign(
+          changed,
+          changed.radius ? { radius: 1.2 * changed.radius } : { brightness: 0.2 },
+        );
+      }
+      image.dispose();
     }
-    image.dispose();
-  }
-});
+  },
+  { long: true },
+);
 
 test('zoomed in, a chain is previewed on the part that is on screen', async () => {
   const element = await imgOf(busy(2000, 1500, { cell: 9 }));

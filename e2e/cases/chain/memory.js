@@ -9,7 +9,7 @@ import {
   setDefaultPool,
 } from 'fabric-gaussian-blur';
 import { busy } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { speedUpTimers, test } from '../../support/cases.js';
 import {
   assertGaussian,
   canvasOf,
@@ -17,6 +17,7 @@ import {
   imgOf,
   read,
   sleep,
+  collectUntil,
   until,
 } from '../../support/pixels.js';
 import { KINDS, sceneOf, shown } from '../../support/scene.js';
@@ -78,15 +79,16 @@ for (const Kind of KINDS) {
   test(
     `the source of a ${Kind.type} is dropped when the image is collected`,
     async () => {
+      speedUpTimers(3);
       const watch = watchDefaultPool();
       await (async () => {
         const image = new Kind(await imgOf(busy(100, 256)));
         image.filters = [new GaussianBlur({ radius: 2 })];
         await applyFiltersAsync(image);
       })();
-      await until(() => (window.gc(), watch.count('drop') === 2), 'both workers drop it');
+      await collectUntil(() => watch.count('drop') === 2, 'both workers drop it');
     },
-    { chromiumOnly: true },
+    { long: true, chromiumOnly: true },
   );
 }
 
@@ -160,7 +162,7 @@ test(
     await until(() => watch.count('drop') === watch.count('put'), 'every tile is dropped');
     await until(() => watch.alive.size === 0, 'the workers end');
     const held = () => results.filter((result) => result.deref()).length;
-    await until(() => (window.gc(), held() <= 1), 'the canvases are collected');
+    await collectUntil(() => held() <= 1, 'the canvases are collected');
   },
-  { chromiumOnly: true },
+  { long: true, chromiumOnly: true },
 );

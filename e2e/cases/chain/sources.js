@@ -236,19 +236,23 @@ for (const Kind of KINDS) {
     stalled.removeAttribute('src');
   });
 
-  test(`a ${Kind.type} of a video that cannot be played is rejected`, async () => {
-    const inner = ['<source src="film.xyz" type="video/unknown">', '<source src="missing.webm">'];
-    for (const html of [...inner.map((each) => `>${each}`), 'src="missing.webm">']) {
-      for (const wait of [0, 200]) {
-        const holder = document.createElement('div');
-        holder.innerHTML = `<video width="64" height="64" ${html}</video>`;
-        await sleep(wait);
-        const image = new Kind(holder.firstChild);
-        image.filters = [new GaussianBlur(RADIUS)];
-        assert.match((await rejection(applyFiltersAsync(image))).message, /video/, html);
+  test(
+    `a ${Kind.type} of a video that cannot be played is rejected`,
+    async () => {
+      const inner = ['<source src="film.xyz" type="video/unknown">', '<source src="missing.webm">'];
+      for (const html of [...inner.map((each) => `>${each}`), 'src="missing.webm">']) {
+        for (const wait of [0, 200]) {
+          const holder = document.createElement('div');
+          holder.innerHTML = `<video width="64" height="64" ${html}</video>`;
+          await sleep(wait);
+          const image = new Kind(holder.firstChild);
+          image.filters = [new GaussianBlur(RADIUS)];
+          assert.match((await rejection(applyFiltersAsync(image))).message, /video/, html);
+        }
       }
-    }
-  });
+    },
+    { long: true },
+  );
 
   test(`a ${Kind.type} never goes back to a canvas's content from before applyFilters`, async () => {
     const element = canvasOf(flat(40, 40, [255, 0, 0, 255]));

@@ -1,7 +1,7 @@
 import { assert } from 'chai';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { speedUpTimers, test } from '../../support/cases.js';
 import { assertSame, sleep } from '../../support/pixels.js';
 import { faulty, HOSTED, watchWorkers } from '../../support/workers.js';
 import { BlurPool } from 'fabric-gaussian-blur/workers';
@@ -39,6 +39,7 @@ test('a worker that runs out of memory is replaced, and its error keeps its type
 });
 
 test('a worker that dies silently in any phase is noticed by the watchdog', async () => {
+  speedUpTimers(3);
   // Counted in the page's own seconds, which slow down with the machine as the watchdog's do.
   let seconds = 0;
   setInterval(() => seconds++, 1000);
@@ -55,21 +56,30 @@ test('a worker that fails to load is replaced', async () => {
   assert.include(await survive(once('/missing.js')), { thread: 'workers', started: 3 });
 });
 
-test('a worker that starts late, or takes 11 seconds over a tile, is not taken for dead', async () => {
-  const outcomes = await Promise.all([
-    survive(() => `${HOSTED}?delay=4000`, 1),
-    survive(() => faulty('crawls', 'blurToBytes'), 1),
-  ]);
-  for (const outcome of outcomes)
-    assert.deepEqual([outcome.started, outcome.lastFault], [1, undefined]);
-});
+test(
+  'a worker that starts late, or takes 11 seconds over a tile, is not taken for dead',
+  async () => {
+    const outcomes = await Promise.all([
+      survive(() => `${HOSTED}?delay=4000`, 1),
+      survive(() => faulty('crawls', 'blurToBytes'), 1),
+    ]);
+    for (const outcome of outcomes)
+      assert.deepEqual([outcome.started, outcome.lastFault], [1, undefined]);
+  },
+  { long: true },
+);
 
-test('a page that was frozen for 10 seconds does not blame its workers', async () => {
-  const outcome = survive(() => `${HOSTED}?delay=500`);
-  await sleep(50);
-  for (const end = performance.now() + 10_000; performance.now() < end;);
-  assert.equal((await outcome).started, 2);
-});
+test(
+  'a page that was frozen for 10 seconds does not blame its workers',
+  async () => {
+    speedUpTimers(3);
+    const outcome = survive(() => `${HOSTED}?delay=500`);
+    await sleep(50);
+    for (const end = performance.now() + 10_000 / 3; performance.now() < end;);
+    assert.equal((await outcome).started, 2);
+  },
+  { long: true },
+);
 
 test('when every worker fails, the job falls back after a bounded number of tries, with one warning', async ({
   logged,

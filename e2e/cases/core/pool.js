@@ -3,7 +3,7 @@ import { blur } from 'fabric-gaussian-blur/core';
 import { BlurPool } from 'fabric-gaussian-blur/workers';
 import { busy, flat } from '../../../src/testing/pictures.js';
 import { EDGES } from '../../../src/testing/reference.js';
-import { test } from '../../support/cases.js';
+import { speedUpTimers, test } from '../../support/cases.js';
 import { assertGaussian, assertSame, canvasOf, rejection, until } from '../../support/pixels.js';
 import { HOSTED, watchWorkers } from '../../support/workers.js';
 
@@ -120,6 +120,7 @@ test('an abort stops its own job between tiles, and no other', async () => {
 });
 
 test('workers end when idle, and start again', async () => {
+  speedUpTimers(3);
   const watch = watchWorkers();
   const [source, pool] = [
     busy(64, 300),

@@ -13,22 +13,26 @@ import { faulty, HOSTED, watchWorkers } from '../../support/workers.js';
 const wide = (options) => busy(3803, 530, options);
 const SMALL = { size: [40, 40] };
 
-test('the bytes do not depend on the workers, nor on the cells that they have kept', async () => {
-  const source = wide();
-  const mask = { shapes: [{ type: 'ellipse', x: 900, y: 40, width: 700, height: 300 }] };
-  const cases = [{ radius: [2, 5] }, { radius: 7 }, { radius: 11 }, { radius: 11, mask }];
-  cases.push({ radius: 8, edge: 'wrap' }, { radius: [1, 40] }, { radius: 9 });
-  for (const size of [1, 3]) {
-    const { image } = await sceneOf(FabricImage, source, {}, SMALL);
-    const pool = new BlurPool({ size });
-    for (const settings of cases) {
-      image.filters = [new GaussianBlur(settings)];
-      await applyFiltersAsync(image, { pool });
-      assertSame(read(image.getElement()), blur(source, settings), JSON.stringify(settings));
+test(
+  'the bytes do not depend on the workers, nor on the cells that they have kept',
+  async () => {
+    const source = wide();
+    const mask = { shapes: [{ type: 'ellipse', x: 900, y: 40, width: 700, height: 300 }] };
+    const cases = [{ radius: [2, 5] }, { radius: 7 }, { radius: 11 }, { radius: 11, mask }];
+    cases.push({ radius: 8, edge: 'wrap' }, { radius: [1, 40] }, { radius: 9 });
+    for (const size of [1, 3]) {
+      const { image } = await sceneOf(FabricImage, source, {}, SMALL);
+      const pool = new BlurPool({ size });
+      for (const settings of cases) {
+        image.filters = [new GaussianBlur(settings)];
+        await applyFiltersAsync(image, { pool });
+        assertSame(read(image.getElement()), blur(source, settings), JSON.stringify(settings));
+      }
     }
-  }
-  assertGaussian(blur(source, cases[1]), source, cases[1]);
-});
+    assertGaussian(blur(source, cases[1]), source, cases[1]);
+  },
+  { long: true },
+);
 
 test('translucent tiles replace what a reused canvas held', async () => {
   const source = wide({ alpha: true });

@@ -135,92 +135,100 @@ for (const Kind of KINDS) {
   });
 }
 
-test('a worker that crashes while it makes a preview or a result is replaced', async () => {
-  const source = busy(800, 600);
-  for (const phase of ['reduce', 'blurWhole', 'blurToBytes']) {
-    const watch = watchWorkers((n) => (n === 0 ? faulty('throws', phase) : HOSTED));
-    const pool = new BlurPool({ size: 2, createWorker: watch.createWorker });
-    const { image } = await sceneOf(BlurImage, source, { radius: 2 }, { scale: 0.25 });
-    await applyFiltersAsync(image, { pool });
-    assertGaussian(read(image.getElement()), source, { radius: 2 });
-    assert.equal(watch.started, 3);
-  }
-});
+test(
+  'a worker that crashes while it makes a preview or a result is replaced',
+  async () => {
+    const source = busy(800, 600);
+    for (const phase of ['reduce', 'blurWhole', 'blurToBytes']) {
+      const watch = watchWorkers((n) => (n === 0 ? faulty('throws', phase) : HOSTED));
+      const pool = new BlurPool({ size: 2, createWorker: watch.createWorker });
+      const { image } = await sceneOf(BlurImage, source, { radius: 2 }, { scale: 0.25 });
+      await applyFiltersAsync(image, { pool });
+      assertGaussian(read(image.getElement()), source, { radius: 2 });
+      assert.equal(watch.started, 3);
+    }
+  },
+  { long: true },
+);
 
-test('600 mixed changes, aborts, swaps, disposals and kills end with right pixels and nothing left', async () => {
-  const next = random(2026);
-  const pick = (list) => list[Math.floor(next() * list.length)];
-  const watch = watchWorkers();
-  const renewPool = () =>
-    setDefaultPool(new BlurPool({ size: 3, createWorker: watch.createWorker }));
-  renewPool();
-  const sources = [1, 2, 3].map((seed) => busy(640, 420, { seed, cell: 31 }));
-  const elements = [await imgOf(sources[0]), await imgOf(sources[1]), canvasOf(sources[2])];
-  const create = async (Kind) => ({
-    Kind,
-    source: 0,
-    ...(await sceneOf(Kind, elements[0], { radius: 1 }, { scale: 0.25 })),
-  });
-  const scenes = await Promise.all([FabricImage, BlurImage, BlurImage].map(create));
-  let pending = 0;
-  const apply = (image, signal) => {
-    pending++;
-    applyFiltersAsync(image, { signal })
-      .catch((error) => assert.strictEqual(error, signal?.reason))
-      .finally(() => pending--);
-  };
-  const change = (scene) => (
-    (scene.filter.radius = pick([0, 0.5, 2, 7, 40, 900])),
-    apply(scene.image)
-  );
-  const abort = (scene) => (
-    (scene.filter.radius = 3),
-    apply(scene.image, AbortSignal.timeout(Math.floor(next() * 20)))
-  );
-  const swap = (scene) => scene.image.setElement(elements[(scene.source = pick([0, 1, 2]))]);
-  const dispose = async (scene) => {
-    await scene.canvas.dispose();
-    Object.assign(scene, await create(scene.Kind));
-  };
-  const kill = (_, silently) => {
-    // A pool that has given up on workers would leave nothing to kill.
-    if (getDefaultPool().status.thread === 'main') renewPool();
-    const worker = pick([...watch.alive]);
-    if (!worker) return;
-    Worker.prototype.terminate.call(worker);
-    if (silently) return;
-    worker.dispatchEvent(new ErrorEvent('error', { message: 'killed', cancelable: true }));
-  };
-  const actions = [
-    change,
-    change,
-    change,
-    change,
-    change,
-    change,
-    abort,
-    abort,
-    swap,
-    dispose,
-    kill,
-  ];
-  for (let count = 0; count < 600; count++) {
-    await pick(actions)(pick(scenes));
-    if (next() < 0.6) await sleep(next() * 20);
-    // A silent death takes seconds to notice, so there is one.
-    if (count === 300) kill(undefined, true);
-    if (count % 50 === 49)
-      await until(() => pending === 0, 'the calls so far have settled', 30_000);
-  }
-  for (const { canvas, image, filter, source } of scenes) {
-    filter.radius = 2;
-    apply(image);
-    await whenSettled(canvas);
-    assertGaussian(read(image.getElement()), sources[source], { radius: 2 });
-    assert.isBelow(difference(shown(canvas), read(image.getElement(), 160, 105)).mean, 2);
-  }
-  assert.equal(pending, 0);
-  assert.isAbove(watch.started, 10);
-  await Promise.all(scenes.map(({ canvas }) => canvas.dispose()));
-  await until(() => watch.alive.size === 0, 'the workers end by themselves', 30_000);
-});
+test(
+  '600 mixed changes, aborts, swaps, disposals and kills end with right pixels and nothing left',
+  async () => {
+    const next = random(2026);
+    const pick = (list) => list[Math.floor(next() * list.length)];
+    const watch = watchWorkers();
+    const renewPool = () =>
+      setDefaultPool(new BlurPool({ size: 3, createWorker: watch.createWorker }));
+    renewPool();
+    const sources = [1, 2, 3].map((seed) => busy(640, 420, { seed, cell: 31 }));
+    const elements = [await imgOf(sources[0]), await imgOf(sources[1]), canvasOf(sources[2])];
+    const create = async (Kind) => ({
+      Kind,
+      source: 0,
+      ...(await sceneOf(Kind, elements[0], { radius: 1 }, { scale: 0.25 })),
+    });
+    const scenes = await Promise.all([FabricImage, BlurImage, BlurImage].map(create));
+    let pending = 0;
+    const apply = (image, signal) => {
+      pending++;
+      applyFiltersAsync(image, { signal })
+        .catch((error) => assert.strictEqual(error, signal?.reason))
+        .finally(() => pending--);
+    };
+    const change = (scene) => (
+      (scene.filter.radius = pick([0, 0.5, 2, 7, 40, 900])),
+      apply(scene.image)
+    );
+    const abort = (scene) => (
+      (scene.filter.radius = 3),
+      apply(scene.image, AbortSignal.timeout(Math.floor(next() * 20)))
+    );
+    const swap = (scene) => scene.image.setElement(elements[(scene.source = pick([0, 1, 2]))]);
+    const dispose = async (scene) => {
+      await scene.canvas.dispose();
+      Object.assign(scene, await create(scene.Kind));
+    };
+    const kill = (_, silently) => {
+      // A pool that has given up on workers would leave nothing to kill.
+      if (getDefaultPool().status.thread === 'main') renewPool();
+      const worker = pick([...watch.alive]);
+      if (!worker) return;
+      Worker.prototype.terminate.call(worker);
+      if (silently) return;
+      worker.dispatchEvent(new ErrorEvent('error', { message: 'killed', cancelable: true }));
+    };
+    const actions = [
+      change,
+      change,
+      change,
+      change,
+      change,
+      change,
+      abort,
+      abort,
+      swap,
+      dispose,
+      kill,
+    ];
+    for (let count = 0; count < 600; count++) {
+      await pick(actions)(pick(scenes));
+      if (next() < 0.6) await sleep(next() * 20);
+      // A silent death takes seconds to notice, so there is one.
+      if (count === 300) kill(undefined, true);
+      if (count % 50 === 49)
+        await until(() => pending === 0, 'the calls so far have settled', 30_000);
+    }
+    for (const { canvas, image, filter, source } of scenes) {
+      filter.radius = 2;
+      apply(image);
+      await whenSettled(canvas);
+      assertGaussian(read(image.getElement()), sources[source], { radius: 2 });
+      assert.isBelow(difference(shown(canvas), read(image.getElement(), 160, 105)).mean, 2);
+    }
+    assert.equal(pending, 0);
+    assert.isAbove(watch.started, 10);
+    await Promise.all(scenes.map(({ canvas }) => canvas.dispose()));
+    await until(() => watch.alive.size === 0, 'the workers end by themselves', 30_000);
+  },
+  { long: true },
+);

@@ -109,49 +109,53 @@ test('a cached group exports a large picture at full resolution', async () => {
   assertClose(read(canvas.toCanvasElement(10)), blur(source, { radius: 1 }));
 });
 
-test('a BlurImage loads, clones and takes a new source off the main thread, and is never drawn sharp', async () => {
-  const [source, next] = [1, 2].map((seed) => busy(600, 450, { seed }));
-  const json = {
-    objects: [
-      {
-        type: 'BlurImage',
-        ...TOP_LEFT,
-        src: dataUrlOf(source),
-        filters: [{ type: 'GaussianBlur', radius: 4 }],
-      },
-    ],
-  };
-  WebAssembly.Instance = WebAssembly.Memory = function () {
-    console.error('The main thread started a kernel');
-  };
-  const canvas = createStage(600, 450);
-  const frames = recordFrames(canvas);
-  let painting = true;
-  (async () => {
-    for (; painting; await frame()) canvas.renderAll();
-  })();
+test(
+  'a BlurImage loads, clones and takes a new source off the main thread, and is never drawn sharp',
+  async () => {
+    const [source, next] = [1, 2].map((seed) => busy(600, 450, { seed }));
+    const json = {
+      objects: [
+        {
+          type: 'BlurImage',
+          ...TOP_LEFT,
+          src: dataUrlOf(source),
+          filters: [{ type: 'GaussianBlur', radius: 4 }],
+        },
+      ],
+    };
+    WebAssembly.Instance = WebAssembly.Memory = function () {
+      console.error('The main thread started a kernel');
+    };
+    const canvas = createStage(600, 450);
+    const frames = recordFrames(canvas);
+    let painting = true;
+    (async () => {
+      for (; painting; await frame()) canvas.renderAll();
+    })();
 
-  await canvas.loadFromJSON(json);
-  assertGaussian(rendered(canvas), source, { radius: 4 });
-  const clone = await canvas.item(0).clone();
-  assert.instanceOf(clone, BlurImage);
-  canvas.clear();
-  canvas.add(clone);
-  assertGaussian(rendered(canvas), source, { radius: 4 });
-  await clone.setSrc(dataUrlOf(next));
-  assertGaussian(rendered(canvas), next, { radius: 4 });
-  canvas.clear();
-  canvas.add(
-    new BlurImage(canvasOf(source), { ...TOP_LEFT, filters: [new GaussianBlur({ radius: 4 })] }),
-  );
-  canvas.renderAll();
-  await whenSettled(canvas);
-  painting = false;
-  assertGaussian(shown(canvas), source, { radius: 4 });
-  for (const pixels of frames.filter((each) => !isBlank(each))) {
-    for (const sharp of [source, next]) assert.isAbove(difference(pixels, sharp).mean, 10);
-  }
-});
+    await canvas.loadFromJSON(json);
+    assertGaussian(rendered(canvas), source, { radius: 4 });
+    const clone = await canvas.item(0).clone();
+    assert.instanceOf(clone, BlurImage);
+    canvas.clear();
+    canvas.add(clone);
+    assertGaussian(rendered(canvas), source, { radius: 4 });
+    await clone.setSrc(dataUrlOf(next));
+    assertGaussian(rendered(canvas), next, { radius: 4 });
+    canvas.clear();
+    canvas.add(
+      new BlurImage(canvasOf(source), { ...TOP_LEFT, filters: [new GaussianBlur({ radius: 4 })] }),
+    );
+    canvas.renderAll();
+    await whenSettled(canvas);
+    painting = false;
+    assertGaussian(shown(canvas), source, { radius: 4 });
+    for (const pixels of frames.filter((each) => !isBlank(each))) {
+      for (const sharp of [source, next]) assert.isAbove(difference(pixels, sharp).mean, 10);
+    }
+  },
+  { long: true },
+);
 
 for (const type of ['Image', 'BlurImage']) {
   test(`invalid saved settings on a saved ${type} give a clear error, never a sharp picture`, async ({

@@ -177,8 +177,12 @@ export async function runSeeds(from, count) {
   assert.isEmpty(faults, faults.join('\n'));
 }
 
-test('random trees look as a plain renderer draws them, on screen, in a PNG and in an SVG', async () => {
-  await runSeeds(1, 10);
-  // Glass in a soft group at the canvas's edge.
-  for (const seed of [176, 197, 313]) await run(seed);
-});
+test(
+  'random trees look as a plain renderer draws them, on screen, in a PNG and in an SVG',
+  async () => {
+    await runSeeds(1, 10);
+    // Glass in a soft group at the canvas's edge.
+    for (const seed of [176, 197, 313]) await run(seed);
+  },
+  { long: true },
+);

@@ -35,7 +35,7 @@ import {
   loadImg,
   read,
   stripes,
-  until,
+  collectUntil,
 } from '../../support/pixels.js';
 import { exported, rendered, TOP_LEFT } from '../../support/scene.js';
 
@@ -266,7 +266,7 @@ test(
     canvas.toDataURL({ multiplier: 4 });
     canvas.toSVG();
     assert.isAbove(made.length, 3);
-    await until(() => (window.gc(), made.every((each) => !each.deref())), 'they are collected');
+    await collectUntil(() => made.every((each) => !each.deref()), 'they are collected');
     assert.lengthOf(canvas.getObjects(), 3);
   },
   { chromiumOnly: true },

@@ -114,20 +114,28 @@ test('a lazy image does no work off screen, hidden or without a canvas', async (
   assert.isBelow(Math.max(...contrasts), 4);
 });
 
-test('a lazy image follows a slider, and the scale of its group', async () => {
-  const source = blocks();
-  const { canvas, image, filter } = zoomedScene(await imgOf(source), { radius: 4 }, { zoom: 0.5 });
-  canvas.remove(image);
-  canvas.add(new Group([image]).set({ ...TOP_LEFT, scaleX: 0.5, scaleY: 0.5 }));
-  for (const radius of [6, 30, 90, 16]) {
-    filter.radius = radius;
-    canvas.requestRenderAll();
-    await frame();
-  }
-  await whenSettled(canvas);
-  const exact = reducedBy(exactBlur(source, { radius: 16 }), 4);
-  assertClose(crop(shown(canvas), 2, 2, 156, 92), crop(exact, 2, 2, 156, 92), 6);
-});
+test(
+  'a lazy image follows a slider, and the scale of its group',
+  async () => {
+    const source = blocks();
+    const { canvas, image, filter } = zoomedScene(
+      await imgOf(source),
+      { radius: 4 },
+      { zoom: 0.5 },
+    );
+    canvas.remove(image);
+    canvas.add(new Group([image]).set({ ...TOP_LEFT, scaleX: 0.5, scaleY: 0.5 }));
+    for (const radius of [6, 30, 90, 16]) {
+      filter.radius = radius;
+      canvas.requestRenderAll();
+      await frame();
+    }
+    await whenSettled(canvas);
+    const exact = reducedBy(exactBlur(source, { radius: 16 }), 4);
+    assertClose(crop(shown(canvas), 2, 2, 156, 92), crop(exact, 2, 2, 156, 92), 6);
+  },
+  { long: true },
+);
 
 test('an export of a lazy image does not depend on the zoom, and from 1× has the usual bytes', async () => {
   const element = await photoImg({ width: 800, height: 480 });
@@ -312,5 +320,5 @@ test(
     assert.isBelow(count.read + count.written, (120 * 1600 * 1200) / 32);
     assert.isTrue(shown(canvas).data.every((byte, at) => at % 4 < 3 || byte === 255));
   },
-  { chromiumOnly: true },
+  { long: true, chromiumOnly: true },
 );

@@ -229,6 +229,8 @@ export async function runSeeds(from, count) {
 
 test(
   'no frame is too sharp, every export is right, and everything settles',
-  () => runSeeds(1, 4),
+  () => runSeeds(1, 2),
   FROM_FABRIC_6,
 );
+
+test('the same holds for more sequences', () => runSeeds(3, 8), { ...FROM_FABRIC_6, long: true });

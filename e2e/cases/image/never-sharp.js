@@ -4,7 +4,7 @@ import { FabricImage, FabricObject, filters, getFilterBackend, Group, version } 
 import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy, crop, flat } from '../../../src/testing/pictures.js';
-import { FROM_FABRIC_6, test } from '../../support/cases.js';
+import { FROM_FABRIC_6, speedUpTimers, test } from '../../support/cases.js';
 import {
   assertClose,
   assertGaussian,
@@ -18,6 +18,7 @@ import {
   read,
   rejection,
   stripes,
+  collectUntil,
   until,
 } from '../../support/pixels.js';
 import {
@@ -86,25 +87,29 @@ test('a list given to applyFilters holds on screen and in exports, until filters
 });
 
 for (const backend of BACKENDS) {
-  test(`the layer of a BlendImage on ${backend} is never its sharp source`, async () => {
-    useBackend(backend);
-    const white = await imgOf(flat(200, 100, [255, 255, 255, 255]));
-    for (const Layer of KINDS) {
-      for (const Kind of KINDS) {
-        for (const apply of [applyFiltersAsync, (image) => image.applyFilters()]) {
-          const filter = gauss({ radius: 0 });
-          const layer = new Layer(await imgOf(SOURCE), { ...TOP_LEFT, filters: [filter] });
-          const image = new Kind(white);
-          image.filters = [new filters.BlendImage({ image: layer }), gauss({ radius: 0.1 })];
-          await apply(image);
-          filter.radius = 12;
-          await apply(layer);
-          await apply(image);
-          assertGaussian(read(image.getElement()), SOURCE, RADIUS, 1);
+  test(
+    `the layer of a BlendImage on ${backend} is never its sharp source`,
+    async () => {
+      useBackend(backend);
+      const white = await imgOf(flat(200, 100, [255, 255, 255, 255]));
+      for (const Layer of KINDS) {
+        for (const Kind of KINDS) {
+          for (const apply of [applyFiltersAsync, (image) => image.applyFilters()]) {
+            const filter = gauss({ radius: 0 });
+            const layer = new Layer(await imgOf(SOURCE), { ...TOP_LEFT, filters: [filter] });
+            const image = new Kind(white);
+            image.filters = [new filters.BlendImage({ image: layer }), gauss({ radius: 0.1 })];
+            await apply(image);
+            filter.radius = 12;
+            await apply(layer);
+            await apply(image);
+            assertGaussian(read(image.getElement()), SOURCE, RADIUS, 1);
+          }
         }
       }
-    }
-  });
+    },
+    { long: true },
+  );
 }
 
 test("Fabric's crop mode never draws the sharp source", async () => {
@@ -226,6 +231,7 @@ for (const Kind of KINDS) {
   test(
     `a disposed ${Kind.type} that is still referred to holds neither source nor result`,
     async () => {
+      speedUpTimers(3);
       const [image, ...held] = await (async () => {
         const source = canvasOf(stripes(900, 600));
         const scene = await sceneOf(Kind, source, RADIUS, { scale: 0.25 });
@@ -234,10 +240,10 @@ for (const Kind of KINDS) {
         return [scene.image, new WeakRef(source), new WeakRef(scene.image._filteredEl)];
       })();
       image.dispose();
-      await until(() => (window.gc(), held.every((each) => !each.deref())), 'both are collected');
+      await collectUntil(() => held.every((each) => !each.deref()), 'both are collected');
       assert.isUndefined(image.getElement());
     },
-    { chromiumOnly: true },
+    { long: true, chromiumOnly: true },
   );
 }
 

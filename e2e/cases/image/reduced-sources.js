@@ -24,15 +24,19 @@ async function assertShowsElement(element, what, settings = SETTINGS) {
   await canvas.dispose();
 }
 
-test('a reduced JPEG has the orientation of the full one, whatever its sides', async () => {
-  for (const size of [
-    { width: 640, height: 480 },
-    { width: 643, height: 477 },
-  ]) {
-    for (let orientation = 1; orientation <= 8; orientation++)
-      await assertShowsElement(await photoImg({ ...size, orientation }), `${orientation}`);
-  }
-});
+test(
+  'a reduced JPEG has the orientation of the full one, whatever its sides',
+  async () => {
+    for (const size of [
+      { width: 640, height: 480 },
+      { width: 643, height: 477 },
+    ]) {
+      for (let orientation = 1; orientation <= 8; orientation++)
+        await assertShowsElement(await photoImg({ ...size, orientation }), `${orientation}`);
+    }
+  },
+  { long: true },
+);
 
 test('a reduced picture has the colours and the alpha of the full one, in any format', async () => {
   const size = { width: 640, height: 480 };
