@@ -6,6 +6,7 @@ declare module '*?url' {
 declare module 'libheif-js/libheif-wasm/libheif-bundle.mjs' {
   interface HeifImage {
     is_primary(): boolean;
+    is_premultiplied_alpha(): boolean;
     get_width(): number;
     get_height(): number;
     display(into: ImageData, done: (pixels: ImageData | null) => void): void;

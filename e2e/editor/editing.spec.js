@@ -201,10 +201,12 @@ test('zoom, pan, fit and 100%', async ({ editor, page }) => {
   await editor.type('Radius', 6);
   const place = () => page.locator('#checkerboard').boundingBox();
   const fitted = await place();
-  await editor.button('100%').click();
+  await editor.stage.press('1');
   expectGaussian(await editor.view(), { radius: 6 });
   const before = await place();
+  await page.keyboard.down('Space');
   await editor.drag([100, 100], [140, 130]);
+  await page.keyboard.up('Space');
   expect(await place()).toEqual({ ...before, x: before.x + 40, y: before.y + 30 });
   await page.mouse.wheel(0, -350);
   await expect(page.locator('#zoom')).toHaveText('200%');

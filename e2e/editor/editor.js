@@ -86,11 +86,28 @@ export class Editor {
     return { name: file.suggestedFilename(), bytes: await readFile(await file.path()) };
   }
 
-  async export(format = 'PNG') {
+  /** `answer` is the button to press if the editor asks first. */
+  async export(format = 'PNG', answer) {
     await this.page.getByLabel('File format').selectOption(format);
-    const file = await this.download(() => this.button('Export').click());
+    const file = await this.download(async () => {
+      await this.button('Export').click();
+      if (answer) await this.button(answer).click();
+    });
     return { ...file, ...(await decode(file.bytes)) };
   }
+
+  /** For work that may have a hide that is off or weak. */
+  async exportAsIs() {
+    await this.page.getByLabel('File format').selectOption('PNG');
+    const file = await this.download(async () => {
+      await this.button('Export').click();
+      if (await this.button('Export anyway').isVisible())
+        await this.button('Export anyway').click();
+    });
+    return { ...file, ...(await decode(file.bytes)) };
+  }
+
+  exportAnyway = () => this.export('PNG', 'Export anyway');
 
   async project() {
     const { bytes } = await this.download(() => this.button('Save project').click());

@@ -37,15 +37,38 @@ test(
   },
 );
 
-test('Export and Copy write at once, and say that a hide is off', async ({ editor, context }) => {
+test('with a hide that is off or weak, Export and Copy ask first, and offer to mend it', async ({
+  editor,
+  page,
+  context,
+}) => {
   await context.grantPermissions(['clipboard-read', 'clipboard-write']);
-  await editor.hideSomething('picture.png');
-  await expect(editor.note).not.toContainText('switched off');
+  const hidden = await editor.hideSomething('picture.png');
+  let downloads = 0;
+  page.on('download', () => downloads++);
   await editor.switchOf('Hide').uncheck();
-  expect(sameBytes(await editor.export(), SOURCE)).toBe(true);
-  await expect(editor.note).toContainText(/Exported.*One hide is switched off/);
   await editor.button('Copy').click();
+  await expect(page.getByRole('dialog')).toContainText('Hide is switched off');
+  await page.keyboard.press('Escape');
+  await expect(editor.note).toContainText('still holds what it held');
+  await editor.button('Copy').click();
+  await editor.button('Export anyway').click();
   await expect(editor.note).toContainText(/Copied.*One hide is switched off/);
+  expect(sameBytes(await editor.exportAnyway(), SOURCE)).toBe(true);
+
+  await editor.type('Radius', 1);
+  expect(sameBytes(await editor.export('PNG', 'Mend it and go on'), hidden)).toBe(true);
+  expect(downloads).toBe(2);
+});
+
+test('Copy writes within the click, as Safari requires', async ({ editor, page }) => {
+  await page.evaluate(() => {
+    navigator.clipboard.writeText = async () => undefined;
+    navigator.clipboard.write = async () => (window.during = window.event?.type);
+  });
+  await editor.button('Copy').click();
+  await expect(editor.note).toContainText('Copied');
+  expect(await page.evaluate('during')).toBe('click');
 });
 
 test('Copy clears the clipboard at the click, or says that it could not', async ({

@@ -211,6 +211,6 @@ test('a stroke does not join a hide that is too weak for it, and an export warns
     false,
     true,
   ]);
-  await editor.export();
+  await editor.exportAnyway();
   await expect(editor.note).toContainText('One hide is only lightly blurred');
 });

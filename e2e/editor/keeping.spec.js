@@ -109,25 +109,25 @@ test('a saved project opens with its picture and every setting', async ({ editor
   expect(sameBytes(await editor.export(), expected)).toBe(true);
 });
 
-test('the project of format 3 opens whole', async ({ editor }) => {
-  await editor.pick('project.json', fixture('project-3.blur.json'));
-  await expect(editor.name).toHaveText('Café.png');
-  expect(await editor.project()).toEqual(JSON.parse(fixture('project-3.blur.json')));
-  expect(
-    difference(await editor.export(), await decode(fixture('project-3.png'))).max,
-  ).toBeLessThanOrEqual(1);
-});
+/** What a blur of each format lacks. */
+const ADDED = {
+  2: { dither: false, found: false, face: null, kept: false },
+  3: { face: null, kept: false },
+  4: {},
+};
 
-test('the project of format 2 opens whole', async ({ editor }) => {
-  await editor.pick('project.json', fixture('project-2.blur.json'));
-  await expect(editor.name).toHaveText('Café.png');
-  const saved = JSON.parse(fixture('project-2.blur.json'));
-  const blurs = saved.edit.blurs.map((each) => ({ ...each, dither: false, found: false }));
-  expect(await editor.project()).toEqual({ ...saved, version: 3, edit: { blurs } });
-  expect(
-    difference(await editor.export(), await decode(fixture('project-2.png'))).max,
-  ).toBeLessThanOrEqual(1);
-});
+for (const [version, added] of Object.entries(ADDED)) {
+  test(`the project of format ${version} opens whole`, async ({ editor }) => {
+    const file = fixture(`project-${version}.blur.json`);
+    const saved = JSON.parse(file);
+    await editor.pick('project.json', file);
+    await expect(editor.name).toHaveText('Café.png');
+    const blurs = saved.edit.blurs.map((each) => ({ ...each, ...added }));
+    expect(await editor.project()).toEqual({ ...saved, version: 4, edit: { blurs } });
+    const expected = await decode(fixture(`project-${version}.png`));
+    expect(difference(await editor.exportAsIs(), expected).max).toBeLessThanOrEqual(1);
+  });
+}
 
 test(
   'the project of format 1 opens whole, also as Windows editors save it',
@@ -181,7 +181,7 @@ test(
         .filter((each) => each.area.length > 0)
         .map(({ on, area }) => ({ on, area }));
       expect([version, saved.blurs[0].focus, masked]).toEqual([
-        3,
+        4,
         focus,
         area.length ? [{ on: !!zone.mask, area }] : [],
       ]);

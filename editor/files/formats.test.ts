@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { textOf } from './blobs.js';
 import { readHeader } from './formats.js';
 import { gamutOfProfile } from './profile.js';
+import { heicAfterThumbnail, tiledHeic } from './heic-samples.js';
 import * as samples from './samples.js';
 
 const { BMP, changed, encoded, gifWithFramesAt, icoOf, inJxlContainer, join, jxl } = samples;
@@ -23,6 +24,7 @@ const FILES = [
   ['WebP with a profile', 'WebP', await withP3('webp'), 48, 32],
   ['lossless WebP', 'WebP', await encoded('webp', { lossless: true }), 48, 32],
   ['AVIF', 'AVIF', await encoded('avif'), 48, 32],
+  ['HEIC in tiles', 'HEIC', tiledHeic(), 128, 128],
   ['BMP', 'BMP', BMP, 2, 4],
   ['ICO', 'ICO', icoOf(PNG), 48, 32],
   ['JPEG XL', 'JPEG XL', samples.ANIMATED_JXL, 24, 10],
@@ -76,4 +78,18 @@ test.each([
   ['big-endian UTF-16', '', Buffer.from('\ufeff{é', 'utf16le').swap16(), '{é'],
 ])('text is read from %s', async (_, start, bytes, text) => {
   expect(await textOf(new Blob([join(start, bytes)]))).toBe(start + text);
+});
+
+test('a HEIC lacks tiles wherever its data is cut off or turns to zeros', () => {
+  const whole = tiledHeic();
+  expect(headerOf(whole).lacksTiles).toBe(false);
+  for (let length = whole.indexOf('mdat') + 4; length < whole.length; length++) {
+    expect(headerOf(whole.subarray(0, length)).lacksTiles).toBe(true);
+    expect(headerOf(Buffer.from(whole).fill(0, length)).lacksTiles).toBe(true);
+  }
+});
+
+test('the colours of a HEIC are those of its primary item', () => {
+  expect(headerOf(heicAfterThumbnail(12, 1))).toMatchObject({ gamut: 'srgb' });
+  expect(headerOf(heicAfterThumbnail(1, 12))).toMatchObject({ gamut: 'p3' });
 });

@@ -8,6 +8,8 @@ export interface Header extends Partial<Size> {
   advice?: string;
   /** The first frame's pixel data. If it is `unsure`, the file ends early but may hold it all. */
   pixels: 'whole' | 'unsure' | 'cut';
+  /** Some of a HEIC's coded data is missing, or zeros. It decodes all the same. */
+  lacksTiles?: boolean;
   /** The file with the slack around its pixel data put right, because decoders stop at it. */
   mended?: BlobPart[];
   /** `mended` with filler before its end. The two look the same only if no pixel data is missing. */

@@ -1,5 +1,7 @@
 // HEIC, for browsers that cannot decode it. It becomes a PNG with the file's colour profile, which
 // the browser then shows like any other picture.
+// As a file of its own, unchanged, so that anyone can replace it as its licence asks.
+import libheifUrl from 'libheif-js/libheif-wasm/libheif-bundle.mjs?url';
 import { RemoteWorker } from '../page/worker.js';
 import { namedGamut } from './gamut.js';
 import { textAt, type Header } from './header.js';
@@ -42,6 +44,8 @@ async function withColour(png: Blob, colour: Header['colour']): Promise<Blob> {
 export async function decodeHeic(file: Blob, colour: Header['colour']): Promise<Blob | undefined> {
   const worker = new Worker(new URL('./heic-worker.ts', import.meta.url), { type: 'module' });
   const decoder = new RemoteWorker<HeicApi>(worker, 'The decoder for HEIC');
-  const png = await decoder.call((api) => api.decode(file)).finally(() => decoder.end());
+  const png = await decoder
+    .call((api) => api.decode(file, new URL(libheifUrl, location.href).href))
+    .finally(() => decoder.end());
   return png && withColour(png, colour);
 }

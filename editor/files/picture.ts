@@ -4,14 +4,16 @@ import { readHeader } from './formats.js';
 import { isOpaque, sizeOf, withElement } from './image-element.js';
 import { checkFileSize, MAX_PICTURE_MEGABYTES } from './limits.js';
 import { gamutOfProfile, hasGainMap } from './profile.js';
-import { checkPixels, loadableOf } from './raster.js';
+import { checkPixels, cutOff, loadableOf } from './raster.js';
 import { rasteriseSvg, readSvg } from './svg.js';
+
+export type Origin = 'file' | 'project' | 'storage';
 
 export interface PictureOptions {
   /** Draws an SVG as projects of version 1 expect it, because their masks are in its pixels. */
   firstSvgLayout?: boolean;
-  /** Spares decoding all of a file that has been opened before. */
-  isKnownWhole?: boolean;
+  /** Where the file comes from. Saved work always opens again, and what this browser has kept needs no new check. */
+  origin?: Origin;
 }
 
 /** The widest space in which the library can blur in this browser, which it tells by its result's label. */
@@ -39,17 +41,19 @@ function exportTypeOf(element: HTMLImageElement, format = ''): string {
 export async function openPicture(
   file: Blob,
   name: string,
-  { firstSvgLayout = false, isKnownWhole = false }: PictureOptions = {},
+  { firstSvgLayout = false, origin = 'file' }: PictureOptions = {},
 ): Promise<Picture> {
   checkFileSize(file, MAX_PICTURE_MEGABYTES);
   const bytes = await file.arrayBuffer();
   // A copy, because the file on disk may be gone by the time a project is saved.
   const original = new Blob([bytes]);
   const header = readHeader(bytes);
+  if (header?.lacksTiles && origin === 'file') throw new Error(cutOff(header));
   const svg = header ? undefined : await readSvg(original, firstSvgLayout);
   const decodable = await (svg ? rasteriseSvg(svg, firstSvgLayout) : loadableOf(original, header));
-  if (!svg && !isKnownWhole) await checkPixels(decodable, header);
-  const gamut = header?.gamut ?? (await gamutOfProfile(bytes));
+  if (!svg && origin !== 'storage') await checkPixels(decodable, header);
+  const profile = header?.colour instanceof Uint8Array ? header.colour.slice().buffer : undefined;
+  const gamut = header?.gamut ?? (await gamutOfProfile(profile ?? bytes));
   const colorSpace = gamut === 'srgb' ? 'srgb' : await widestColorSpace();
   const losses = sentenceOf([
     (header?.bits ?? 8) > 8 && `all but 8 of this picture’s ${header?.bits} bits`,
@@ -58,7 +62,7 @@ export async function openPicture(
     gamut === 'wider' && colorSpace !== 'srgb' && 'wide-gamut colours beyond Display P3',
   ]);
   const notes = [
-    header?.pixels === 'unsure' &&
+    (header?.pixels === 'unsure' || header?.lacksTiles) &&
       `This ${header.format} file ends early: check that the picture is complete.`,
     header?.animated && 'This picture is animated: only its first frame is used.',
     losses,

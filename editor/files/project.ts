@@ -2,7 +2,7 @@
 import type { Work } from '../model/work.js';
 import { dataUrlOf, textOf } from './blobs.js';
 import { checkFileSize, MAX_PROJECT_MEGABYTES } from './limits.js';
-import { openPicture } from './picture.js';
+import { openPicture, type Origin } from './picture.js';
 import { readEdit, VERSION } from './saved-edit.js';
 
 const FORMAT = 'fabric-gaussian-blur-project';
@@ -22,13 +22,13 @@ export function toSaved({ picture, edit, firstSvgLayout }: Work): Saved {
 
 export const nameOf = ({ name }: Saved): string => (typeof name === 'string' ? name : 'Untitled');
 
-export async function fromSaved(saved: Saved, file: Blob, isKnownWhole = false): Promise<Work> {
+export async function fromSaved(saved: Saved, file: Blob, origin: Origin): Promise<Work> {
   const edit = readEdit(saved.version, saved.edit);
   const firstSvgLayout = saved.version === 1 || saved.firstSvgLayout === true || undefined;
   return {
     edit,
     firstSvgLayout,
-    picture: await openPicture(file, nameOf(saved), { firstSvgLayout, isKnownWhole }),
+    picture: await openPicture(file, nameOf(saved), { firstSvgLayout, origin }),
   };
 }
 
@@ -66,7 +66,7 @@ export async function readProject(file: Blob): Promise<Work> {
     );
   }
   try {
-    return await fromSaved(saved, readBase64(saved.picture));
+    return await fromSaved(saved, readBase64(saved.picture), 'project');
   } catch (cause) {
     throw new Error(`The project file is damaged. ${(cause as Error).message}`, { cause });
   }

@@ -4,7 +4,7 @@ import { bandsOf, sizeOf, withElement } from './image-element.js';
 import type { Header } from './header.js';
 import { checkPictureSize } from './limits.js';
 
-const cutOff = ({ format }: Header): string =>
+export const cutOff = ({ format }: Header): string =>
   `This ${format} file is cut off: its end is missing.`;
 
 function causeOf(header: Header | undefined): string {

@@ -3,7 +3,7 @@ import type { Part } from '../model/area.js';
 import { KINDS, type Blur, type Edit, type Kind } from '../model/blur.js';
 import { checkEdit } from '../model/chain.js';
 
-export const VERSION = 3;
+export const VERSION = 4;
 
 type Checks<T> = Record<keyof T, (value: unknown) => boolean>;
 
@@ -19,6 +19,9 @@ const isListOf =
     Array.isArray(value) &&
     value.every((part: { type?: string } | null) => types.includes(part?.type ?? ''));
 
+const isFaceBox = (box?: Record<string, unknown>): boolean =>
+  [box?.x, box?.y, box?.side].every(Number.isFinite) && Number(box?.side) > 0;
+
 function fieldsOf<T>(saved: unknown, checks: Checks<T>): T {
   const entries = Object.entries<(value: unknown) => boolean>(checks).map(([field, isValid]) => {
     const value = (saved as Record<string, unknown> | undefined)?.[field];
@@ -29,7 +32,7 @@ function fieldsOf<T>(saved: unknown, checks: Checks<T>): T {
 }
 
 /** The library checks their values. */
-const IN_BOTH_VERSIONS = {
+const IN_EVERY_VERSION = {
   radius: Array.isArray,
   linked: isFlag,
   edge: isText,
@@ -40,13 +43,15 @@ const IN_BOTH_VERSIONS = {
 };
 
 const BLUR: Checks<Blur> = {
-  ...IN_BOTH_VERSIONS,
+  ...IN_EVERY_VERSION,
   id: Number.isSafeInteger,
   kind: isOneOf(KINDS),
   on: isFlag,
   autoRadius: isFlag,
   dither: isFlag,
   found: isFlag,
+  face: (value) => value === null || isFaceBox(value as Record<string, unknown> | undefined),
+  kept: isFlag,
   area: isListOf('rect', 'ellipse', 'stroke', 'polygon', 'bitmap'),
   featherOutward: isFlag,
   isolate: isFlag,
@@ -54,10 +59,12 @@ const BLUR: Checks<Blur> = {
   colour: (value) => typeof value === 'string' && /^#[\da-f]{6}$/i.test(value),
 };
 
-/** What version 3 added, as older work has it. */
-const BEFORE_THIRD = { dither: false, found: false };
+/** The fields that later versions added, with the values that they have in work of each older one. */
+const MISSING_IN_THIRD = { face: null, kept: false };
+const MISSING_IN_SECOND = { ...MISSING_IN_THIRD, dither: false, found: false };
+const MISSING: Record<number, object> = { 2: MISSING_IN_SECOND, 3: MISSING_IN_THIRD };
 
-interface FirstEdit extends Pick<Blur, keyof typeof IN_BOTH_VERSIONS> {
+interface FirstEdit extends Pick<Blur, keyof typeof IN_EVERY_VERSION> {
   mode: string;
   regions: Part[];
   strokes: Part[];
@@ -65,7 +72,7 @@ interface FirstEdit extends Pick<Blur, keyof typeof IN_BOTH_VERSIONS> {
 }
 
 const FIRST_EDIT: Checks<FirstEdit> = {
-  ...IN_BOTH_VERSIONS,
+  ...IN_EVERY_VERSION,
   mode: isOneOf(['whole', 'regions', 'brush', 'focus']),
   regions: isListOf('rect', 'ellipse'),
   strokes: isListOf('stroke'),
@@ -79,7 +86,7 @@ function fromFirst({ mode, regions, strokes, invert, ...settings }: FirstEdit): 
   const common = {
     ...settings,
     autoRadius: false,
-    ...BEFORE_THIRD,
+    ...MISSING_IN_SECOND,
     featherOutward: false,
     isolate: false,
     solid: false,
@@ -103,16 +110,18 @@ function fromFirst({ mode, regions, strokes, invert, ...settings }: FirstEdit): 
 }
 
 export function readEdit(version: unknown, saved: unknown): Edit {
-  if (![1, 2, VERSION].includes(version as number))
+  if (![1, 2, 3, VERSION].includes(version as number))
     throw new Error('Its version is missing or invalid.');
   const blurs =
     version === 1
       ? fromFirst(fieldsOf(saved, FIRST_EDIT))
       : fieldsOf<{ blurs: unknown[] }>(saved, { blurs: Array.isArray }).blurs.map((blur) =>
-          fieldsOf(version === 2 ? { ...(blur as object), ...BEFORE_THIRD } : blur, BLUR),
+          fieldsOf({ ...(blur as object), ...MISSING[version as number] }, BLUR),
         );
   if (new Set(blurs.map(({ id }) => id)).size < blurs.length)
     throw new Error('Two of its blurs have the same “id”.');
+  if (blurs.some(({ kept, found, on }) => kept && (on || !found)))
+    throw new Error('A blur that is “kept” must be a found face whose hide is off.');
   checkEdit({ blurs });
   return { blurs };
 }

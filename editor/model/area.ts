@@ -55,3 +55,7 @@ export function boundsOf(area: Part[]): Box {
   }
   return { x: left, y: top, width: Math.max(0, right - left), height: Math.max(0, bottom - top) };
 }
+
+/** How far apart two upright boxes are. Negative if they overlap. */
+export const gapBetween = (a: Box, b: Box): number =>
+  Math.max(a.x - b.x - b.width, b.x - a.x - a.width, a.y - b.y - b.height, b.y - a.y - a.height);

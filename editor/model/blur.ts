@@ -1,9 +1,14 @@
 import type { Edge, Focus, Quality } from 'fabric-gaussian-blur';
 import type { Part } from './area.js';
-import type { Size } from './geometry.js';
+import type { Point, Size } from './geometry.js';
 
 export const KINDS = ['hide', 'background', 'focus', 'whole'] as const;
 export type Kind = (typeof KINDS)[number];
+
+/** A square from brow to chin, by its centre. */
+export interface FaceBox extends Point {
+  side: number;
+}
 
 /** One entry in the list, in the picture's pixels. It has every field, whichever its kind uses. */
 export interface Blur {
@@ -15,6 +20,10 @@ export interface Blur {
   autoRadius: boolean;
   /** Whether it is a hide that came from "Find faces". */
   found: boolean;
+  /** Where a found hide's face was. Null for other blurs, and in work from before that was saved. */
+  face: FaceBox | null;
+  /** Whether a found face is to stay sharp. Its hide is then off, and other found hides leave it out. */
+  kept: boolean;
   /** Whether one slider sets both radii. */
   linked: boolean;
   edge: Edge;
@@ -57,6 +66,8 @@ export function newBlur(kind: Kind, { width, height }: Size, { blurs }: Edit): B
     radius: [radius, radius],
     autoRadius: kind === 'hide',
     found: false,
+    face: null,
+    kept: false,
     linked: true,
     edge: 'clamp',
     quality: 'fast',
@@ -92,6 +103,23 @@ export const isWaiting = ({ kind, area }: Blur): boolean =>
 export const hidesOf = ({ blurs }: Edit, on = true): Blur[] =>
   blurs.filter((blur) => blur.kind === 'hide' && blur.on === on && !isWaiting(blur));
 
+export const keptFacesOf = ({ blurs }: Edit): Blur[] => blurs.filter(({ kept }) => kept);
+
 export const isSolid = ({ kind, solid }: Blur): boolean => kind === 'hide' && solid;
 
 export const solidsOf = (edit: Edit): Blur[] => hidesOf(edit).filter(isSolid);
+
+const NAMES: Record<Kind, string> = {
+  hide: 'Hide',
+  background: 'Background',
+  focus: 'Focus',
+  whole: 'Whole picture',
+};
+
+/** What each blur is called. Those of one name are numbered. */
+export function namesOf({ blurs }: Edit): string[] {
+  const names = blurs.map(({ kind, found }) => (found ? 'Face' : NAMES[kind]));
+  const counts: Record<string, number> = {};
+  const numbers = names.map((name) => (counts[name] = (counts[name] ?? 0) + 1));
+  return names.map((name, index) => (counts[name] > 1 ? `${name} ${numbers[index]}` : name));
+}

@@ -1,8 +1,10 @@
 // From an edit to the options of the library's filters.
-import type { BlurOptions, Box } from 'fabric-gaussian-blur';
+import type { BlurOptions } from 'fabric-gaussian-blur';
 import { blur as blurPixels } from 'fabric-gaussian-blur/core';
-import { boundsOf } from './area.js';
+import { boundsOf, gapBetween } from './area.js';
 import { isSolid, isWaiting, MAX_BLURS, type Blur, type Edit } from './blur.js';
+import { headIn } from './head.js';
+import { cutsIn, effectiveArea } from './kept-faces.js';
 
 function optionsOf(blur: Blur): BlurOptions {
   const { kind, radius, edge, quality, linearLight, dither, feather, featherOutward, isolate } =
@@ -25,24 +27,28 @@ function blurringOf({ blurs }: Edit): Blur[] {
     .sort((a, b) => rank(a) - rank(b));
 }
 
-/** One filter for each blur, but found faces with equal settings share one: hundreds of passes would take seconds. */
-export function chainOf(edit: Edit): BlurOptions[] {
-  const chain = new Map<string | Blur, BlurOptions>();
-  for (const blur of blurringOf(edit)) {
-    const options = optionsOf(blur);
-    const key =
-      blur.found && blur.area.length === 1
-        ? JSON.stringify({ ...options, mask: blur.isolate })
-        : blur;
-    const shapes = chain.get(key)?.mask?.shapes;
-    if (shapes) shapes.push(...(options.mask?.shapes ?? []));
-    else chain.set(key, options);
-  }
-  return [...chain.values()];
+/** One filter for several found faces. The cuts come last, so that they act on every face. */
+function sharedOptionsOf(faces: Blur[], edit: Edit): BlurOptions {
+  const cuts = new Set(faces.flatMap((face) => cutsIn(face, edit)));
+  const { mask, ...options } = optionsOf(faces[0]);
+  const heads = faces.flatMap((face) => optionsOf(face).mask?.shapes ?? []);
+  return { ...options, mask: { ...mask, shapes: [...heads, ...cuts] } };
 }
 
-const gapBetween = (a: Box, b: Box): number =>
-  Math.max(a.x - b.x - b.width, b.x - a.x - a.width, a.y - b.y - b.height, b.y - a.y - a.height);
+/** One filter for each blur, but found faces with equal settings share one: hundreds of passes would take seconds. */
+export function chainOf(edit: Edit): BlurOptions[] {
+  const passes = new Map<string | Blur, Blur[]>();
+  for (const blur of blurringOf(edit)) {
+    const canShare = !!headIn(blur) && blur.area.length === 1;
+    const key = canShare ? JSON.stringify({ ...optionsOf(blur), mask: blur.isolate }) : blur;
+    passes.set(key, [...(passes.get(key) ?? []), blur]);
+  }
+  return [...passes.values()].map((blurs) =>
+    blurs.length > 1
+      ? sharedOptionsOf(blurs, edit)
+      : optionsOf({ ...blurs[0], area: effectiveArea(blurs[0], edit) }),
+  );
+}
 
 /** Whether any blur could carry what lies under a solid colour out from under it. */
 export function isReached(solid: Blur, edit: Edit): boolean {

@@ -1,8 +1,9 @@
 // What drawing, erasing and reshaping do to an edit.
 import { boundsOf, isBox, type Part, type Stroke } from './area.js';
 import { containsPoint, overlap, thicknessOf } from './coverage.js';
-import { hidesOf, MAX_RADIUS, type Blur, type Edit } from './blur.js';
+import { hidesOf, keptFacesOf, MAX_RADIUS, type Blur, type Edit } from './blur.js';
 import type { Point } from './geometry.js';
+import { effectiveArea } from './kept-faces.js';
 
 /** A face is about five features wide, so a radius of a fifth of it leaves none. */
 const RADII_PER_AREA = 5;
@@ -35,9 +36,16 @@ export const withPart = (blur: Blur, part: Part): Blur =>
 export const isWeakFor = ({ solid, autoRadius, radius }: Blur, area: Part[]): boolean =>
   !solid && !autoRadius && Math.max(...radius) < fittingRadius(area) / 2;
 
+/** The hides that do not hide, because they are switched off or too weak. A kept face is meant to show. */
+export const failingHidesOf = (edit: Edit): Blur[] => [
+  ...hidesOf(edit, false).filter(({ kept }) => !kept),
+  ...hidesOf(edit).filter((hide) => isWeakFor(hide, hide.area)),
+];
+
 /** Whether a new part joins this blur. A hide covers one thing, so it takes only strokes that touch it, and that it can hide. */
 export function acceptsPart(blur: Blur, part: Part): boolean {
-  if (blur.kind !== 'hide' || blur.area.length === 0) return true;
+  if (blur.kind !== 'hide') return blur.kind === 'background';
+  if (blur.area.length === 0) return true;
   return blur.on && !isBox(part) && overlap(blur.area, [part]) && !isWeakFor(blur, [part]);
 }
 
@@ -50,8 +58,8 @@ export function erasedFrom(blurs: Blur[], stroke: Stroke): Blur[] {
     .map((blur) => ({ ...blur, area: [...blur.area, { ...stroke, erase: true }] }));
 }
 
-/** The smallest hide at a point, since a larger one can be reached elsewhere. */
+/** The smallest hide or kept face at a point, since a larger one can be reached elsewhere. */
 export const hideAt = (edit: Edit, point: Point): Blur | undefined =>
-  hidesOf(edit)
-    .filter(({ area }) => containsPoint(area, point))
+  [...hidesOf(edit), ...keptFacesOf(edit)]
+    .filter((hide) => containsPoint(effectiveArea(hide, edit), point))
     .sort((a, b) => sizeOf(a.area) - sizeOf(b.area))[0];

@@ -4,15 +4,33 @@
 // What is hidden becomes visible only by an act that is aimed at that very hide: `draw` can only add,
 // `erase` reaches what the stroke passes over, and the rest reach the target or the blur that they name.
 import type { BoxPart, Part, Stroke } from './area.js';
-import { MAX_BLURS, newBlur, withBlurs, type Blur, type Edit, type Kind } from './blur.js';
+import {
+  hidesOf,
+  isWaiting,
+  MAX_BLURS,
+  newBlur,
+  withBlurs,
+  type Blur,
+  type Edit,
+  type Kind,
+} from './blur.js';
 import { checkEdit } from './chain.js';
-import { acceptsPart, erasedFrom, withArea, withPart } from './drawing.js';
-import { hideOf, type Face } from './faces.js';
-import { deselect, withTarget } from './selection.js';
+import {
+  acceptsPart,
+  erasedFrom,
+  failingHidesOf,
+  isWeakFor,
+  withArea,
+  withPart,
+} from './drawing.js';
+import { hideOf } from './faces.js';
+import type { Face } from './head.js';
+import { aimAt, chooseTool, deselect, withTarget } from './selection.js';
 import {
   committedWork,
   currentBlur,
   erasableBlurs,
+  firstTarget,
   nextBlur,
   selectedBox,
   type State,
@@ -47,7 +65,51 @@ export function adjust(state: State, settings: Settings): State {
 }
 
 export const switchOn = (state: State, blur: Blur, on: boolean): State =>
-  commit(put(state, [{ ...blur, on }]));
+  commit(put(state, [{ ...blur, on, kept: false }]));
+
+/** Leaves a found face sharp, or with `kept` false hides it again. */
+export const keepFace = (state: State, hide: Blur, kept: boolean): State =>
+  commit(put(state, [{ ...hide, on: !kept, kept }]));
+
+/** Switches on the hides that are off, and gives those that are too weak the radius that fits them. */
+export function mendHides(state: State): State {
+  const mended = failingHidesOf(state.work.edit).map((hide) => {
+    const on = { ...hide, on: true };
+    return isWeakFor(hide, hide.area) ? withArea({ ...on, autoRadius: true }, hide.area) : on;
+  });
+  return commit(put(state, mended));
+}
+
+/** Gives every hide the current one's colour in place of its blur. Kept faces stay as they are. */
+export function makeAllSolid(state: State): State {
+  const { edit } = state.work;
+  const { colour } = currentBlur(state);
+  const blurred = [...hidesOf(edit), ...hidesOf(edit, false)].filter(
+    ({ solid, kept }) => !solid && !kept,
+  );
+  return commit(
+    put(
+      state,
+      blurred.map((hide) => ({ ...hide, solid: true, colour })),
+    ),
+  );
+}
+
+/** Adds the blurs of other work on the same picture, as one step. */
+export function addBlursOf(state: State, { blurs }: Edit): State {
+  const lastId = Math.max(0, ...state.work.edit.blurs.map(({ id }) => id));
+  const added = blurs
+    .filter((blur) => !isWaiting(blur))
+    .map((blur, index) => ({ ...blur, id: lastId + index + 1 }));
+  return commit(put(state, added, firstTarget({ blurs: added })));
+}
+
+/** Has the next drag hide something, as the note after a search asks the user to. */
+export function prepareToHide(state: State): State {
+  const { kind } = state.target;
+  const aimed = kind === 'hide' || kind === 'whole' ? state : aimAt(state, { kind: 'hide' });
+  return aimed.chosenTool === 'eraser' ? chooseTool(aimed, 'rect') : aimed;
+}
 
 /** Adds a part to the committed work, so each call of a gesture replaces the last. */
 export function draw(state: State, part: Part): State {
@@ -55,7 +117,8 @@ export function draw(state: State, part: Part): State {
   const current = currentBlur(state, state.committedTarget, edit);
   const blur = acceptsPart(current, part) ? current : nextBlur(state, 'hide', edit);
   const { id, kind, area } = blur;
-  return put(state, [withPart(blur, part)], { id, kind, part: area.length }, edit);
+  const drawing = current.kind === 'whole' ? chooseTool(state, 'rect') : state;
+  return put(drawing, [withPart(blur, part)], { id, kind, part: area.length }, edit);
 }
 
 /** As with `draw`, each call of a gesture replaces the last. */

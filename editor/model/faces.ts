@@ -1,60 +1,51 @@
 // From a face that was found to its hide.
-import type { BoxPart, Part } from './area.js';
-import { MAX_RADIUS, type Blur, type Edit } from './blur.js';
-import { containsPart } from './coverage.js';
+import type { Part } from './area.js';
+import { hidesOf, keptFacesOf, MAX_RADIUS, type Blur, type Edit, type FaceBox } from './blur.js';
+import { containsPart, overlap } from './coverage.js';
 import { isWeakFor, LEAST_HIDING_RADIUS, withPart } from './drawing.js';
-import { toRadians } from './geometry.js';
+import { faceIn, headIn, headOf, type Face } from './head.js';
+import { effectiveArea } from './kept-faces.js';
 
-/** A face that the detector found: a square from brow to chin, by its centre. */
-export interface Face {
-  x: number;
-  y: number;
-  side: number;
-  /** The tilt of the line through the eyes, in degrees. */
-  angle: number;
-  /** How far to the right of the centre the ears' middle lies, in pixels, because the head is turned. */
-  earOffset: number;
-  /** From 0 to 1. */
-  confidence: number;
-}
-
-/** A head with its hair and ears, in sides of its face. */
-const HEAD = { width: 1.65, height: 2.05, rise: 0.2 };
-/** The eyes, the nose and the mouth. */
+/** The eyes, the nose and the mouth, in sides of the face. */
 const FEATURES = { width: 0.75, height: 0.85 };
-/** The eyes of a small or turned face say little of its tilt. */
-const MAX_TILT = 25;
+/** Two finds are of one face if their centres are within this many of the smaller one's sides. */
+const SAME_FACE = 0.3;
 
-function headOf({ x, y, side, angle, earOffset }: Face): BoxPart {
-  const tilt = Math.abs(angle) > MAX_TILT ? 0 : Math.round(angle);
-  const width = Math.ceil(HEAD.width * side + 1.5 * Math.abs(earOffset));
-  const height = Math.ceil(HEAD.height * side);
-  const centreX = x + earOffset + HEAD.rise * side * Math.sin(toRadians(tilt));
-  const centreY = y - HEAD.rise * side;
-  return {
-    type: 'ellipse',
-    x: Math.round(centreX - width / 2),
-    y: Math.round(centreY - height / 2),
-    width,
-    height,
-    angle: tilt,
-  };
-}
-
-/** The hides, on or off, that lie over all of a face's features, and strongly enough. */
-export function hidesOver({ blurs }: Edit, { x, y, side }: Face): Blur[] {
+function featuresOf({ x, y, side }: FaceBox): Part {
   const width = FEATURES.width * side;
   const height = FEATURES.height * side;
-  const part: Part = { type: 'ellipse', x: x - width / 2, y: y - height / 2, width, height };
-  return blurs.filter(
-    (blur) => blur.kind === 'hide' && containsPart(blur.area, part) && !isWeakFor(blur, [part]),
-  );
+  return { type: 'ellipse', x: x - width / 2, y: y - height / 2, width, height };
+}
+
+function isFaceOf(hide: Blur, face: FaceBox): boolean {
+  const head = headIn(hide);
+  if (!head) return false;
+  const { x, y, side } = faceIn(hide, head);
+  return Math.hypot(x - face.x, y - face.y) < SAME_FACE * Math.min(side, face.side);
+}
+
+/** How a face stands in an edit. `off` is under a hide that is switched off. */
+export function statusOf(face: FaceBox, edit: Edit): 'kept' | 'hidden' | 'off' | 'showing' {
+  if (keptFacesOf(edit).some((kept) => isFaceOf(kept, face))) return 'kept';
+  const features = featuresOf(face);
+  const hides = (hide: Blur): boolean =>
+    containsPart(effectiveArea(hide, edit), features) && !isWeakFor(hide, [features]);
+  if (hidesOf(edit).some(hides)) return 'hidden';
+  return hidesOf(edit, false).some((hide) => !hide.kept && hides(hide)) ? 'off' : 'showing';
+}
+
+/** Whether other hides still lie over the features of a kept face. */
+export function isStillCovered(kept: Blur, edit: Edit): boolean {
+  const head = headIn(kept);
+  const features = head ? [featuresOf(faceIn(kept, head))] : [];
+  return hidesOf(edit).some((hide) => overlap(effectiveArea(hide, edit), features));
 }
 
 /** Radii go up in steps of √2, so that a crowd needs only a few passes: see `chainOf`. */
 export function hideOf(blank: Blur, face: Face): Blur {
   const head = headOf(face);
-  const hide = withPart({ ...blank, found: true }, head);
+  const box = { x: Math.round(face.x), y: Math.round(face.y), side: Math.round(face.side) };
+  const hide = withPart({ ...blank, found: true, face: box }, head);
   const steps = Math.ceil(2 * Math.log2(hide.radius[0] / LEAST_HIDING_RADIUS));
   const radius = Math.min(MAX_RADIUS, Math.round(LEAST_HIDING_RADIUS * Math.SQRT2 ** steps));
   return { ...hide, radius: [radius, radius], feather: Math.ceil(head.width / 10) };

@@ -4,13 +4,14 @@ import { hidesOf, isWaiting, newBlur, type Blur, type Edit, type Kind } from './
 import { canMove, isNewStep, presentOf, type History } from './history.js';
 import type { Work } from './work.js';
 
-export type ToolName = 'rect' | 'ellipse' | 'lasso' | 'brush' | 'eraser' | 'zone' | 'pan';
+export type ToolName = 'rect' | 'ellipse' | 'lasso' | 'brush' | 'eraser' | 'zone';
 
 const TOOLS: Record<Kind, ToolName[]> = {
   hide: ['rect', 'ellipse', 'brush', 'eraser'],
   background: ['lasso', 'rect', 'brush', 'eraser'],
   focus: ['zone'],
-  whole: ['pan'],
+  // A drag draws a hide, which is what someone who has just opened a picture expects.
+  whole: ['rect'],
 };
 
 /** What the user's next act is aimed at. */

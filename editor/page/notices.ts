@@ -8,6 +8,7 @@ function show(problem: string, note: string): void {
   clearTimeout(timer);
   byId('problem').textContent = problem;
   Object.assign(byId('note'), { textContent: note, className: '' });
+  byId('offer').hidden = true;
   byId('dismiss').hidden = !problem && !note;
 }
 
@@ -24,7 +25,20 @@ export function showWarning(text: string): void {
   byId('note').className = 'warning';
 }
 
-/** Stays until it is dismissed or replaced. */
+/** A warning with a button. */
+export function showOffer(text: string, label: string, accept: () => void): void {
+  showWarning(text);
+  const button = byId('offer');
+  button.textContent = label;
+  button.hidden = false;
+  button.onclick = (): void => {
+    byId('stage').focus();
+    dismiss();
+    accept();
+  };
+}
+
+/** An error, which stays until it is dismissed or replaced. */
 export function showProblem(lead: string, cause?: unknown): void {
   show(cause instanceof Error ? `${lead} ${cause.message}` : lead, '');
 }

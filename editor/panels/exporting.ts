@@ -1,13 +1,13 @@
 // Export, Copy and Share.
 import { byId, onClick } from '../page/dom.js';
-import { isWeakFor } from '../model/drawing.js';
-import { hidesOf } from '../model/blur.js';
+import { failingHidesOf } from '../model/drawing.js';
 import type { Work } from '../model/work.js';
 import { download, encode, withoutExtension } from '../files/writing.js';
 import { showNote, showProblem, showWarning } from '../page/notices.js';
 import { withResult } from '../rendering/result.js';
 import type { Store } from '../model/store.js';
 import { connectFormat, type Format } from './format.js';
+import { afterReview } from './review.js';
 
 const EXTENSIONS: Record<string, string> = {
   'image/png': 'png',
@@ -52,9 +52,11 @@ async function render(work: Work, { type, quality }: Format, signal: AbortSignal
 function warningFor({ edit }: Work): string {
   const say = ({ length }: unknown[], state: string): string =>
     length === 0 ? '' : `${length === 1 ? 'One hide is' : `${length} hides are`} ${state}. `;
-  const weak = hidesOf(edit).filter((hide) => isWeakFor(hide, hide.area));
-  const off = say(hidesOf(edit, false), 'switched off, so the picture shows what is there');
-  return (off + say(weak, 'only lightly blurred')).trim();
+  const hides = failingHidesOf(edit);
+  const off = hides.filter(({ on }) => !on);
+  const weak = hides.filter(({ on }) => on);
+  const text = say(off, 'switched off, so the picture shows what is there');
+  return (text + say(weak, 'only lightly blurred')).trim();
 }
 
 const isNamed = (error: unknown, name: string): boolean => (error as Error).name === name;
@@ -85,7 +87,7 @@ export function connectExporting(store: Store, search: () => Promise<void> | und
     deliver: (file: Promise<File>) => Promise<string>,
   ): Promise<void> {
     const { signal } = (stopper = new AbortController());
-    caution.textContent = warningFor(store.work);
+    caution.textContent = '';
     ifUnfinished = '';
     shareNow.hidden = true;
     showProgress('Waiting for the search…');
@@ -113,14 +115,14 @@ export function connectExporting(store: Store, search: () => Promise<void> | und
 
   async function copy(file: Promise<File>): Promise<string> {
     const { clipboard } = navigator;
-    // It often holds the very screenshot that is being redacted.
-    const isCleared = await clipboard?.writeText?.('').then(
-      () => true,
-      () => false,
-    );
-    if (!isCleared) caution.append(' ', (ifUnfinished = NOT_CLEARED));
-    if (!clipboard?.write) throw new Error('This page has no clipboard: export it instead.');
-    await clipboard.write([new ClipboardItem({ 'image/png': file })]);
+    // The clipboard often holds the very screenshot that is being redacted.
+    const cleared = Promise.resolve(clipboard?.writeText?.('').then(() => true)).catch(() => false);
+    // Without a wait before it, because Safari takes a write only within the click.
+    const written = clipboard?.write?.([new ClipboardItem({ 'image/png': file })]);
+    written?.catch(() => undefined);
+    if (!(await cleared)) caution.textContent = ifUnfinished = NOT_CLEARED;
+    if (!written) throw new Error('This page has no clipboard: export it instead.');
+    await written;
     return 'Copied, at full size.';
   }
 
@@ -144,9 +146,12 @@ export function connectExporting(store: Store, search: () => Promise<void> | und
     }
   }
 
-  onClick('export', () => write(chosenFormat(), 'exported', save));
-  onClick('copy', () => write({ type: 'image/png' }, 'copied', copy));
-  onClick('share', () => write(chosenFormat(), 'shared', share));
+  const notCopied = (): void => showWarning(`Nothing was copied. ${NOT_CLEARED}`);
+  onClick('export', () => afterReview(store, () => void write(chosenFormat(), 'exported', save)));
+  onClick('copy', () =>
+    afterReview(store, () => void write({ type: 'image/png' }, 'copied', copy), notCopied),
+  );
+  onClick('share', () => afterReview(store, () => void write(chosenFormat(), 'shared', share)));
   const probe = new File([], 'picture.png', { type: 'image/png' });
   byId('share').hidden = !navigator.canShare?.({ files: [probe] });
 }

@@ -1,7 +1,8 @@
 // "Find faces" and "Select person".
 import { bitmapShape } from 'fabric-gaussian-blur';
-import { hideFaces, setSubject } from '../model/edits.js';
-import { hidesOver, type Face } from '../model/faces.js';
+import { hideFaces, prepareToHide, setSubject } from '../model/edits.js';
+import { statusOf } from '../model/faces.js';
+import type { Face } from '../model/head.js';
 import type { Store } from '../model/store.js';
 import type { Picture } from '../model/work.js';
 import { byId, enable, onClick } from '../page/dom.js';
@@ -9,23 +10,25 @@ import { dismiss, showNote, showProblem, showWarning } from '../page/notices.js'
 import { Models, type OnProgress } from '../vision/models.js';
 
 function hideAndReport(store: Store, faces: Face[], aim: boolean): void {
+  if (aim) store.apply(prepareToHide);
   if (faces.length === 0)
     return showWarning('No faces were found. If there are any, drag over them.');
-  const hides = faces.map((face) => hidesOver(store.edit, face));
-  const fresh = faces.filter((_, index) => hides[index].length === 0);
-  const hidden = hides.filter((each) => each.some(({ on }) => on)).length;
+  const statuses = faces.map((face) => statusOf(face, store.edit));
+  const count = (status: string): number => statuses.filter((each) => each === status).length;
+  const fresh = faces.filter((_, index) => statuses[index] === 'showing');
   const before = store.edit.blurs.length;
   store.apply(hideFaces, fresh, aim);
   const added = store.edit.blurs.length - before;
   const counts = {
-    'Hidden already': hidden,
-    'Showing, because their hide is switched off': faces.length - fresh.length - hidden,
+    'Hidden already': count('hidden'),
+    'Kept sharp': count('kept'),
+    'Showing, because their hide is switched off': count('off'),
     'Showing, because the list is full': fresh.length - added,
   };
   showWarning(
     [
       `Found ${faces.length} ${faces.length === 1 ? 'face' : 'faces'}.`,
-      ...Object.entries(counts).flatMap(([state, count]) => (count ? `${state}: ${count}.` : [])),
+      ...Object.entries(counts).flatMap(([state, total]) => (total ? `${state}: ${total}.` : [])),
       'It misses some, so look for the rest and drag over them.',
     ].join(' '),
   );

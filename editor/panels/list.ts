@@ -2,24 +2,11 @@
 import { add, remove, switchOn } from '../model/edits.js';
 import { chooseTool, select } from '../model/selection.js';
 import { byId } from '../page/dom.js';
-import { isWaiting, KINDS, type Blur, type Kind } from '../model/blur.js';
+import { isWaiting, KINDS, namesOf, type Blur } from '../model/blur.js';
 import type { Store } from '../model/store.js';
 
-const NAMES: Record<Kind, string> = {
-  hide: 'Hide',
-  background: 'Background',
-  focus: 'Focus',
-  whole: 'Whole picture',
-};
-
-function namesOf(blurs: Blur[]): string[] {
-  const names = blurs.map(({ kind, found }) => (found ? 'Face' : NAMES[kind]));
-  const counts: Record<string, number> = {};
-  const numbers = names.map((name) => (counts[name] = (counts[name] ?? 0) + 1));
-  return names.map((name, index) => (counts[name] > 1 ? `${name} ${numbers[index]}` : name));
-}
-
 function summaryOf(blur: Blur): string {
+  if (blur.kept) return 'kept sharp';
   if (!blur.on) return 'off';
   if (isWaiting(blur)) return 'not drawn yet';
   return blur.kind === 'hide' && blur.solid ? 'solid' : `${Math.max(...blur.radius)} px`;
@@ -59,7 +46,7 @@ export function connectList(store: Store): void {
     const isSelected = !!store.state.target.selected;
     while (list.children.length > blurs.length) list.lastElementChild?.remove();
     while (list.children.length < blurs.length) addRow();
-    const names = namesOf(blurs);
+    const names = namesOf(store.edit);
     blurs.forEach((blur, index) => {
       const row = list.children[index];
       const name = names[index];

@@ -1,12 +1,14 @@
 // Opening by picker, drop, paste or from Recent, and saving a project.
 import { open as openWork } from '../model/steps.js';
-import { type Work } from '../model/work.js';
-import { byId, onClick } from '../page/dom.js';
+import type { Picture, Work } from '../model/work.js';
+import { addBlursOf } from '../model/edits.js';
+import { onClick } from '../page/dom.js';
+import { onFiles, type Arrival } from '../page/intake.js';
 import { download, withoutExtension } from '../files/writing.js';
 import { openPicture } from '../files/picture.js';
 import { isProject, PROJECT_EXTENSION, readProject, writeProject } from '../files/project.js';
 import type { Storage } from '../storage/storage.js';
-import { showNote, showProblem } from '../page/notices.js';
+import { showNote, showOffer, showProblem } from '../page/notices.js';
 import type { Store } from '../model/store.js';
 import { connectRecent } from './recent.js';
 
@@ -40,28 +42,23 @@ export function connectOpening(store: Store, storage: Storage): void {
     }
   }
 
-  async function open(files: FileList | null | undefined): Promise<void> {
-    const [file, ...others] = files ?? [];
+  async function offerKeptWork(picture: Picture): Promise<void> {
+    const edit = await storage.earlierEditOf(picture).catch(() => undefined);
+    const isShown = (): boolean => store.work.picture === picture;
+    if (!edit || !isShown()) return;
+    const text = `You have worked on this picture before. ${picture.note}`.trim();
+    showOffer(text, 'Restore that work', () => isShown() && store.apply(addBlursOf, edit));
+  }
+
+  async function open({ files: [file, ...others] }: Arrival): Promise<void> {
     const note = others.length > 0 ? `Opened the first of ${others.length + 1} files.` : '';
-    if (file) await show(file.name, () => read(file), note);
+    const before = store.work;
+    await show(file.name, () => read(file), note);
+    const { picture, edit } = store.work;
+    if (picture !== before.picture && edit.blurs.length === 0) await offerKeptWork(picture);
   }
 
   connectRecent(storage, show);
-  const picker = byId<HTMLInputElement>('picker');
-  onClick('open', () => picker.click());
   onClick('save', () => save(store));
-  picker.addEventListener('change', () => {
-    void open(picker.files);
-    // So that picking the same file again is a change too.
-    picker.value = '';
-  });
-  addEventListener('paste', (event) => void open(event.clipboardData?.files));
-  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-    addEventListener(type, (event) => {
-      // Also for a dropped link, which would take the page away.
-      event.preventDefault();
-      document.body.classList.toggle('dropping', type === 'dragover');
-      if (type === 'drop') void open(event.dataTransfer?.files);
-    });
-  }
+  onFiles((arrival) => void open(arrival));
 }

@@ -1,6 +1,7 @@
 // The database of kept work: a record for each picture. Its version must stay 1, because a tab of
 // an earlier release never closes it, and would block an upgrade. So a record may only gain fields.
 import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
+import { haveSameBytes } from '../files/blobs.js';
 import type { Saved } from '../files/project.js';
 
 export const NAME = 'fabric-gaussian-blur-editor';
@@ -117,4 +118,15 @@ export async function deleteRecords(ids: string[]): Promise<void> {
     ids.map((id) => transaction.objectStore(store).delete(id)),
   );
   await Promise.all([...deletions, transaction.done]);
+}
+
+/** The ids of the records whose picture has the very bytes of `file`. */
+export async function idsOfFile(file: Blob): Promise<string[]> {
+  const database = await open();
+  const ids: string[] = [];
+  for (const id of await database.getAllKeys('pictures')) {
+    const stored = await database.get('pictures', id).catch(() => undefined);
+    if (stored && (await haveSameBytes(new Blob([stored]), file).catch(() => false))) ids.push(id);
+  }
+  return ids;
 }

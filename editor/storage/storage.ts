@@ -1,11 +1,24 @@
-import { fromSaved, toSaved } from '../files/project.js';
+import { fromSaved, toSaved, type Saved } from '../files/project.js';
+import { readEdit } from '../files/saved-edit.js';
+import { isWaiting, type Edit } from '../model/blur.js';
 import type { Picture, Work } from '../model/work.js';
 import { claim, hasLocks, ofOtherTabs, ownId, releaseClaim } from './claims.js';
-import { deleteRecords, listRecords, NAME, readRecord, writeRecord } from './records.js';
+import { askToPersist } from './persistence.js';
+import { deleteRecords, idsOfFile, listRecords, NAME, readRecord, writeRecord } from './records.js';
 
 export const MAX_KEPT = 10;
 
 const newId = (): string => crypto.getRandomValues(new Uint32Array(3)).join('-');
+
+/** Nothing if the saved work is unreadable, or may have been drawn on another layout of an SVG. */
+function editFor({ original, decodable }: Picture, saved: Saved): Edit | undefined {
+  if (saved.firstSvgLayout && decodable !== original) return undefined;
+  try {
+    return readEdit(saved.version, saved.edit);
+  } catch {
+    return undefined;
+  }
+}
 
 /**
  * Keeps each picture's work in a record of its own. It never writes over what another tab has
@@ -60,7 +73,7 @@ export class Storage {
   open(id: string): Promise<Work> {
     return this.#enqueue(async () => {
       const { saved, file, time } = await readRecord(id);
-      const work = await fromSaved(saved, file, true);
+      const work = await fromSaved(saved, file, 'storage');
       this.#ids.set(work.picture, id);
       this.#times.set(id, time);
       this.#forgotten.delete(id);
@@ -87,6 +100,17 @@ export class Storage {
         }
       }
       this.onChange?.();
+    });
+  }
+
+  /** The newest work that is kept for a file with the same content, if it has any blur. */
+  earlierEditOf(picture: Picture): Promise<Edit | undefined> {
+    return this.#enqueue(async () => {
+      const ids = await idsOfFile(picture.original);
+      const edits = (await listRecords())
+        .filter(({ id }) => ids.includes(id) && id !== this.#idOf(picture))
+        .flatMap(({ saved }) => editFor(picture, saved) ?? []);
+      return edits.find(({ blurs }) => !blurs.every(isWaiting));
     });
   }
 
@@ -120,7 +144,9 @@ export class Storage {
     if (this.isForgotten(work.picture)) return releaseClaim();
     const outcome = await this.#write(work, this.#idOf(work.picture));
     if (outcome === 'taken') await this.#write(work, newId());
-    if (outcome !== 'kept') await this.#dropOldest();
+    if (outcome === 'kept') return;
+    askToPersist().catch(() => undefined);
+    await this.#dropOldest();
   }
 
   async #write(work: Work, id: string): Promise<'kept' | 'new' | 'taken'> {

@@ -9,7 +9,7 @@ const SIDE = 160;
 /** The export of a record, made small, as a data URL. It is kept with the record. */
 export async function thumbnailOf(id: string, signal: AbortSignal): Promise<string> {
   const record = await readRecord(id);
-  const work = await fromSaved(record.saved, record.file, true);
+  const work = await fromSaved(record.saved, record.file, 'storage');
   const scale = Math.min(1, SIDE / Math.max(work.picture.width, work.picture.height));
   const [width, height] = [work.picture.width, work.picture.height].map((side) =>
     Math.max(1, Math.round(side * scale)),

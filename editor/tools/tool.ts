@@ -7,7 +7,7 @@ export interface Nudge {
   shift: boolean;
 }
 
-/** What a tool does with pointer and keys. Points are in the picture's pixels. Without a handler, they pan. */
+/** What a tool does with pointer and keys. Points are in the picture's pixels. What a tool has no use for pans. */
 export interface Tool {
   /** A drag has begun, beside any handle. Returns what follows it. */
   drag?(from: Point): ((to: Point) => void) | undefined;

@@ -1,6 +1,6 @@
 // The windows that the face model is run on, and what its output means.
 import type { Box } from 'fabric-gaussian-blur';
-import type { Face } from '../model/faces.js';
+import type { Face } from '../model/head.js';
 import type { Size } from '../model/geometry.js';
 
 export const FACE_INPUT = 192;

@@ -1,9 +1,10 @@
 // From the person model's 256 × 256 values to an outline that follows the photo.
 import type { Box } from 'fabric-gaussian-blur';
-import type { Face } from '../model/faces.js';
+import type { Face } from '../model/head.js';
 import type { Size } from '../model/geometry.js';
 import { isConfident } from './face-detection.js';
 import { guidedFilter, resized, type Plane } from './guided-filter.js';
+import { withoutIslands } from './islands.js';
 
 export const PERSON_INPUT = 256;
 /** In sides of a face: how far a body may reach beside it, above it and below it. */
@@ -75,20 +76,24 @@ function boxAround({ box, data }: Segmentation, picture: Size): Box {
   );
 }
 
+/** The faces of the people in front, the largest first. Those with much smaller faces stand in the background. */
+function facesInFront(faces: Face[]): Face[] {
+  const likely = faces.some(isConfident) ? faces.filter(isConfident) : faces;
+  const sorted = likely.toSorted((a, b) => b.side - a.side);
+  return sorted.filter(({ side }) => side > sorted[0].side / 2);
+}
+
 async function segmentPeople(
   picture: Size,
-  faces: Face[],
+  group: Face[],
   segment: Segment,
 ): Promise<Segmentation | undefined> {
-  const likely = faces.some(isConfident) ? faces.filter(isConfident) : faces;
-  const face = likely.toSorted((a, b) => b.side - a.side).at(0);
+  const face = group.at(0);
   if (!face) return undefined;
   const segmentBox = async (box: Box): Promise<Segmentation | undefined> => {
     const segmentation = { box, data: await segment(box) };
     return covers(segmentation, face) ? segmentation : undefined;
   };
-  // Those whose faces are much smaller stand in the background.
-  const group = likely.filter(({ side }) => side > face.side / 2);
   const span = (axis: 'x' | 'y', before: number, after: number): number[] => [
     Math.min(...group.map((each) => each[axis] - before * each.side)),
     Math.max(...group.map((each) => each[axis] + after * each.side)),
@@ -119,7 +124,8 @@ export async function matteOf(
   read: Reader,
   onProgress: (done: number) => void,
 ): Promise<Matte | undefined> {
-  const segmentation = await segmentPeople(picture, faces, segment);
+  const group = facesInFront(faces);
+  const segmentation = await segmentPeople(picture, group, segment);
   if (!segmentation) return undefined;
   const { box } = segmentation;
   let coverage: Plane = { data: segmentation.data, width: PERSON_INPUT, height: PERSON_INPUT };
@@ -137,6 +143,12 @@ export async function matteOf(
     for (let at = 0; at < data.length; at++)
       data[at] = Math.min(1, Math.max(0, (data[at] - margin) / (1 - 2 * margin)));
   }
+  const scale = coverage.width / box.width;
+  // Several points of each face, because the outline may have a hole at any one.
+  const seeds = group.flatMap(({ x, y, side }) =>
+    [-side / 4, 0, side / 4].map((dy) => ({ x: scale * (x - box.x), y: scale * (y + dy - box.y) })),
+  );
+  coverage = withoutIslands(coverage, seeds);
   return {
     ...coverage,
     data: new Uint8ClampedArray(coverage.data.map((value) => 255 * value)),

@@ -3,7 +3,7 @@ import runtimeUrl from '@litertjs/core/wasm/litert_wasm_compat_internal.wasm?url
 import facesUrl from '@mediapipe/face_detection/face_detection_full_range.tflite?url';
 import personUrl from '@mediapipe/selfie_segmentation/selfie_segmentation.tflite?url';
 import { proxy } from 'comlink';
-import type { Face } from '../model/faces.js';
+import type { Face } from '../model/head.js';
 import type { Picture } from '../model/work.js';
 import { RemoteWorker } from '../page/worker.js';
 import { suppressNonMaxima, windowsOf } from './face-detection.js';

@@ -1,7 +1,7 @@
 import { loadAndCompile, loadLiteRt, Tensor } from '@litertjs/core';
 import createRuntime from '@litertjs/core/wasm/litert_wasm_compat_internal.js';
 import type { Box } from 'fabric-gaussian-blur';
-import type { Face } from '../model/faces.js';
+import type { Face } from '../model/head.js';
 import type { Size } from '../model/geometry.js';
 import { serve } from '../page/worker.js';
 import { FACE_INPUT, searchWindows, type Detector } from './face-detection.js';
@@ -45,11 +45,11 @@ async function compile(model: ArrayBuffer, low: number): Promise<Model> {
 }
 
 /** Lends `use` a reader of the picture. */
-async function withReader<T>({ file }: Search, use: (read: Reader) => Promise<T>): Promise<T> {
+async function withReader<T>(search: Search, use: (read: Reader) => Promise<T>): Promise<T> {
   const canvas = new OffscreenCanvas(1, 1);
   const context = canvas.getContext('2d', { willReadFrequently: true });
   if (!context) throw new Error('This browser cannot draw in a worker.');
-  const bitmap = await createImageBitmap(file);
+  const bitmap = await createImageBitmap(search.file);
   const read: Reader = (box, width, height) => {
     canvas.width = width;
     canvas.height = height;
@@ -57,7 +57,8 @@ async function withReader<T>({ file }: Search, use: (read: Reader) => Promise<T>
     context.fillRect(0, 0, width, height);
     context.imageSmoothingQuality = 'medium';
     context.scale(width / box.width, height / box.height);
-    context.drawImage(bitmap, -box.x, -box.y);
+    // At the picture's size, which is not the bitmap's if the file's EXIF corrects its density.
+    context.drawImage(bitmap, -box.x, -box.y, search.width, search.height);
     return context.getImageData(0, 0, width, height);
   };
   return use(read).finally(() => bitmap.close());
