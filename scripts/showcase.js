@@ -83,9 +83,21 @@ export async function drawShowcase(url) {
       }),
     );
   }
-  const pane = new Rect({ width: 370, height: 250, rx: 28, fill: '#fff2', stroke: '#fff8' });
-  const place = { ...TOP_LEFT, left: 2 * (WIDTH + GAP) + 40, top: 190 };
+  const pane = new Rect({ width: 370, height: 200, rx: 28, fill: '#fff2', stroke: '#fff8' });
+  const place = { ...TOP_LEFT, left: 2 * (WIDTH + GAP) + 40, top: 110 };
   canvas.add(new BlurGroup([pane], { ...place, backdropRadius: 12 }));
+  const bar = new Rect({ width: WIDTH, height: 200, fill: '', strokeWidth: 0 });
+  canvas.add(
+    new BlurGroup([bar], {
+      ...TOP_LEFT,
+      left: 2 * (WIDTH + GAP),
+      top: HEIGHT - 200,
+      backdropRadius: 14,
+      backdropSaturation: 1.5,
+      backdropEdge: 'mirror',
+      focus: { type: 'band', x: 0, y: 0, width: WIDTH, height: 1, falloff: 170 },
+    }),
+  );
   await whenSettled(canvas);
   return canvas.toDataURL();
 }

@@ -22,13 +22,20 @@ function objectAt(n) {
   ][n % 3];
 }
 
-const paneAt = (left, top) =>
+const paneAt = (left, top, options) =>
   new BlurGroup([new Rect({ width: 400, height: 300, rx: 24, fill: '#fff3' })], {
     ...TOP_LEFT,
     left,
     top,
     backdropRadius: 20,
+    ...options,
   });
+
+/** Frosted at the top, and clear at the bottom. */
+const PROGRESSIVE = {
+  focus: { type: 'band', x: 0, y: 300, width: 400, height: 1, falloff: 280 },
+  backdropSaturation: 1.8,
+};
 
 /** For each scene, the median time to draw a frame, and frames a second on screen. */
 export async function glass() {
@@ -42,6 +49,10 @@ export async function glass() {
   const scenes = {
     'No pane': [[], () => undefined],
     'Dragging a pane': [[paneAt(150, 200)], ([pane], n) => move(pane, 150 + 4.3 * n)],
+    'Dragging a progressive, saturated one': [
+      [paneAt(150, 200, PROGRESSIVE)],
+      ([pane], n) => move(pane, 150 + 4.3 * n),
+    ],
     "Dragging it over the canvas's edge": [[paneAt(0, 200)], ([pane], n) => move(pane, -4.3 * n)],
     'Dragging its radius': [[paneAt(300, 200)], ([pane], n) => pane.set({ backdropRadius: 1 + n })],
     'Panning where it fills the screen': [[paneAt(300, 225)], (_, n) => zoomTo(2.4, 9 * n)],

@@ -98,7 +98,7 @@ test('a region is drawn, moved, resized, turned and deleted, and no handle is ex
   await editor.type('Radius', 5);
   await editor.type('Feather', 0);
   await editor.drag([20, 80], [120, 120]);
-  const drawn = await editor.export();
+  const drawn = await editor.exportAsIs();
   const inside = (x, y) => x >= 18 && x <= 121 && y >= 78 && y <= 121;
   expect(
     sameBytes(
@@ -114,7 +114,7 @@ test('a region is drawn, moved, resized, turned and deleted, and no handle is ex
   await editor.drag([70, 100]);
   await editor.drag([70, 100], [200, 100]);
   await editor.drag([250, 100], [270, 100]);
-  const moved = await editor.export();
+  const moved = await editor.exportAsIs();
   expect([
     blurredAt(moved, 70, 100),
     blurredAt(moved, 155, 100),
@@ -127,13 +127,13 @@ test('a region is drawn, moved, resized, turned and deleted, and no handle is ex
   await page.mouse.down();
   await page.mouse.move(...(await editor.onPage([290, 100])), { steps: 5 });
   await page.mouse.up();
-  const turned = await editor.export();
+  const turned = await editor.exportAsIs();
   expect([blurredAt(turned, 210, 50), blurredAt(turned, 160, 100)]).toEqual([true, false]);
 
   await editor.stage.press('Delete');
-  expect(sameBytes(await editor.export(), SOURCE)).toBe(true);
+  expect(sameBytes(await editor.exportAsIs(), SOURCE)).toBe(true);
   for (let step = 0; step < 4; step++) await editor.button('Undo').click();
-  expect(sameBytes(await editor.export(), drawn)).toBe(true);
+  expect(sameBytes(await editor.exportAsIs(), drawn)).toBe(true);
 });
 
 test('an ellipse blurs live while it is drawn', { tag: '@long' }, async ({ editor, page }) => {

@@ -172,7 +172,7 @@ test.describe('on public pictures', { tag: '@long' }, () => {
       await editor.add('Hide');
       await prepare();
       expect(await editor.find('find-faces'), name).not.toContain('already');
-      expect(isHidden(await editor.export(), source, FACE), name).toBe(true);
+      expect(isHidden(await editor.exportAsIs(), source, FACE), name).toBe(true);
     }
     await editor.switchOf('Face').uncheck();
     expect(await editor.find('find-faces')).toContain('their hide is switched off: 1.');

@@ -26,7 +26,7 @@ test(
       await editor.open(withSecret(phase, 2), `text ${phase}.png`);
       await editor.add('Hide');
       await editor.drag([59, 79], [161, 111]);
-      exports.push(await editor.export());
+      exports.push(await editor.exportAsIs());
     }
     // What remains is the one stripe by which the two differ at either end.
     expect(difference(...exports).max).toBeLessThan(12);
@@ -47,7 +47,7 @@ test('a solid colour leaves no trace, whatever else blurs around it', async ({ e
     await page.getByLabel('Solid colour').check();
     await page.getByLabel('Colour', { exact: true }).fill('#204060');
     await editor.choose('Whole picture');
-    exports.push([await editor.view(), await editor.export()]);
+    exports.push([await editor.view(), await editor.exportAsIs()]);
   }
   for (const way of [0, 1]) expect(sameBytes(exports[0][way], exports[1][way])).toBe(true);
   expect(
@@ -67,14 +67,14 @@ test(
     await expect(editor.field('Radius')).toHaveValue('28');
     await editor.drag([40, 40]);
     await editor.type('Radius', 1);
-    const pixels = await editor.export();
+    const pixels = await editor.exportAsIs();
     expect(detailIn(pixels, 40, 40)).toBeGreaterThan(5);
     expect(detailIn(pixels, 210, 110)).toBeLessThan(1);
     await editor.switchOf('Hide 2').uncheck();
-    expect(blurredAt(await editor.export(), 210, 110)).toBe(false);
+    expect(blurredAt(await editor.exportAsIs(), 210, 110)).toBe(false);
     await editor.button('Delete Hide 1').click();
     await editor.switchOf('Hide').check();
-    const rest = await editor.export();
+    const rest = await editor.exportAsIs();
     expect([blurredAt(rest, 40, 40), blurredAt(rest, 210, 110)]).toEqual([false, true]);
   },
 );
@@ -86,17 +86,17 @@ test(
     await editor.open(SOURCE);
     await editor.add('Hide');
     await editor.drag([100, 80], [200, 130]);
-    const hidden = await editor.export();
+    const hidden = await editor.exportAsIs();
     for (const tool of ['Ellipse', 'Brush', 'Eraser']) await editor.choose(tool);
     await editor.add('Hide');
     await editor.add('Background');
     for (const tool of ['Rectangle', 'Brush', 'Lasso']) await editor.choose(tool);
-    expect(sameBytes(await editor.export(), hidden)).toBe(true);
+    expect(sameBytes(await editor.exportAsIs(), hidden)).toBe(true);
 
     // The plate lies in the subject, and in the sharp band.
     await editor.drag([60, 50], [240, 50], [240, 160], [60, 160]);
     await editor.add('Focus');
-    const all = await editor.export();
+    const all = await editor.exportAsIs();
     expect(sameBytes(crop(all, 100, 82, 100, 46), crop(hidden, 100, 82, 100, 46))).toBe(true);
     expect([blurredAt(all, 80, 105), blurredAt(all, 20, 105), blurredAt(all, 80, 56)]).toEqual([
       false,
@@ -134,7 +134,7 @@ test('a subject is outlined, mended and left without a halo, and only a thin lin
   };
   await expect.poll(marked).toBeGreaterThan(0);
   expect(await marked()).toBeLessThan(4);
-  const pixels = await editor.export();
+  const pixels = await editor.exportAsIs();
   expect(pixels.data.every((byte, at) => at % 4 || byte === source.data[at])).toBe(true);
   for (const x of [80, 210]) expect(detailIn(pixels, x, 100)).toBeLessThan(1);
 });

@@ -173,7 +173,7 @@ test(
       const mask = { shapes: area.map((shape) => ({ ...shape, feather })), invert };
       const zone = { whole: {}, focus: { focus } }[mode] ?? { mask };
       expect(
-        difference(await editor.export(), blur(source, { ...options, ...zone })).max,
+        difference(await editor.exportAsIs(), blur(source, { ...options, ...zone })).max,
         mode,
       ).toBe(0);
       const { version, edit: saved } = await editor.project();

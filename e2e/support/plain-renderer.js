@@ -114,8 +114,9 @@ function outlineOf(node, matrix, outline = newLayer()) {
   return outline;
 }
 
-/** `scene` is `{ objects, colour, viewport }`. Gives premultiplied levels, as `referenceBlur` does. */
-export function renderPlainly({ objects, colour, viewport }) {
+/** `page` is the part of the canvas that its clip path leaves. Gives premultiplied levels, as `referenceBlur` does. */
+export function renderPlainly({ objects, colour, viewport, page = [0, 0, WIDTH, HEIGHT] }) {
+  const [left, top, right, bottom] = page;
   const glasses = new Map();
 
   function background(hasColour) {
@@ -152,18 +153,38 @@ export function renderPlainly({ objects, colour, viewport }) {
     return target;
   }
 
-  function backdropOf(pane) {
+  function backdropOf(pane, sigma) {
     const [picture, alone] = [true, false].map((hasColour) =>
       drawBefore(pane, background(hasColour), objects, viewport),
     );
-    eachPixel((at, x, y) => {
-      const [nearest, mirrored] = ['clamp', 'mirror'].map(
-        (rule) => ((extend(rule, y, HEIGHT) + MARGIN) * W + extend(rule, x, WIDTH) + MARGIN) * N,
+    const alphaAt = (index) => Math.round(255 * alone[index + 3]);
+    /** Continues one line, of which `indexOf` gives the pixels. Those from 0 to `length` are on the page. */
+    function continueLine(indexOf, length, from, to) {
+      const depth = Math.min(length, Math.ceil(2.5 * sigma) + 1);
+      const [before, after] = [0, length - depth].map((start) => {
+        const band = Array.from({ length: depth }, (_, n) => alphaAt(indexOf(start + n)));
+        const filled = band.reduce((sum, alpha) => sum + alpha) / (depth * Math.max(...band));
+        const t = Math.max(0, 2 * filled - 1) || 0;
+        return t * t * (3 - 2 * t);
+      });
+      for (let n = from; n < to; n++) {
+        const [at, source] = [indexOf(n), indexOf(extend('mirror', n, length))];
+        if (alphaAt(at) >= alphaAt(source)) continue;
+        for (const layer of [picture, alone])
+          for (let c = 0; c < N; c++)
+            layer[at + c] += (n < 0 ? before : after) * (layer[source + c] - layer[at + c]);
+      }
+    }
+    const indexAt = (x, y) => ((y + MARGIN) * W + x + MARGIN) * N;
+    for (let y = top; y < bottom; y++)
+      continueLine(
+        (n) => indexAt(left + n, y),
+        right - left,
+        -MARGIN - left,
+        WIDTH + MARGIN - left,
       );
-      const alphaAt = (index) => Math.round(255 * alone[index + 3]);
-      const from = alphaAt(mirrored) >= alphaAt(nearest) ? mirrored : nearest;
-      if (alphaAt(at) < alphaAt(nearest)) picture.copyWithin(at, from, from + N);
-    });
+    for (let x = -MARGIN; x < WIDTH + MARGIN; x++)
+      continueLine((n) => indexAt(x, top + n), bottom - top, -MARGIN - top, HEIGHT + MARGIN - top);
     return picture;
   }
 
@@ -182,8 +203,8 @@ export function renderPlainly({ objects, colour, viewport }) {
 
   function drawGlass(target, node, matrix, { fades, asHole }, through = (layer) => layer) {
     if (!node.backdropRadius) return;
-    if (!glasses.has(node))
-      glasses.set(node, blurred(backdropOf(node), node.backdropRadius * scaleOf(matrix)));
+    const sigma = node.backdropRadius * scaleOf(matrix);
+    if (!glasses.has(node)) glasses.set(node, blurred(backdropOf(node, sigma), sigma));
     const outline = through(outlineOf(node, matrix));
     const glass = glasses
       .get(node)
@@ -229,6 +250,7 @@ export function renderPlainly({ objects, colour, viewport }) {
   for (const node of objects) draw(picture, node, viewport, {});
   return new Float64Array(WIDTH * HEIGHT * 4).map((_, at) => {
     const [x, y] = [(at >> 2) % WIDTH, Math.floor(at / 4 / WIDTH)];
+    if (x < left || x >= right || y < top || y >= bottom) return 0;
     return 255 * picture[((y + MARGIN) * W + x + MARGIN) * N + (at & 3)];
   });
 }

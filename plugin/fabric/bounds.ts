@@ -3,17 +3,15 @@ import { Point, util, type FabricObject, type TBBox } from 'fabric';
 import { grow, isEmpty, pixelCount, type Rect, type Size } from '../../src/rect.js';
 import { boxOf, cornersUnder, invert, multiply } from './matrices.js';
 import { rendering } from './pass.js';
-import { branches, childrenOf, hookedIn, participants, participantsOf } from './tree.js';
+import { branches, hookedIn, participants, participantsOf } from './tree.js';
 import { wrapMethod } from './wrap.js';
 
 /** On export a cache may grow to what every desktop browser can allocate. */
 const MAX_EXPORT_CACHE = { side: 16_384, pixels: 124_000_000 };
-/** A shadow's `blur` is two σ, and three σ are as far as it shows. */
-const SHADOW_REACH = 1.5;
 
 export const NO_REACH: Size = { width: 0, height: 0 };
 
-const isNone = ({ width, height }: Size): boolean => width === 0 && height === 0;
+export const isNone = ({ width, height }: Size): boolean => width === 0 && height === 0;
 
 export const blursContent = (object: FabricObject): boolean =>
   !isEmpty(participants.get(object)?.reach ?? NO_REACH);
@@ -21,30 +19,37 @@ export const blursContent = (object: FabricObject): boolean =>
 /** Less than this is rounding in a group's layout. */
 const SLACK = 0.01;
 
-/**
- * In the object's own units. Of most groups only our objects count. Content that is blurred or
- * glazed counts wherever it lies, and in a blur its shadows do too.
- */
-function overflowOf(object: FabricObject, inBlur = false, inPane = false): Size {
-  const { reach = NO_REACH, readsBackdrop } = participants.get(object) ?? {};
-  const blurs = inBlur || !isEmpty(reach);
-  const glazes = inPane || readsBackdrop;
+/** How far past an object's box its children paint, in its own units, if each passes its own box by `overflowOfChild`. */
+export function overflowOfChildren(
+  object: FabricObject,
+  children: Iterable<FabricObject>,
+  overflowOfChild: (child: FabricObject) => Size | undefined,
+): Size {
   let width = 0;
   let height = 0;
-  for (const child of blurs || glazes ? childrenOf(object) : (branches.get(object) ?? [])) {
-    const own = overflowOf(child, blurs, glazes);
-    if (isNone(own) && (!(blurs || glazes) || object.clipPath || !child.visible)) continue;
+  for (const child of children) {
+    const own = overflowOfChild(child);
+    if (!own) continue;
     const matrix = multiply(invert(object.calcTransformMatrix()), child.calcTransformMatrix());
-    const stroke = child.stroke && !child.strokeUniform ? child.strokeWidth / 2 : 0;
-    const box = grow(boxOf(child), own.width + stroke, own.height + stroke);
-    for (const [x, y] of cornersUnder(matrix, box)) {
+    for (const [x, y] of cornersUnder(matrix, grow(boxOf(child), own.width, own.height))) {
       width = Math.max(width, Math.abs(x) - object.width / 2 - SLACK);
       height = Math.max(height, Math.abs(y) - object.height / 2 - SLACK);
     }
   }
-  const { blur = 0, offsetX = 0, offsetY = 0 } = (inBlur && object.shadow) || {};
-  const shadow = SHADOW_REACH * blur + Math.hypot(offsetX, offsetY);
-  return { width: width + reach.width + shadow, height: height + reach.height + shadow };
+  return { width, height };
+}
+
+/** How far our objects make an object paint past its box, in its own units. With `surely`, guesses are left out. */
+function overflowOf(object: FabricObject, surely = false): Size {
+  const participant = participants.get(object);
+  const { width, height } =
+    participant?.contentOverflow?.(surely) ??
+    overflowOfChildren(object, branches.get(object) ?? [], (child) => {
+      const own = overflowOf(child, surely);
+      return isNone(own) ? undefined : own;
+    });
+  const reach = participant?.reach ?? NO_REACH;
+  return { width: width + reach.width, height: height + reach.height };
 }
 
 /** All that an object paints, in its own units. */
@@ -54,8 +59,8 @@ export function paintedBoxOf(object: FabricObject): Rect {
 }
 
 /** In the scene's units. Nothing if all is painted within the object's box. */
-export function paintedBounds(object: FabricObject): TBBox | undefined {
-  const overflow = overflowOf(object);
+export function paintedBounds(object: FabricObject, surely = false): TBBox | undefined {
+  const overflow = overflowOf(object, surely);
   if (isNone(overflow)) return undefined;
   const box = grow(boxOf(object), overflow.width, overflow.height);
   const points = cornersUnder(object.calcTransformMatrix(), box).map((at) => new Point(...at));
@@ -89,6 +94,10 @@ export function hookBounds(object: FabricObject): void {
       Math.max(cache.width, cache.height) <= MAX_EXPORT_CACHE.side &&
       pixelCount(cache) <= MAX_EXPORT_CACHE.pixels &&
       participantsOf(hookedIn(object)).length > 0;
-    return isUncapped ? cache : limit(cache);
+    const limited = limit({ ...cache });
+    if (!isUncapped) return limited;
+    // Fabric also has a least size for a cache, which spares what hangs over a small group's box.
+    const width = Math.max(cache.width, limited.width);
+    return { ...cache, width, height: Math.max(cache.height, limited.height) };
   });
 }

@@ -163,7 +163,7 @@ function hookRender(object: FabricObject): void {
   wrapMethod(object, 'toCanvasElement', (toCanvasElement) => (options) => {
     const plain = object.getBoundingRect.bind(object);
     const getBoundingRect = (...options: []): ReturnType<typeof plain> =>
-      paintedBounds(object) ?? plain(...options);
+      paintedBounds(object, true) ?? plain(...options);
     return exportOf(object, () =>
       withValues(object, { getBoundingRect }, () => toCanvasElement(options)),
     );

@@ -4,6 +4,7 @@ import { grow } from '../../src/rect.js';
 import { paintedBoxOf } from './bounds.js';
 import { drawAt } from './canvases.js';
 import { boxOf, invert, matrixOf, multiply, sidesOf } from './matrices.js';
+import { isCustom } from './overhang.js';
 import { layerLike } from './scratch.js';
 import { withValues } from './wrap.js';
 
@@ -35,15 +36,18 @@ function isOpenLine(object: FabricObject): boolean {
   );
 }
 
-/** All that is not wholly transparent counts in full, or a translucent picture would make clear glass. */
-function drawImage(context: CanvasRenderingContext2D, image: FabricObject): void {
+/** Counts in full all that the object leaves not wholly transparent, or a translucent one would make clear glass. */
+function drawOpaque(context: CanvasRenderingContext2D, object: FabricObject): void {
   const layer = layerLike(context);
-  const rim = image.strokeWidth / 2;
-  image._render(layer);
-  // Each pass doubles alpha. The box then gives the sides their antialiasing back.
+  object._render(layer);
+  // Each pass doubles alpha.
   for (let bit = 0; bit < 8; bit++) drawAt(layer, layer.canvas, iMatrix, 'lighter');
-  layer.globalCompositeOperation = 'destination-in';
-  layer.fillRect(...sidesOf(grow(paintedBoxOf(image), rim, rim)));
+  if (object instanceof FabricImage && !isCustom(object)) {
+    // The box gives a picture's sides their antialiasing back.
+    const rim = object.strokeWidth / 2;
+    layer.globalCompositeOperation = 'destination-in';
+    layer.fillRect(...sidesOf(grow(paintedBoxOf(object), rim, rim)));
+  }
   drawAt(context, layer.canvas, iMatrix);
 }
 
@@ -54,7 +58,7 @@ interface Paints {
 }
 
 function drawLeaf(context: CanvasRenderingContext2D, object: FabricObject): void {
-  if (object instanceof FabricImage) return drawImage(context, object);
+  if (object instanceof FabricImage) return drawOpaque(context, object);
   const { stroke, textBackgroundColor, styles } = object as Paints;
   const solid = (style: Paints): object => ({
     ...style,
@@ -68,7 +72,7 @@ function drawLeaf(context: CanvasRenderingContext2D, object: FabricObject): void
     styles: each(styles, (line) => each(line, (style) => solid({ stroke, ...style }))),
   };
   withValues<object, void>(object, { ...solid({ stroke, textBackgroundColor }), ...ofText }, () =>
-    object._render(context),
+    isCustom(object) ? drawOpaque(context, object) : object._render(context),
   );
 }
 

@@ -10,6 +10,9 @@ import { rectOf } from '../../src/rect.js';
 import { boxOf, insideUnder, invert, multiply, scaling, shift } from './matrices.js';
 import { withBackgrounds, type Frame } from './pass.js';
 
+/** A picture in an SVG has at most this many pixels a side. */
+export const MAX_SVG_SIDE = 4096;
+
 export function svgFrameOf(
   canvas: StaticCanvas,
   { viewBox, width }: TSVGExportOptions = {},

@@ -14,6 +14,8 @@ export interface Participant {
   finish(): void;
   /** How far its blur paints past what it blurs, in its own units. */
   readonly reach: Size;
+  /** How far all that it blurs or glazes reaches past its box. With `surely`, guesses are left out. */
+  contentOverflow?(surely: boolean): Size | undefined;
   /** Changes when its picture does. */
   readonly key?: string;
   /** It shows what lies behind it, which changes without notice. */

@@ -1,7 +1,7 @@
 import {
   classRegistry,
   Group,
-  util,
+  type StaticCanvas,
   type Abortable,
   type FabricObject,
   type GroupProps,
@@ -9,10 +9,10 @@ import {
   type TOptions,
   type TSVGReviver,
 } from 'fabric';
-import { checkFlag, checkNumber } from '../../src/check.js';
+import { checkChoice, checkFlag, checkNumber } from '../../src/check.js';
+import { checkFocus } from '../../src/selective/check.js';
 import { checkQuality, MAX_RADIUS } from '../../src/settings.js';
-import type { Quality } from '../../src/types.js';
-import { paintedBoxOf } from '../fabric/bounds.js';
+import type { Focus, Quality } from '../../src/types.js';
 import { hookObject } from '../fabric/hooks.js';
 import { multiply } from '../fabric/matrices.js';
 import { participants } from '../fabric/tree.js';
@@ -20,25 +20,31 @@ import { withValues } from '../fabric/wrap.js';
 import { fromDecimal } from '../filter/gaussian-blur.js';
 import { GroupState, stateOf } from './group-state.js';
 import type { BlurGroupOptions } from './options.js';
+import { contentAsSvg, imageAsSvg } from './svg.js';
+import { keepUnderlay } from './underlay.js';
 
-const DEFAULTS: BlurGroupOptions = {
+const DEFAULTS = {
   blurRadius: 0,
   backdropRadius: 0,
-  quality: 'fast',
+  quality: 'fast' as Quality,
   dither: false,
+  backdropEdge: 'scene' as 'scene' | 'mirror',
+  backdropSaturation: 1,
 };
+
+const MAX_SATURATION = 100;
+
+type Values = typeof DEFAULTS & { focus?: Focus };
 
 const checkRadius = (name: string, value: unknown = 0): number =>
   checkNumber(name, fromDecimal(value), 0, MAX_RADIUS);
-
-let lastFilterId = 0;
 
 /** A group that blurs its content, what lies behind it, or both. It is final in every frame. */
 export class BlurGroup extends Group {
   static override type = 'BlurGroup';
 
   // `declare`, because Fabric's constructor sets the options before a field's initialiser would run.
-  declare private _blur?: BlurGroupOptions;
+  declare private _blur?: Values;
 
   static override getDefaults(): Record<string, unknown> {
     return { ...super.getDefaults(), ...DEFAULTS };
@@ -84,6 +90,41 @@ export class BlurGroup extends Group {
     change(this, { dither: checkFlag('dither', value) });
   }
 
+  get backdropEdge(): 'scene' | 'mirror' {
+    return (this._blur ?? DEFAULTS).backdropEdge;
+  }
+
+  set backdropEdge(value: 'scene' | 'mirror') {
+    change(this, {
+      backdropEdge: checkChoice('backdropEdge', value ?? 'scene', ['scene', 'mirror']),
+    });
+  }
+
+  get backdropSaturation(): number {
+    return (this._blur ?? DEFAULTS).backdropSaturation;
+  }
+
+  set backdropSaturation(value: number) {
+    const number = fromDecimal(value === undefined ? 1 : value);
+    change(this, {
+      backdropSaturation: checkNumber('backdropSaturation', number, 0, MAX_SATURATION),
+    });
+  }
+
+  /** A copy of what was set. Its fields may be changed in place, as an animation does. */
+  get focus(): Focus | undefined {
+    return this._blur?.focus;
+  }
+
+  set focus(value: Focus | null | undefined) {
+    change(this, { focus: value === undefined || value === null ? undefined : checkFocus(value) });
+  }
+
+  override _set(key: string, value: unknown): this {
+    if (key === 'canvas' && value) keepUnderlay(value as StaticCanvas);
+    return super._set(key, value);
+  }
+
   /** Blurred content is kept at the size at which it is seen, not in Fabric's cache. */
   override shouldCache(): boolean {
     return this.blurRadius > 0 ? (this.ownCaching = false) : super.shouldCache();
@@ -108,28 +149,35 @@ export class BlurGroup extends Group {
   ): Pick<T, K> & SerializedGroupProps & BlurGroupOptions {
     const saved = super.toObject(propertiesToInclude as never[]) as Pick<T, K> &
       SerializedGroupProps;
-    const { dither, ...others } = this._blur ?? DEFAULTS;
-    return { ...saved, ...others, ...(dither && { dither }) };
+    const { blurRadius, backdropRadius, quality, dither, backdropEdge, backdropSaturation, focus } =
+      this;
+    return {
+      ...saved,
+      blurRadius,
+      backdropRadius,
+      quality,
+      // The rest is saved only where it is not the default.
+      ...(dither && { dither }),
+      ...(backdropEdge !== 'scene' && { backdropEdge }),
+      ...(backdropSaturation !== 1 && { backdropSaturation }),
+      ...(focus && { focus: { ...focus } }),
+    };
   }
 
   override _toSVG(reviver?: TSVGReviver): string[] {
     const parts = super._toSVG(reviver);
     if (this.blurRadius === 0) return parts;
-    const id = `BLUR_${++lastFilterId}`;
-    const { x, y, width, height } = paintedBoxOf(this);
-    const filter = `<filter id="${id}" filterUnits="userSpaceOnUse" x="${x}" y="${y}" width="${width}" height="${height}" color-interpolation-filters="sRGB"><feGaussianBlur stdDeviation="${this.blurRadius}"/></filter>\n<g filter="url(#${id})">\n`;
     // Inside the element that has the clip path and the opacity.
     const inside = parts.indexOf('COMMON_PARTS') + 2;
-    return [...parts.slice(0, inside), filter, ...parts.slice(inside), '</g>\n'];
+    return [...parts.slice(0, inside), ...contentAsSvg(this, parts.slice(inside, -1)), '</g>\n'];
   }
 
   /** SVG has no backdrop filter, so the glass goes in as a picture. The sharp objects are still in the file. */
   override toSVG(reviver?: TSVGReviver): string {
     const glass = this.visible && stateOf(this).wholeGlass();
     if (!glass) return super.toSVG(reviver);
-    const { canvas, matrix } = glass;
-    const place = util.matrixToSVG(multiply(this.calcOwnMatrix(), matrix));
-    return `<image transform="${place}" width="${canvas.width}" height="${canvas.height}" opacity="${Number(this.opacity)}" xlink:href="${canvas.toDataURL()}"/>\n${super.toSVG(reviver)}`;
+    const place = multiply(this.calcOwnMatrix(), glass.matrix);
+    return imageAsSvg(glass.canvas, place, this.opacity) + super.toSVG(reviver);
   }
 
   override dispose(): void {
@@ -152,9 +200,8 @@ export class BlurGroup extends Group {
 }
 
 /** Also for an assignment, which would otherwise leave a parent's cache sharp. */
-function change(group: BlurGroup, patch: Partial<BlurGroupOptions>): void {
-  const { blurRadius, backdropRadius, quality, dither } = group;
-  Object.assign(group, { _blur: { blurRadius, backdropRadius, quality, dither, ...patch } });
+function change(group: BlurGroup, patch: Partial<Values>): void {
+  group['_blur'] = { ...DEFAULTS, ...group['_blur'], ...patch };
   group.set('dirty', true);
 }
 

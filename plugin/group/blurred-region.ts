@@ -1,11 +1,13 @@
 // Blurs a part of something that is drawn, at the size at which it is seen.
-import type { TMat2D } from 'fabric';
-import { blur } from '../../src/blur.js';
+import { iMatrix, type TMat2D } from 'fabric';
+import { localKernel } from '../../src/kernel/local.js';
 import { plainKernel } from '../../src/kernel/plain.js';
 import { createPixels } from '../../src/pixels.js';
 import { grow, intersect, rectOf, sameSize, type Rect } from '../../src/rect.js';
 import { cellsOver } from '../../src/reduce.js';
-import type { BlurOptions, Pixels } from '../../src/types.js';
+import { planBlur } from '../../src/tiles/plan.js';
+import { runPlan } from '../../src/tiles/run.js';
+import type { Edge, Focus, Pixels, Quality } from '../../src/types.js';
 import { checkReadback, readPixels } from '../../workers/shared/canvas.js';
 import {
   colorSpaceOf,
@@ -18,64 +20,52 @@ import {
 import { boundsUnder, invert, multiply, scaling, shift } from '../fabric/matrices.js';
 import { colorSpaceInUse } from '../fabric/pass.js';
 import { Scratch } from '../fabric/scratch.js';
+import { enlargeDithered, saturate } from './finishing.js';
+import { axesFor, focusUnder } from './gaussian.js';
 
 /** What lies further from a pixel than this many σ changes it by under half a level. */
 export const REACH_SIGMAS = 4;
 /** A larger σ, in device pixels, is drawn at half the size or less: its margin would outgrow the screen. */
 const MAX_SIGMA = 48;
-/** Under an uneven scale, the smaller σ keeps this many pixels. */
+/** Under an uneven scale, the smaller σ keeps this many pixels. A focus has a σ of 0, and keeps all. */
 const MIN_SIGMA = 4;
-/** The larger σ may grow to this many for it. */
+/** For that, the largest σ may grow to this many. */
 const MAX_UNEVEN_SIGMA = 256;
 /** Sides are multiples of the coarsest grid's pitch, so that a part has the same cells as the whole. */
 const STEP = 32;
 /** Turning a picture there and back, bilinearly, blurs it by this variance. */
 const TURNING_VARIANCE = 1 / 3;
 
-/** A round Gaussian under a transform: σ along two axes, which are turned by `angle` from the device's. */
-export function gaussianUnder(
-  [a, b, c, d]: TMat2D,
-  radius: number,
-): { sigmas: number[]; angle: number } {
-  const xx = a * a + c * c;
-  const xy = a * b + c * d;
-  const yy = b * b + d * d;
-  const isUpright = Math.abs(xy) <= 1e-3 * Math.sqrt(xx * yy);
-  const mean = (xx + yy) / 2;
-  const spread = Math.hypot((xx - yy) / 2, xy);
-  const variances = isUpright ? [xx, yy] : [mean + spread, Math.max(0, mean - spread)];
-  return {
-    sigmas: variances.map((variance) => radius * Math.sqrt(variance)),
-    angle: isUpright ? 0 : Math.atan2(2 * xy, xx - yy) / 2,
-  };
-}
-
 /** The scale at which the sharp picture is drawn: a power of two, up to 1. It depends on σ alone, so panning and cropping do not change it. */
-function scaleFor(sigmas: number[]): number {
-  const least = Math.min(...sigmas);
+function scaleFor(sigmas: number[], hasFocus: boolean): number {
+  const least = hasFocus ? 0 : Math.min(...sigmas);
   const most = Math.max(...sigmas);
-  const scale = Math.min(
-    1,
-    Math.max(MAX_SIGMA / most, (2 * MIN_SIGMA) / least),
-    MAX_UNEVEN_SIGMA / most,
-  );
-  return 2 ** Math.floor(Math.log2(scale));
+  const needed = Math.max(MAX_SIGMA / most, (2 * MIN_SIGMA) / least);
+  return 2 ** Math.floor(Math.log2(Math.min(1, needed, MAX_UNEVEN_SIGMA / most)));
 }
 
-export interface Request {
-  /** From the units of the radius to the device's pixels. */
+export interface RegionRequest {
+  /** From the units of the radius and the focus to the device's pixels. */
   matrix: TMat2D;
-  options: BlurOptions & { radius: number };
-  /** In the device's pixels: what is wanted, and all that there is to draw. */
+  options: {
+    radius: number;
+    edge: Edge;
+    quality: Quality;
+    dither: boolean;
+    focus?: Focus;
+    saturation?: number;
+  };
+  /** The part to blur, in the device's pixels. */
   region: Rect;
+  /** All that there is to draw, in the same pixels. */
   limit?: Rect;
   /** The scale at which the device itself draws shadows. */
   shadowScale: number;
   /**
    * Draws the sharp picture on a context whose units are the device's pixels; only those in `needed`
-   * reach the region. It may return pixels that stand for the context's.
+   * reach the region. `sigma` is in the context's own pixels. It may return pixels that stand for the context's.
    */
-  draw(context: CanvasRenderingContext2D, needed: Rect): Pixels | void;
+  draw(context: CanvasRenderingContext2D, needed: Rect, sigma: number): Pixels | void;
 }
 
 export interface Blurred {
@@ -85,6 +75,15 @@ export interface Blurred {
   opaque: boolean;
   /** False if the sharp picture was the same as last time. */
   changed: boolean;
+}
+
+/** The pixels that a request is blurred on: at its scale, and along the axes of its Gaussian. */
+interface Sharp {
+  pixels: Pixels;
+  /** From the device's pixels to these. */
+  fromDevice: TMat2D;
+  radius: [number, number];
+  isReduced: boolean;
 }
 
 function samePixels(a: Pixels, b: Pixels): boolean {
@@ -102,69 +101,88 @@ export class RegionBlur {
   #last?: {
     key: string;
     sharp: Pixels;
-    pixels: Pixels;
+    blurred: Pixels;
     canvas: HTMLCanvasElement;
     opaque: boolean;
   };
 
-  render(request: Request): Blurred {
+  render(request: RegionRequest): Blurred {
+    const { matrix, region, options } = request;
+    const { pixels: sharp, fromDevice, radius, isReduced } = this.#readSharp(request);
+    const { edge, quality, dither, saturation = 1 } = options;
+    const focus = options.focus && focusUnder(multiply(fromDevice, matrix), options.focus);
+    // The levels of a focus are dear, so they leave out the margin.
+    const part = focus
+      ? intersect(grow(boundsUnder(fromDevice, region), 4, 4), rectOf(sharp))
+      : rectOf(sharp);
+    const toBlurred = multiply(shift(-part.x, -part.y), fromDevice);
+    const enlarges = dither && isReduced;
+    const toRegion = multiply(toBlurred, shift(region.x, region.y));
+    const place = enlarges ? shift(region.x, region.y) : invert(toBlurred);
+
+    const settings = { radius, edge, quality, dither, focus, linearLight: false };
+    const key = JSON.stringify([
+      settings,
+      saturation,
+      part,
+      enlarges && [toRegion, rectOf(region)],
+    ]);
+    const last = this.#last;
+    const isIntact =
+      last && !isLost(last.canvas) && colorSpaceOf(contextOf(last.canvas)) === colorSpaceInUse();
+    if (isIntact && last.key === key && samePixels(last.sharp, sharp))
+      return { ...last, matrix: place, changed: false };
+
+    const blurred = last && sameSize(last.blurred, part) ? last.blurred : createPixels(part);
+    runPlan(localKernel().kernel, planBlur(sharp, settings, { region: part }), sharp, blurred);
+    const result = enlarges ? enlargeDithered(blurred, toRegion, rectOf(region)) : blurred;
+    if (saturation !== 1) saturate(result, saturation, dither);
+    const canvas =
+      isIntact && sameSize(last.canvas, result)
+        ? last.canvas
+        : createCanvas(result, colorSpaceInUse());
+    putPixels(canvas, result);
+    this.#last = { key, sharp, blurred, canvas, opaque: plainKernel.isOpaque(result.data) };
+    return { ...this.#last, matrix: place, changed: true };
+  }
+
+  #readSharp(request: RegionRequest): Sharp {
     const { matrix, options } = request;
-    const { sigmas, angle } = gaussianUnder(matrix, options.radius);
-    const scale = scaleFor(sigmas);
+    const { sigmas, fromDevice: turn } = axesFor(matrix, options.radius, options.focus);
+    const scale = scaleFor(sigmas, !!options.focus);
     // Whole pixels from the origin, so that they move with the picture when it is panned or cropped.
     const toUpright = multiply(
       scaling(scale),
       shift(-Math.round(matrix[4]), -Math.round(matrix[5])),
     );
-    const cos = Math.cos(angle);
-    const sin = Math.sin(angle);
-    const toTurned = multiply([cos, -sin, sin, cos, 0, 0], toUpright);
+    const toTurned = multiply(turn ?? iMatrix, toUpright);
     const [reachX, reachY] = sigmas.map((sigma) => REACH_SIGMAS * sigma * scale + 1);
     const reached = grow(boundsUnder(toTurned, request.region), reachX, reachY);
     let rect = boundsUnder(scaling(STEP), cellsOver(reached, STEP));
     if (request.limit) rect = intersect(rect, boundsUnder(toTurned, request.limit));
-    const toCanvas = multiply(shift(-rect.x, -rect.y), toTurned);
-    const toDevice = invert(toCanvas);
-
-    const upright = angle ? boundsUnder(multiply(toUpright, toDevice), rectOf(rect)) : rect;
+    const fromDevice = multiply(shift(-rect.x, -rect.y), toTurned);
+    const upright = turn
+      ? boundsUnder(multiply(toUpright, invert(fromDevice)), rectOf(rect))
+      : rect;
     const toDrawn = multiply(shift(-upright.x, -upright.y), toUpright);
-    let sharp;
+    const lost = turn ? TURNING_VARIANCE : 0;
+    const [x, y] = sigmas.map((sigma) => Math.sqrt(Math.max(0, (sigma * scale) ** 2 - lost)));
     try {
       if (hasBrowserCanvas()) checkReadback();
       let context = this.#drawn.clear(upright, toDrawn, scale * request.shadowScale);
-      const drawn = request.draw(context, boundsUnder(invert(toTurned), reached));
-      if (angle) {
+      const drawn = request.draw(context, boundsUnder(invert(toTurned), reached), Math.max(x, y));
+      if (turn) {
         const { canvas } = context;
         if (drawn) putPixels(canvas, drawn);
-        context = this.#turned.clear(rect, multiply(toCanvas, invert(toDrawn)));
+        context = this.#turned.clear(rect, multiply(fromDevice, invert(toDrawn)));
         context.drawImage(canvas, 0, 0);
       }
-      sharp = (!angle && drawn) || readPixels(context, rect);
+      const pixels = (!turn && drawn) || readPixels(context, rect);
+      return { pixels, fromDevice, radius: [x, y], isReduced: scale < 1 };
     } catch (error) {
       this.#drawn.discard();
       this.#turned.discard();
       throw error;
     }
-
-    const lost = angle ? TURNING_VARIANCE : 0;
-    const radius = sigmas.map((sigma) => Math.sqrt(Math.max(0, (sigma * scale) ** 2 - lost))) as [
-      number,
-      number,
-    ];
-    const last = this.#last;
-    const key = JSON.stringify({ ...options, radius });
-    const fits =
-      last &&
-      sameSize(last.sharp, sharp) &&
-      !isLost(last.canvas) &&
-      colorSpaceOf(contextOf(last.canvas)) === colorSpaceInUse();
-    if (fits && last.key === key && samePixels(last.sharp, sharp))
-      return { ...last, matrix: toDevice, changed: false };
-    const [pixels, canvas] = fits
-      ? [last.pixels, last.canvas]
-      : [createPixels(rect), createCanvas(rect, colorSpaceInUse())];
-    putPixels(canvas, blur(sharp, { ...options, radius, target: pixels }));
-    this.#last = { key, sharp, pixels, canvas, opaque: plainKernel.isOpaque(pixels.data) };
-    return { ...this.#last, matrix: toDevice, changed: true };
   }
 }

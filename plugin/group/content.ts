@@ -6,6 +6,7 @@ import { boundsUnder, invert, matrixOf, multiply, shift } from '../fabric/matric
 import { applyClipPath } from '../fabric/outline.js';
 import { scaleOf, Scratch } from '../fabric/scratch.js';
 import { RegionBlur, type Blurred } from './blurred-region.js';
+import { focusOf } from './gaussian.js';
 import type { Blurring } from './options.js';
 
 /** Blurred content. Its region and matrix are from the whole pixel nearest to the group's origin, so it outlasts a pan. */
@@ -48,7 +49,12 @@ export class Content {
 
     const origin = shift(Math.round(matrix[4]), Math.round(matrix[5]));
     const fromOrigin = invert(origin);
-    const key = String([multiply(fromOrigin, matrix), colorSpaceOf(context)]);
+    const key = String([
+      multiply(fromOrigin, matrix),
+      colorSpaceOf(context),
+      group.width,
+      group.height,
+    ]);
     const wanted = boundsUnder(fromOrigin, region);
     const fits = (kept?: Kept): kept is Kept =>
       kept?.key === key && contains(kept.region, wanted) && !isLost(kept.canvas);
@@ -60,7 +66,13 @@ export class Content {
         buffer.transform(...matrix);
         drawSharp(buffer);
       };
-      const options = { radius, quality, dither, edge: 'transparent' } as const;
+      const options = {
+        radius,
+        quality,
+        dither,
+        edge: 'transparent',
+        focus: focusOf(group),
+      } as const;
       const shadowScale = scaleOf(context);
       const blurred = slot.blur.render({ matrix, options, region, limit, shadowScale, draw });
       slot.kept = { ...blurred, key, region: wanted, matrix: multiply(fromOrigin, blurred.matrix) };

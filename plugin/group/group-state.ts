@@ -1,6 +1,7 @@
 import type { FabricObject } from 'fabric';
 import type { Size } from '../../src/rect.js';
 import { invert, matrixOf } from '../fabric/matrices.js';
+import { overhangOf } from '../fabric/overhang.js';
 import { rendering, type Frame } from '../fabric/pass.js';
 import { svgFrameAround } from '../fabric/svg.js';
 import { branches, panesIn, participants, type Participant } from '../fabric/tree.js';
@@ -28,6 +29,7 @@ export class GroupState implements Participant {
   /** The group was last shown by a canvas that it does not know, as an overlay is. */
   #lacksCanvas = false;
   #reported?: string;
+  #lastFocus = '';
 
   constructor(group: Blurring) {
     this.#group = group;
@@ -39,10 +41,19 @@ export class GroupState implements Participant {
   }
 
   get readsBackdrop(): boolean {
-    return this.#group.backdropRadius > 0;
+    return this.#group.backdropRadius > 0 || this.#group.backdropSaturation !== 1;
+  }
+
+  contentOverflow(surely: boolean): Size | undefined {
+    const blurs = this.#group.blurRadius > 0;
+    return blurs || this.readsBackdrop ? overhangOf(this.#group, blurs, surely) : undefined;
   }
 
   prepare(): void {
+    // An animation changes a focus in place, which tells no cache.
+    const focus = Object.values(this.#group.focus ?? {}).join();
+    if (focus !== this.#lastFocus) this.#group.set('dirty', true);
+    this.#lastFocus = focus;
     // Any render clears `dirty`, also one that does not use what is kept.
     if (this.#group.dirty) this.#kept?.content.invalidate();
     if (this.#group.dirty && this.#kept?.pane.last) this.#kept.pane.last.key = '';

@@ -1,16 +1,13 @@
 // Frosted glass: the blurred backdrop of a `BlurGroup`, within its outline.
 import { iMatrix, type FabricObject, type TMat2D } from 'fabric';
 import { contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
-import type { Pixels } from '../../src/types.js';
-import { readPixels } from '../../workers/shared/canvas.js';
-import { backdropOf, drawBackdrop, drawColour, toSceneFrom } from '../fabric/backdrop.js';
+import { backdropOf, toSceneFrom } from '../fabric/backdrop.js';
 import { paintedBoxOf } from '../fabric/bounds.js';
 import { drawAt } from '../fabric/canvases.js';
 import {
   boundsUnder,
   insideUnder,
   invert,
-  matrixOf,
   multiply,
   scaling,
   shift,
@@ -18,17 +15,17 @@ import {
 } from '../fabric/matrices.js';
 import { drawOutline } from '../fabric/outline.js';
 import type { Frame } from '../fabric/pass.js';
-import { layerLike, Scratch } from '../fabric/scratch.js';
+import { Scratch } from '../fabric/scratch.js';
+import { MAX_SVG_SIDE } from '../fabric/svg.js';
 import { branches, panesIn } from '../fabric/tree.js';
-import { gaussianUnder, REACH_SIGMAS, RegionBlur, type Blurred } from './blurred-region.js';
-import { extendPastEdge } from './edges.js';
+import { REACH_SIGMAS, RegionBlur, type Blurred } from './blurred-region.js';
+import { focusOf, gaussianUnder } from './gaussian.js';
 import type { Blurring } from './options.js';
+import { drawSharp, type PaneInFrame } from './sharp-backdrop.js';
 
 const OPAQUE_GREY = '#808080';
 /** How far beyond the view a pane is made for the panes above it, at most. */
 const MAX_EXTRA = 256;
-/** An SVG holds its glass as a picture of at most this many pixels a side. */
-const MAX_SVG_SIDE = 4096;
 
 export interface Glass {
   outline: HTMLCanvasElement;
@@ -50,65 +47,6 @@ function reachOfLater(group: Blurring, frame: Frame): number {
   for (let each = group.parent; each; each = each.parent)
     sigmas.push(sigmaOf(each, (each as { blurRadius?: number }).blurRadius));
   return Math.min(MAX_EXTRA, Math.ceil(REACH_SIGMAS * Math.hypot(...sigmas)));
-}
-
-/** Draws only within one rectangle of the context's pixels, or between two. */
-function drawWithin(context: CanvasRenderingContext2D, rects: Rect[], draw: () => void): void {
-  const matrix = matrixOf(context);
-  context.save();
-  context.resetTransform();
-  context.beginPath();
-  for (const rect of rects) context.rect(...sidesOf(rect));
-  context.clip('evenodd');
-  context.setTransform(...matrix);
-  draw();
-  context.restore();
-}
-
-/**
- * Draws what lies behind a pane, on a context whose units are the frame's pixels. With `isOnRoot`
- * all of that is on the frame's canvas already. Returns the pixels, if it has read them to continue them past the edge.
- */
-function drawSharp(
-  context: CanvasRenderingContext2D,
-  needed: Rect,
-  group: Blurring,
-  frame: Frame,
-  isOnRoot: boolean,
-): Pixels | undefined {
-  const { canvas, root } = frame;
-  const backdrop = backdropOf(frame, group);
-  if (!root && !(canvas ? backdrop : backdrop?.inside))
-    throw new Error(
-      'Nothing is known of what lies behind it. Give it its canvas, with set({ canvas }).',
-    );
-  const inScene = (on: CanvasRenderingContext2D, hasColour: boolean): CanvasRenderingContext2D => {
-    on.save();
-    on.transform(...frame.matrix);
-    if (canvas && hasColour) drawColour(on, canvas, 'background');
-    if (backdrop) drawBackdrop(on, frame, backdrop);
-    on.restore();
-    return on;
-  };
-  // What no frame describes, such as an application's own drawing, is known only by its pixels.
-  const isKnown = !!canvas && !!backdrop;
-  const matrix = matrixOf(context);
-  const all = rectOf(context.canvas);
-  if (root && (isOnRoot || !isKnown)) {
-    const copied = insideUnder(matrix, rectOf(root.canvas));
-    drawWithin(context, [copied], () => drawAt(context, root.canvas, matrix));
-    if (isKnown && !contains(copied, all))
-      drawWithin(context, [all, copied], () => inScene(context, true));
-  }
-  if (!root || !isOnRoot) inScene(context, isKnown);
-  if (contains(frame.edge, needed)) return undefined;
-  const pixels = readPixels(context, context.canvas);
-  const objects =
-    isKnown && canvas.backgroundColor
-      ? readPixels(inScene(layerLike(context), false), pixels)
-      : pixels;
-  extendPastEdge(pixels, objects, insideUnder(matrixOf(context), frame.edge));
-  return pixels;
 }
 
 /** Makes one group's glass, and keeps the parts that have not changed. Glass that cannot be made is opaque grey. */
@@ -149,8 +87,8 @@ export class Pane {
     }
     if (isEmpty(region)) return (this.last = undefined);
     const matrix = multiply(frame.matrix, place);
-    let blurred =
-      backdrop && this.#blurBackdrop(frame, matrix, region, scale, backdrop === 'on root');
+    const pane = { group, frame, matrix, isOnRoot: backdrop === 'on root' };
+    let blurred = backdrop && this.#blurBackdrop(pane, region, scale);
 
     const toRegion = shift(-region.x, -region.y);
     const toCanvas = multiply(toRegion, matrix);
@@ -186,29 +124,21 @@ export class Pane {
     return glass;
   }
 
-  #blurBackdrop(
-    frame: Frame,
-    matrix: TMat2D,
-    region: Rect,
-    shadowScale: number,
-    isOnRoot: boolean,
-  ): Blurred | undefined {
-    const group = this.#group;
+  #blurBackdrop(pane: PaneInFrame, region: Rect, shadowScale: number): Blurred | undefined {
+    const { group, frame, matrix } = pane;
+    const { backdropRadius: radius, backdropSaturation: saturation, quality, dither } = group;
     try {
       return this.#blur.render({
-        ...{ matrix, region, shadowScale },
-        options: {
-          radius: group.backdropRadius,
-          quality: group.quality,
-          dither: group.dither,
-          edge: 'clamp',
-        },
-        draw: (context, needed) => drawSharp(context, needed, group, frame, isOnRoot),
+        matrix,
+        region,
+        shadowScale,
+        options: { radius, saturation, quality, dither, edge: 'clamp', focus: focusOf(group) },
+        draw: (...parts) => drawSharp(pane, ...parts),
       });
     } catch (error) {
       // A canvas stays tainted after the picture that tainted it has gone.
-      if (isOnRoot && frame.canvas)
-        return this.#blurBackdrop(frame, matrix, region, shadowScale, false);
+      if (pane.isOnRoot && frame.canvas)
+        return this.#blurBackdrop({ ...pane, isOnRoot: false }, region, shadowScale);
       this.#report(error);
       return undefined;
     }

@@ -30,10 +30,11 @@ function checkLabels(label: unknown): number[] | undefined {
 
 /**
  * A mask's shape from an array of coverage, such as a segmentation model's output, stretched
- * smoothly over `box`. One value a pixel: bytes 0 to 255, floats 0 to 1; or RGBA pixels.
+ * smoothly over `box`. One value a pixel: integers 0 to 255, floats 0 to 1, or with `label`
+ * any integers; or RGBA pixels.
  */
 export function bitmapShape(
-  coverage: { data: Uint8Array | Uint8ClampedArray | Float32Array; width: number; height: number },
+  coverage: { data: ArrayBufferView & ArrayLike<number | bigint>; width: number; height: number },
   box: Box,
   options: {
     /** The values are class labels: these count as covered, all others not. */
@@ -46,11 +47,9 @@ export function bitmapShape(
   const columns = checkInteger('coverage.width', coverage.width, 1, MAX_BITMAP_SIDE);
   const rows = checkInteger('coverage.height', coverage.height, 1, MAX_BITMAP_SIDE);
   const { data } = coverage;
-  const kind = /(Uint8|Float32)(Clamped)?Array/.exec(Object.prototype.toString.call(data))?.[1];
-  if (!kind)
-    throw new TypeError(
-      mustBe('coverage.data', 'a Uint8Array, Uint8ClampedArray or Float32Array', data),
-    );
+  const kind = /(int|Float)\d+(Clamped)?Array/i.exec(Object.prototype.toString.call(data))?.[1];
+  if (!kind) throw new TypeError(mustBe('coverage.data', 'a typed array', data));
+  const full = kind === 'Float' ? 1 : 255;
   const step = data.length / (columns * rows);
   if (step !== 1 && step !== 4) {
     const limit = `${columns} × ${rows} values, or four times as many`;
@@ -64,17 +63,20 @@ export function bitmapShape(
   let least = Infinity;
   let most = 0;
   for (let index = 0, at = first; index < bytes.length; index++, at += step) {
-    const value = data[at];
+    const value = Number(data[at]);
     if (labels) bytes[index] = labels.includes(value) ? 255 : 0;
-    else if (kind === 'Uint8') bytes[index] = value;
-    else if (value >= -SLACK && value <= 1 + SLACK) bytes[index] = 255 * value;
-    else throw new RangeError(mustBe(`coverage.data[${at}]`, 'a number from 0 to 1', value));
+    else if (value >= -SLACK && value <= full + SLACK) bytes[index] = (255 / full) * value;
+    else throw new RangeError(mustBe(`coverage.data[${at}]`, `a number from 0 to ${full}`, value));
     least = Math.min(least, value);
     most = Math.max(most, value);
   }
-  const full = kind === 'Uint8' ? 255 : 1;
   if (!labels && full === 255 && most > 0 && most <= MAX_LIKELY_LABEL) warn('label');
-  if (step === 4 && !options.channel && least === full && data.some((value) => value < full))
+  if (
+    step === 4 &&
+    !options.channel &&
+    least === full &&
+    Array.prototype.some.call(data, (value) => value < full)
+  )
     warn('channel');
   return { type: 'bitmap', ...place, columns, rows, values: encodeValues(bytes) };
 }

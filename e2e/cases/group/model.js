@@ -1,6 +1,6 @@
 // Seeded random trees with panes and soft groups, against a plain renderer.
 import { assert } from 'chai';
-import { ActiveSelection, FabricImage, Group, Rect, Shadow } from 'fabric';
+import { ActiveSelection, FabricImage, FabricObject, Group, Rect, Shadow } from 'fabric';
 import { BlurGroup } from 'fabric-gaussian-blur';
 import { paint, random } from '../../../src/testing/pictures.js';
 import { premultiplied } from '../../../src/testing/reference.js';
@@ -17,6 +17,16 @@ const MAX_SVG_LEVELS = 20;
 
 const some = (nodes, test) => nodes.some((node) => test(node) || some(node.children ?? [], test));
 const css = ([r, g, b, alpha]) => `rgba(${r},${g},${b},${alpha})`;
+
+/** An application's object, which paints with a colour of its own and not with `fill`. */
+class Custom extends FabricObject {
+  _render(context) {
+    context.fillStyle = this.colour;
+    context.fillRect(-this.width / 2, -this.height / 2, this.width, this.height);
+  }
+}
+
+const isCustom = ({ fill, width }) => fill?.[3] > 0 && width % 10 === 0;
 
 function sceneOfSeed(seed) {
   const next = random(seed);
@@ -76,6 +86,9 @@ function sceneOfSeed(seed) {
       hasOverlay: next() < 0.25,
     },
     ...{ selects: next() < 0.3, preserveObjectStacking: next() < 0.5 },
+    page: maybe(0.25, [even(0, 12), even(0, 12), even(60, 72), even(44, 56)]),
+    // The picture is then drawn by a `before:render` handler, and not as an object.
+    isOwnDrawing: size.width < 240 && next() < 0.5,
   };
 }
 
@@ -120,6 +133,8 @@ function objectOf(node, zoom, side = 200) {
       ...options,
       clipPath: node.clip && box(0, 0, node.clip.width, node.clip.height, CENTRED),
     });
+  } else if (isCustom(node)) {
+    object = new Custom({ ...options, width, height, colour: css(node.fill) });
   } else object = new Rect({ ...options, width, height, fill: css(node.fill) });
   object.set({ left: x, top: y }).setCoords();
   return object;
@@ -137,6 +152,9 @@ function assertLike(pixels, exact, levels, what) {
 
 async function run(seed) {
   const scene = sceneOfSeed(seed);
+  // The canvas's colour would cover the handler's drawing, and an overlay is not clipped.
+  scene.isOwnDrawing &&= scene.hasBackground && !scene.colour;
+  scene.hasOverlay &&= !scene.page && scene.objects.length > 1;
   const { viewport, colour, preserveObjectStacking } = scene;
   const canvas = createStage(WIDTH, HEIGHT, {
     ...{ viewportTransform: viewport, backgroundColor: colour ? css(colour) : '' },
@@ -144,7 +162,16 @@ async function run(seed) {
   });
   canvas.skipControlsDrawing = true;
   const objects = scene.objects.map((node) => objectOf(node, viewport[0]));
-  if (scene.hasBackground) canvas.backgroundImage = objects.shift();
+  if (scene.isOwnDrawing) {
+    const element = objects.shift().getElement();
+    canvas.on('before:render', ({ ctx }) => ctx.drawImage(element, 0, 0));
+  } else if (scene.hasBackground) canvas.backgroundImage = objects.shift();
+  if (scene.page) {
+    const [left, top, right, bottom] = scene.page.map(
+      (at, n) => (at - viewport[4 + (n % 2)]) / viewport[0],
+    );
+    canvas.clipPath = box(left, top, right - left, bottom - top);
+  }
   if (scene.hasOverlay) canvas.overlayImage = objects.pop().set({ canvas });
   canvas.add(...objects);
   // The last ones, so that their order stays.
@@ -160,7 +187,9 @@ async function run(seed) {
   // WebKit blends under a filter in linear light.
   const isFiltered =
     navigator.vendor.startsWith('Apple') && some(scene.objects, (node) => node.blurRadius);
-  if (scene.isOpaque && !some(scene.objects, differs) && !isFiltered) {
+  const hasCustom = some(scene.objects, isCustom);
+  const isInSvg = !hasCustom && !scene.isOwnDrawing && !scene.page;
+  if (scene.isOpaque && isInSvg && !some(scene.objects, differs) && !isFiltered) {
     const svg = await loadImg(
       URL.createObjectURL(new Blob([canvas.toSVG()], { type: 'image/svg+xml' })),
     );
@@ -180,7 +209,7 @@ export async function runSeeds(from, count) {
 test(
   'random trees look as a plain renderer draws them, on screen, in a PNG and in an SVG',
   async () => {
-    await runSeeds(1, 10);
+    await runSeeds(1, 24);
     // Glass in a soft group at the canvas's edge.
     for (const seed of [176, 197, 313]) await run(seed);
   },

@@ -1,0 +1,78 @@
+// How far the children of a `BlurGroup` paint past their boxes. All of that must be blurred or glazed.
+import {
+  Circle,
+  Ellipse,
+  FabricImage,
+  FabricText,
+  Group,
+  IText,
+  Line,
+  Path,
+  Polyline,
+  Rect,
+  Triangle,
+  type FabricObject,
+} from 'fabric';
+import type { Size } from '../../src/rect.js';
+import { blursContent, isNone, NO_REACH, overflowOfChildren } from './bounds.js';
+import { participants } from './tree.js';
+
+/** A shadow's `blur` is two σ, and three σ are as far as it shows. */
+const SHADOW_REACH = 1.5;
+/** Half the least side of a cache of Fabric's, within which a custom object is free to paint. */
+const CUSTOM_REACH = 128;
+
+/** The strokes of these have no tips that pass their boxes. */
+const BLUNT = [Rect, Circle, Ellipse];
+const POINTED = [Triangle, Line, Path, Polyline, FabricText, IText];
+
+const isDrawnAs = (
+  object: FabricObject,
+  { prototype }: { prototype: { _render: unknown } },
+): boolean =>
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- The method is only compared.
+  object._render === prototype._render;
+
+/** Whether the application's own code draws the object, so that its properties do not tell what it paints. */
+export const isCustom = (object: FabricObject): boolean =>
+  ![...BLUNT, ...POINTED, FabricImage].some((Kind) => isDrawnAs(object, Kind));
+
+function strokeReachOf(object: FabricObject): number {
+  if (!object.stroke) return 0;
+  const { x, y } = object.strokeUniform ? object.getObjectScaling() : { x: 1, y: 1 };
+  const half = object.strokeWidth / 2 / (Math.min(x, y) || 1);
+  if ([...BLUNT, FabricImage].some((Kind) => object instanceof Kind)) return half;
+  const mitre = object.strokeLineJoin === 'miter' ? object.strokeMiterLimit : 1;
+  return half * Math.max(mitre, object.strokeLineCap === 'square' ? Math.SQRT2 : 1, 1);
+}
+
+/** Letters may lean out of their box by half their size, which is what Fabric's own cache allows. */
+function textReachOf(text: FabricText): number {
+  const styles = Object.values(text.styles ?? {}).flatMap((line) => Object.values(line));
+  const reaches = [text, ...styles].map(
+    ({ fontSize = text.fontSize, deltaY = 0, strokeWidth = 0 }) =>
+      fontSize / 2 + Math.abs(deltaY) + (strokeWidth * text.strokeMiterLimit) / 2,
+  );
+  return reaches.reduce((most, reach) => Math.max(most, reach));
+}
+
+function leafReachOf(leaf: FabricObject, surely: boolean): number {
+  const guess = !surely && isCustom(leaf) ? Math.max(CUSTOM_REACH, leaf.width, leaf.height) : 0;
+  return Math.max(guess, strokeReachOf(leaf), leaf instanceof FabricText ? textReachOf(leaf) : 0);
+}
+
+/** In a group's own units. Shadows count only `inBlur`. */
+export function overhangOf(group: Group, inBlur: boolean, surely: boolean): Size {
+  return overflowOfChildren(group, group.getObjects(), (child) => {
+    const isGroup = child instanceof Group;
+    const inside = isGroup ? overhangOf(child, inBlur || blursContent(child), surely) : NO_REACH;
+    const reach = participants.get(child)?.reach ?? NO_REACH;
+    const { blur = 0, offsetX = 0, offsetY = 0 } = (inBlur && child.shadow) || {};
+    const shadow = SHADOW_REACH * blur + Math.hypot(offsetX, offsetY);
+    const all = shadow + (isGroup ? 0 : leafReachOf(child, surely));
+    // What a clip path cuts off must not enlarge an export.
+    const isCutOff = surely && !!group.clipPath && shadow === 0 && isNone(inside) && isNone(reach);
+    if (!child.visible || isCutOff) return undefined;
+    return { width: inside.width + reach.width + all, height: inside.height + reach.height + all };
+  });
+}
