@@ -10,10 +10,17 @@ import { connectFinding } from './panels/finding.js';
 import { connectHides } from './panels/hides.js';
 import { connectKeeping } from './panels/keeping.js';
 import { connectList } from './panels/list.js';
-import { connectOpening } from './panels/opening.js';
+import { connectExportAll } from './panels/export-all.js';
+import { connectFormat } from './panels/format.js';
+import { Opening } from './panels/opening.js';
+import { connectRecent } from './panels/recent.js';
+import { connectSaving } from './panels/saving.js';
+import { Searches } from './panels/searches.js';
+import { connectStrip } from './panels/strip.js';
 import { connectSettings } from './panels/settings.js';
 import { connectShortcuts } from './panels/shortcuts.js';
 import { drawSample } from './rendering/sample.js';
+import { stateOf } from './model/state.js';
 import { Store } from './model/store.js';
 import { boxesTool } from './tools/boxes.js';
 import { brushTool } from './tools/brush.js';
@@ -31,11 +38,10 @@ export async function start(): Promise<void> {
     showProblem('Work that is kept in this browser could not be read.', error);
   };
   const restored = await storage.restore(report).catch(report);
-  const work = restored ?? {
-    picture: await openPicture(await drawSample(), 'Harbour.jpg'),
-    edit: { blurs: [] },
-  };
-  const store = new Store(work, (error) =>
+  const first =
+    restored?.first ??
+    stateOf({ picture: await openPicture(await drawSample(), 'Harbour.jpg'), edit: { blurs: [] } });
+  const store = new Store(first, (error) =>
     showProblem('That is more than the editor can hold:', error),
   );
   const canvas = new Canvas(byId<HTMLCanvasElement>('canvas'), {
@@ -63,9 +69,22 @@ export async function start(): Promise<void> {
   connectFacePictures(store);
   connectHides(store);
   connectSettings(store);
-  connectOpening(store, storage);
-  connectExporting(store, connectFinding(store));
+  connectStrip(store, storage);
+  connectSaving(store);
   connectKeeping(store, storage, !!restored);
   connectShortcuts();
-  if (restored && isWhole) showNote('Your work is back, as you left it.');
+
+  const opening = new Opening(store, storage);
+  const searches = new Searches(store);
+  const formatOf = connectFormat(store);
+  const whenIdle = (): Promise<void> => opening.whenIdle().then(() => searches.whenIdle());
+  connectRecent(storage, opening);
+  connectFinding(store, searches, opening);
+  connectExporting(store, searches, formatOf);
+  connectExportAll(store, whenIdle, formatOf);
+
+  const note = 'Your work is back, as you left it.';
+  if (restored?.rest.length) void opening.open(restored.rest, { joins: true, note });
+  else if (restored && isWhole) showNote(note);
+  opening.listen();
 }

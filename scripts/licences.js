@@ -8,6 +8,7 @@ const manifestOf = (name) => JSON.parse(read(`${name}/package.json`));
 const APACHE = 'comlink/LICENSE';
 const PACKAGES = {
   fabric: ['fabric/LICENSE'],
+  'client-zip': ['client-zip/LICENSE.txt'],
   idb: ['idb/LICENSE'],
   comlink: [APACHE],
   '@litertjs/core': [APACHE],

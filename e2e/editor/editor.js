@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test as base, expect } from '@playwright/test';
+import { unzipSync } from 'fflate';
 import { serverFixture } from '../support/fixtures.js';
 import { decode, toPng } from '../support/png.js';
 import { ROOT, serveFolder } from '../support/server.js';
@@ -67,6 +68,37 @@ export class Editor {
     await this.pick(name, content.data ? await toPng(content) : content);
     await expect(this.name).toHaveText(name);
     await this.settled();
+  }
+
+  /** `files` are pairs of a name and pixels or bytes. */
+  async openMany(files) {
+    const list = [];
+    for (const [name, content] of files) {
+      const buffer = content.data ? await toPng(content) : Buffer.from(content);
+      list.push({ name, buffer, mimeType: 'application/octet-stream' });
+    }
+    await this.page.setInputFiles('#picker', list);
+    await expect(this.page.locator('.notices')).toContainText(/Opened \d+ pictures/);
+    await this.settled();
+  }
+
+  /** Expects the pictures of the strip, by what a screen reader calls them. */
+  expectStrip = (names) =>
+    expect
+      .poll(() =>
+        this.page
+          .locator('#pictures button')
+          .evaluateAll((all) => all.map((each) => each.ariaLabel)),
+      )
+      .toEqual(names);
+
+  /** The files in the ZIP, by name. */
+  async exportAll(answer) {
+    const { bytes } = await this.download(async () => {
+      await this.button('Export all').click();
+      if (answer) await this.button(answer).click();
+    });
+    return unzipSync(bytes);
   }
 
   async type(name, value) {

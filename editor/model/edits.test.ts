@@ -115,7 +115,7 @@ test('opening a picture is a step, and puts the eraser away', () => {
 describe('the store', () => {
   test('refuses an edit beyond a limit, and keeps its state', () => {
     const errors = [];
-    const store = new Store(work, (error) => errors.push(error.message));
+    const store = new Store(stateOf(work), (error) => errors.push(error.message));
     const face = { x: 9, y: 9, side: 12, angle: 0, earOffset: 0 };
     store.apply(hideFaces, Array(MAX_BLURS + 1).fill(face), false);
     const { state } = store;
@@ -125,7 +125,7 @@ describe('the store', () => {
   });
 
   test('tells when a gesture has ended', async () => {
-    const store = new Store(work, expect.unreachable);
+    const store = new Store(stateOf(work), expect.unreachable);
     const events = [];
     store.apply(adjust, { radius: [3, 3] });
     const waiting = store.whenCommitted().then(() => events.push('resolved'));

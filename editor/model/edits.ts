@@ -23,7 +23,7 @@ import {
   withArea,
   withPart,
 } from './drawing.js';
-import { hideOf } from './faces.js';
+import { hideOf, statusOf } from './faces.js';
 import type { Face } from './head.js';
 import { aimAt, chooseTool, deselect, withTarget } from './selection.js';
 import {
@@ -105,7 +105,7 @@ export function addBlursOf(state: State, { blurs }: Edit): State {
 }
 
 /** Has the next drag hide something, as the note after a search asks the user to. */
-export function prepareToHide(state: State): State {
+function prepareToHide(state: State): State {
   const { kind } = state.target;
   const aimed = kind === 'hide' || kind === 'whole' ? state : aimAt(state, { kind: 'hide' });
   return aimed.chosenTool === 'eraser' ? chooseTool(aimed, 'rect') : aimed;
@@ -171,6 +171,13 @@ export function hideFaces(state: State, faces: Face[], aim: boolean): State {
   const [largest] = hides.toSorted((a, b) => b.radius[0] - a.radius[0]);
   const all: Target = { id: largest.id, kind: 'hide', batch: hides.map(({ id }) => id) };
   return commit(put(state, hides, aim ? all : state.target));
+}
+
+/** Hides those of a search's faces that still show, and notes that the picture was searched. */
+export function applySearch(state: State, faces: Face[], aim: boolean): State {
+  const showing = faces.filter((face) => statusOf(face, state.work.edit) === 'showing');
+  const next = hideFaces(aim ? prepareToHide(state) : state, showing, aim);
+  return { ...next, progress: { faceCount: faces.length } };
 }
 
 /** Puts a part in the place of the area that a Background blur had `before`. Changes nothing if that blur is gone. */

@@ -27,6 +27,25 @@ export interface Target {
   batch?: number[];
 }
 
+/** How far a picture has come. Undo does not change this. */
+export interface Progress {
+  /** How many faces the last search found. Absent if there was none. */
+  faceCount?: number;
+  /** Whether it waits for "Find faces in all". */
+  isQueued?: boolean;
+  /** Whether it has been on show since it was searched. */
+  wasSeen?: boolean;
+}
+
+/** Where a picture stands in a set. */
+export interface Membership {
+  set: string;
+  order: number;
+}
+
+/** What is kept of a state. */
+export type Snapshot = Pick<State, 'work' | 'progress' | 'membership'>;
+
 /** Never changed in place. */
 export interface State {
   /** The work as it is now, with any gesture in progress. */
@@ -38,6 +57,8 @@ export interface State {
   /** The last hide that was the target. A new one takes its solid colour. */
   lastHide?: Blur;
   chosenTool: ToolName;
+  progress: Progress;
+  membership?: Membership;
 }
 
 /** The target of work that has just been opened. That is never an existing hide. */
@@ -46,10 +67,18 @@ export function firstTarget({ blurs }: Edit): Target {
   return last?.kind === 'hide' ? { kind: 'hide' } : { id: last?.id, kind: last?.kind ?? 'whole' };
 }
 
-export function stateOf(work: Work): State {
+export function stateOf(work: Work, progress: Progress = {}, membership?: Membership): State {
   const target = firstTarget(work.edit);
   const history = { steps: [work], index: 0 };
-  return { work, history, target, committedTarget: target, chosenTool: 'rect' };
+  return {
+    work,
+    history,
+    target,
+    committedTarget: target,
+    chosenTool: 'rect',
+    progress,
+    membership,
+  };
 }
 
 /** The work without any gesture in progress. */

@@ -1,7 +1,7 @@
 // Ending a gesture, and moving through the history. A drag is many edits and one `commit`.
 import { isNewStep, moved, presentOf, withStep, type History } from './history.js';
 import { aimAt, withTarget } from './selection.js';
-import { canRedo, committedWork, currentBlur, firstTarget, type State } from './state.js';
+import { canRedo, committedWork, currentBlur, firstTarget, stateOf, type State } from './state.js';
 import type { Work } from './work.js';
 
 /** Takes back the gesture in progress. */
@@ -22,8 +22,7 @@ export function commit(state: State): State {
 function withHistory(state: State, history: History): State {
   const work = presentOf(history);
   const next = { ...state, history, work };
-  if (work.picture !== state.work.picture)
-    return aimAt({ ...next, lastHide: undefined, chosenTool: 'rect' }, firstTarget(work.edit));
+  if (work.picture !== state.work.picture) return { ...stateOf(work), history };
   const before = currentBlur(state);
   const after = work.edit.blurs.find(({ id }) => id === state.target.id);
   if (!after)

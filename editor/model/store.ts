@@ -1,27 +1,25 @@
 import type { Blur, Edit } from './blur.js';
-import {
-  committedWork,
-  currentBlur,
-  currentTool,
-  stateOf,
-  type State,
-  type ToolName,
-} from './state.js';
-import type { Work } from './work.js';
+import { indexOf, setOf, update, type PictureSet } from './picture-set.js';
+import { committedWork, currentBlur, currentTool, type State, type ToolName } from './state.js';
+import type { Picture, Work } from './work.js';
 
-/** Holds the state, and tells the page when it changes. */
+/** Holds the open pictures, and tells the page when they change. Its getters are of the picture on show. */
 export class Store {
   readonly #listeners = new Set<() => void>();
   readonly #onRefusal: (error: unknown) => void;
-  #state: State;
+  #set: PictureSet;
 
-  constructor(work: Work, onRefusal: (error: unknown) => void) {
-    this.#state = stateOf(work);
+  constructor(first: State, onRefusal: (error: unknown) => void) {
+    this.#set = setOf(first);
     this.#onRefusal = onRefusal;
   }
 
+  get set(): PictureSet {
+    return this.#set;
+  }
+
   get state(): State {
-    return this.#state;
+    return this.#set.states[this.#set.index];
   }
 
   get work(): Work {
@@ -45,15 +43,35 @@ export class Store {
     return this.work === committedWork(this.state);
   }
 
-  /** Runs a function of the model on the state. Returns whether that changed it. */
+  /** Nothing if the picture is not open any more. */
+  stateOf(picture: Picture): State | undefined {
+    return this.#set.states[indexOf(this.#set, picture)];
+  }
+
+  /** Runs a function of the model on the picture on show. Returns whether that changed anything. */
   apply<A extends unknown[]>(change: (state: State, ...values: A) => State, ...values: A): boolean {
-    const before = this.#state;
+    return this.applyTo(this.work.picture, change, ...values);
+  }
+
+  applyTo<A extends unknown[]>(
+    picture: Picture,
+    change: (state: State, ...values: A) => State,
+    ...values: A
+  ): boolean {
+    return this.applyToSet(update, picture, (state) => change(state, ...values));
+  }
+
+  applyToSet<A extends unknown[]>(
+    change: (set: PictureSet, ...values: A) => PictureSet,
+    ...values: A
+  ): boolean {
+    const before = this.#set;
     try {
-      this.#state = change(before, ...values);
+      this.#set = change(before, ...values);
     } catch (error) {
       this.#onRefusal(error);
     }
-    if (this.#state === before) return false;
+    if (this.#set === before) return false;
     for (const listener of this.#listeners) listener();
     return true;
   }

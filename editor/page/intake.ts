@@ -1,16 +1,21 @@
 // Files that come by the picker, a drop or a paste. This listens before the rest of the editor has
 // loaded, and holds what comes meanwhile.
 import { byId, onClick } from './dom.js';
+import { droppedFiles } from './folders.js';
 
 export interface Arrival {
-  files: File[];
+  /** Gives the files. It may stop once there are more than `limit`. */
+  read(limit: number): Promise<File[]>;
+  /** Whether they join a set that is open. Otherwise they take its place. */
+  joins: boolean;
 }
 
 const waiting: Arrival[] = [];
 let deliver = (arrival: Arrival): void => void waiting.push(arrival);
 
-function receive(files: FileList | null | undefined): void {
-  if (files?.length) deliver({ files: [...files] });
+function receive(list: FileList | null | undefined, joins: boolean): void {
+  const files = [...(list ?? [])];
+  if (files.length > 0) deliver({ read: () => Promise.resolve(files), joins });
 }
 
 /** Calls back with what has come so far, and then with each further arrival. */
@@ -21,21 +26,29 @@ export function onFiles(listener: (arrival: Arrival) => void): void {
 
 export function connectIntake(): void {
   const picker = byId<HTMLInputElement>('picker');
+  let joins = false;
+  function pick(toJoin: boolean): void {
+    joins = toJoin;
+    picker.click();
+  }
   function takePicked(): void {
-    receive(picker.files);
+    receive(picker.files, joins);
+    joins = false;
     // So that picking the same file again is a change too.
     picker.value = '';
   }
   takePicked();
   picker.addEventListener('change', takePicked);
-  onClick('open', () => picker.click());
-  addEventListener('paste', (event) => receive(event.clipboardData?.files));
+  onClick('open', () => pick(false));
+  onClick('add-pictures', () => pick(true));
+  addEventListener('paste', (event) => receive(event.clipboardData?.files, true));
   for (const type of ['dragover', 'dragleave', 'drop'] as const) {
     addEventListener(type, (event) => {
       // Also for a dropped link, which would take the page away.
       event.preventDefault();
       document.body.classList.toggle('dropping', type === 'dragover');
-      if (type === 'drop') receive(event.dataTransfer?.files);
+      if (type === 'drop' && event.dataTransfer?.files.length)
+        deliver({ read: droppedFiles(event.dataTransfer), joins: true });
     });
   }
 }

@@ -7,6 +7,9 @@ let timer: ReturnType<typeof setTimeout> | undefined;
 function show(problem: string, note: string): void {
   clearTimeout(timer);
   byId('problem').textContent = problem;
+  const isList = problem.includes('\n');
+  byId('problem').classList.toggle('list', isList);
+  byId('problem').tabIndex = isList ? 0 : -1;
   Object.assign(byId('note'), { textContent: note, className: '' });
   byId('offer').hidden = true;
   byId('dismiss').hidden = !problem && !note;
@@ -25,9 +28,10 @@ export function showWarning(text: string): void {
   byId('note').className = 'warning';
 }
 
-/** A warning with a button. */
-export function showOffer(text: string, label: string, accept: () => void): void {
-  showWarning(text);
+/** A warning with a button, beside any problem. */
+export function showOffer(text: string, label: string, accept: () => void, problem = ''): void {
+  show(problem, text);
+  byId('note').className = 'warning';
   const button = byId('offer');
   button.textContent = label;
   button.hidden = false;
@@ -42,5 +46,14 @@ export function showOffer(text: string, label: string, accept: () => void): void
 export function showProblem(lead: string, cause?: unknown): void {
   show(cause instanceof Error ? `${lead} ${cause.message}` : lead, '');
 }
+
+/** Names the pictures that something could not be done with, each with its cause. */
+export const failuresText = (failures: [name: string, cause: unknown][], verb: string): string =>
+  failures
+    .map(([name, cause]) => `“${name}” could not be ${verb}. ${(cause as Error).message}`)
+    .join('\n');
+
+export const countOf = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export const connectNotices = (): void => onClick('dismiss', dismiss);

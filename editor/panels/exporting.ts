@@ -1,53 +1,19 @@
 // Export, Copy and Share.
-import { byId, onClick } from '../page/dom.js';
+import { download } from '../files/writing.js';
 import { failingHidesOf } from '../model/drawing.js';
-import type { Work } from '../model/work.js';
-import { download, encode, withoutExtension } from '../files/writing.js';
-import { showNote, showProblem, showWarning } from '../page/notices.js';
-import { withResult } from '../rendering/result.js';
 import type { Store } from '../model/store.js';
-import { connectFormat, type Format } from './format.js';
+import type { Picture, Work } from '../model/work.js';
+import { byId, onClick } from '../page/dom.js';
+import { showNote, showProblem, showWarning } from '../page/notices.js';
+import { closeProgress, openProgress, showProgress } from '../page/progress-dialog.js';
+import { exportOf, type Format } from '../rendering/export.js';
 import { afterReview } from './review.js';
+import type { Searches } from './searches.js';
 
-const EXTENSIONS: Record<string, string> = {
-  'image/png': 'png',
-  'image/jpeg': 'jpg',
-  'image/webp': 'webp',
-};
-/** Beyond this, Chromium crops a WebP without a word. */
-const MAX_WEBP_SIDE = 16_383;
 const NOT_CLEARED = 'The clipboard still holds what it held before.';
 
-/** Without `done`, the bar shows only that work goes on. */
-function showProgress(step: string, done?: number): void {
-  byId('export-step').textContent = step;
-  if (done === undefined) byId('export-progress').removeAttribute('value');
-  else byId<HTMLProgressElement>('export-progress').value = done;
-}
-
-async function render(work: Work, { type, quality }: Format, signal: AbortSignal): Promise<File> {
-  const { width, height, name } = work.picture;
-  if (type === 'image/webp' && Math.max(width, height) > MAX_WEBP_SIDE) {
-    throw new RangeError(
-      `WebP holds at most ${MAX_WEBP_SIDE} pixels a side, and this picture is ${width} × ${height}.`,
-    );
-  }
-  const onProgress = (done: number): void => showProgress('Blurring…', done);
-  signal.throwIfAborted();
-  onProgress(0);
-  const blob = await withResult(work, { signal, onProgress }, (draw) => {
-    showProgress('Encoding…');
-    const flattened = (context: CanvasRenderingContext2D): void => {
-      context.fillStyle = 'white';
-      if (type === 'image/jpeg') context.fillRect(0, 0, width, height);
-      draw(context);
-    };
-    return encode(work.picture, type, flattened, quality);
-  });
-  signal.throwIfAborted();
-  const extension = EXTENSIONS[blob.type];
-  return new File([blob], `${withoutExtension(name)}-blurred.${extension}`, { type: blob.type });
-}
+const showStep = (done: number): void =>
+  done < 1 ? showProgress('Blurring…', done) : showProgress('Encoding…');
 
 function warningFor({ edit }: Work): string {
   const say = ({ length }: unknown[], state: string): string =>
@@ -61,24 +27,15 @@ function warningFor({ edit }: Work): string {
 
 const isNamed = (error: unknown, name: string): boolean => (error as Error).name === name;
 
-/** `search` gives the model's job that is under way, whose result must be in the file. */
-export function connectExporting(store: Store, search: () => Promise<void> | undefined): void {
-  const dialog = byId<HTMLDialogElement>('exporting');
-  const caution = byId('export-caution');
+export function connectExporting(
+  store: Store,
+  searches: Searches,
+  formatOf: (picture: Picture) => Format,
+): void {
   const shareNow = byId('share-now');
-  const chosenFormat = connectFormat(store);
-  let stopper: AbortController | undefined;
+  const chosenFormat = (): Format => formatOf(store.work.picture);
   /** What the user must know if the file does not get to where it should. */
   let ifUnfinished = '';
-
-  function cancel(): void {
-    stopper?.abort();
-    dialog.close();
-    (ifUnfinished ? showWarning : showNote)(`Export cancelled. ${ifUnfinished}`.trim());
-  }
-
-  onClick('cancel', cancel);
-  dialog.addEventListener('cancel', cancel);
 
   /** `deliver` is called at once, because the clipboard is only open during the click. It gives a note. */
   async function write(
@@ -86,14 +43,21 @@ export function connectExporting(store: Store, search: () => Promise<void> | und
     verb: string,
     deliver: (file: Promise<File>) => Promise<string>,
   ): Promise<void> {
-    const { signal } = (stopper = new AbortController());
-    caution.textContent = '';
     ifUnfinished = '';
-    shareNow.hidden = true;
-    showProgress('Waiting for the search…');
-    dialog.showModal();
-    const work = Promise.resolve(search()).then(() => store.work);
-    const file = work.then((each) => render(each, format, signal));
+    const signal = openProgress(() =>
+      (ifUnfinished ? showWarning : showNote)(`Export cancelled. ${ifUnfinished}`.trim()),
+    );
+    const { picture } = store.work;
+    // The result of a search that is under way must be in the file.
+    const work = searches.resultFor(picture).then(() => {
+      const state = store.stateOf(picture);
+      if (!state) throw new Error('Another picture was opened meanwhile.');
+      return state.work;
+    });
+    const file = work.then((each) => {
+      if (!signal.aborted) showStep(0);
+      return exportOf(each, format, { signal, onProgress: showStep });
+    });
     try {
       const [written, , note] = await Promise.all([work, file, deliver(file)]);
       const warning = warningFor(written);
@@ -103,7 +67,7 @@ export function connectExporting(store: Store, search: () => Promise<void> | und
       if (signal.aborted) return;
       showProblem(`The picture could not be ${verb}. ${ifUnfinished}`.trim(), error);
     }
-    dialog.close();
+    closeProgress();
   }
 
   async function save(rendering: Promise<File>): Promise<string> {
@@ -120,7 +84,7 @@ export function connectExporting(store: Store, search: () => Promise<void> | und
     // Without a wait before it, because Safari takes a write only within the click.
     const written = clipboard?.write?.([new ClipboardItem({ 'image/png': file })]);
     written?.catch(() => undefined);
-    if (!(await cleared)) caution.textContent = ifUnfinished = NOT_CLEARED;
+    if (!(await cleared)) byId('export-caution').textContent = ifUnfinished = NOT_CLEARED;
     if (!written) throw new Error('This page has no clipboard: export it instead.');
     await written;
     return 'Copied, at full size.';

@@ -1,113 +1,136 @@
-// "Find faces" and "Select person".
+// "Find faces", "Find faces in all" and "Select person".
 import { bitmapShape } from 'fabric-gaussian-blur';
-import { hideFaces, prepareToHide, setSubject } from '../model/edits.js';
+import type { Blur, Edit } from '../model/blur.js';
+import { applySearch, setSubject } from '../model/edits.js';
 import { statusOf } from '../model/faces.js';
 import type { Face } from '../model/head.js';
+import { updateAll, withProgress } from '../model/picture-set.js';
+import { select } from '../model/selection.js';
+import type { State } from '../model/state.js';
 import type { Store } from '../model/store.js';
 import type { Picture } from '../model/work.js';
-import { byId, enable, onClick } from '../page/dom.js';
-import { dismiss, showNote, showProblem, showWarning } from '../page/notices.js';
-import { Models, type OnProgress } from '../vision/models.js';
+import { byId, onClick } from '../page/dom.js';
+import { countOf, failuresText, showNote, showProblem, showWarning } from '../page/notices.js';
+import type { Opening } from './opening.js';
+import type { Search, Searches } from './searches.js';
 
-function hideAndReport(store: Store, faces: Face[], aim: boolean): void {
-  if (aim) store.apply(prepareToHide);
-  if (faces.length === 0)
-    return showWarning('No faces were found. If there are any, drag over them.');
-  const statuses = faces.map((face) => statusOf(face, store.edit));
+const ADVICE = 'It misses some, so look for the rest and drag over them.';
+
+function reportOn(faces: Face[], before: Edit, after: Edit): string {
+  if (faces.length === 0) return 'No faces were found. If there are any, drag over them.';
+  const statuses = faces.map((face) => statusOf(face, before));
   const count = (status: string): number => statuses.filter((each) => each === status).length;
-  const fresh = faces.filter((_, index) => statuses[index] === 'showing');
-  const before = store.edit.blurs.length;
-  store.apply(hideFaces, fresh, aim);
-  const added = store.edit.blurs.length - before;
   const counts = {
     'Hidden already': count('hidden'),
     'Kept sharp': count('kept'),
     'Showing, because their hide is switched off': count('off'),
-    'Showing, because the list is full': fresh.length - added,
+    'Showing, because the list is full':
+      count('showing') - (after.blurs.length - before.blurs.length),
   };
-  showWarning(
-    [
-      `Found ${faces.length} ${faces.length === 1 ? 'face' : 'faces'}.`,
-      ...Object.entries(counts).flatMap(([state, total]) => (total ? `${state}: ${total}.` : [])),
-      'It misses some, so look for the rest and drag over them.',
-    ].join(' '),
+  const details = Object.entries(counts).flatMap(([state, total]) =>
+    total ? `${state}: ${total}.` : [],
   );
+  return [`Found ${countOf(faces.length, 'face')}.`, ...details, ADVICE].join(' ');
 }
 
-/** Returns a function that gives the promise of the search under way. That rejects if it ends without a result. */
-export function connectFinding(store: Store): () => Promise<void> | undefined {
-  let running: { stopper: AbortController; picture: Picture; done: Promise<void> } | undefined;
+const backgroundOf = ({ current, edit }: Store): Blur | undefined =>
+  [...edit.blurs, current].findLast(({ kind }) => kind === 'background');
 
-  function show(): void {
-    byId('finding').hidden = !running;
-    for (const id of ['find-faces', 'select-person']) enable(id, !running);
+export function connectFinding(store: Store, searches: Searches, opening: Opening): void {
+  function useFaces(faces: Face[], picture: Picture, aim: boolean): void {
+    const wasSeen = picture === store.work.picture;
+    store.applyTo(picture, (state) => withProgress(applySearch(state, faces, aim), { wasSeen }));
   }
 
-  function stop(): void {
-    running?.stopper.abort();
-    running = undefined;
-    show();
-  }
-
-  /** The editor stays usable meanwhile, so the result waits for the end of a drag. */
-  function start<T>(
-    what: string,
-    find: (models: Models, picture: Picture) => Promise<T>,
-    use: (result: T) => void,
-  ): void {
-    const stopper = new AbortController();
+  function searchShown<T>({ what, find, use }: Pick<Search<T>, 'what' | 'find' | 'use'>): void {
     const { picture } = store.work;
-    const { signal } = stopper;
-    const onProgress: OnProgress = (step, done) => {
-      if (signal.aborted) return;
-      byId('finding-step').textContent =
-        step === 'loading' ? 'Loading the model…' : `Looking for ${what}…`;
-      byId<HTMLProgressElement>('finding-progress').value = done;
+    const end: Search<T>['end'] = (failures, wasCancelled) => {
+      if (failures.has(picture))
+        showProblem(
+          `The editor could not look for ${what}. Nothing has changed.`,
+          failures.get(picture),
+        );
+      else if (wasCancelled && store.stateOf(picture)) showNote('Cancelled. Nothing has changed.');
     };
-    const done = find(new Models(signal, onProgress), picture).then(async (result) => {
-      await store.whenCommitted();
-      signal.throwIfAborted();
-      use(result);
-      stop();
-    });
-    done.catch((error: unknown) => {
-      if (signal.aborted) return;
-      showProblem(`The editor could not look for ${what}. Nothing has changed.`, error);
-      stop();
-    });
-    running = { stopper, picture, done };
-    dismiss();
-    onProgress('loading', 0);
-    show();
+    void searches.run({ what, pictures: () => Promise.resolve([picture]), find, use, end });
   }
 
   onClick('find-faces', () => {
     const { work, current } = store;
-    const isUntouched = (): boolean => store.work === work && store.current.id === current.id;
-    start(
-      'faces',
-      (models, picture) => models.findFaces(picture),
-      (faces) => hideAndReport(store, faces, isUntouched()),
-    );
+    searchShown({
+      what: 'faces',
+      find: (models, picture) => models.findFaces(picture),
+      use(faces, picture) {
+        const before = store.edit;
+        useFaces(faces, picture, store.work === work && store.current.id === current.id);
+        if (picture === store.work.picture) showWarning(reportOn(faces, before, store.edit));
+      },
+    });
   });
+
   onClick('select-person', () => {
-    const { current } = store;
-    start(
-      'a person',
-      (models, picture) => models.findPerson(picture),
-      (matte) => {
+    const background = backgroundOf(store);
+    if (!background) return;
+    if (store.current.id !== background.id) store.apply(select, background);
+    searchShown({
+      what: 'a person',
+      find: (models, picture) => models.findPerson(picture),
+      use(matte, picture) {
         if (!matte)
           showWarning('No person was found: it needs a face that is not too small. Use the lasso.');
-        else if (store.apply(setSubject, current, bitmapShape(matte, matte.box)))
+        else if (store.applyTo(picture, setSubject, background, bitmapShape(matte, matte.box)))
           showNote('The person is selected. Check the outline, and mend it with the tools.');
       },
-    );
+    });
   });
-  onClick('stop-finding', () => {
-    byId('stage').focus();
-    stop();
-    showNote('Cancelled. Nothing has changed.');
+
+  /** The queue is kept with the work, so that a search that a reload cuts off can go on. */
+  function queue(states: readonly State[]): void {
+    store.applyToSet(updateAll, (state) => {
+      const isQueued = states.includes(state);
+      return isQueued === !!state.progress.isQueued ? state : withProgress(state, { isQueued });
+    });
+  }
+
+  onClick('find-all', () => {
+    const counts: number[] = [];
+    let chosen: readonly State[] = [];
+    let hasEnded = false;
+    void searches.run({
+      what: 'faces',
+      async pictures() {
+        await opening.whenIdle();
+        const { states } = store.set;
+        const rest = states.filter(
+          ({ progress }) => progress.isQueued || progress.faceCount === undefined,
+        );
+        chosen = rest.length > 0 ? rest : states;
+        if (!hasEnded) queue(chosen);
+        return chosen.map(({ work }) => work.picture);
+      },
+      find: (models, picture) => models.findFaces(picture),
+      use(faces, picture) {
+        counts.push(faces.length);
+        // The settings go to the faces, unless the user has begun on this picture.
+        useFaces(faces, picture, store.stateOf(picture)?.work.edit.blurs.length === 0);
+      },
+      end(failures, wasCancelled) {
+        hasEnded = true;
+        if (!chosen.some(({ work }) => store.stateOf(work.picture))) return;
+        queue([]);
+        const faces = countOf(
+          counts.reduce((sum, count) => sum + count, 0),
+          'face',
+        );
+        const done = `${wasCancelled ? 'Cancelled. ' : ''}Found ${faces} in ${countOf(counts.length, 'picture')}.`;
+        const named = [...failures].map(([{ name }, cause]): [string, unknown] => [name, cause]);
+        if (failures.size === 0) showWarning(`${done} ${ADVICE}`);
+        else if (failures.size === chosen.length)
+          showProblem('The editor could not look for faces. Nothing has changed.', named[0][1]);
+        else showProblem(`${done}\n${failuresText(named, 'searched')}`);
+      },
+    });
   });
-  store.watch(() => running && running.picture !== store.work.picture && stop());
-  return () => running?.done;
+
+  store.watch(() => (byId('select-person').hidden = !backgroundOf(store)));
 }

@@ -1,14 +1,10 @@
 import { byId } from '../page/dom.js';
+import type { Picture } from '../model/work.js';
+import type { Format } from '../rendering/export.js';
 import type { Store } from '../model/store.js';
 
-export interface Format {
-  type: string;
-  /** From 0 to 1. */
-  quality?: number;
-}
-
-/** The format follows the picture until the user chooses one. Returns a function that reads it. */
-export function connectFormat(store: Store): () => Format {
+/** The format follows the picture until the user chooses one. Returns a function that gives a picture's. */
+export function connectFormat(store: Store): (picture: Picture) => Format {
   const format = byId<HTMLSelectElement>('format');
   const quality = byId<HTMLInputElement>('file-quality');
   let isChosen = false;
@@ -23,5 +19,8 @@ export function connectFormat(store: Store): () => Format {
   format.addEventListener('input', () => (isChosen = true));
   for (const field of [format, quality]) field.addEventListener('input', show);
   store.watch(show);
-  return () => ({ type: format.value, quality: quality.valueAsNumber / 100 });
+  return ({ exportType }) => ({
+    type: isChosen ? format.value : exportType,
+    quality: quality.valueAsNumber / 100,
+  });
 }

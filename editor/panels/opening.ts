@@ -1,64 +1,170 @@
-// Opening by picker, drop, paste or from Recent, and saving a project.
-import { open as openWork } from '../model/steps.js';
-import type { Picture, Work } from '../model/work.js';
-import { addBlursOf } from '../model/edits.js';
-import { onClick } from '../page/dom.js';
-import { onFiles, type Arrival } from '../page/intake.js';
-import { download, withoutExtension } from '../files/writing.js';
+// Opens pictures one after another, from files or from Recent.
 import { openPicture } from '../files/picture.js';
-import { isProject, PROJECT_EXTENSION, readProject, writeProject } from '../files/project.js';
-import type { Storage } from '../storage/storage.js';
-import { showNote, showOffer, showProblem } from '../page/notices.js';
+import { isProject, readProject } from '../files/project.js';
+import { addBlursOf } from '../model/edits.js';
+import { addPicture, MAX_PICTURES, setOf, showPicture } from '../model/picture-set.js';
+import { stateOf, type State } from '../model/state.js';
+import { open as openAsStep } from '../model/steps.js';
 import type { Store } from '../model/store.js';
-import { connectRecent } from './recent.js';
+import type { Picture } from '../model/work.js';
+import { byId, onClick } from '../page/dom.js';
+import { onFiles, type Arrival } from '../page/intake.js';
+import { countOf, failuresText, showNote, showOffer, showProblem } from '../page/notices.js';
+import { newId, type Opener, type Storage } from '../storage/storage.js';
 
-async function read(file: File): Promise<Work> {
-  if (await isProject(file)) return readProject(file);
-  return { picture: await openPicture(file, file.name), edit: { blurs: [] } };
+/** Where the pictures come from, and whether the first takes the place of what is open. */
+interface Options {
+  areFiles?: boolean;
+  joins?: boolean;
+  note?: string;
 }
 
-async function save({ work }: Store): Promise<void> {
-  try {
-    download(await writeProject(work), withoutExtension(work.picture.name) + PROJECT_EXTENSION);
-    showNote('Project saved. It holds the original picture, unblurred.');
-  } catch (error) {
-    showProblem('The project could not be saved.', error);
+const openerOf = (file: File): Opener => ({
+  name: file.name,
+  async open() {
+    if (await isProject(file)) return stateOf(await readProject(file));
+    return stateOf({ picture: await openPicture(file, file.name), edit: { blurs: [] } });
+  },
+});
+
+export class Opening {
+  readonly #store: Store;
+  readonly #storage: Storage;
+  /** Stops the calls that have not ended. */
+  #stopper = new AbortController();
+  #last: Promise<void> = Promise.resolve();
+
+  constructor(store: Store, storage: Storage) {
+    this.#store = store;
+    this.#storage = storage;
+    onClick('stop-opening', () => {
+      byId('stage').focus();
+      this.#stop();
+    });
   }
-}
 
-export function connectOpening(store: Store, storage: Storage): void {
-  let calls = 0;
+  /** From now on, files that the user gives are opened. */
+  listen(): void {
+    onFiles((arrival) => void this.#openFiles(arrival));
+  }
 
-  /** Of several that overlap, the last call wins. */
-  async function show(name: string, readWork: () => Promise<Work>, note = ''): Promise<void> {
-    const call = ++calls;
+  whenIdle(): Promise<void> {
+    return this.#last;
+  }
+
+  /** Pictures that join wait for those before them. Others stop them, so that the last call wins. */
+  open(openers: Opener[], options: Options = {}): Promise<void> {
+    if (!options.joins) this.#stop();
+    const { signal } = this.#stopper;
+    const before = options.joins ? this.#last : Promise.resolve();
+    return (this.#last = before.then(() => this.#openAll(openers, options, signal)));
+  }
+
+  #stop(): void {
+    this.#stopper.abort();
+    this.#stopper = new AbortController();
+    byId('opening').hidden = true;
+  }
+
+  async #openFiles(arrival: Arrival): Promise<void> {
+    let files;
     try {
-      const work = await readWork();
-      if (call !== calls) return;
-      store.apply(openWork, work);
-      showNote(`${note} ${work.picture.note}`.trim());
+      files = await arrival.read(MAX_PICTURES);
     } catch (error) {
-      if (call === calls) showProblem(`“${name}” could not be opened.`, error);
+      return showProblem('The folder could not be read.', error);
     }
+    const { states } = this.#store.set;
+    const becomesSet = states.length > 1 || files.length > 1;
+    // Undo cannot bring back what a set replaces, so work that is not in Recent must stay open.
+    const wouldLoseWork =
+      becomesSet && states.some(({ work }) => this.#storage.hasFailed(work.picture));
+    const joins = (arrival.joins && states.length > 1) || wouldLoseWork;
+    const total = files.length + (joins ? states.length : 0);
+    if (files.length === 0) return showProblem('The folder holds no files.');
+    if (total > MAX_PICTURES)
+      return showProblem(
+        `A set takes at most ${MAX_PICTURES} pictures, and these would make ${total} or more. None was opened.`,
+      );
+    return this.open(files.map(openerOf), { areFiles: true, joins });
   }
 
-  async function offerKeptWork(picture: Picture): Promise<void> {
-    const edit = await storage.earlierEditOf(picture).catch(() => undefined);
-    const isShown = (): boolean => store.work.picture === picture;
-    if (!edit || !isShown()) return;
-    const text = `You have worked on this picture before. ${picture.note}`.trim();
-    showOffer(text, 'Restore that work', () => isShown() && store.apply(addBlursOf, edit));
+  async #openAll(openers: Opener[], options: Options, signal: AbortSignal): Promise<void> {
+    const opened: State[] = [];
+    const failures: [string, unknown][] = [];
+    for (const [index, opener] of openers.entries()) {
+      if (signal.aborted) return;
+      byId('opening').hidden = openers.length === 1;
+      byId('opening-step').textContent = `Opening ${index + 1} of ${openers.length}…`;
+      byId<HTMLProgressElement>('opening-progress').value = index / openers.length;
+      try {
+        const state = await opener.open();
+        if (signal.aborted) return;
+        if (options.joins || opened.length > 0) this.#store.applyToSet(addPicture, state, newId());
+        else this.#replaceBy(state);
+        opened.push(state);
+      } catch (error) {
+        failures.push([opener.name, error]);
+      }
+    }
+    if (signal.aborted) return;
+    byId('opening').hidden = true;
+    await this.#report(opened, failuresText(failures, 'opened'), options, signal);
   }
 
-  async function open({ files: [file, ...others] }: Arrival): Promise<void> {
-    const note = others.length > 0 ? `Opened the first of ${others.length + 1} files.` : '';
-    const before = store.work;
-    await show(file.name, () => read(file), note);
-    const { picture, edit } = store.work;
-    if (picture !== before.picture && edit.blurs.length === 0) await offerKeptWork(picture);
+  #replaceBy(state: State): void {
+    const store = this.#store;
+    const { work, progress, membership } = state;
+    if (membership || store.state.membership) store.applyToSet(() => showPicture(setOf(state), 0));
+    else store.apply((before) => ({ ...openAsStep(before, work), progress }));
   }
 
-  connectRecent(storage, show);
-  onClick('save', () => save(store));
-  onFiles((arrival) => void open(arrival));
+  async #report(
+    opened: State[],
+    problem: string,
+    options: Options,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const store = this.#store;
+    const isSingle = store.set.states.length === 1;
+    const count = countOf(opened.length, 'picture');
+    const summary = isSingle
+      ? opened[0]?.work.picture.note
+      : `${options.joins ? 'Added' : 'Opened'} ${count}.`;
+    const note = options.note ?? summary ?? '';
+    if (problem) showProblem(opened.length > 0 && !isSingle ? `${note}\n${problem}` : problem);
+    else showNote(note);
+
+    const queued = store.set.states.filter(({ progress }) => progress.isQueued).length;
+    if (queued > 0 && !options.areFiles) {
+      const text = `The search for faces was cut off, with ${countOf(queued, 'picture')} to go.`;
+      showOffer(text, 'Go on', () => byId('find-all').click(), problem);
+    }
+    const fresh = opened.filter(({ work }) => options.areFiles && work.edit.blurs.length === 0);
+    if (fresh.length > 0)
+      await this.#offerEarlierWork(
+        fresh.map(({ work }) => work.picture),
+        note,
+        problem,
+        signal,
+      );
+  }
+
+  async #offerEarlierWork(
+    pictures: Picture[],
+    note: string,
+    problem: string,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const edits = await this.#storage.earlierEditsOf(pictures).catch(() => undefined);
+    if (!edits?.size || signal.aborted) return;
+    const which = this.#store.set.states.length === 1 ? 'this picture' : `${edits.size} of them`;
+    const restore = (): void =>
+      edits.forEach((edit, picture) => this.#store.applyTo(picture, addBlursOf, edit));
+    showOffer(
+      `${note} You have worked on ${which} before.`.trim(),
+      'Restore that work',
+      restore,
+      problem,
+    );
+  }
 }

@@ -1,18 +1,23 @@
 // The list of kept pictures.
 import { byId, onClick } from '../page/dom.js';
 import { nameOf } from '../files/project.js';
-import type { Work } from '../model/work.js';
-import type { KeptRecord } from '../storage/records.js';
+import type { Entry } from '../storage/records.js';
 import type { Storage } from '../storage/storage.js';
-import { thumbnailOf } from '../storage/thumbnail.js';
+import { keptThumbnailOf } from '../storage/thumbnail.js';
 import { showProblem } from '../page/notices.js';
+import type { Opening } from './opening.js';
 
 const DATE = { dateStyle: 'medium', timeStyle: 'short' } as const;
 
-export function connectRecent(
-  storage: Storage,
-  open: (name: string, read: () => Promise<Work>) => Promise<void>,
-): void {
+function titleOf({ records }: Entry): string {
+  const [first] = records.toSorted(
+    (a, b) => (a.membership?.order ?? 0) - (b.membership?.order ?? 0),
+  );
+  const name = nameOf(first.saved);
+  return records.length > 1 ? `${name} and ${records.length - 1} more` : name;
+}
+
+export function connectRecent(storage: Storage, opening: Opening): void {
   const dialog = byId<HTMLDialogElement>('recents');
   const list = byId('recent-list');
   let stopper = new AbortController();
@@ -23,10 +28,11 @@ export function connectRecent(
   }
 
   /** Returns the function that fills in its thumbnail. */
-  function addRow(record: KeptRecord): (signal: AbortSignal) => Promise<void> {
+  function addRow(entry: Entry): () => Promise<void> {
+    const [record] = entry.records;
     list.append(byId<HTMLTemplateElement>('kept-picture').content.cloneNode(true));
     const row = list.children[list.children.length - 1];
-    const name = nameOf(record.saved);
+    const name = titleOf(entry);
     const [choice, forget] = row.querySelectorAll('button');
     const [title, summary] = row.querySelectorAll('span');
     const [image] = row.querySelectorAll('img');
@@ -35,21 +41,21 @@ export function connectRecent(
     forget.ariaLabel = `Forget ${name}`;
     choice.addEventListener('click', () => {
       dialog.close();
-      void open(name, () => storage.open(record.id));
+      void storage.openersOf(entry).then((openers) => opening.open(openers));
     });
     forget.addEventListener('click', ({ detail: clicks }) => {
       // The next row takes this one's place, so a second press or click must not reach it.
       byId('recent-close').focus();
       if (clicks > 1) return;
-      storage.forget(record.id).then(
+      storage.forget(entry.id).then(
         () => (row.remove(), showState()),
         (error: Error) => showState(`“${name}” could not be forgotten. ${error.message}`),
       );
     });
     if (record.thumbnail) image.src = record.thumbnail;
-    return async (signal) => {
+    return async () => {
       try {
-        if (!record.thumbnail) image.src = await thumbnailOf(record.id, signal);
+        if (!record.thumbnail) image.src = await keptThumbnailOf(record.id);
       } catch {
         summary.textContent = 'Cannot be read';
       }
@@ -60,13 +66,13 @@ export function connectRecent(
     stopper.abort();
     const { signal } = (stopper = new AbortController());
     try {
-      const records = await storage.list();
+      const entries = await storage.list();
       list.replaceChildren();
-      const thumbnails = records.map(addRow);
+      const thumbnails = entries.map(addRow);
       showState();
       dialog.showModal();
-      // One at a time, since each needs its whole picture in memory.
-      for (const fill of thumbnails) if (dialog.open && !signal.aborted) await fill(signal);
+      // One at a time, since each may need its whole picture in memory.
+      for (const fill of thumbnails) if (dialog.open && !signal.aborted) await fill();
     } catch (error) {
       showProblem('Work that is kept in this browser could not be read.', error);
     }

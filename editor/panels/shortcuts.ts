@@ -17,6 +17,8 @@ const ALONE: Record<string, string> = {
   0: 'fit',
   1: 'actual',
   c: 'compare',
+  n: 'next',
+  p: 'previous',
   escape: 'dismiss',
 };
 

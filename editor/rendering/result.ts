@@ -32,7 +32,12 @@ export function withResult<T>(
         paintSolids(context, solids);
       });
     } finally {
+      // In a set, the next picture must not have to wait for these to be collected.
+      const canvases = [source, image._filteredEl].filter(
+        (each) => each instanceof HTMLCanvasElement,
+      );
       image.dispose();
+      for (const canvas of canvases) canvas.width = 0;
     }
   });
 }

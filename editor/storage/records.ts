@@ -1,8 +1,8 @@
 // The database of kept work: a record for each picture. Its version must stay 1, because a tab of
 // an earlier release never closes it, and would block an upgrade. So a record may only gain fields.
 import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
-import { haveSameBytes } from '../files/blobs.js';
 import type { Saved } from '../files/project.js';
+import type { Membership, Progress } from '../model/state.js';
 
 export const NAME = 'fabric-gaussian-blur-editor';
 
@@ -11,6 +11,9 @@ export interface KeptRecord {
   /** Of the last write, which also tells one write from another. */
   time: number;
   saved: Saved;
+  progress?: Progress;
+  /** Only for a picture of a set. */
+  membership?: Membership;
   /** A data URL. Each write drops it, so it never shows less blur than the work has. */
   thumbnail?: string;
 }
@@ -40,24 +43,45 @@ async function open(): Promise<IDBPDatabase<Schema>> {
 
 /** Whatever is stored under an id, as a record that can be listed and forgotten. */
 function recordOf(id: string, stored: Partial<KeptRecord> | undefined): KeptRecord {
-  const { time, saved, thumbnail } = stored ?? {};
+  const { time, saved, thumbnail, progress, membership } = stored ?? {};
+  const isMember = typeof membership?.set === 'string' && Number.isFinite(membership.order);
   const isPicture = typeof thumbnail === 'string' && thumbnail.startsWith('data:image/');
   return {
     id,
     time: Number.isFinite(time) ? Number(time) : 0,
     saved: saved ?? {},
+    progress: progress ?? {},
+    membership: isMember ? membership : undefined,
     thumbnail: isPicture ? thumbnail : undefined,
   };
 }
 
 /** The newest first. They are read one by one, since one that is unreadable would fail them all. */
-export async function listRecords(): Promise<KeptRecord[]> {
+async function listRecords(): Promise<KeptRecord[]> {
   const database = await open();
   const ids = await Promise.all(STORES.map((store) => database.getAllKeys(store)));
   const records = [...new Set(ids.flat())].map(async (id) =>
     recordOf(id, await database.get('edits', id).catch(() => undefined)),
   );
   return (await Promise.all(records)).sort((a, b) => b.time - a.time);
+}
+
+/** What takes one place in Recent: a picture, or a whole set. A tab's claim is on its id. */
+export interface Entry {
+  id: string;
+  /** The newest first. */
+  records: KeptRecord[];
+}
+
+/** The newest first. */
+export async function listEntries(): Promise<Entry[]> {
+  const entries = new Map<string, Entry>();
+  for (const record of await listRecords()) {
+    const id = record.membership?.set ?? record.id;
+    if (!entries.has(id)) entries.set(id, { id, records: [] });
+    entries.get(id)?.records.push(record);
+  }
+  return [...entries.values()];
 }
 
 export async function readRecord(id: string): Promise<KeptRecord & { file: Blob }> {
@@ -118,15 +142,4 @@ export async function deleteRecords(ids: string[]): Promise<void> {
     ids.map((id) => transaction.objectStore(store).delete(id)),
   );
   await Promise.all([...deletions, transaction.done]);
-}
-
-/** The ids of the records whose picture has the very bytes of `file`. */
-export async function idsOfFile(file: Blob): Promise<string[]> {
-  const database = await open();
-  const ids: string[] = [];
-  for (const id of await database.getAllKeys('pictures')) {
-    const stored = await database.get('pictures', id).catch(() => undefined);
-    if (stored && (await haveSameBytes(new Blob([stored]), file).catch(() => false))) ids.push(id);
-  }
-  return ids;
 }

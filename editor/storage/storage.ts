@@ -1,23 +1,41 @@
-import { fromSaved, toSaved, type Saved } from '../files/project.js';
-import { readEdit } from '../files/saved-edit.js';
-import { isWaiting, type Edit } from '../model/blur.js';
-import type { Picture, Work } from '../model/work.js';
+import { fromSaved, nameOf, toSaved } from '../files/project.js';
+import type { Edit } from '../model/blur.js';
+import { stateOf, type Snapshot, type State } from '../model/state.js';
+import type { Picture } from '../model/work.js';
 import { claim, hasLocks, ofOtherTabs, ownId, releaseClaim } from './claims.js';
+import { earlierEditsOf } from './earlier-work.js';
 import { askToPersist } from './persistence.js';
-import { deleteRecords, idsOfFile, listRecords, NAME, readRecord, writeRecord } from './records.js';
+import {
+  deleteRecords,
+  listEntries,
+  NAME,
+  readRecord,
+  writeRecord,
+  type Entry,
+  type KeptRecord,
+} from './records.js';
 
+/** How many entries Recent has: pictures, or whole sets. */
 export const MAX_KEPT = 10;
 
-const newId = (): string => crypto.getRandomValues(new Uint32Array(3)).join('-');
+export const newId = (): string => crypto.getRandomValues(new Uint32Array(3)).join('-');
 
-/** Nothing if the saved work is unreadable, or may have been drawn on another layout of an SVG. */
-function editFor({ original, decodable }: Picture, saved: Saved): Edit | undefined {
-  if (saved.firstSvgLayout && decodable !== original) return undefined;
-  try {
-    return readEdit(saved.version, saved.edit);
-  } catch {
-    return undefined;
-  }
+/** A picture that is still to be opened. */
+export interface Opener {
+  name: string;
+  open(): Promise<State>;
+}
+
+const recordIdsOf = (entries: Entry[]): string[] =>
+  entries.flatMap(({ records }) => records.map(({ id }) => id));
+
+/** In a set's order, but with the picture first that was looked at last. */
+function inOpeningOrder({ records }: Entry): KeptRecord[] {
+  const ordered = records.toSorted(
+    (a, b) => (a.membership?.order ?? 0) - (b.membership?.order ?? 0),
+  );
+  const first = records.find(({ progress }) => progress?.wasSeen) ?? ordered[0];
+  return [first, ...ordered.filter((record) => record !== first)];
 }
 
 /**
@@ -28,11 +46,14 @@ export class Storage {
   /** Called when work was written, could not be written, or was forgotten, here or in another tab. */
   onChange?: () => void;
   /** The newest work on each picture, until it is in storage. */
-  readonly #unwritten = new Map<Picture, Work>();
-  readonly #failed = new WeakSet<Picture>();
+  readonly #unwritten = new Map<Picture, Snapshot>();
+  /** Work that could not be written. It is tried again when it changes, or when room was made. */
+  readonly #failed = new Map<Picture, Snapshot>();
   readonly #ids = new WeakMap<Picture, string>();
   /** The time of each record, as this tab last read or wrote it. */
   readonly #times = new Map<string, number>();
+  /** The entries that have their place in Recent already. */
+  readonly #listed = new Set<string>();
   readonly #forgotten = new Set<string>();
   readonly #otherTabs = new BroadcastChannel(NAME);
   #queue: Promise<unknown> = Promise.resolve();
@@ -45,7 +66,7 @@ export class Storage {
   }
 
   get hasUnwritten(): boolean {
-    return this.#unwritten.size > 0;
+    return this.#unwritten.size + this.#failed.size > 0;
   }
 
   /** Whether the last write of the picture's work failed. */
@@ -57,65 +78,82 @@ export class Storage {
     return this.#forgotten.has(this.#idOf(picture));
   }
 
-  /** This tab's own work from before a reload, or else the latest that no open tab has. */
-  async restore(onUnreadable: (error: unknown) => void): Promise<Work | undefined> {
+  /**
+   * This tab's own work from before a reload, or else the latest that no open tab has. Of a set, only
+   * the first picture is open yet.
+   */
+  async restore(
+    onUnreadable: (error: unknown) => void,
+  ): Promise<{ first: State; rest: Opener[] } | undefined> {
     const own = ownId();
-    const ids = (await listRecords()).map(({ id }) => id);
-    for (const id of ids.sort((a, b) => +(b === own) - +(a === own))) {
-      if (!(hasLocks() || id === own) || !(await claim(id))) continue;
-      const work = await this.open(id).catch(onUnreadable);
-      if (work) return work;
+    const entries = await listEntries();
+    for (const entry of entries.sort((a, b) => +(b.id === own) - +(a.id === own))) {
+      if (!(hasLocks() || entry.id === own) || !(await claim(entry.id))) continue;
+      const rest = await this.openersOf(entry);
+      while (rest.length > 0) {
+        const first = await rest.shift()?.open().catch(onUnreadable);
+        if (first) return { first, rest };
+      }
       releaseClaim();
     }
     return undefined;
   }
 
-  open(id: string): Promise<Work> {
-    return this.#enqueue(async () => {
-      const { saved, file, time } = await readRecord(id);
-      const work = await fromSaved(saved, file, 'storage');
-      this.#ids.set(work.picture, id);
-      this.#times.set(id, time);
-      this.#forgotten.delete(id);
-      return work;
-    });
+  /** A set that another tab has open comes as a copy. */
+  async openersOf(entry: Entry): Promise<Opener[]> {
+    const isSet = !!entry.records[0].membership;
+    const copyId = isSet && !(await claim(entry.id)) ? newId() : undefined;
+    return inOpeningOrder(entry).map(({ id, saved }) => ({
+      name: nameOf(saved),
+      open: () => this.#enqueue(() => this.#open(id, copyId)),
+    }));
   }
 
-  /** Notes work for the next `flush`. The tab claims the record of the picture that was noted last. */
-  keep(work: Work): void {
-    this.#unwritten.delete(work.picture);
-    this.#unwritten.set(work.picture, work);
+  /** Notes work for the next `flush`. The tab claims the entry of the picture that was noted last. */
+  keep(snapshot: Snapshot): void {
+    this.#unwritten.delete(snapshot.work.picture);
+    this.#unwritten.set(snapshot.work.picture, snapshot);
   }
 
-  /** Writes all the work that was noted. What fails stays noted. */
+  /** Writes all the work that was noted. */
   flush(): void {
     void this.#enqueue(async () => {
-      for (const [picture, work] of [...this.#unwritten]) {
+      for (const [picture, snapshot] of [...this.#unwritten]) {
         try {
-          await this.#store(work);
+          await this.#store(snapshot);
           this.#failed.delete(picture);
-          if (this.#unwritten.get(picture) === work) this.#unwritten.delete(picture);
         } catch {
-          this.#failed.add(picture);
+          this.#failed.set(picture, snapshot);
         }
+        if (this.#unwritten.get(picture) === snapshot) this.#unwritten.delete(picture);
       }
       this.onChange?.();
     });
   }
 
-  /** The newest work that is kept for a file with the same content, if it has any blur. */
-  earlierEditOf(picture: Picture): Promise<Edit | undefined> {
+  /** Deletes the record of a picture that has left its set. Unlike a forgotten one, it can be kept again. */
+  discard(picture: Picture): Promise<void> {
+    this.#unwritten.delete(picture);
     return this.#enqueue(async () => {
-      const ids = await idsOfFile(picture.original);
-      const edits = (await listRecords())
-        .filter(({ id }) => ids.includes(id) && id !== this.#idOf(picture))
-        .flatMap(({ saved }) => editFor(picture, saved) ?? []);
-      return edits.find(({ blurs }) => !blurs.every(isWaiting));
+      this.#failed.delete(picture);
+      await deleteRecords([this.#idOf(picture)]);
     });
   }
 
-  list(): ReturnType<typeof listRecords> {
-    return this.#enqueue(listRecords);
+  /** For each of the pictures that has some, the newest work that is kept for a file with the same content. */
+  earlierEditsOf(pictures: Picture[]): Promise<Map<Picture, Edit>> {
+    return this.#enqueue(async () => {
+      const own = new Set(pictures.map((picture) => this.#idOf(picture)));
+      const records = (await listEntries()).flatMap((entry) => entry.records);
+      return earlierEditsOf(
+        pictures,
+        records.filter(({ id }) => !own.has(id)),
+      );
+    });
+  }
+
+  list(): Promise<Entry[]> {
+    return this.#enqueue(listEntries);
   }
 
   forget(id: string): Promise<void> {
@@ -123,54 +161,76 @@ export class Storage {
       // A tab of an earlier release would not hear of it, and would go on saying "kept".
       if (hasLocks() && (await ofOtherTabs([id])).length > 0)
         throw new Error('It is open in another tab: forget it there, or close that tab.');
-      await this.#forget([id]);
+      await this.#forget((await listEntries()).filter((entry) => entry.id === id));
     });
   }
 
   /** Spares the work of other tabs, and gives its count. `pictures` will not be kept from now on. */
   forgetAll(pictures: Picture[]): Promise<number> {
     return this.#enqueue(async () => {
-      const ids = (await listRecords()).map(({ id }) => id);
-      const spared = await ofOtherTabs(ids);
-      for (const picture of [...pictures, ...this.#unwritten.keys()])
+      const entries = await listEntries();
+      const spared = await ofOtherTabs(entries.map(({ id }) => id));
+      for (const picture of [...pictures, ...this.#unwritten.keys(), ...this.#failed.keys()])
         this.#forgotten.add(this.#idOf(picture));
-      await this.#forget(ids.filter((id) => !spared.includes(id)));
+      await this.#forget(entries.filter(({ id }) => !spared.includes(id)));
       return spared.length;
     });
   }
 
-  /** A new picture takes the oldest one's place, once there are `MAX_KEPT`. */
-  async #store(work: Work): Promise<void> {
+  async #open(id: string, copyId: string | undefined): Promise<State> {
+    const { saved, file, time, progress, membership } = await readRecord(id);
+    const work = await fromSaved(saved, file, 'storage');
+    if (copyId && membership) return stateOf(work, progress, { ...membership, set: copyId });
+    this.#ids.set(work.picture, id);
+    this.#times.set(id, time);
+    this.#listed.add(membership?.set ?? id);
+    this.#forgotten.delete(id);
+    return stateOf(work, progress, membership);
+  }
+
+  /** A new entry takes the oldest one's place, once there are `MAX_KEPT`. */
+  async #store(snapshot: Snapshot): Promise<void> {
+    const { work, membership } = snapshot;
+    // A picture that joins a forgotten set, as one that was still being opened does, is forgotten too.
+    if (membership && this.#forgotten.has(membership.set))
+      this.#forgotten.add(this.#idOf(work.picture));
     if (this.isForgotten(work.picture)) return releaseClaim();
-    const outcome = await this.#write(work, this.#idOf(work.picture));
-    if (outcome === 'taken') await this.#write(work, newId());
-    if (outcome === 'kept') return;
+    const isWritten =
+      (await this.#write(snapshot, this.#idOf(work.picture))) ||
+      (await this.#write(snapshot, newId()));
+    if (!isWritten) throw new Error('Another tab has this set open.');
+    const entry = membership?.set ?? this.#idOf(work.picture);
+    if (this.#listed.has(entry)) return;
+    this.#listed.add(entry);
     askToPersist().catch(() => undefined);
     await this.#dropOldest();
   }
 
-  async #write(work: Work, id: string): Promise<'kept' | 'new' | 'taken'> {
+  /** Gives false if another tab has the record open, or has changed it. */
+  async #write({ work, progress, membership }: Snapshot, id: string): Promise<boolean> {
     const lastTime = this.#times.get(id);
     const time = Math.max(Date.now(), (lastTime ?? 0) + 1);
-    const record = { id, time, saved: toSaved(work) };
-    const written =
-      (await claim(id)) && (await writeRecord(record, work.picture.original, lastTime));
-    if (!written) return 'taken';
+    const record = { id, time, saved: toSaved(work), progress, membership };
+    const isWritten =
+      (await claim(membership?.set ?? id)) &&
+      (await writeRecord(record, work.picture.original, lastTime));
+    if (!isWritten) return false;
     this.#ids.set(work.picture, id);
     this.#times.set(id, time);
-    return lastTime === undefined ? 'new' : 'kept';
+    return true;
   }
 
   async #dropOldest(): Promise<void> {
-    const ids = (await listRecords()).slice(MAX_KEPT).map(({ id }) => id);
-    const open = hasLocks() ? await ofOtherTabs(ids) : [];
-    const oldest = ids.findLast((id) => !open.includes(id) && id !== ownId());
+    const entries = (await listEntries()).slice(MAX_KEPT);
+    const open = hasLocks() ? await ofOtherTabs(entries.map(({ id }) => id)) : [];
+    const oldest = entries.findLast(({ id }) => !open.includes(id) && id !== ownId());
     if (!oldest) return;
-    await deleteRecords([oldest]);
-    this.#times.delete(oldest);
+    await deleteRecords(recordIdsOf([oldest]));
+    this.#listed.delete(oldest.id);
   }
 
-  async #forget(ids: string[]): Promise<void> {
+  async #forget(entries: Entry[]): Promise<void> {
+    const ids = [...new Set([...entries.map(({ id }) => id), ...recordIdsOf(entries)])];
     await this.#delete(ids);
     this.#otherTabs.postMessage(ids);
   }
@@ -178,6 +238,8 @@ export class Storage {
   async #delete(ids: string[]): Promise<void> {
     await deleteRecords(ids);
     for (const id of ids) this.#forgotten.add(id);
+    for (const [picture, snapshot] of this.#failed)
+      if (!this.#unwritten.has(picture)) this.keep(snapshot);
     this.flush();
   }
 

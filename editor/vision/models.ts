@@ -26,13 +26,28 @@ const LEAST_WINDOW_FOR_PERSON = 1 / 6;
 export class Models {
   readonly #signal: AbortSignal;
   readonly #onProgress: OnProgress;
-  readonly #workers: Promise<RemoteWorker<VisionApi>>[] = [];
+  #workers: Promise<RemoteWorker<VisionApi>>[] = [];
   #files?: Promise<ArrayBuffer[]>;
   #loadedBytes = 0;
 
   constructor(signal: AbortSignal, onProgress: OnProgress) {
     this.#signal = signal;
     this.#onProgress = onProgress;
+  }
+
+  /** Fetches the runtime and the face model, and starts a worker. Throws if that fails. */
+  async load(): Promise<void> {
+    await this.#worker(0);
+  }
+
+  /** Ends the workers. A later search starts new ones. */
+  end(): void {
+    for (const worker of this.#workers)
+      worker.then(
+        (each) => each.end(),
+        () => undefined,
+      );
+    this.#workers = [];
   }
 
   async findFaces({ decodable: file, width, height }: Picture): Promise<Face[]> {

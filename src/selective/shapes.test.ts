@@ -209,7 +209,7 @@ describe('bitmapShape', () => {
   });
 
   test.each([
-    [{ data: [0], width: 1, height: 1 }, /data must be a Uint8Array.*array of 1/],
+    [{ data: [0], width: 1, height: 1 }, /data must be a typed array.*array of 1/],
     [{ data: new Uint8Array(3), width: 1, height: 1 }, /1 × 1 values.*got 3/],
     [{ data: new Uint8Array(4097), width: 4097, height: 1 }, /width.*4096.*4097/],
     [{ data: Float32Array.of(0, 7), width: 2, height: 1 }, /data\[1\].*0 to 1.*7/],

@@ -1,0 +1,325 @@
+// A whole set of photos: opening, searching, exporting and keeping it.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from '@playwright/test';
+import axe from 'axe-core';
+import { busy, crop } from '../../src/testing/pictures.js';
+import { sameBytes } from '../../src/testing/reference.js';
+import { asSharp, decode, toPng } from '../support/png.js';
+import { FACES, sharpnessIn, street } from './crowd.js';
+import { fixture, PHONE, test } from './editor.js';
+import { blurredAt, SOURCE } from './grain.js';
+import { astronaut, FACE, isHidden } from './people.js';
+
+const LONG = { tag: '@long' };
+
+const numbered = (count) =>
+  Array.from({ length: count }, (_, seed) => [`${seed}.png`, busy(40, 30, { seed })]);
+const pixelsOf = (bytes) => decode(Buffer.from(bytes));
+
+async function recentNames(editor) {
+  await editor.kept();
+  await editor.button('Recent').click();
+  await expect(editor.page.getByRole('dialog')).toBeVisible();
+  const names = await editor.page.locator('#recent-list button:first-child').allTextContents();
+  await editor.button('Close').click();
+  return names;
+}
+
+async function thumbnailOf(page, index) {
+  const canvas = page.locator('#pictures li').nth(index).locator('canvas');
+  const url = await canvas.evaluate((element) => element.toDataURL());
+  return decode(Buffer.from(url.split(',')[1], 'base64'));
+}
+
+test('a set is opened, edited picture by picture, kept, and exported as a ZIP', async ({
+  editor,
+  page,
+}) => {
+  const jpeg = await asSharp(SOURCE).jpeg().toBuffer();
+  await editor.openMany([
+    ['a.png', SOURCE],
+    ['notes.txt', 'Dear diary'],
+    ['a.png', SOURCE],
+    ['..\\up.jpg', jpeg],
+  ]);
+  await expect(editor.problem).toContainText(
+    '“notes.txt” could not be opened. It is not a picture',
+  );
+  await editor.button('Dismiss').click();
+  await editor.drag([20, 20], [120, 90]);
+  await editor.button('Next picture').click();
+  await expect(editor.button('Undo')).toBeDisabled();
+  await editor.drag([170, 100], [270, 170]);
+  const single = await editor.download(() => editor.button('Export').click());
+  const [hidden, sharp] = [
+    [14, 14, 60, 44],
+    [95, 58, 140, 88],
+  ];
+  const thumbnail = await thumbnailOf(page, 0);
+  expect(sharpnessIn(thumbnail, hidden)).toBeLessThan(sharpnessIn(thumbnail, sharp) / 5);
+
+  await editor.kept();
+  await page.reload();
+  await editor.expectStrip([
+    '1. a.png, not searched, looked at',
+    '2. a.png, not searched, looked at',
+    '3. ..\\up.jpg, not searched',
+  ]);
+  await editor.button('Export all').click();
+  await expect(page.getByRole('dialog')).toContainText(
+    '3. ..\\up.jpg not searched, nothing hidden',
+  );
+  await editor.button('Cancel').click();
+  const files = await editor.exportAll('Export anyway');
+  expect(Object.keys(files)).toEqual(['a-blurred.png', 'a-blurred (2).png', '__up-blurred.jpg']);
+  const first = await pixelsOf(files['a-blurred.png']);
+  expect([blurredAt(first, 70, 50), blurredAt(first, 220, 130)]).toEqual([true, false]);
+  expect(Buffer.from(files['a-blurred (2).png']).equals(single.bytes)).toBe(true);
+});
+
+test(
+  'a picture that fails is left out and named, and the export can be cancelled',
+  LONG,
+  async ({ editor, page }) => {
+    await editor.openMany([['wide.png', busy(17_000, 2)], ...numbered(2)]);
+    await page.getByLabel('File format').selectOption('WebP');
+    expect(Object.keys(await editor.exportAll('Export anyway'))).toEqual([
+      '0-blurred.webp',
+      '1-blurred.webp',
+    ]);
+    await expect(editor.problem).toContainText(
+      /Exported 2 pictures.*Left out:\s+“wide.png”.*16383/,
+    );
+
+    let downloads = 0;
+    page.on('download', () => downloads++);
+    await page.evaluate(() => {
+      const { toBlob } = HTMLCanvasElement.prototype;
+      const resumed = new Promise((resolve) => (window.resume = resolve));
+      HTMLCanvasElement.prototype.toBlob = function (...parts) {
+        void resumed.then(() => toBlob.apply(this, parts));
+      };
+    });
+    for (const name of ['Export all', 'Export anyway', 'Cancel']) await editor.button(name).click();
+    await expect(editor.note).toHaveText('Export cancelled.');
+    await page.evaluate('resume()');
+    await editor.exportAll('Export anyway');
+    expect(downloads).toBe(1);
+  },
+);
+
+test(
+  'a large set takes one place in Recent, comes back whole, and is forgotten as one',
+  LONG,
+  async ({ editor, page }) => {
+    await editor.hideSomething('earlier.png');
+    await editor.openMany(numbered(14));
+    await editor.button('Take out of the set').click();
+    expect(await recentNames(editor)).toEqual(['1.png and 12 more', 'earlier.png']);
+    await editor.button('Put it back').click();
+    await editor.open(busy(9, 9), 'later.png');
+    await expect(page.locator('#strip')).toBeHidden();
+    expect(await recentNames(editor)).toEqual(['later.png', '0.png and 13 more', 'earlier.png']);
+    await editor.button('Recent').click();
+    await editor.button('0.png and 13 more').click();
+    await expect(page.locator('#pictures li')).toHaveCount(14);
+    const files = await editor.exportAll('Export anyway');
+    for (const [index, [, pixels]] of numbered(14).entries())
+      expect(sameBytes(await pixelsOf(Object.values(files)[index]), pixels)).toBe(true);
+
+    const other = await editor.newTab();
+    await other.button('Recent').click();
+    await other.button('0.png and 13 more').click();
+    await expect(other.page.locator('#pictures li')).toHaveCount(14);
+    expect((await recentNames(other)).slice(0, 2)).toEqual([
+      '0.png and 13 more',
+      '0.png and 13 more',
+    ]);
+    await other.page.close();
+    await editor.button('Forget kept work').click();
+    await editor.button('Next picture').click();
+    expect(await recentNames(editor)).toEqual([]);
+  },
+);
+
+test(
+  'where storage is full, the editor names the pictures that are not kept',
+  LONG,
+  async ({ editor, page }) => {
+    await page.evaluate(() => {
+      const { put } = IDBObjectStore.prototype;
+      IDBObjectStore.prototype.put = function (value, key) {
+        if (/[23]/.test(value.saved?.name))
+          throw new DOMException('injected', 'QuotaExceededError');
+        return put.call(this, value, key);
+      };
+    });
+    const files = await Promise.all(
+      numbered(4).map(async ([name, pixels]) => ({
+        name,
+        mimeType: 'image/png',
+        buffer: await toPng(pixels),
+      })),
+    );
+    await page.setInputFiles('#picker', files);
+    await expect(page.locator('#kept')).toContainText('are not kept: “2.png”, “3.png”.');
+  },
+);
+
+test(
+  'a dropped folder opens with what is in it, and too many files are refused at once',
+  LONG,
+  async ({ editor, page, context }) => {
+    const folder = test.info().outputPath('trip');
+    mkdirSync(join(folder, 'day 2'), { recursive: true });
+    for (const name of ['10.png', '9.png', '.hidden', 'day 2/1.png'])
+      writeFileSync(join(folder, name), await toPng(busy(9, 9)));
+    const session = await context.newCDPSession(page);
+    const data = { items: [], files: [folder], dragOperationsMask: 1 };
+    for (const type of ['dragEnter', 'dragOver', 'drop'])
+      await session.send('Input.dispatchDragEvent', { type, x: 300, y: 300, data });
+    await editor.expectStrip([
+      '1. 9.png, not searched, looked at',
+      '2. 10.png, not searched',
+      '3. 1.png, not searched',
+    ]);
+    await page.evaluate(() => {
+      const files = Array(998).fill(new File(['x'], 'x.png'));
+      dispatchEvent(Object.assign(new Event('paste'), { clipboardData: { files } }));
+    });
+    await expect(editor.problem).toContainText('at most 1000 pictures, and these would make 1001');
+  },
+);
+
+test('kept work of every format opens', LONG, async ({ editor, page }) => {
+  const third = JSON.parse(fixture('project-3.blur.json'));
+  const { records } = JSON.parse(fixture('kept-2.json'));
+  const single = {
+    record: { id: 'old', time: 1, saved: { version: 3, name: 'third.png', edit: third.edit } },
+    picture: third.picture,
+  };
+  await page.evaluate(
+    async (all) => {
+      const request = indexedDB.open('fabric-gaussian-blur-editor');
+      await new Promise((resolve) => (request.onsuccess = resolve));
+      const transaction = request.result.transaction(['edits', 'pictures'], 'readwrite');
+      for (const { record, picture } of all) {
+        const bytes = Uint8Array.from(atob(picture), (letter) => letter.charCodeAt(0));
+        transaction.objectStore('edits').put(record, record.id);
+        transaction.objectStore('pictures').put(new Blob([bytes]), record.id);
+      }
+      await new Promise((resolve) => (transaction.oncomplete = resolve));
+    },
+    [single, ...records],
+  );
+  await page.reload();
+  await editor.expectStrip(['1. first.png, 1 face, looked at', '2. second.png, not searched']);
+  await expect(editor.note).toContainText('cut off, with 1 picture to go');
+  expect((await editor.project()).edit).toEqual(records[0].record.saved.edit);
+  await editor.button('Recent').click();
+  await editor.button('third.png').click();
+  await expect(editor.name).toHaveText('third.png');
+  expect((await editor.project()).edit).toMatchObject(third.edit);
+});
+
+for (const [device, options] of Object.entries({ desktop: {}, phone: PHONE })) {
+  test.describe(`on a ${device}`, LONG, () => {
+    test.use(options);
+
+    test('the strip is in reach, works by keyboard, and has its names', async ({
+      editor,
+      page,
+    }) => {
+      await editor.openMany(numbered(12));
+      for (const name of [
+        'Next picture',
+        'Take out of the set',
+        'Find faces in all',
+        'Export all',
+        'Export',
+      ])
+        await expect(editor.button(name)).toBeInViewport({ ratio: 1 });
+      expect((await editor.stage.boundingBox()).height).toBeGreaterThan(300);
+      await editor.stage.press('n');
+      await page.locator('#pictures [aria-current=true]').press('End');
+      await page.keyboard.press('ArrowLeft');
+      await expect(editor.button('11. 10.png, not searched, looked at')).toBeFocused();
+      await page.evaluate(axe.source);
+      expect((await page.evaluate('axe.run()')).violations).toEqual([]);
+      await editor.button('Export all').press('Enter');
+      await expect(editor.button('Cancel')).toBeFocused();
+      expect((await page.evaluate('axe.run()')).violations).toEqual([]);
+    });
+  });
+}
+
+test.describe('on public pictures', LONG, () => {
+  test.skip(!process.env.TEST_IMAGES, 'Set TEST_IMAGES to the folder of test pictures');
+
+  test('every face is hidden in the ZIP, with the models loaded once and the picture on show first', async ({
+    editor,
+    page,
+  }) => {
+    const turned = await astronaut().rotate(-90).withMetadata({ orientation: 6 }).jpeg().toBuffer();
+    await editor.openMany([
+      ['street.jpg', await street()],
+      ['turned.jpg', turned],
+      ['none.png', SOURCE],
+    ]);
+    await editor.button('Next picture').click();
+    const requests = [];
+    page.on('request', (request) => requests.push(request.url()));
+    await page.evaluate(() => {
+      const searched = () =>
+        [...document.querySelectorAll('#pictures button')].map(
+          ({ ariaLabel }) => !ariaLabel.includes('not searched'),
+        );
+      window.steps = new Set();
+      new MutationObserver(() =>
+        window.steps.add(
+          `${searched()} ${/left/.test(document.querySelector('#finding').textContent)}`,
+        ),
+      ).observe(document.body, { subtree: true, attributes: true, childList: true });
+    });
+    await editor.button('Find faces in all').click();
+    await page.getByLabel('File format').selectOption('PNG');
+    await editor.button('Export all').click();
+    await expect(page.getByRole('dialog')).toContainText('1 of 3 pictures', { timeout: 90_000 });
+    await editor.button('Cancel').click();
+    const files = await editor.exportAll('Export anyway');
+    expect(await page.evaluate('[...steps]')).toContain('false,true,false true');
+    expect(requests.filter((url) => url.endsWith('.tflite'))).toHaveLength(1);
+    const [crowd, portrait] = await Promise.all(Object.values(files).map(pixelsOf));
+    const source = await decode(await street());
+    expect(FACES.filter((face) => isHidden(crowd, source, face)).length).toBeGreaterThanOrEqual(15);
+    expect(isHidden(portrait, await decode(await astronaut().toBuffer()), FACE)).toBe(true);
+    await expect(editor.button('3. none.png, none found')).toBeVisible();
+  });
+
+  test('a search that is cancelled or cut off keeps what is done, and can go on', async ({
+    editor,
+    page,
+  }) => {
+    const slow = await asSharp(crop(SOURCE, 0, 0, 300, 200))
+      .resize(1500)
+      .png()
+      .toBuffer();
+    const portrait = await astronaut().toBuffer();
+    await editor.openMany([
+      ['a.png', portrait],
+      ...['b', 'c', 'd'].map((name) => [`${name}.png`, slow]),
+    ]);
+    await editor.button('Find faces in all').click();
+    await expect(editor.button('1. a.png, 1 face, looked at')).toBeVisible();
+    await editor.button('Cancel').click();
+    await expect(editor.note).toContainText('Cancelled. Found 1 face');
+    await editor.button('Find faces in all').click();
+    await expect(page.locator('#finding')).toContainText('1 of');
+    await editor.kept();
+    await page.reload();
+    await editor.button('Go on').click();
+    await expect(editor.button('4. d.png, none found')).toBeVisible({ timeout: 90_000 });
+    await expect(page.locator('#blurs li')).toHaveCount(1);
+  });
+});

@@ -1,0 +1,51 @@
+import { expect, test } from 'vitest';
+import { applySearch, draw, switchOn } from './edits.js';
+import {
+  addPicture,
+  concernsOf,
+  MAX_PICTURES,
+  removeShown,
+  setOf,
+  showPicture,
+  update,
+} from './picture-set.js';
+import { canUndo, stateOf } from './state.js';
+import { commit, open, undo } from './steps.js';
+
+const workOf = (name) => ({ picture: { name, width: 99, height: 99 }, edit: { blurs: [] } });
+const withPictures = (set, ...names) =>
+  names.reduce((last, name) => addPicture(last, stateOf(workOf(name)), 'id'), set);
+const setNamed = (first, ...others) => withPictures(setOf(stateOf(workOf(first))), ...others);
+const namesIn = ({ states }) => states.map(({ work }) => work.picture.name);
+const hide = (state) => commit(draw(state, { type: 'rect', x: 9, y: 9, width: 20, height: 20 }));
+
+test('each picture has its own blurs and its own undo', () => {
+  const set = withPictures(setOf(open(stateOf(workOf('sample')), workOf('a'))), 'b');
+  const [a, b] = set.states.map(({ work }) => work.picture);
+  const { states } = update(update(update(set, a, hide), b, hide), a, undo);
+  expect(states.map(({ work }) => work.edit.blurs.length)).toEqual([0, 1]);
+  expect(states.map(canUndo)).toEqual([false, true]);
+});
+
+test('a picture that was taken out goes back to its place', () => {
+  const set = showPicture(setNamed('a', 'b', 'c'), 1);
+  const without = removeShown(set);
+  expect([namesIn(without), without.index]).toEqual([['a', 'c'], 1]);
+  const back = addPicture(without, set.states[1], 'other');
+  expect([namesIn(back), back.index]).toEqual([['a', 'b', 'c'], 2]);
+});
+
+test('a picture is of concern until it was searched and has a hide that hides', () => {
+  const fresh = stateOf(workOf('a'));
+  expect(concernsOf(fresh)).toEqual(['not searched', 'nothing hidden']);
+  const searched = applySearch(fresh, [{ x: 50, y: 50, side: 20, angle: 0, earOffset: 0 }], false);
+  expect(concernsOf(searched)).toEqual([]);
+  expect(concernsOf(undo(searched))).toEqual(['nothing hidden']);
+  const off = switchOn(hide(searched), searched.work.edit.blurs[0], false);
+  expect(concernsOf(off)).toEqual(['a hide off or weak']);
+});
+
+test('a set has a limit', () => {
+  const full = { states: Array(MAX_PICTURES).fill(stateOf(workOf('a'))), index: 0 };
+  expect(() => withPictures(full, 'b')).toThrow('at most 1000 pictures');
+});

@@ -1,0 +1,103 @@
+// The pictures that are open. Each has its own state, and so its own blurs and its own undo.
+import { hidesOf, isWaiting } from './blur.js';
+import { failingHidesOf } from './drawing.js';
+import { clamp } from './geometry.js';
+import { presentOf } from './history.js';
+import type { Membership, Progress, State } from './state.js';
+import { commit } from './steps.js';
+import type { Picture } from './work.js';
+
+export const MAX_PICTURES = 1000;
+
+/** It always holds at least one picture. Never changed in place. */
+export interface PictureSet {
+  states: readonly State[];
+  /** Which one is on show. */
+  index: number;
+}
+
+export const setOf = (state: State): PictureSet => ({ states: [state], index: 0 });
+
+export const indexOf = ({ states }: PictureSet, picture: Picture): number =>
+  states.findIndex(({ work }) => work.picture === picture);
+
+/** Changes the state of one picture, if that is still in the set. */
+export function update(
+  set: PictureSet,
+  picture: Picture,
+  change: (state: State) => State,
+): PictureSet {
+  const index = indexOf(set, picture);
+  const next = index < 0 ? undefined : change(set.states[index]);
+  return !next || next === set.states[index]
+    ? set
+    : { ...set, states: set.states.with(index, next) };
+}
+
+export const withProgress = (state: State, progress: Progress): State => ({
+  ...state,
+  progress: { ...state.progress, ...progress },
+});
+
+/** Ends any gesture on the picture that was on show. */
+export function showPicture(set: PictureSet, wanted: number): PictureSet {
+  const index = clamp(wanted, 0, set.states.length - 1);
+  const states = set.states.with(set.index, commit(set.states[set.index]));
+  const shown = states[index];
+  const seen = shown.progress.wasSeen ? shown : withProgress(shown, { wasSeen: true });
+  return { states: states.with(index, seen), index };
+}
+
+/** As a member of a set, a picture can no longer be undone back to the one before it. */
+function asMember(state: State, membership: Membership): State {
+  const present = presentOf(state.history);
+  const steps = state.history.steps.filter(({ picture }) => picture === present.picture);
+  return { ...state, membership, history: { steps, index: steps.indexOf(present) } };
+}
+
+/** Adds a picture at its own place, or else at the end. A single picture becomes the set `newId`. */
+export function addPicture(set: PictureSet, added: State, newId: string): PictureSet {
+  if (set.states.length >= MAX_PICTURES)
+    throw new RangeError(`A set takes at most ${MAX_PICTURES} pictures.`);
+  const old = set.states.map((state) =>
+    state.membership
+      ? state
+      : withProgress(asMember(state, { set: newId, order: 0 }), { wasSeen: true }),
+  );
+  const last = old[old.length - 1].membership as Membership;
+  const isOwn = added.membership?.set === last.set;
+  const member = isOwn ? added : asMember(added, { set: last.set, order: last.order + 1 });
+  const orderOf = ({ membership }: State): number => membership?.order ?? 0;
+  const states = [...old, member].sort((a, b) => orderOf(a) - orderOf(b));
+  return { states, index: states.indexOf(old[set.index]) };
+}
+
+/** Takes out the picture on show, unless it is the only one. */
+export function removeShown(set: PictureSet): PictureSet {
+  if (set.states.length === 1) return set;
+  const states = set.states.toSpliced(set.index, 1);
+  const index = Math.min(set.index, states.length - 1);
+  return showPicture({ states, index }, index);
+}
+
+/** Why a picture should be looked at before it is exported with the others. */
+export function concernsOf({ work: { edit }, progress }: State): string[] {
+  const blursAll = edit.blurs.some(
+    (blur) =>
+      blur.on &&
+      ['whole', 'background'].includes(blur.kind) &&
+      !isWaiting(blur) &&
+      Math.max(...blur.radius) > 0,
+  );
+  return [
+    progress.faceCount === undefined && 'not searched',
+    hidesOf(edit).length === 0 && !blursAll && 'nothing hidden',
+    failingHidesOf(edit).length > 0 && 'a hide off or weak',
+  ].filter((concern) => concern !== false);
+}
+
+/** Changes the state of every picture. */
+export const updateAll = (set: PictureSet, change: (state: State) => State): PictureSet => ({
+  ...set,
+  states: set.states.map(change),
+});
