@@ -162,7 +162,7 @@ test(
         buffer: await toPng(pixels),
       })),
     );
-    await page.setInputFiles('#picker', files);
+    await editor.page.setInputFiles('#picker', files);
     await expect(page.locator('#kept')).toContainText('are not kept: “2.png”, “3.png”.');
   },
 );

@@ -85,7 +85,7 @@ export function connectExporting(
     const written = clipboard?.write?.([new ClipboardItem({ 'image/png': file })]);
     written?.catch(() => undefined);
     if (!(await cleared)) byId('export-caution').textContent = ifUnfinished = NOT_CLEARED;
-    if (!written) throw new Error('This page has no clipboard: export it instead.');
+    if (written === undefined) throw new Error('This page has no clipboard: export it instead.');
     await written;
     return 'Copied, at full size.';
   }

@@ -30,7 +30,6 @@ const isDrawnAs = (
   object: FabricObject,
   { prototype }: { prototype: { _render: unknown } },
 ): boolean =>
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- The method is only compared.
   object._render === prototype._render;
 
 /** Whether the application's own code draws the object, so that its properties do not tell what it paints. */
@@ -58,7 +57,7 @@ function textReachOf(text: FabricText): number {
 
 function leafReachOf(leaf: FabricObject, surely: boolean): number {
   const guess = !surely && isCustom(leaf) ? Math.max(CUSTOM_REACH, leaf.width, leaf.height) : 0;
-  return Math.max(guess, strokeReachOf(leaf), leaf instanceof FabricText ? textReachOf(leaf) : 0);
+  return Math.max(guess, strokeReachOf(leaf), leaf instanceof FabricText ? textReachOf(leaf as FabricText) : 0);
 }
 
 /** In a group's own units. Shadows count only `inBlur`. */

@@ -27,7 +27,7 @@ function pictureOfContent(group: Blurring): string {
   const context = new Scratch().clear(pixels, matrix);
   withValues(rendering, { frame: svg, ready: [] }, () =>
     withValues(group, { clipPath: undefined, _transformDone: true }, () =>
-      group.drawObject(context, false, {} as never),
+      group.drawObject(context, false, {}),
     ),
   );
   return imageAsSvg(context.canvas, invert(matrix));
