@@ -33,7 +33,7 @@ export async function bundleOf(file, { without = [], names } = {}) {
 /** A part's size is what it adds to the parts before it. */
 export async function kilobytesOf(file, names) {
   const bundles = await Promise.all(
-    [['kernels', 'workers'], ['kernels'], []].map((without) => bundleOf(file, { without, names })),
+    [['kernels', 'blur'], ['kernels'], []].map((without) => bundleOf(file, { without, names })),
   );
   const [page, withWorker, gzip] = bundles.map(
     (code) => gzipSync(code, { level: 9 }).length / 1000,

@@ -32,6 +32,18 @@ const copyPerFabric = {
 };
 
 /**
+ * Most of the worker's source is the same code as the page's, but gzip looks back only 32 kB. In the middle
+ * of that code, the source is near enough to both halves, which makes an application's bundle a tenth smaller.
+ */
+const workerSourceInTheMiddle = {
+  name: 'worker-source-in-the-middle',
+  transform: (code, id) =>
+    resolve(id) === resolve('src/tiles/plan.ts')
+      ? `import ${JSON.stringify(resolve('generated/worker-source.ts'))};\n${code}`
+      : null,
+};
+
+/**
  * A chunk takes the modules that match, and all that they import, unless an earlier chunk has them.
  * An application's bundler drops the chunks that it does not use. Only `gaussian-blur` has a side
  * effect: it registers the filter.
@@ -55,12 +67,12 @@ const CHUNKS = [
 }));
 
 /** Comlink and fourier-transform are bundled, so that an import map needs to name only Fabric and this package. */
-const buildLibrary = (lib, { output, ...options } = {}) =>
+const buildLibrary = (lib, { output, plugins = [], ...options } = {}) =>
   build({
     configFile: false,
     logLevel: 'warn',
     publicDir: false,
-    plugins: [copyPerFabric],
+    plugins: [copyPerFabric, ...plugins],
     build: {
       target: 'es2022',
       emptyOutDir: false,
@@ -84,7 +96,8 @@ function buildModules(entries, format, outDir) {
     comments: { legal: true },
   };
   const lib = { entry, formats: [format], fileName: (_, name) => `${name}.js` };
-  return buildLibrary(lib, { outDir, minify: false, output });
+  const plugins = format === 'es' ? [workerSourceInTheMiddle] : [];
+  return buildLibrary(lib, { outDir, minify: false, output, plugins });
 }
 
 const buildScript = (entry, name, file, output) =>
@@ -100,7 +113,10 @@ rmSync('dist', { recursive: true, force: true });
 
 await buildScript('workers/worker/main.ts', 'worker', 'worker.js');
 const source = JSON.stringify(readFileSync('dist/worker.js', 'utf8'));
-writeFileSync('generated/worker-source.ts', `export const workerSource: string = ${source};\n`);
+writeFileSync(
+  'generated/worker-source.ts',
+  `export const workerSource = (): string => ${source};\n`,
+);
 
 await buildModules(ENTRIES, 'es', 'dist');
 

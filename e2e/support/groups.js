@@ -4,7 +4,7 @@ import { FabricImage, Group, Rect, StaticCanvas } from 'fabric';
 import { BlurGroup } from 'fabric-gaussian-blur';
 import { busy } from '../../src/testing/pictures.js';
 import { BOUNDS, premultiplied, referenceBlur } from '../../src/testing/reference.js';
-import { canvasOf, read } from './pixels.js';
+import { canvasOf, loadImg, read } from './pixels.js';
 import { createStage, TOP_LEFT } from './scene.js';
 
 export const [WIDTH, HEIGHT] = [200, 160];
@@ -82,3 +82,7 @@ export function exactGlass(behind, outline, radius = 8, options = {}, opacity = 
 }
 
 export const onPhoto = () => [photo()];
+
+/** An SVG as the browser draws it. */
+export const drawnSvg = async (svg) =>
+  read(await loadImg(URL.createObjectURL(new Blob([svg], { type: 'image/svg+xml' }))));

@@ -64,7 +64,10 @@ export class Searches {
     if (!isDue()) return;
     while (running === this.#running && isDue()) await this.#nextChange();
     if (isDue() || running.failures.has(picture))
-      throw (running.failures.get(picture) as Error | undefined) ?? new Error('The search was cancelled.');
+      throw (
+        (running.failures.get(picture) as Error | undefined) ??
+        new Error('The search was cancelled.')
+      );
   }
 
   /** The editor stays usable meanwhile, and the picture on show goes first. */

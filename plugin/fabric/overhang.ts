@@ -29,8 +29,7 @@ const POINTED = [Triangle, Line, Path, Polyline, FabricText, IText];
 const isDrawnAs = (
   object: FabricObject,
   { prototype }: { prototype: { _render: unknown } },
-): boolean =>
-  object._render === prototype._render;
+): boolean => object._render === prototype._render;
 
 /** Whether the application's own code draws the object, so that its properties do not tell what it paints. */
 export const isCustom = (object: FabricObject): boolean =>
@@ -57,7 +56,11 @@ function textReachOf(text: FabricText): number {
 
 function leafReachOf(leaf: FabricObject, surely: boolean): number {
   const guess = !surely && isCustom(leaf) ? Math.max(CUSTOM_REACH, leaf.width, leaf.height) : 0;
-  return Math.max(guess, strokeReachOf(leaf), leaf instanceof FabricText ? textReachOf(leaf as FabricText) : 0);
+  return Math.max(
+    guess,
+    strokeReachOf(leaf),
+    leaf instanceof FabricText ? textReachOf(leaf as FabricText) : 0,
+  );
 }
 
 /** In a group's own units. Shadows count only `inBlur`. */

@@ -4,6 +4,6 @@ let url: string | undefined;
 
 /** From a blob, so that no bundler has a file to find and any origin may serve the package. */
 export function createInlineWorker(): Worker {
-  url ??= URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' }));
+  url ??= URL.createObjectURL(new Blob([workerSource()], { type: 'text/javascript' }));
   return new Worker(url, { name: 'fabric-gaussian-blur' });
 }

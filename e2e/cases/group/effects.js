@@ -8,6 +8,7 @@ import { test } from '../../support/cases.js';
 import {
   box,
   CENTRED,
+  drawnSvg,
   HEIGHT,
   MARGIN,
   onPhoto,
@@ -17,23 +18,13 @@ import {
   stageOf,
   WIDTH,
 } from '../../support/groups.js';
-import {
-  assertClose,
-  assertSame,
-  canvasOf,
-  contrastOf,
-  loadImg,
-  read,
-  stripes,
-} from '../../support/pixels.js';
+import { assertClose, assertSame, canvasOf, contrastOf, stripes } from '../../support/pixels.js';
 import { createStage, exported, rendered, sigmaOfStep, TOP_LEFT } from '../../support/scene.js';
 
 const BAND = { type: 'band', x: 0, y: 70, width: 100, height: 40, falloff: 50 };
 const SPOT = { type: 'ellipse', x: 10, y: 20, width: 40, height: 20, angle: 30, falloff: 30 };
 
 const inPane = (pixels) => crop(pixels, 50, 40, 100, 80);
-const drawnSvg = async (canvas) =>
-  read(await loadImg(URL.createObjectURL(new Blob([canvas.toSVG()], { type: 'image/svg+xml' }))));
 
 /** An image's blur of a scene with a margin, with a focus that is measured from the pane's top left. */
 function withFocus(objects, radius, focus) {
@@ -46,7 +37,7 @@ test("a pane's focus is that of an image, on screen, in exports, in SVG and in c
   for (const focus of [BAND, SPOT]) {
     const expected = inPane(withFocus(onPhoto(), 8, focus));
     const canvas = stageOf([photo(), await pane({ focus }).clone()]);
-    for (const pixels of [rendered(canvas), exported(canvas), await drawnSvg(canvas)])
+    for (const pixels of [rendered(canvas), exported(canvas), await drawnSvg(canvas.toSVG())])
       assertClose(inPane(pixels), expected, 3, focus.type);
   }
 });
@@ -57,7 +48,7 @@ test('so is the focus of soft content', async () => {
   for (const focus of [BAND, SPOT]) {
     const expected = withFocus([content()], 6, focus);
     const canvas = stageOf([new BlurGroup([content()], { blurRadius: 6, focus })]);
-    for (const pixels of [rendered(canvas), exported(canvas), await drawnSvg(canvas)])
+    for (const pixels of [rendered(canvas), exported(canvas), await drawnSvg(canvas.toSVG())])
       assertClose(pixels, expected, 4, focus.type);
   }
 });
@@ -120,7 +111,7 @@ test('backdropSaturation is CSS saturate(), also without a radius', async () => 
     const canvas = stageOf([pane({ backdropSaturation, backdropRadius })], {
       backgroundColor: '#6080a0',
     });
-    for (const pixels of [rendered(canvas), exported(canvas), await drawnSvg(canvas)])
+    for (const pixels of [rendered(canvas), exported(canvas), await drawnSvg(canvas.toSVG())])
       assertSame(inPane(pixels), flat(100, 80, colour), `${backdropSaturation}`);
   }
 });

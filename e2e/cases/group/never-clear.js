@@ -17,6 +17,7 @@ import {
   assertLevels,
   box,
   CENTRED,
+  drawnSvg,
   exactGlass,
   HEIGHT,
   LEVELS,
@@ -42,8 +43,6 @@ import { exported, rendered, TOP_LEFT } from '../../support/scene.js';
 const striped = () => new FabricImage(canvasOf(stripes(WIDTH, HEIGHT)), TOP_LEFT);
 const inPane = (pixels) => crop(pixels, 52, 42, 96, 76);
 const assertFrosted = (pixels, what) => assert.isBelow(contrastOf(inPane(pixels), 0), 12, what);
-const drawnSvg = async (svg) =>
-  read(await loadImg(URL.createObjectURL(new Blob([svg], { type: 'image/svg+xml' }))));
 const svgOf = (object) =>
   drawnSvg(
     `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="${WIDTH}" height="${HEIGHT}">${object.toSVG()}</svg>`,
