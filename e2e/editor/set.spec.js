@@ -117,6 +117,8 @@ test(
     await editor.openMany(numbered(14));
     await editor.button('Take out of the set').click();
     expect(await recentNames(editor)).toEqual(['1.png and 12 more', 'earlier.png']);
+    await editor.button('Undo').click();
+    await editor.button('Take out of the set').click();
     await editor.button('Put it back').click();
     await editor.open(busy(9, 9), 'later.png');
     await expect(page.locator('#strip')).toBeHidden();

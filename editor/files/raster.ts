@@ -9,7 +9,7 @@ export const cutOff = ({ format }: Header): string =>
 
 function causeOf(header: Header | undefined): string {
   if (!header)
-    return 'It is not a picture that this browser can show, such as PNG, JPEG, WebP, AVIF, GIF or SVG.';
+    return 'It is not a picture that this browser can show, such as PNG, JPEG, WebP, HEIC or SVG.';
   if (header.advice) return header.advice;
   if (header.pixels === 'unsure' || header.padded) return cutOff(header);
   return `This ${header.format} file is damaged, or of a kind that this browser cannot decode.`;

@@ -6,7 +6,7 @@ import { failingHidesOf } from './drawing.js';
 import { adjust, draw, hideFaces, keepFace, makeAllSolid, mendHides, switchOn } from './edits.js';
 import { isStillCovered, statusOf } from './faces.js';
 import { select } from './selection.js';
-import { stateOf } from './state.js';
+import { selectedBox, stateOf } from './state.js';
 import { commit, undo } from './steps.js';
 
 const SIDE = 240;
@@ -54,6 +54,7 @@ test('keeping is one step, can be taken back, is known to the next search, and i
   const before = found(CHILD, PARENT);
   const state = keepFirst(before);
   expect(undo(state).work).toBe(before.work);
+  expect(selectedBox(select(state, blursOf(state)[0])), 'it cannot be moved').toBeUndefined();
   expect(switchOn(state, blursOf(state)[0], true).work).toEqual(before.work);
   expect([CHILD, PARENT].map((face) => statusOf(face, state.work.edit))).toEqual([
     'kept',

@@ -2,6 +2,8 @@ import { expect, test } from 'vitest';
 import { applySearch, draw, switchOn } from './edits.js';
 import {
   addPicture,
+  canPutBack,
+  putBack,
   concernsOf,
   MAX_PICTURES,
   removeShown,
@@ -31,8 +33,10 @@ test('a picture that was taken out goes back to its place', () => {
   const set = showPicture(setNamed('a', 'b', 'c'), 1);
   const without = removeShown(set);
   expect([namesIn(without), without.index]).toEqual([['a', 'c'], 1]);
-  const back = addPicture(without, set.states[1], 'other');
-  expect([namesIn(back), back.index]).toEqual([['a', 'b', 'c'], 2]);
+  expect(canPutBack(without)).toBe(true);
+  expect(canPutBack(update(without, set.states[2].work.picture, hide))).toBe(false);
+  const back = putBack(without);
+  expect([namesIn(back), back.index]).toEqual([['a', 'b', 'c'], 1]);
 });
 
 test('a picture is of concern until it was searched and has a hide that hides', () => {
@@ -40,7 +44,7 @@ test('a picture is of concern until it was searched and has a hide that hides', 
   expect(concernsOf(fresh)).toEqual(['not searched', 'nothing hidden']);
   const searched = applySearch(fresh, [{ x: 50, y: 50, side: 20, angle: 0, earOffset: 0 }], false);
   expect(concernsOf(searched)).toEqual([]);
-  expect(concernsOf(undo(searched))).toEqual(['nothing hidden']);
+  expect(concernsOf(undo(searched))).toEqual(['not searched', 'nothing hidden']);
   const off = switchOn(hide(searched), searched.work.edit.blurs[0], false);
   expect(concernsOf(off)).toEqual(['a hide off or weak']);
 });

@@ -5,7 +5,7 @@ import { clamp } from './geometry.js';
 import { presentOf } from './history.js';
 import type { Membership, Progress, State } from './state.js';
 import { commit } from './steps.js';
-import type { Picture } from './work.js';
+import type { Picture, Work } from './work.js';
 
 export const MAX_PICTURES = 1000;
 
@@ -14,6 +14,8 @@ export interface PictureSet {
   states: readonly State[];
   /** Which one is on show. */
   index: number;
+  /** The picture that was taken out last, and the work that was on show right afterwards. */
+  removed?: { state: State; shownWork: Work };
 }
 
 export const setOf = (state: State): PictureSet => ({ states: [state], index: 0 });
@@ -77,7 +79,19 @@ export function removeShown(set: PictureSet): PictureSet {
   if (set.states.length === 1) return set;
   const states = set.states.toSpliced(set.index, 1);
   const index = Math.min(set.index, states.length - 1);
-  return showPicture({ states, index }, index);
+  const removed = { state: set.states[set.index], shownWork: states[index].work };
+  return { ...showPicture({ states, index }, index), removed };
+}
+
+/** Whether taking a picture out was the user's last act, and so is what Undo takes back. */
+export const canPutBack = ({ states, index, removed }: PictureSet): boolean =>
+  removed?.shownWork === states[index].work;
+
+export function putBack(set: PictureSet): PictureSet {
+  const state = set.removed?.state;
+  if (!state?.membership) return set;
+  const whole = addPicture(set, state, state.membership.set);
+  return showPicture(whole, indexOf(whole, state.work.picture));
 }
 
 /** Why a picture should be looked at before it is exported with the others. */

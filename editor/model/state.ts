@@ -27,7 +27,7 @@ export interface Target {
   batch?: number[];
 }
 
-/** How far a picture has come. Undo does not change this. */
+/** How far a picture has come. It is no part of the history. */
 export interface Progress {
   /** How many faces the last search found. Absent if there was none. */
   faceCount?: number;
@@ -104,7 +104,9 @@ export function currentBlur(state: State, target = state.target, edit = state.wo
 /** The one box that may be moved, resized or turned. */
 export function selectedBox(state: State): BoxPart | undefined {
   const { selected, part: index = -1 } = state.target;
-  const part = selected ? currentBlur(state).area[index] : undefined;
+  const { area, kept } = currentBlur(state);
+  // Moving a kept face would move its cut, and uncover a neighbour.
+  const part = selected && !kept ? area[index] : undefined;
   return part && isBox(part) ? part : undefined;
 }
 

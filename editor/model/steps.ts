@@ -36,9 +36,16 @@ export function open(state: State, work: Work): State {
   return withHistory(committed, withStep(committed.history, work));
 }
 
+const foundCount = ({ work }: State): number => work.edit.blurs.filter(({ found }) => found).length;
+
 export function undo(state: State): State {
   const committed = commit(state);
-  return withHistory(committed, moved(committed.history, -1));
+  const undone = withHistory(committed, moved(committed.history, -1));
+  // A search whose hides are undone must not go on counting as done.
+  const undoesSearch = foundCount(undone) < foundCount(committed);
+  return undoesSearch
+    ? { ...undone, progress: { ...undone.progress, faceCount: undefined } }
+    : undone;
 }
 
 export const redo = (state: State): State =>

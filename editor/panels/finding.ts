@@ -124,7 +124,8 @@ export function connectFinding(store: Store, searches: Searches, opening: Openin
         );
         const done = `${wasCancelled ? 'Cancelled. ' : ''}Found ${faces} in ${countOf(counts.length, 'picture')}.`;
         const named = [...failures].map(([{ name }, cause]): [string, unknown] => [name, cause]);
-        if (failures.size === 0) showWarning(`${done} ${ADVICE}`);
+        if (failures.size + counts.length === 0) showNote('Cancelled. Nothing has changed.');
+        else if (failures.size === 0) showWarning(`${done} ${ADVICE}`);
         else if (failures.size === chosen.length)
           showProblem('The editor could not look for faces. Nothing has changed.', named[0][1]);
         else showProblem(`${done}\n${failuresText(named, 'searched')}`);

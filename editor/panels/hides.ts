@@ -1,5 +1,5 @@
 // "Keep this face" and "Make all solid".
-import { hidesOf } from '../model/blur.js';
+import { hidesOf, keptFacesOf } from '../model/blur.js';
 import { keepFace, makeAllSolid } from '../model/edits.js';
 import { isStillCovered } from '../model/faces.js';
 import { headIn } from '../model/head.js';
@@ -8,18 +8,22 @@ import { byId, onClick } from '../page/dom.js';
 import { dismiss, showWarning } from '../page/notices.js';
 
 export function connectHides(store: Store): void {
+  function warnOfCoveredFaces(): void {
+    const { edit } = store;
+    if (!keptFacesOf(edit).some((kept) => isStillCovered(kept, edit))) return dismiss();
+    showWarning(
+      'Another hide covers a part of a kept face: a solid one, one that you drew, or that of a face right on it.',
+    );
+  }
+
   onClick('keep-face', () => {
     store.apply(keepFace, store.current, !store.current.kept);
-    const { current, edit } = store;
-    if (current.kept && isStillCovered(current, edit))
-      showWarning(
-        'Another hide still covers a part of this face: a solid one, one that you drew, or that of a face right on it.',
-      );
-    else dismiss();
+    warnOfCoveredFaces();
   });
   onClick('all-solid', () => {
     byId('solid').focus();
     store.apply(makeAllSolid);
+    warnOfCoveredFaces();
   });
   store.watch(() => {
     const { state, current, edit } = store;

@@ -2,7 +2,13 @@
 import { openPicture } from '../files/picture.js';
 import { isProject, readProject } from '../files/project.js';
 import { addBlursOf } from '../model/edits.js';
-import { addPicture, MAX_PICTURES, setOf, showPicture } from '../model/picture-set.js';
+import {
+  addPicture,
+  MAX_PICTURES,
+  setOf,
+  showPicture,
+  withProgress,
+} from '../model/picture-set.js';
 import { stateOf, type State } from '../model/state.js';
 import { open as openAsStep } from '../model/steps.js';
 import type { Store } from '../model/store.js';
@@ -158,8 +164,15 @@ export class Opening {
     const edits = await this.#storage.earlierEditsOf(pictures).catch(() => undefined);
     if (!edits?.size || signal.aborted) return;
     const which = this.#store.set.states.length === 1 ? 'this picture' : `${edits.size} of them`;
-    const restore = (): void =>
-      edits.forEach((edit, picture) => this.#store.applyTo(picture, addBlursOf, edit));
+    const restore = (): void => {
+      for (const [picture, { edit, faceCount }] of edits) {
+        this.#store.applyTo(picture, (state) =>
+          withProgress(addBlursOf(state, edit), {
+            faceCount: state.progress.faceCount ?? faceCount,
+          }),
+        );
+      }
+    };
     showOffer(
       `${note} You have worked on ${which} before.`.trim(),
       'Restore that work',

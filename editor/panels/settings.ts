@@ -1,5 +1,6 @@
 // Binds the panel's controls to the current blur.
 import { adjust, type Settings } from '../model/edits.js';
+import { canPutBack, putBack } from '../model/picture-set.js';
 import { chooseTool } from '../model/selection.js';
 import { canRedo, canUndo, type ToolName } from '../model/state.js';
 import { commit, redo, undo } from '../model/steps.js';
@@ -94,7 +95,8 @@ export function connectSettings(store: Store): void {
   for (const [id, step] of Object.entries({ undo, redo })) {
     onClick(id, () => {
       const { picture } = store.work;
-      store.apply(step);
+      if (step === undo && canPutBack(store.set)) store.applyToSet(putBack);
+      else store.apply(step);
       // What a note says of the last step may no longer hold.
       dismiss();
       if (store.work.picture !== picture) showNote(`You are now on “${store.work.picture.name}”.`);
@@ -123,7 +125,7 @@ export function connectSettings(store: Store): void {
           .some((state) => states.includes(state)),
       );
     }
-    enable('undo', canUndo(store.state));
+    enable('undo', canUndo(store.state) || canPutBack(store.set));
     enable('redo', canRedo(store.state));
     byId('name').textContent = work.picture.name;
     byId('size').textContent = `${work.picture.width} × ${work.picture.height}`;

@@ -1,12 +1,12 @@
 // The strip of a set's pictures, each with its state. With one picture it is hidden.
 import { failingHidesOf } from '../model/drawing.js';
-import { addPicture, indexOf, removeShown, showPicture } from '../model/picture-set.js';
+import { indexOf, putBack, removeShown, showPicture } from '../model/picture-set.js';
 import { committedWork, type State } from '../model/state.js';
 import type { Store } from '../model/store.js';
 import type { Picture } from '../model/work.js';
 import { byId, enable, onClick } from '../page/dom.js';
 import { countOf, showNote, showOffer, showProblem } from '../page/notices.js';
-import { newId, type Storage } from '../storage/storage.js';
+import type { Storage } from '../storage/storage.js';
 import { Thumbnails } from './thumbnails.js';
 
 const KEY_STEPS: Record<string, number> = {
@@ -90,8 +90,7 @@ export function connectStrip(store: Store, storage: Storage): void {
     items.get(store.work.picture)?.button.focus();
   });
   byId('take-out').addEventListener('click', ({ detail: clicks }) => {
-    const { state } = store;
-    const { picture } = state.work;
+    const { picture } = store.work;
     // The next picture takes this one's place, so a second click must not reach it.
     if (clicks > 1 || !store.applyToSet(removeShown)) return;
     byId('stage').focus();
@@ -101,7 +100,7 @@ export function connectStrip(store: Store, storage: Storage): void {
         showProblem(`“${picture.name}” could not be deleted from this browser’s storage.`, error),
       );
     showOffer(`“${picture.name}” is out of the set.`, 'Put it back', () =>
-      store.applyToSet(addPicture, state, newId()),
+      store.applyToSet(putBack),
     );
   });
 

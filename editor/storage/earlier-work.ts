@@ -6,6 +6,11 @@ import { isWaiting, type Edit } from '../model/blur.js';
 import type { Picture } from '../model/work.js';
 import { readRecord, type KeptRecord } from './records.js';
 
+export interface EarlierWork {
+  edit: Edit;
+  faceCount?: number;
+}
+
 /** Nothing if the saved work has no blur, or may have been drawn on another layout of an SVG. */
 function editFor({ original, decodable }: Picture, saved: Saved): Edit | undefined {
   if (saved.firstSvgLayout && decodable !== original) return undefined;
@@ -17,14 +22,14 @@ function editFor({ original, decodable }: Picture, saved: Saved): Edit | undefin
 export async function earlierEditsOf(
   pictures: Picture[],
   records: KeptRecord[],
-): Promise<Map<Picture, Edit>> {
-  const edits = new Map<Picture, Edit>();
+): Promise<Map<Picture, EarlierWork>> {
+  const edits = new Map<Picture, EarlierWork>();
   async function compare(id: string): Promise<void> {
-    const { file, saved } = await readRecord(id);
+    const { file, saved, progress } = await readRecord(id);
     for (const picture of pictures) {
       if (edits.has(picture) || !(await haveSameBytes(file, picture.original))) continue;
       const edit = editFor(picture, saved);
-      if (edit) edits.set(picture, edit);
+      if (edit) edits.set(picture, { edit, faceCount: progress?.faceCount });
     }
   }
   // A record that cannot be read has nothing to offer.

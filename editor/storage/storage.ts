@@ -1,9 +1,8 @@
 import { fromSaved, nameOf, toSaved } from '../files/project.js';
-import type { Edit } from '../model/blur.js';
 import { stateOf, type Snapshot, type State } from '../model/state.js';
 import type { Picture } from '../model/work.js';
 import { claim, hasLocks, ofOtherTabs, ownId, releaseClaim } from './claims.js';
-import { earlierEditsOf } from './earlier-work.js';
+import { earlierEditsOf, type EarlierWork } from './earlier-work.js';
 import { askToPersist } from './persistence.js';
 import {
   deleteRecords,
@@ -141,7 +140,7 @@ export class Storage {
   }
 
   /** For each of the pictures that has some, the newest work that is kept for a file with the same content. */
-  earlierEditsOf(pictures: Picture[]): Promise<Map<Picture, Edit>> {
+  earlierEditsOf(pictures: Picture[]): Promise<Map<Picture, EarlierWork>> {
     return this.#enqueue(async () => {
       const own = new Set(pictures.map((picture) => this.#idOf(picture)));
       const records = (await listEntries()).flatMap((entry) => entry.records);

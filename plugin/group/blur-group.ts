@@ -18,6 +18,7 @@ import { multiply } from '../fabric/matrices.js';
 import { participants } from '../fabric/tree.js';
 import { withValues } from '../fabric/wrap.js';
 import { fromDecimal } from '../filter/gaussian-blur.js';
+import { withoutOvershoot } from './gaussian.js';
 import { GroupState, stateOf } from './group-state.js';
 import type { BlurGroupOptions } from './options.js';
 import { contentAsSvg, imageAsSvg } from './svg.js';
@@ -160,7 +161,7 @@ export class BlurGroup extends Group {
       ...(dither && { dither }),
       ...(backdropEdge !== 'scene' && { backdropEdge }),
       ...(backdropSaturation !== 1 && { backdropSaturation }),
-      ...(focus && { focus: { ...focus } }),
+      ...(focus && { focus: withoutOvershoot(focus) }),
     };
   }
 

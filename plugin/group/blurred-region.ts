@@ -136,7 +136,7 @@ export class RegionBlur {
     const blurred = last && sameSize(last.blurred, part) ? last.blurred : createPixels(part);
     runPlan(localKernel().kernel, planBlur(sharp, settings, { region: part }), sharp, blurred);
     const result = enlarges ? enlargeDithered(blurred, toRegion, rectOf(region)) : blurred;
-    if (saturation !== 1) saturate(result, saturation, dither);
+    if (saturation !== 1) saturate(result, saturation);
     const canvas =
       isIntact && sameSize(last.canvas, result)
         ? last.canvas

@@ -1,16 +1,15 @@
 // What is done to a group's pixels after the blur.
 import type { TMat2D } from 'fabric';
-import { mixPhaseAt, phaseAt, thresholdOf } from '../../src/dither.js';
+import { phaseAt } from '../../src/dither.js';
 import { createPixels } from '../../src/pixels.js';
 import type { Rect } from '../../src/rect.js';
 import type { Pixels } from '../../src/types.js';
 
 /** In place, by the matrix of CSS `saturate()`. */
-export function saturate({ data, width }: Pixels, amount: number, dither: boolean): void {
+export function saturate({ data }: Pixels, amount: number): void {
   for (let at = 0; at < data.length; at += 4) {
     const luminance = 0.213 * data[at] + 0.715 * data[at + 1] + 0.072 * data[at + 2];
-    const threshold = dither ? thresholdOf(mixPhaseAt((at / 4) % width, at / 4 / width)) : 0;
-    const grey = (1 - amount) * luminance + threshold;
+    const grey = (1 - amount) * luminance;
     for (let channel = at; channel < at + 3; channel++)
       data[channel] = grey + amount * data[channel];
   }

@@ -45,9 +45,17 @@ export function axesFor(matrix: TMat2D, radius: number, focus?: Focus): Axes {
   return { sigmas, fromDevice: angle ? [cos, -sin, sin, cos, 0, 0] : undefined };
 }
 
+/** An easing may overshoot, and animates a focus in place. A length below 0 then counts as 0, which blurs no less. */
+export const withoutOvershoot = (focus: Focus): Focus => ({
+  ...focus,
+  width: Math.max(0, focus.width),
+  height: Math.max(0, focus.height),
+  falloff: Math.max(0, focus.falloff),
+});
+
 /** A group's focus, from the group's origin. Throws if it was changed in place to something invalid. */
 export function focusOf({ focus, width, height }: Blurring): Focus | undefined {
-  const checked = focus && checkFocus(focus);
+  const checked = focus && checkFocus(withoutOvershoot(focus));
   return checked && { ...checked, x: checked.x - width / 2, y: checked.y - height / 2 };
 }
 

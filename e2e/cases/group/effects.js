@@ -108,7 +108,7 @@ test('backdropSaturation is CSS saturate(), also without a radius', async () => 
     [1.8, 0, [74, 132, 189, 255]],
     [0, 8, [123, 123, 123, 255]],
   ]) {
-    const canvas = stageOf([pane({ backdropSaturation, backdropRadius })], {
+    const canvas = stageOf([pane({ backdropSaturation, backdropRadius, dither: true })], {
       backgroundColor: '#6080a0',
     });
     for (const pixels of [rendered(canvas), exported(canvas), await drawnSvg(canvas.toSVG())])
@@ -129,6 +129,10 @@ test('the three are saved only when they are set, and a bad value is refused by 
   ])
     assert.throws(() => loaded.set(name, value), message);
   assert.deepInclude(loaded.toObject(), set);
+  loaded.focus.falloff = -3;
+  assert.equal(loaded.toObject().focus.falloff, 0, 'after an easing has overshot');
+  rendered(stageOf([photo(), loaded]));
+  assert.isEmpty(logged.errors);
   loaded.focus.falloff = NaN;
   assertSame(inPane(rendered(stageOf([photo(), loaded]))), flat(100, 80, [128, 128, 128, 255]));
   assert.match(logged.errors.pop(), /focus\.falloff/);

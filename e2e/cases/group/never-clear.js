@@ -33,7 +33,6 @@ import {
   assertSame,
   canvasOf,
   contrastOf,
-  loadImg,
   read,
   stripes,
   collectUntil,
