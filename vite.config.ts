@@ -20,7 +20,7 @@ export default defineConfig({
   build: {
     outDir: '../site',
     emptyOutDir: true,
-    chunkSizeWarningLimit: 600,
+    chunkSizeWarningLimit: 700,
     rolldownOptions: { output: { assetFileNames } },
   },
   test: {

@@ -52,7 +52,8 @@ test('it works wholly by keyboard', { tag: '@long' }, async ({ editor, page }) =
       await press('Tab');
     await expect(locator).toBeFocused();
   }
-  const exported = async () => decode((await editor.download(() => press('Control+e'))).bytes);
+  const exported = async (...answer) =>
+    decode((await editor.download(() => press('Control+e', ...answer))).bytes);
   const [chooser] = await Promise.all([
     page.waitForEvent('filechooser'),
     tabTo(editor.slider).then(() => press('Control+o')),
@@ -90,7 +91,8 @@ test('it works wholly by keyboard', { tag: '@long' }, async ({ editor, page }) =
   await press('Enter');
   await tabTo(editor.stage);
   await press(...Array(18).fill(']'));
-  const upright = await exported();
+  // The hide is off, so the editor asks. "Export anyway" comes after the safe answer.
+  const upright = await exported('Tab', 'Enter');
   expect([blurredAt(upright, 150, 10), blurredAt(upright, 10, 100)]).toEqual([false, true]);
 });
 

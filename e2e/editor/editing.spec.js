@@ -40,17 +40,21 @@ test('it starts with its sample, and dragging the slider blurs it in workers, as
   await expect(editor.field('Radius')).toHaveValue(dragged);
 });
 
-test('the slider has fine steps at the low end, and reaches 2000', async ({ editor }) => {
-  for (const [key, value] of [
-    ['Home', '0'],
-    ['ArrowRight', '0.05'],
-    ['ArrowRight', '0.09'],
-    ['End', '2000'],
-  ]) {
-    await editor.slider.press(key);
-    await expect(editor.field('Radius')).toHaveValue(value);
-  }
-});
+test(
+  'the slider has fine steps at the low end, and reaches 2000',
+  { tag: '@long' },
+  async ({ editor }) => {
+    for (const [key, value] of [
+      ['Home', '0'],
+      ['ArrowRight', '0.05'],
+      ['ArrowRight', '0.09'],
+      ['End', '2000'],
+    ]) {
+      await editor.slider.press(key);
+      await expect(editor.field('Radius')).toHaveValue(value);
+    }
+  },
+);
 
 test(
   'the number field takes a decimal comma, and refuses what is no radius',
@@ -196,7 +200,7 @@ test('focus follows its handles', async ({ editor }) => {
   ]).toEqual([false, true, true]);
 });
 
-test('zoom, pan, fit and 100%', async ({ editor, page }) => {
+test('zoom, pan, fit and 100%', { tag: '@long' }, async ({ editor, page }) => {
   await editor.open(SOURCE);
   await editor.type('Radius', 6);
   const place = () => page.locator('#checkerboard').boundingBox();
@@ -216,17 +220,21 @@ test('zoom, pan, fit and 100%', async ({ editor, page }) => {
   expect(await place()).toEqual(fitted);
 });
 
-test('the split shows before and after, and stays out of the export', async ({ editor, page }) => {
-  await editor.open(SOURCE);
-  await editor.type('Radius', 6);
-  await editor.button('100%').click();
-  const after = await editor.view();
-  await editor.button('Compare').click();
-  const split = await editor.view();
-  expect(sameBytes(crop(split, 0, 0, 130, 200), crop(SOURCE, 0, 0, 130, 200))).toBe(true);
-  expect(sameBytes(crop(split, 170, 0, 130, 200), crop(after, 170, 0, 130, 200))).toBe(true);
-  await editor.drag([150, 50], [280, 50]);
-  expect(blurredAt(await editor.view(), 250, 100)).toBe(false);
-  await page.getByRole('slider', { name: 'Divider' }).press('End');
-  expectGaussian(await editor.export(), { radius: 6 });
-});
+test(
+  'the split shows before and after, and stays out of the export',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    await editor.open(SOURCE);
+    await editor.type('Radius', 6);
+    await editor.button('100%').click();
+    const after = await editor.view();
+    await editor.button('Compare').click();
+    const split = await editor.view();
+    expect(sameBytes(crop(split, 0, 0, 130, 200), crop(SOURCE, 0, 0, 130, 200))).toBe(true);
+    expect(sameBytes(crop(split, 170, 0, 130, 200), crop(after, 170, 0, 130, 200))).toBe(true);
+    await editor.drag([150, 50], [280, 50]);
+    expect(blurredAt(await editor.view(), 250, 100)).toBe(false);
+    await page.getByRole('slider', { name: 'Divider' }).press('End');
+    expectGaussian(await editor.export(), { radius: 6 });
+  },
+);

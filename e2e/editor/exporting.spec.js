@@ -71,34 +71,34 @@ test('Copy writes within the click, as Safari requires', async ({ editor, page }
   expect(await page.evaluate('during')).toBe('click');
 });
 
-test('Copy clears the clipboard at the click, or says that it could not', async ({
-  editor,
-  page,
-  context,
-}) => {
-  await context.grantPermissions(['clipboard-read', 'clipboard-write']);
-  const types = () =>
-    page.evaluate(async () => (await navigator.clipboard.read()).flatMap(({ types }) => types));
-  await editor.open(SOURCE);
-  await editor.type('Radius', 3);
-  await page.keyboard.press('Control+c');
-  await expect(editor.note).toContainText('Copied');
-  expect(await types()).toEqual(['image/png']);
-  await page.evaluate(holdEncoding);
-  await editor.button('Copy').click();
-  await expect.poll(types).not.toContain('image/png');
-  await page.evaluate('finish()');
-  await expect.poll(types).toEqual(['image/png']);
+test(
+  'Copy clears the clipboard at the click, or says that it could not',
+  { tag: '@long' },
+  async ({ editor, page, context }) => {
+    await context.grantPermissions(['clipboard-read', 'clipboard-write']);
+    const types = () =>
+      page.evaluate(async () => (await navigator.clipboard.read()).flatMap(({ types }) => types));
+    await editor.open(SOURCE);
+    await editor.type('Radius', 3);
+    await page.keyboard.press('Control+c');
+    await expect(editor.note).toContainText('Copied');
+    expect(await types()).toEqual(['image/png']);
+    await page.evaluate(holdEncoding);
+    await editor.button('Copy').click();
+    await expect.poll(types).not.toContain('image/png');
+    await page.evaluate('finish()');
+    await expect.poll(types).toEqual(['image/png']);
 
-  await page.evaluate(holdEncoding);
-  await page.evaluate(() => {
-    navigator.clipboard.writeText = () => Promise.reject(new Error('injected'));
-  });
-  await editor.button('Copy').click();
-  await expect(page.getByRole('dialog')).toContainText('still holds what it held');
-  await editor.button('Cancel').click();
-  await expect(editor.note).toContainText('still holds what it held');
-});
+    await page.evaluate(holdEncoding);
+    await page.evaluate(() => {
+      navigator.clipboard.writeText = () => Promise.reject(new Error('injected'));
+    });
+    await editor.button('Copy').click();
+    await expect(page.getByRole('dialog')).toContainText('still holds what it held');
+    await editor.button('Cancel').click();
+    await expect(editor.note).toContainText('still holds what it held');
+  },
+);
 
 test.describe('on a phone', () => {
   test.use(PHONE);

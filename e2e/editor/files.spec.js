@@ -98,28 +98,32 @@ test(
   },
 );
 
-test('PNG and WebP keep alpha, and JPEG is flattened on white', async ({ editor }) => {
-  await editor.open(disc(128, [0, 60, 200, 255], [0, 0, 0, 0]));
-  await editor.type('Radius', 6);
-  for (const [label, format, extension, corner] of [
-    ['PNG', 'png', 'png', 0],
-    ['WebP', 'webp', 'webp', 0],
-    ['JPEG', 'jpeg', 'jpg', 255],
-  ]) {
-    const file = await editor.export(label);
-    expect([(await sharp(file.bytes).metadata()).format, file.name, file.width]).toEqual([
-      format,
-      `picture-blurred.${extension}`,
-      128,
-    ]);
-    expect(
-      difference({ ...flat(1, 1, pixelAt(file, 2, 2)) }, flat(1, 1, Array(4).fill(corner))).max,
-    ).toBe(0);
-    expect(
-      difference(flat(1, 1, pixelAt(file, 64, 64)), flat(1, 1, [0, 60, 200, 255])).max,
-    ).toBeLessThan(5);
-  }
-});
+test(
+  'PNG and WebP keep alpha, and JPEG is flattened on white',
+  { tag: '@long' },
+  async ({ editor }) => {
+    await editor.open(disc(128, [0, 60, 200, 255], [0, 0, 0, 0]));
+    await editor.type('Radius', 6);
+    for (const [label, format, extension, corner] of [
+      ['PNG', 'png', 'png', 0],
+      ['WebP', 'webp', 'webp', 0],
+      ['JPEG', 'jpeg', 'jpg', 255],
+    ]) {
+      const file = await editor.export(label);
+      expect([(await sharp(file.bytes).metadata()).format, file.name, file.width]).toEqual([
+        format,
+        `picture-blurred.${extension}`,
+        128,
+      ]);
+      expect(
+        difference({ ...flat(1, 1, pixelAt(file, 2, 2)) }, flat(1, 1, Array(4).fill(corner))).max,
+      ).toBe(0);
+      expect(
+        difference(flat(1, 1, pixelAt(file, 64, 64)), flat(1, 1, [0, 60, 200, 255])).max,
+      ).toBeLessThan(5);
+    }
+  },
+);
 
 test(
   'the extension follows what the browser really encoded',
@@ -196,22 +200,22 @@ test(
   },
 );
 
-test('Copy puts the export on the clipboard, and it pastes back', async ({
-  editor,
-  page,
-  context,
-}) => {
-  await context.grantPermissions(['clipboard-read', 'clipboard-write']);
-  await editor.open(SOURCE);
-  await editor.add('Hide');
-  await editor.drag([10, 10], [60, 50]);
-  const expected = await editor.export();
-  await editor.button('Copy').click();
-  await expect(editor.note).toContainText('Copied');
-  await editor.stage.press('Control+v');
-  await expect(page.locator('#name')).toHaveText('image.png');
-  expect(sameBytes(await editor.export(), expected)).toBe(true);
-});
+test(
+  'Copy puts the export on the clipboard, and it pastes back',
+  { tag: '@long' },
+  async ({ editor, page, context }) => {
+    await context.grantPermissions(['clipboard-read', 'clipboard-write']);
+    await editor.open(SOURCE);
+    await editor.add('Hide');
+    await editor.drag([10, 10], [60, 50]);
+    const expected = await editor.export();
+    await editor.button('Copy').click();
+    await expect(editor.note).toContainText('Copied');
+    await editor.stage.press('Control+v');
+    await expect(page.locator('#name')).toHaveText('image.png');
+    expect(sameBytes(await editor.export(), expected)).toBe(true);
+  },
+);
 
 async function badFiles() {
   const png = await toPng(SOURCE);

@@ -162,43 +162,47 @@ direct('a refusal gives the true cause', async ({ open }) => {
     expect.soft((await open(bytes)).problem, String(cause)).toMatch(cause);
 });
 
-direct('declared wide gamuts are opened in P3, and animations get their note', async ({ open }) => {
-  const [WIDE, WIDER, NARROW] = [/^display-p3 $/, /^display-p3 .*beyond Display P3/, /^srgb $/];
-  const cicp = (primaries, png = PNG) => withChunk(png, 'cICP', [primaries, 13, 0, 1]);
-  const chrm = (...places) =>
-    withChunk(PNG, 'cHRM', join(...[31_270, 32_900, ...places].map(word)));
-  const profiled = (name, format) => sharp(PNG).withIccProfile(name).toFormat(format).toBuffer();
-  // libvips writes no nclx, so it takes the place of a profile.
-  const nclx = async (primaries) =>
-    changed(await profiled('srgb', 'avif'), (bytes) =>
-      bytes.set(join('colrnclx', [0, primaries, 0, 13, 0, 6, 128]), bytes.indexOf('colrrICC')),
+direct(
+  'declared wide gamuts are opened in P3, and animations get their note',
+  { tag: '@long' },
+  async ({ open }) => {
+    const [WIDE, WIDER, NARROW] = [/^display-p3 $/, /^display-p3 .*beyond Display P3/, /^srgb $/];
+    const cicp = (primaries, png = PNG) => withChunk(png, 'cICP', [primaries, 13, 0, 1]);
+    const chrm = (...places) =>
+      withChunk(PNG, 'cHRM', join(...[31_270, 32_900, ...places].map(word)));
+    const profiled = (name, format) => sharp(PNG).withIccProfile(name).toFormat(format).toBuffer();
+    // libvips writes no nclx, so it takes the place of a profile.
+    const nclx = async (primaries) =>
+      changed(await profiled('srgb', 'avif'), (bytes) =>
+        bytes.set(join('colrnclx', [0, primaries, 0, 13, 0, 6, 128]), bytes.indexOf('colrrICC')),
+      );
+    const nameless = changed(await profiled('p3', 'jpeg'), (bytes) =>
+      bytes.write('none', bytes.indexOf('desc')),
     );
-  const nameless = changed(await profiled('p3', 'jpeg'), (bytes) =>
-    bytes.write('none', bytes.indexOf('desc')),
-  );
-  const cases = [
-    ['cICP, P3', cicp(12), WIDE],
-    ['cICP, Rec. 2020', cicp(9), WIDER],
-    ['cICP, sRGB', cicp(1), NARROW],
-    ['cICP outranks a profile', cicp(1, await profiled('p3', 'png')), NARROW],
-    ['cHRM, P3', chrm(68_000, 32_000, 26_500, 69_000, 15_000, 6000), WIDE],
-    ['cHRM, Adobe RGB', chrm(64_000, 33_000, 21_000, 71_000, 15_000, 6000), WIDER],
-    ['cHRM, sRGB', chrm(64_000, 33_000, 30_000, 60_000, 15_000, 6000), NARROW],
-    ['nclx, P3', await nclx(12), WIDE],
-    ['nclx, Rec. 2020', await nclx(9), WIDER],
-    ['nclx, sRGB', await nclx(1), NARROW],
-    ['AVIF with a P3 profile', await profiled('p3', 'avif'), WIDE],
-    ['a P3 profile without a name', nameless, WIDE],
-    ['an sRGB profile', await profiled('srgb', 'jpeg'), NARROW],
-    ['JPEG XL, P3', jxl({ primaries: 11 }), WIDE],
-    ['JPEG XL, sRGB', jxl(), NARROW],
-    ['JPEG XL, animated', samples.ANIMATED_JXL, /^srgb This picture is animated[^.]*\.$/],
-  ];
-  for (const [name, bytes, note] of cases) {
-    const picture = await open(bytes);
-    expect.soft(`${picture.colorSpace} ${picture.note}`, name).toMatch(note);
-  }
-});
+    const cases = [
+      ['cICP, P3', cicp(12), WIDE],
+      ['cICP, Rec. 2020', cicp(9), WIDER],
+      ['cICP, sRGB', cicp(1), NARROW],
+      ['cICP outranks a profile', cicp(1, await profiled('p3', 'png')), NARROW],
+      ['cHRM, P3', chrm(68_000, 32_000, 26_500, 69_000, 15_000, 6000), WIDE],
+      ['cHRM, Adobe RGB', chrm(64_000, 33_000, 21_000, 71_000, 15_000, 6000), WIDER],
+      ['cHRM, sRGB', chrm(64_000, 33_000, 30_000, 60_000, 15_000, 6000), NARROW],
+      ['nclx, P3', await nclx(12), WIDE],
+      ['nclx, Rec. 2020', await nclx(9), WIDER],
+      ['nclx, sRGB', await nclx(1), NARROW],
+      ['AVIF with a P3 profile', await profiled('p3', 'avif'), WIDE],
+      ['a P3 profile without a name', nameless, WIDE],
+      ['an sRGB profile', await profiled('srgb', 'jpeg'), NARROW],
+      ['JPEG XL, P3', jxl({ primaries: 11 }), WIDE],
+      ['JPEG XL, sRGB', jxl(), NARROW],
+      ['JPEG XL, animated', samples.ANIMATED_JXL, /^srgb This picture is animated[^.]*\.$/],
+    ];
+    for (const [name, bytes, note] of cases) {
+      const picture = await open(bytes);
+      expect.soft(`${picture.colorSpace} ${picture.note}`, name).toMatch(note);
+    }
+  },
+);
 
 direct(
   'an SVG has the browser’s size, or its first size on request',

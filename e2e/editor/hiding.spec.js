@@ -23,45 +23,54 @@ for (const [pointer, device] of Object.entries({ mouse: {}, touch: PHONE })) {
   test.describe(`by ${pointer}`, { tag: pointer === 'touch' ? '@long' : [] }, () => {
     test.use(device);
 
-    for (const [name, job] of Object.entries(JOBS)) test(name, ({ editor }) => job(editor));
+    for (const [name, job] of Object.entries(JOBS))
+      test(name, { tag: '@long' }, ({ editor }) => job(editor));
 
-    test('a box moves only after a click on it or on its row', async ({ editor }) => {
-      await hideThree(editor);
-      const places = async () =>
-        (await editor.blurs()).map(({ area }) => Math.round(area[0].y / 10));
-      await editor.stage.press('ArrowDown');
-      await editor.button('Fit').click();
-      await editor.drag([250, 100], [280, 160]);
-      expect(await places()).toEqual([8, 8, 8, 10]);
-      await editor.drag([50, 100]);
-      await editor.drag([50, 100], [50, 40]);
-      await editor.choose('Hide 2');
-      await editor.drag([150, 100], [150, 50]);
-      expect(await places()).toEqual([2, 3, 8, 10]);
+    test(
+      'a box moves only after a click on it or on its row',
+      { tag: '@long' },
+      async ({ editor }) => {
+        await hideThree(editor);
+        const places = async () =>
+          (await editor.blurs()).map(({ area }) => Math.round(area[0].y / 10));
+        await editor.stage.press('ArrowDown');
+        await editor.button('Fit').click();
+        await editor.drag([250, 100], [280, 160]);
+        expect(await places()).toEqual([8, 8, 8, 10]);
+        await editor.drag([50, 100]);
+        await editor.drag([50, 100], [50, 40]);
+        await editor.choose('Hide 2');
+        await editor.drag([150, 100], [150, 50]);
+        expect(await places()).toEqual([2, 3, 8, 10]);
 
-      await editor.page.keyboard.press('Escape');
-      await editor.drag([150, 50], [160, 90]);
-      await editor.drag([50, 40]);
-      await editor.drag([100, 180]);
-      await editor.drag([50, 40], [60, 90]);
-      expect(await places()).toEqual([2, 3, 8, 10, 5, 4]);
-    });
+        await editor.page.keyboard.press('Escape');
+        await editor.drag([150, 50], [160, 90]);
+        await editor.drag([50, 40]);
+        await editor.drag([100, 180]);
+        await editor.drag([50, 40], [60, 90]);
+        expect(await places()).toEqual([2, 3, 8, 10, 5, 4]);
+      },
+    );
 
-    test('a drag that starts on a notice, or on its button, draws', async ({ editor, page }) => {
-      await editor.open(busy(400, 600, { cell: 5 }));
-      await editor.add('Hide');
-      await editor.type('Radius', 'x');
-      for (const part of [editor.problem, editor.button('Dismiss')]) {
-        const { x, y, width, height } = await part.boundingBox();
-        const start = [x + width / 2, y + height / 2];
-        await editor.dragOnPage(start, [start[0] - 60, start[1] + 120]);
-      }
-      expect((await editor.blurs()).map(({ area }) => area.length)).toEqual([1, 1]);
-      await editor.choose('Brush');
-      await editor.button('Dismiss').click();
-      await expect(page.locator('#problem')).toBeEmpty();
-      expect(await editor.blurs()).toHaveLength(2);
-    });
+    test(
+      'a drag that starts on a notice, or on its button, draws',
+      { tag: '@long' },
+      async ({ editor, page }) => {
+        await editor.open(busy(400, 600, { cell: 5 }));
+        await editor.add('Hide');
+        await editor.type('Radius', 'x');
+        for (const part of [editor.problem, editor.button('Dismiss')]) {
+          const { x, y, width, height } = await part.boundingBox();
+          const start = [x + width / 2, y + height / 2];
+          await editor.dragOnPage(start, [start[0] - 60, start[1] + 120]);
+        }
+        expect((await editor.blurs()).map(({ area }) => area.length)).toEqual([1, 1]);
+        await editor.choose('Brush');
+        await editor.button('Dismiss').click();
+        await expect(page.locator('#problem')).toBeEmpty();
+        expect(await editor.blurs()).toHaveLength(2);
+      },
+    );
   });
 }
 
@@ -198,19 +207,21 @@ test(
   },
 );
 
-test('a stroke does not join a hide that is too weak for it, and an export warns of that one', async ({
-  editor,
-}) => {
-  await hideThree(editor);
-  await editor.type('Radius', 1);
-  await editor.choose('Brush');
-  await editor.drag([180, 170], [250, 110]);
-  expect((await editor.blurs()).map(({ radius }) => radius[0] > 5)).toEqual([
-    true,
-    true,
-    false,
-    true,
-  ]);
-  await editor.exportAnyway();
-  await expect(editor.note).toContainText('One hide is only lightly blurred');
-});
+test(
+  'a stroke does not join a hide that is too weak for it, and an export warns of that one',
+  { tag: '@long' },
+  async ({ editor }) => {
+    await hideThree(editor);
+    await editor.type('Radius', 1);
+    await editor.choose('Brush');
+    await editor.drag([180, 170], [250, 110]);
+    expect((await editor.blurs()).map(({ radius }) => radius[0] > 5)).toEqual([
+      true,
+      true,
+      false,
+      true,
+    ]);
+    await editor.exportAnyway();
+    await expect(editor.note).toContainText('One hide is only lightly blurred');
+  },
+);

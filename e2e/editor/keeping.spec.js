@@ -98,16 +98,20 @@ for (const [name, fault] of Object.entries(FAULTS)) {
   );
 }
 
-test('a saved project opens with its picture and every setting', async ({ editor, page }) => {
-  const expected = await editor.hideSomething('picture.png');
-  const file = await editor.download(() => page.keyboard.press('Control+s'));
-  await expect(editor.note).toContainText('holds the original picture');
-  expect(file.name).toBe('picture.blur.json');
-  await editor.open(busy(9, 9), 'other.png');
-  await editor.pick(file.name, file.bytes);
-  await expect(editor.name).toHaveText('picture.png');
-  expect(sameBytes(await editor.export(), expected)).toBe(true);
-});
+test(
+  'a saved project opens with its picture and every setting',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    const expected = await editor.hideSomething('picture.png');
+    const file = await editor.download(() => page.keyboard.press('Control+s'));
+    await expect(editor.note).toContainText('holds the original picture');
+    expect(file.name).toBe('picture.blur.json');
+    await editor.open(busy(9, 9), 'other.png');
+    await editor.pick(file.name, file.bytes);
+    await expect(editor.name).toHaveText('picture.png');
+    expect(sameBytes(await editor.export(), expected)).toBe(true);
+  },
+);
 
 /** What a blur of each format lacks. */
 const ADDED = {

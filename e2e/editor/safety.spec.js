@@ -59,7 +59,7 @@ test('a file with kept work offers that, by its content and not its name', async
 for (const way of ['pick', 'drop', 'paste']) {
   test(
     `a file opens that comes by ${way} while the editor is starting`,
-    way === 'drop' ? {} : LONG,
+    LONG,
     async ({ editor, page }) => {
       const held = new Promise((resolve) => page.route(/start-.*\.js$/, resolve));
       await page.reload({ waitUntil: 'commit' });

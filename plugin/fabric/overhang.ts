@@ -1,18 +1,5 @@
 // How far the children of a `BlurGroup` paint past their boxes. All of that must be blurred or glazed.
-import {
-  Circle,
-  Ellipse,
-  FabricImage,
-  FabricText,
-  Group,
-  IText,
-  Line,
-  Path,
-  Polyline,
-  Rect,
-  Triangle,
-  type FabricObject,
-} from 'fabric';
+import { Group, type FabricObject, type FabricText } from 'fabric';
 import type { Size } from '../../src/rect.js';
 import { blursContent, isNone, NO_REACH, overflowOfChildren } from './bounds.js';
 import { participants } from './tree.js';
@@ -22,24 +9,29 @@ const SHADOW_REACH = 1.5;
 /** Half the least side of a cache of Fabric's, within which a custom object is free to paint. */
 const CUSTOM_REACH = 128;
 
-/** The strokes of these have no tips that pass their boxes. */
-const BLUNT = [Rect, Circle, Ellipse];
-const POINTED = [Triangle, Line, Path, Polyline, FabricText, IText];
+/** Fabric's classes whose strokes have no tips that pass their boxes. */
+const BLUNT = ['Rect', 'Circle', 'Ellipse', 'Image'];
+const STOCK = [...BLUNT, 'Triangle', 'Line', 'Path', 'Polyline', 'Text', 'IText'];
 
-const isDrawnAs = (
-  object: FabricObject,
-  { prototype }: { prototype: { _render: unknown } },
-): boolean => object._render === prototype._render;
+/**
+ * The type of the class whose `_render` draws the object, if that class has a type of its own.
+ * Importing the classes to compare with would bring them all into a bundle of `fabric/es`.
+ */
+export function drawnTypeOf(object: FabricObject): string {
+  let owner: object = object;
+  while (!Object.hasOwn(owner, '_render')) owner = Object.getPrototypeOf(owner) as object;
+  const hasType = Object.hasOwn(owner, 'constructor') && Object.hasOwn(owner.constructor, 'type');
+  return hasType ? (owner.constructor as typeof FabricObject).type : '';
+}
 
 /** Whether the application's own code draws the object, so that its properties do not tell what it paints. */
-export const isCustom = (object: FabricObject): boolean =>
-  ![...BLUNT, ...POINTED, FabricImage].some((Kind) => isDrawnAs(object, Kind));
+export const isCustom = (object: FabricObject): boolean => !STOCK.includes(drawnTypeOf(object));
 
 function strokeReachOf(object: FabricObject): number {
   if (!object.stroke) return 0;
   const { x, y } = object.strokeUniform ? object.getObjectScaling() : { x: 1, y: 1 };
   const half = object.strokeWidth / 2 / (Math.min(x, y) || 1);
-  if ([...BLUNT, FabricImage].some((Kind) => object instanceof Kind)) return half;
+  if (BLUNT.includes(drawnTypeOf(object))) return half;
   const mitre = object.strokeLineJoin === 'miter' ? object.strokeMiterLimit : 1;
   return half * Math.max(mitre, object.strokeLineCap === 'square' ? Math.SQRT2 : 1, 1);
 }
@@ -59,7 +51,7 @@ function leafReachOf(leaf: FabricObject, surely: boolean): number {
   return Math.max(
     guess,
     strokeReachOf(leaf),
-    leaf instanceof FabricText ? textReachOf(leaf as FabricText) : 0,
+    'fontSize' in leaf ? textReachOf(leaf as FabricText) : 0,
   );
 }
 

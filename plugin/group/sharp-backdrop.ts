@@ -1,5 +1,5 @@
 // The pixels behind a pane, before they are blurred.
-import { Rect as FabricRect, type FabricObject, type TMat2D } from 'fabric';
+import type { FabricObject, Rect as FabricRect, TMat2D } from 'fabric';
 import { bottom, contains, grow, intersect, rectOf, right, type Rect } from '../../src/rect.js';
 import type { Pixels } from '../../src/types.js';
 import { readPixels } from '../../workers/shared/canvas.js';
@@ -7,6 +7,7 @@ import { backdropOf, drawBackdrop, drawColour } from '../fabric/backdrop.js';
 import { drawAt } from '../fabric/canvases.js';
 import { boxOf, insideUnder, matrixOf, multiply, sidesOf } from '../fabric/matrices.js';
 import { drawOutline } from '../fabric/outline.js';
+import { drawnTypeOf } from '../fabric/overhang.js';
 import type { Frame } from '../fabric/pass.js';
 import { layerLike } from '../fabric/scratch.js';
 import { extendPastEdge, mirrorAtBox, type SpanFinder } from './edges.js';
@@ -48,8 +49,8 @@ function sceneEdgeOf({ canvas, edge, matrix }: Frame): SceneEdge {
   const clip = canvas?.clipPath;
   if (!clip) return { rect: edge };
   const place = multiply(matrix, clip.calcTransformMatrix());
-  const isUprightRect =
-    clip instanceof FabricRect && !clip.rx && !clip.ry && !place[1] && !place[2];
+  const { rx, ry } = clip as FabricRect;
+  const isUprightRect = drawnTypeOf(clip) === 'Rect' && !rx && !ry && !place[1] && !place[2];
   return isUprightRect
     ? { rect: intersect(edge, insideUnder(place, boxOf(clip))) }
     : { rect: edge, shape: clip };

@@ -46,26 +46,30 @@ function everyShape(scale) {
   return { shapes, invert: true, isolate: true };
 }
 
-test('every shape gives the bytes of blur in the pool, in the filter and after JSON', async () => {
-  const [source, mask] = [busy(320, 240), everyShape(2)];
-  for (const options of [
-    { radius: 2, mask },
-    { radius: 14, mask },
-    { radius: 5, mask, quality: 'precise' },
-  ]) {
-    const expected = blur(source, options);
-    assertSame(await new BlurPool({ size: 3 }).blur(source, options), expected);
-    for (const Kind of KINDS) {
-      const { canvas, image } = await sceneOf(Kind, source, options);
-      await applyFiltersAsync(image);
-      assertSame(shown(canvas), expected);
-      assertSame(
-        rendered(await createStage(320, 240).loadFromJSON(JSON.stringify(canvas))),
-        expected,
-      );
+test(
+  'every shape gives the bytes of blur in the pool, in the filter and after JSON',
+  async () => {
+    const [source, mask] = [busy(320, 240), everyShape(2)];
+    for (const options of [
+      { radius: 2, mask },
+      { radius: 14, mask },
+      { radius: 5, mask, quality: 'precise' },
+    ]) {
+      const expected = blur(source, options);
+      assertSame(await new BlurPool({ size: 3 }).blur(source, options), expected);
+      for (const Kind of KINDS) {
+        const { canvas, image } = await sceneOf(Kind, source, options);
+        await applyFiltersAsync(image);
+        assertSame(shown(canvas), expected);
+        assertSame(
+          rendered(await createStage(320, 240).loadFromJSON(JSON.stringify(canvas))),
+          expected,
+        );
+      }
     }
-  }
-});
+  },
+  { long: true },
+);
 
 test('small blurs that overlap give the bytes of one after another, from one copy of the picture', async () => {
   const source = busy(700, 600);
@@ -160,18 +164,22 @@ test('zoomed in, a chain is previewed on the part that is on screen', async () =
   assertClose(...(await previewAndFinal(canvas, image)), 2);
 });
 
-test('a large preview is shared among workers without a seam', async () => {
-  const watch = watchWorkers();
-  const pool = new BlurPool({ size: 3, createWorker: watch.createWorker });
-  const { canvas, image } = await sceneOf(
-    BlurImage,
-    busy(2400, 2000, { cell: 57 }),
-    {},
-    { scale: 0.5 },
-  );
-  image.filters = [gauss(4), gauss(5, face(700))];
-  const [preview, final] = await previewAndFinal(canvas, image, { pool });
-  assert.equal(watch.count('blurWhole'), 2);
-  assertClose(preview, final, 6);
-  await whenSettled(canvas);
-});
+test(
+  'a large preview is shared among workers without a seam',
+  async () => {
+    const watch = watchWorkers();
+    const pool = new BlurPool({ size: 3, createWorker: watch.createWorker });
+    const { canvas, image } = await sceneOf(
+      BlurImage,
+      busy(2400, 2000, { cell: 57 }),
+      {},
+      { scale: 0.5 },
+    );
+    image.filters = [gauss(4), gauss(5, face(700))];
+    const [preview, final] = await previewAndFinal(canvas, image, { pool });
+    assert.equal(watch.count('blurWhole'), 2);
+    assertClose(preview, final, 6);
+    await whenSettled(canvas);
+  },
+  { long: true },
+);

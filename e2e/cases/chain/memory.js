@@ -51,19 +51,23 @@ for (const Kind of KINDS) {
     assertGaussian(shown(canvas), read(darker.getElement()), { radius: 4 });
   });
 
-  test(`a redrawn canvas behind a ${Kind.type} gives the new picture`, async () => {
-    const watch = watchDefaultPool();
-    const element = canvasOf(busy(600, 450));
-    const { canvas, image } = await sceneOf(Kind, element, { radius: 2 });
-    for (const [seed, sourceVersion] of [[2], [3], [4, 'a'], [5, 'b']]) {
-      canvasOf(busy(600, 450, { seed }), element);
-      await applyFiltersAsync(image, { sourceVersion });
-      assertGaussian(shown(canvas), busy(600, 450, { seed }), { radius: 2 });
-    }
-    const sent = watch.count('put');
-    await applyFiltersAsync(image, { sourceVersion: 'b' });
-    assert.equal(watch.count('put'), sent);
-  });
+  test(
+    `a redrawn canvas behind a ${Kind.type} gives the new picture`,
+    async () => {
+      const watch = watchDefaultPool();
+      const element = canvasOf(busy(600, 450));
+      const { canvas, image } = await sceneOf(Kind, element, { radius: 2 });
+      for (const [seed, sourceVersion] of [[2], [3], [4, 'a'], [5, 'b']]) {
+        canvasOf(busy(600, 450, { seed }), element);
+        await applyFiltersAsync(image, { sourceVersion });
+        assertGaussian(shown(canvas), busy(600, 450, { seed }), { radius: 2 });
+      }
+      const sent = watch.count('put');
+      await applyFiltersAsync(image, { sourceVersion: 'b' });
+      assert.equal(watch.count('put'), sent);
+    },
+    { long: true },
+  );
 
   test(`the source of a ${Kind.type} is dropped when it changes, and on dispose`, async () => {
     const watch = watchDefaultPool();
@@ -116,20 +120,24 @@ test(
   { chromiumOnly: true },
 );
 
-test('a source that has long been idle is dropped, and the workers end', async () => {
-  const watch = watchDefaultPool();
-  const source = busy(100, 256);
-  const { canvas, image } = await sceneOf(FabricImage, source, { radius: 3 });
-  const { setTimeout: real } = window;
-  window.setTimeout = (callback, ms) => real(callback, ms >= 1000 ? ms / 50 : ms);
-  await applyFiltersAsync(image);
-  await sleep(300);
-  assert.equal(watch.count('drop'), 0, 'after 15 seconds');
-  await until(() => watch.alive.size === 0, 'the workers end');
-  assert.equal(watch.count('drop'), 2);
-  await applyFiltersAsync(image);
-  assertGaussian(shown(canvas), source, { radius: 3 });
-});
+test(
+  'a source that has long been idle is dropped, and the workers end',
+  async () => {
+    const watch = watchDefaultPool();
+    const source = busy(100, 256);
+    const { canvas, image } = await sceneOf(FabricImage, source, { radius: 3 });
+    const { setTimeout: real } = window;
+    window.setTimeout = (callback, ms) => real(callback, ms >= 1000 ? ms / 50 : ms);
+    await applyFiltersAsync(image);
+    await sleep(300);
+    assert.equal(watch.count('drop'), 0, 'after 15 seconds');
+    await until(() => watch.alive.size === 0, 'the workers end');
+    assert.equal(watch.count('drop'), 2);
+    await applyFiltersAsync(image);
+    assertGaussian(shown(canvas), source, { radius: 3 });
+  },
+  { long: true },
+);
 
 test(
   '200 rounds of load, blur and dispose leave no worker, texture, tile or canvas behind',

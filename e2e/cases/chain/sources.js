@@ -75,7 +75,7 @@ for (const Kind of KINDS) {
         assert.closeTo(shown(canvas).data[0], red, 30);
       }
     },
-    { chromiumOnly: true },
+    { long: true, chromiumOnly: true },
   );
 
   test(`a ${Kind.type} takes a canvas as it is at the call, WebGL too`, async () => {
@@ -153,7 +153,7 @@ for (const backend of BACKENDS) {
       const { canvas } = await sceneOf(BlurImage, video, { radius: 0 });
       assertClose(rendered(canvas), read(video, 200, 100));
     },
-    { chromiumOnly: true },
+    { long: true, chromiumOnly: true },
   );
 
   test(
@@ -171,7 +171,7 @@ for (const backend of BACKENDS) {
       }
     },
     // Other engines give such an SVG no size, or another.
-    { chromiumOnly: true },
+    { long: true, chromiumOnly: true },
   );
 }
 
@@ -186,7 +186,7 @@ test(
     const part = rendered(canvas);
     assert.deepEqual([...pixelAt(part, 2, 2), pixelAt(part, 45, 2)[3]], [0, 0, 255, 255, 0]);
   },
-  { chromiumOnly: true },
+  { long: true, chromiumOnly: true },
 );
 
 test('a new src on the same <img> reaches exports and the screen', async () => {
@@ -280,15 +280,19 @@ for (const Kind of KINDS) {
   });
 }
 
-test('a BlurImage that is exported or filtered while half loaded is repainted once it has loaded', async () => {
-  const expected = blur(read(await loadImg('e2e/fixtures/scene-1.png')), RADIUS);
-  for (const interrupt of [exported, (canvas) => canvas.item(0).applyFilters()]) {
-    const src = `e2e/fixtures/scene-1.png?pause=700&${Math.random()}`;
-    const element = Object.assign(new Image(), { src });
-    await until(() => element.naturalWidth > 0, 'its size is known');
-    const { canvas } = await sceneOf(BlurImage, element, RADIUS);
-    interrupt(canvas);
-    assert.isFalse(element.complete);
-    await until(() => difference(shown(canvas), expected).max <= 3, 'it is repainted');
-  }
-});
+test(
+  'a BlurImage that is exported or filtered while half loaded is repainted once it has loaded',
+  async () => {
+    const expected = blur(read(await loadImg('e2e/fixtures/scene-1.png')), RADIUS);
+    for (const interrupt of [exported, (canvas) => canvas.item(0).applyFilters()]) {
+      const src = `e2e/fixtures/scene-1.png?pause=700&${Math.random()}`;
+      const element = Object.assign(new Image(), { src });
+      await until(() => element.naturalWidth > 0, 'its size is known');
+      const { canvas } = await sceneOf(BlurImage, element, RADIUS);
+      interrupt(canvas);
+      assert.isFalse(element.complete);
+      await until(() => difference(shown(canvas), expected).max <= 3, 'it is repainted');
+    }
+  },
+  { long: true },
+);

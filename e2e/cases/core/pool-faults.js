@@ -38,19 +38,23 @@ test('a worker that runs out of memory is replaced, and its error keeps its type
   }
 });
 
-test('a worker that dies silently in any phase is noticed by the watchdog', async () => {
-  speedUpTimers(3);
-  // Counted in the page's own seconds, which slow down with the machine as the watchdog's do.
-  let seconds = 0;
-  setInterval(() => seconds++, 1000);
-  for (const outcome of await Promise.all(
-    PHASES.map((phase) => survive(once(faulty('dies', phase)))),
-  )) {
-    assert.include(outcome, { thread: 'workers', started: 3 });
-    assert.match(outcome.lastFault.message, /no sign of life/);
-  }
-  assert.isAtMost(seconds, 12);
-});
+test(
+  'a worker that dies silently in any phase is noticed by the watchdog',
+  async () => {
+    speedUpTimers(3);
+    // Counted in the page's own seconds, which slow down with the machine as the watchdog's do.
+    let seconds = 0;
+    setInterval(() => seconds++, 1000);
+    for (const outcome of await Promise.all(
+      PHASES.map((phase) => survive(once(faulty('dies', phase)))),
+    )) {
+      assert.include(outcome, { thread: 'workers', started: 3 });
+      assert.match(outcome.lastFault.message, /no sign of life/);
+    }
+    assert.isAtMost(seconds, 12);
+  },
+  { long: true },
+);
 
 test('a worker that fails to load is replaced', async () => {
   assert.include(await survive(once('/missing.js')), { thread: 'workers', started: 3 });

@@ -119,19 +119,23 @@ test('an abort stops its own job between tiles, and no other', async () => {
   assert.isBelow(watch.count('blurToBytes'), 16, 'of 32 tiles');
 });
 
-test('workers end when idle, and start again', async () => {
-  speedUpTimers(3);
-  const watch = watchWorkers();
-  const [source, pool] = [
-    busy(64, 300),
-    new BlurPool({ size: 2, createWorker: watch.createWorker }),
-  ];
-  assert.equal(watch.started, 0);
-  await pool.blur(source, { radius: 2 });
-  assert.equal(watch.alive.size, 2);
-  await until(() => watch.alive.size === 0, 'the workers have ended');
-  assertSame(await pool.blur(source, { radius: 2 }), blur(source, { radius: 2 }));
-});
+test(
+  'workers end when idle, and start again',
+  async () => {
+    speedUpTimers(3);
+    const watch = watchWorkers();
+    const [source, pool] = [
+      busy(64, 300),
+      new BlurPool({ size: 2, createWorker: watch.createWorker }),
+    ];
+    assert.equal(watch.started, 0);
+    await pool.blur(source, { radius: 2 });
+    assert.equal(watch.alive.size, 2);
+    await until(() => watch.alive.size === 0, 'the workers have ended');
+    assertSame(await pool.blur(source, { radius: 2 }), blur(source, { radius: 2 }));
+  },
+  { long: true },
+);
 
 test('dispose settles every job and ends every worker', async () => {
   const watch = watchWorkers();

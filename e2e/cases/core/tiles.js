@@ -58,13 +58,17 @@ test('a mask on the opaque part of a picture leaves the rest transparent', async
   assertSame(read(image.getElement()), blur(source, settings));
 });
 
-test('a worker that is lost with its cells leaves no trace', async () => {
-  const source = wide();
-  const watch = watchWorkers((n) => (n === 0 ? faulty('throws', 'blurToBytes') : HOSTED));
-  const { image } = await sceneOf(FabricImage, source, { radius: 13 }, SMALL);
-  await applyFiltersAsync(image, {
-    pool: new BlurPool({ size: 2, createWorker: watch.createWorker }),
-  });
-  assert.equal(watch.started, 3);
-  assertSame(read(image.getElement()), blur(source, { radius: 13 }));
-});
+test(
+  'a worker that is lost with its cells leaves no trace',
+  async () => {
+    const source = wide();
+    const watch = watchWorkers((n) => (n === 0 ? faulty('throws', 'blurToBytes') : HOSTED));
+    const { image } = await sceneOf(FabricImage, source, { radius: 13 }, SMALL);
+    await applyFiltersAsync(image, {
+      pool: new BlurPool({ size: 2, createWorker: watch.createWorker }),
+    });
+    assert.equal(watch.started, 3);
+    assertSame(read(image.getElement()), blur(source, { radius: 13 }));
+  },
+  { long: true },
+);

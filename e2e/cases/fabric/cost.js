@@ -17,27 +17,31 @@ import { assertSame, canvasOf, contrastOf, imgOf, sleep, stripes } from '../../s
 import { createStage, exported, KINDS, shown, TOP_LEFT } from '../../support/scene.js';
 
 for (const Kind of KINDS) {
-  test(`200 of ${Kind.type} are painted at most once a frame, and before their calls resolve`, async () => {
-    const [canvas, element] = [createStage(400, 200), await imgOf(stripes(20, 20))];
-    const images = Array.from({ length: 200 }, (_, n) => {
-      const place = { left: 20 * (n % 20), top: 20 * Math.floor(n / 20) };
-      return new Kind(element, { ...TOP_LEFT, ...place });
-    });
-    canvas.add(...images);
-    const renders = spyOn(canvas, 'renderCanvas');
-    let frames = 0;
-    requestAnimationFrame(function count() {
-      frames++;
-      requestAnimationFrame(count);
-    });
-    for (const image of images) image.filters = [new GaussianBlur({ radius: 8 })];
-    const start = performance.now();
-    await Promise.all(images.map((image) => applyFiltersAsync(image)));
-    // A hidden page has no frames, and is painted ten times a second.
-    assert.isAtMost(renders.calls, frames + 2 + (performance.now() - start) / 100);
-    assert.isBelow(contrastOf(shown(canvas)), 100);
-    assert.isAbove(pixelAt(shown(canvas), 399, 199)[3], 0);
-  });
+  test(
+    `200 of ${Kind.type} are painted at most once a frame, and before their calls resolve`,
+    async () => {
+      const [canvas, element] = [createStage(400, 200), await imgOf(stripes(20, 20))];
+      const images = Array.from({ length: 200 }, (_, n) => {
+        const place = { left: 20 * (n % 20), top: 20 * Math.floor(n / 20) };
+        return new Kind(element, { ...TOP_LEFT, ...place });
+      });
+      canvas.add(...images);
+      const renders = spyOn(canvas, 'renderCanvas');
+      let frames = 0;
+      requestAnimationFrame(function count() {
+        frames++;
+        requestAnimationFrame(count);
+      });
+      for (const image of images) image.filters = [new GaussianBlur({ radius: 8 })];
+      const start = performance.now();
+      await Promise.all(images.map((image) => applyFiltersAsync(image)));
+      // A hidden page has no frames, and is painted ten times a second.
+      assert.isAtMost(renders.calls, frames + 2 + (performance.now() - start) / 100);
+      assert.isBelow(contrastOf(shown(canvas)), 100);
+      assert.isAbove(pixelAt(shown(canvas), 399, 199)[3], 0);
+    },
+    { long: true },
+  );
 }
 
 test('a frame in which nothing changed builds no mask again, but a change in place is noticed', async () => {

@@ -90,9 +90,13 @@ for (const Kind of KINDS) {
     const source = busy(60, 1000);
     const scene = await sceneOf(Kind, source, { radius: 3 });
     let interruption;
-    await applyFiltersAsync(scene.image, {
-      onProgress: (done) => void (done > 0.4 && (interruption ??= [interrupt(scene)])),
-    });
+    function onProgress(done) {
+      if (done <= 0.4 || interruption) return;
+      // Set first, because an interruption that ends the job reports its end from within.
+      interruption = [];
+      interruption.push(interrupt(scene));
+    }
+    await applyFiltersAsync(scene.image, { onProgress });
     await interruption[0];
     await sleep(100);
     return { ...scene, source };
@@ -110,27 +114,35 @@ for (const Kind of KINDS) {
     }
   });
 
-  test(`dispose in mid-job resolves the call on a ${Kind.type}, and brings nothing back`, async () => {
-    const { image } = await interrupted(
-      (scene) => (scene.canvas.remove(scene.image), scene.image.dispose()),
-    );
-    assert.isUndefined(image.getElement());
-    const { canvas } = await interrupted((scene) => scene.canvas.dispose());
-    assert.isTrue(canvas.disposed);
-  });
+  test(
+    `dispose in mid-job resolves the call on a ${Kind.type}, and brings nothing back`,
+    async () => {
+      const { image } = await interrupted(
+        (scene) => (scene.canvas.remove(scene.image), scene.image.dispose()),
+      );
+      assert.isUndefined(image.getElement());
+      const { canvas } = await interrupted((scene) => scene.canvas.dispose());
+      assert.isTrue(canvas.disposed);
+    },
+    { long: true },
+  );
 
-  test(`plain applyFilters wins on a ${Kind.type}, in mid-job or later`, async () => {
-    const { canvas, image, filter, source } = await interrupted((scene) => {
-      scene.filter.radius = 7;
-      scene.image.applyFilters();
-    });
-    assertGaussian(rendered(canvas), source, { radius: 7 });
-    for (filter.radius of [2, 0, 4]) {
-      image.applyFilters();
-      assertGaussian(read(image.getElement()), source, { radius: filter.radius });
-      filter.radius++;
-      await applyFiltersAsync(image);
-      assertGaussian(shown(canvas), source, { radius: filter.radius });
-    }
-  });
+  test(
+    `plain applyFilters wins on a ${Kind.type}, in mid-job or later`,
+    async () => {
+      const { canvas, image, filter, source } = await interrupted((scene) => {
+        scene.filter.radius = 7;
+        scene.image.applyFilters();
+      });
+      assertGaussian(rendered(canvas), source, { radius: 7 });
+      for (filter.radius of [2, 0, 4]) {
+        image.applyFilters();
+        assertGaussian(read(image.getElement()), source, { radius: filter.radius });
+        filter.radius++;
+        await applyFiltersAsync(image);
+        assertGaussian(shown(canvas), source, { radius: filter.radius });
+      }
+    },
+    { long: true },
+  );
 }

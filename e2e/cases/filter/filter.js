@@ -158,6 +158,8 @@ test('no Fabric prototype is patched and no global setting changed', async () =>
 
 test("radiusFromFabricBlur matches the spread of Fabric's own Blur", async () => {
   useBackend('2D');
+  // Fabric jitters its taps at random, which moves their spread by over a tenth now and then.
+  Math.random = () => 0.5;
   const step = await imgOf(
     paint(600, 400, (x) => (x < 300 ? [0, 0, 0, 255] : [255, 255, 255, 255])),
   );

@@ -95,32 +95,36 @@ test('the content and its shadow lie on the glass, which fades with the group', 
   );
 });
 
-test("the canvas's background counts, beyond its edge too, and nothing sharp shows through a translucent one", () => {
-  const bars = () =>
-    [0, 1, 2, 3, 4, 5, 6, 7, 8].map((n) => box(24 * n - 20, -60, 9, 280, { fill: 'navy' }));
-  const place = { ...CENTRED, left: 20, top: 30 };
-  for (const backgroundColor of ['', '#fc08', 'white']) {
-    const exact = exactGlass(bars, outlineOf(place), 8, { backgroundColor });
+test(
+  "the canvas's background counts, beyond its edge too, and nothing sharp shows through a translucent one",
+  () => {
+    const bars = () =>
+      [0, 1, 2, 3, 4, 5, 6, 7, 8].map((n) => box(24 * n - 20, -60, 9, 280, { fill: 'navy' }));
+    const place = { ...CENTRED, left: 20, top: 30 };
+    for (const backgroundColor of ['', '#fc08', 'white']) {
+      const exact = exactGlass(bars, outlineOf(place), 8, { backgroundColor });
+      assertLevels(
+        rendered(stageOf([...bars(), pane(place)], { backgroundColor })),
+        exact,
+        LEVELS,
+        backgroundColor,
+      );
+    }
     assertLevels(
-      rendered(stageOf([...bars(), pane(place)], { backgroundColor })),
-      exact,
+      rendered(stageOf([pane(place)], { backgroundImage: photo() })),
+      exactGlass(onPhoto, outlineOf(place)),
       LEVELS,
-      backgroundColor,
     );
-  }
-  assertLevels(
-    rendered(stageOf([pane(place)], { backgroundImage: photo() })),
-    exactGlass(onPhoto, outlineOf(place)),
-    LEVELS,
-  );
-  const colorStops = ['red', 'blue'].map((color, offset) => ({ color, offset }));
-  const backgroundColor = new Gradient({ coords: { x1: -100, x2: 300 }, colorStops });
-  assertClose(
-    rendered(stageOf([pane(place)], { backgroundColor })),
-    sharp([], { backgroundColor }),
-    3,
-  );
-});
+    const colorStops = ['red', 'blue'].map((color, offset) => ({ color, offset }));
+    const backgroundColor = new Gradient({ coords: { x1: -100, x2: 300 }, colorStops });
+    assertClose(
+      rendered(stageOf([pane(place)], { backgroundColor })),
+      sharp([], { backgroundColor }),
+      3,
+    );
+  },
+  { long: true },
+);
 
 const HOLDERS = {
   'cached groups': (objects) => new Group([new Group(objects)]),

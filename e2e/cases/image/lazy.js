@@ -199,18 +199,22 @@ test('getElement and SVG give the full picture of a lazy image, which it then fr
   assertSame(read(element), full, 'in the element');
 });
 
-test('a lazy image with a chain that cannot be previewed is done in full', async () => {
-  const element = await imgOf(blocks());
-  const pictures = [];
-  for (const lazy of [true, false]) {
-    const { canvas, image } = zoomedScene(element, { radius: 3 }, { lazy });
-    image.filters.push(new filters.Pixelate({ blocksize: 24 }));
-    await whenSettled(canvas);
-    pictures.push([read(image._filteredEl), read(canvas.toCanvasElement(0.5))]);
-  }
-  assertSame(pictures[0][0], pictures[1][0], 'in the result');
-  assertSame(pictures[0][1], pictures[1][1], 'in an export');
-});
+test(
+  'a lazy image with a chain that cannot be previewed is done in full',
+  async () => {
+    const element = await imgOf(blocks());
+    const pictures = [];
+    for (const lazy of [true, false]) {
+      const { canvas, image } = zoomedScene(element, { radius: 3 }, { lazy });
+      image.filters.push(new filters.Pixelate({ blocksize: 24 }));
+      await whenSettled(canvas);
+      pictures.push([read(image._filteredEl), read(canvas.toCanvasElement(0.5))]);
+    }
+    assertSame(pictures[0][0], pictures[1][0], 'in the result');
+    assertSame(pictures[0][1], pictures[1][1], 'in an export');
+  },
+  { long: true },
+);
 
 test('lazy is not saved, is cloned, and comes from ownDefaults for loaded images', async () => {
   const src = dataUrlOf(stripes(640, 384));
@@ -245,18 +249,22 @@ test('a lazy image reports bad settings by name, and exports nothing of them', a
   logged.errors.length = 0;
 });
 
-test('a lazy image reads a redrawn canvas again', async () => {
-  const element = canvasOf(flat(640, 384, [200, 0, 0, 255]));
-  const { canvas, image } = zoomedScene(element, { radius: 4 });
-  for (const apply of [() => applyFiltersAsync(image), () => image.applyFilters()]) {
-    for (const green of [50, 150]) {
-      canvasOf(flat(640, 384, [0, green, 0, 255]), element);
-      await apply();
-      assertClose(rendered(canvas), flat(160, 96, [0, green, 0, 255]));
-      assertClose(read(canvas.toCanvasElement(0.5)), flat(80, 48, [0, green, 0, 255]));
+test(
+  'a lazy image reads a redrawn canvas again',
+  async () => {
+    const element = canvasOf(flat(640, 384, [200, 0, 0, 255]));
+    const { canvas, image } = zoomedScene(element, { radius: 4 });
+    for (const apply of [() => applyFiltersAsync(image), () => image.applyFilters()]) {
+      for (const green of [50, 150]) {
+        canvasOf(flat(640, 384, [0, green, 0, 255]), element);
+        await apply();
+        assertClose(rendered(canvas), flat(160, 96, [0, green, 0, 255]));
+        assertClose(read(canvas.toCanvasElement(0.5)), flat(80, 48, [0, green, 0, 255]));
+      }
     }
-  }
-});
+  },
+  { long: true },
+);
 
 test('at every scale, what lies under a thin shape shows no more than in the full result', async () => {
   // A white line of three pixels on black, which each of these zones covers.

@@ -54,14 +54,18 @@ test('a reduced picture has the colours and the alpha of the full one, in any fo
   await assertShowsElement(await photoImg(size), 'in light', { ...SETTINGS, linearLight: true });
 });
 
-test('a lazy image shows its element, though its address gives another picture by now', async () => {
-  for (const cache of ['no-store', 'no-cache', 'max-age=600']) {
-    const url = `changing.jpg?cache=${cache}&page=${Math.random()}`;
-    const element = await loadImg(url);
-    await (await fetch(url, { cache: 'reload' })).blob();
-    await assertShowsElement(element, cache);
-  }
-});
+test(
+  'a lazy image shows its element, though its address gives another picture by now',
+  async () => {
+    for (const cache of ['no-store', 'no-cache', 'max-age=600']) {
+      const url = `changing.jpg?cache=${cache}&page=${Math.random()}`;
+      const element = await loadImg(url);
+      await (await fetch(url, { cache: 'reload' })).blob();
+      await assertShowsElement(element, cache);
+    }
+  },
+  { long: true },
+);
 
 test('a lazy image shows a source from another origin, or whose blob is revoked', async ({
   otherOrigin,

@@ -96,36 +96,42 @@ for (const Kind of KINDS) {
   });
 }
 
-test('the swap from preview to full result is not visible', async () => {
-  const element = await imgOf(busy(1603, 1201, { cell: 57 }));
-  const mask = {
-    shapes: [{ type: 'ellipse', x: 300, y: 200, width: 900, height: 600, angle: 20, feather: 40 }],
-  };
-  const focus = { type: 'band', x: 0, y: 500, width: 1600, height: 200, falloff: 300 };
-  const variants = [
-    { radius: 0.6 },
-    { radius: 3 },
-    { radius: 25 },
-    { radius: 300 },
-    { radius: [40, 0] },
-    { radius: 60, edge: 'mirror' },
-    { radius: 60, edge: 'wrap' },
-    { radius: 60, edge: 'transparent' },
-    { radius: 20, linearLight: true },
-    { radius: 20, expand: true },
-    { radius: 20, mask },
-    { radius: 20, focus },
-  ];
-  for (const settings of variants) {
-    const { canvas, image } = await sceneOf(BlurImage, element, settings, {
-      scale: 0.25,
-      size: [400, 300],
-    });
-    const [preview, final] = await previewAndFinal(canvas, image);
-    assert.isBelow(difference(preview, final).mean, 1.5, JSON.stringify(settings));
-    image.dispose();
-  }
-});
+test(
+  'the swap from preview to full result is not visible',
+  async () => {
+    const element = await imgOf(busy(1603, 1201, { cell: 57 }));
+    const mask = {
+      shapes: [
+        { type: 'ellipse', x: 300, y: 200, width: 900, height: 600, angle: 20, feather: 40 },
+      ],
+    };
+    const focus = { type: 'band', x: 0, y: 500, width: 1600, height: 200, falloff: 300 };
+    const variants = [
+      { radius: 0.6 },
+      { radius: 3 },
+      { radius: 25 },
+      { radius: 300 },
+      { radius: [40, 0] },
+      { radius: 60, edge: 'mirror' },
+      { radius: 60, edge: 'wrap' },
+      { radius: 60, edge: 'transparent' },
+      { radius: 20, linearLight: true },
+      { radius: 20, expand: true },
+      { radius: 20, mask },
+      { radius: 20, focus },
+    ];
+    for (const settings of variants) {
+      const { canvas, image } = await sceneOf(BlurImage, element, settings, {
+        scale: 0.25,
+        size: [400, 300],
+      });
+      const [preview, final] = await previewAndFinal(canvas, image);
+      assert.isBelow(difference(preview, final).mean, 1.5, JSON.stringify(settings));
+      image.dispose();
+    }
+  },
+  { long: true },
+);
 
 test('the preview runs the filters before and after the blur', async () => {
   const { canvas, image, filter } = await sceneOf(
@@ -143,39 +149,43 @@ test('the preview runs the filters before and after the blur', async () => {
   assert.isBelow(difference(preview, final).mean, 1.5);
 });
 
-test('σ and place of a step are the same at every zoom and pixel ratio, preview included', async () => {
-  const element = await imgOf(step(2400, 1600));
-  for (const [zoom, ratio] of [
-    [0.125, 1],
-    [0.2, 2],
-    [0.3, 1.5],
-    [1, 1],
-    [2, 1],
-  ]) {
-    config.devicePixelRatio = ratio;
-    const stage = { enableRetinaScaling: true };
-    const { canvas, image } = await sceneOf(
-      BlurImage,
-      element,
-      { radius: 24 },
-      { size: [300, 100], stage },
-    );
-    canvas.setViewportTransform([zoom, 0, 0, zoom, 150 - 1200 * zoom, 50 - 800 * zoom]);
-    canvas.renderAll();
-    for (const pixels of await previewAndFinal(canvas, image)) {
-      assert.closeTo(
-        sigmaOfStep(pixels, 40, 150 * ratio) / (zoom * ratio),
-        24,
-        0.8,
-        `σ at zoom ${zoom}`,
+test(
+  'σ and place of a step are the same at every zoom and pixel ratio, preview included',
+  async () => {
+    const element = await imgOf(step(2400, 1600));
+    for (const [zoom, ratio] of [
+      [0.125, 1],
+      [0.2, 2],
+      [0.3, 1.5],
+      [1, 1],
+      [2, 1],
+    ]) {
+      config.devicePixelRatio = ratio;
+      const stage = { enableRetinaScaling: true };
+      const { canvas, image } = await sceneOf(
+        BlurImage,
+        element,
+        { radius: 24 },
+        { size: [300, 100], stage },
       );
-      // A software canvas samples at sixteenths of a preview's cell, here half a source pixel.
-      const slack = Math.max(0.3, zoom / 2);
-      assert.closeTo(placeOfStep(pixels, 40), 150 * ratio, slack, `place at zoom ${zoom}`);
+      canvas.setViewportTransform([zoom, 0, 0, zoom, 150 - 1200 * zoom, 50 - 800 * zoom]);
+      canvas.renderAll();
+      for (const pixels of await previewAndFinal(canvas, image)) {
+        assert.closeTo(
+          sigmaOfStep(pixels, 40, 150 * ratio) / (zoom * ratio),
+          24,
+          0.8,
+          `σ at zoom ${zoom}`,
+        );
+        // A software canvas samples at sixteenths of a preview's cell, here half a source pixel.
+        const slack = Math.max(0.3, zoom / 2);
+        assert.closeTo(placeOfStep(pixels, 40), 150 * ratio, slack, `place at zoom ${zoom}`);
+      }
+      image.dispose();
     }
-    image.dispose();
-  }
-});
+  },
+  { long: true },
+);
 
 test('zoomed in, what is on screen comes first, and a pan meanwhile is not sharp or blank', async () => {
   const source = busy(2400, 1800, { cell: 9 });
