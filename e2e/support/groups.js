@@ -18,10 +18,13 @@ export const photo = (Kind = FabricImage) =>
   new Kind(canvasOf(busy(520, 480, { cell: 17 })), { ...TOP_LEFT, left: -160, top: -160 });
 
 /** Objects as Fabric alone draws them, with a margin around the canvas. */
-export function sharp(objects, { margin = 0, zoom = 1, ...options } = {}) {
+export function sharp(objects, { margin = 0, zoom = 1, inMemory = false, ...options } = {}) {
   const [width, height] = [WIDTH, HEIGHT].map((side) => side + 2 * margin);
   const viewportTransform = [zoom, 0, 0, zoom, margin, margin];
-  const canvas = new StaticCanvas(undefined, {
+  // A group draws on canvases in memory, where WebKit rasterises slanted lines in another way.
+  const element = document.createElement('canvas');
+  element.getContext('2d', { willReadFrequently: inMemory });
+  const canvas = new StaticCanvas(element, {
     width,
     height,
     viewportTransform,

@@ -80,11 +80,21 @@ export function connectExporting(
   async function copy(file: Promise<File>): Promise<string> {
     const { clipboard } = navigator;
     // The clipboard often holds the very screenshot that is being redacted.
-    const cleared = Promise.resolve(clipboard?.writeText?.('').then(() => true)).catch(() => false);
+    const clear = (): Promise<boolean | undefined> =>
+      Promise.resolve(clipboard?.writeText?.('').then(() => true)).catch(() => false);
+    function writeFile(): Promise<void> | undefined {
+      const writing = clipboard?.write?.([new ClipboardItem({ 'image/png': file })]);
+      writing?.catch(() => undefined);
+      return writing;
+    }
+    const cleared = clear();
     // Without a wait before it, because Safari takes a write only within the click.
-    const written = clipboard?.write?.([new ClipboardItem({ 'image/png': file })]);
-    written?.catch(() => undefined);
-    if (!(await cleared)) byId('export-caution').textContent = ifUnfinished = NOT_CLEARED;
+    let written = writeFile();
+    if (!(await cleared)) {
+      // In Firefox a write cancels the one before it, but the click counts for long enough to do both in turn.
+      if (await clear()) written = writeFile();
+      else byId('export-caution').textContent = ifUnfinished = NOT_CLEARED;
+    }
     if (written === undefined) throw new Error('This page has no clipboard: export it instead.');
     await written;
     return 'Copied, at full size.';

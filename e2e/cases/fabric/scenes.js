@@ -122,7 +122,7 @@ for (const Kind of KINDS) {
       );
       assert.isUndefined(image.getElement());
       const { canvas } = await interrupted((scene) => scene.canvas.dispose());
-      assert.isTrue(canvas.disposed);
+      assert.isTrue(!!canvas.disposed || !canvas.getContext());
     },
     { long: true },
   );

@@ -66,12 +66,12 @@ const RIM_LEVELS = 40;
 function checkSeeds(from, to) {
   for (let seed = from; seed < to; seed++) {
     const leaf = leafOfSeed(seed);
-    const exact = exactBlur(sharp([leaf('red')], { margin: 20 }), 3);
+    const exact = exactBlur(sharp([leaf('red')], { margin: 20, inMemory: true }), 3);
     const soft = () => new BlurGroup([leaf('red')], { blurRadius: 3 });
     assertLevels(rendered(stageOf([soft()])), exact, LEVELS + 2, `Seed ${seed}, soft`);
     assertLevels(exported(stageOf([new Group([soft()])])), exact, 12, `Seed ${seed}, cached`);
     const pane = new BlurGroup([leaf('#ffffff01')], { backdropRadius: 8 });
-    const glass = exactGlass(onPhoto, sharp([leaf('black')]));
+    const glass = exactGlass(onPhoto, sharp([leaf('black')], { inMemory: true }));
     assertLevels(rendered(stageOf([photo(), pane])), glass, RIM_LEVELS, `Seed ${seed}, glass`);
   }
 }

@@ -20,6 +20,7 @@ import {
   rejection,
   sleep,
   stripes,
+  translucentLevels,
 } from '../../support/pixels.js';
 import { createStage, recordFrames, rendered, shown, TOP_LEFT } from '../../support/scene.js';
 
@@ -67,6 +68,7 @@ test('zoomed in, a lazy image shows what it has, and then refines the part on sc
 
 test('zoomed in, a lazy image has its whole shadow, and no seam while it is panned', async () => {
   const element = await imgOf(flat(2000, 1200, [200, 100, 0, 255]));
+  const levels = 1 + (await translucentLevels());
   const props = { opacity: 0.6, shadow: new Shadow({ blur: 20, offsetX: 60, offsetY: 400 }) };
   const lazy = zoomedScene(element, { radius: 3 }, { ...props, zoom: 1 / 8 }).canvas;
   const usual = zoomedScene(element, { radius: 3 }, { ...props, zoom: 1 / 8, lazy: false }).canvas;
@@ -74,10 +76,15 @@ test('zoomed in, a lazy image has its whole shadow, and no seam while it is pann
     zoomTo(canvas, 1, 1850, 700);
     await whenSettled(canvas);
   }
-  assertClose(shown(lazy), shown(usual), 2, 'once settled');
-  assertClose(read(lazy.toCanvasElement(0.5)), read(usual.toCanvasElement(0.5)), 2, 'exported');
+  assertClose(shown(lazy), shown(usual), levels, 'once settled');
+  assertClose(
+    read(lazy.toCanvasElement(0.5)),
+    read(usual.toCanvasElement(0.5)),
+    levels,
+    'exported',
+  );
   for (const canvas of [lazy, usual]) zoomTo(canvas, 0.3, 1150, 500);
-  assertClose(rendered(lazy), rendered(usual), 2, 'before it is refined');
+  assertClose(rendered(lazy), rendered(usual), levels, 'before it is refined');
 });
 
 test('a lazy image that was shown in full gives that up when it is shown small', async () => {
