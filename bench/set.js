@@ -1,11 +1,11 @@
-// npm run bench:set    takes 10 and then 100 photos of 12 MP through the editor; rewrites its figures
+// npm run bench:set    takes 10 and then 100 photos of 12 MP through the editor; prints
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { chromium } from '@playwright/test';
 import { asSharp } from '../e2e/support/png.js';
 import { serveFolder } from '../e2e/support/server.js';
 import { launchOptions } from '../scripts/browser.js';
-import { printSections, table, writeSections } from './markdown.js';
+import { printSections, table } from './markdown.js';
 import { pictureOf, timed } from './method.js';
 
 const COUNTS = [10, 100];
@@ -99,4 +99,3 @@ const set = table(
   ],
 );
 await printSections({ set });
-await writeSections('docs/performance.md', { set });

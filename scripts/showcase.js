@@ -93,7 +93,7 @@ export async function drawShowcase(url) {
       left: 2 * (WIDTH + GAP),
       top: HEIGHT - 200,
       backdropRadius: 14,
-      backdropSaturation: 1.5,
+      backdropSaturation: 1.15,
       backdropEdge: 'mirror',
       focus: { type: 'band', x: 0, y: 0, width: WIDTH, height: 1, falloff: 170 },
     }),

@@ -101,75 +101,76 @@ test.describe('on a phone', () => {
 
   test('axe finds no violation', ({ editor }) => expectAccessible(editor));
 
-  test('everything fits, one finger draws, and two zoom without drawing', async ({
-    editor,
-    page,
-  }) => {
-    await editor.open(SOURCE, `${'a long name '.repeat(9)}.png`);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
-    for (const control of [editor.button('Export'), editor.slider, editor.button('Compare')])
-      await expect(control).toBeInViewport({ ratio: 1 });
-    const session = await page.context().newCDPSession(page);
-    async function swipe(...fingers) {
-      const paths = await Promise.all(
-        fingers.map((ends) => Promise.all(ends.map((point) => editor.onPage(point)))),
+  test(
+    'everything fits, one finger draws, and two zoom without drawing',
+    { tag: '@long' },
+    async ({ editor, page }) => {
+      await editor.open(SOURCE, `${'a long name '.repeat(9)}.png`);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+      for (const control of [editor.button('Export'), editor.slider, editor.button('Compare')])
+        await expect(control).toBeInViewport({ ratio: 1 });
+      const session = await page.context().newCDPSession(page);
+      async function swipe(...fingers) {
+        const paths = await Promise.all(
+          fingers.map((ends) => Promise.all(ends.map((point) => editor.onPage(point)))),
+        );
+        const at = (t) =>
+          paths.map(([[x, y], [farX, farY]], id) => ({
+            id,
+            x: x + t * (farX - x),
+            y: y + t * (farY - y),
+          }));
+        const touch = (type, touchPoints) =>
+          session.send('Input.dispatchTouchEvent', { type, touchPoints });
+        await touch('touchStart', at(0));
+        for (const t of [0.25, 0.5, 0.75, 1]) await touch('touchMove', at(t));
+        await touch('touchEnd', []);
+      }
+      for (const kind of ['Focus', 'Whole picture', 'Hide']) await editor.button(kind).tap();
+      for (const name of ['Focus', 'Whole picture']) await editor.switchOf(name).tap();
+      await editor.choose('Hide');
+      for (const control of [
+        editor.button('Hide'),
+        editor.slider,
+        page.getByRole('radio', { name: 'Eraser' }),
+      ])
+        await expect(control).toBeInViewport({ ratio: 1 });
+      expect(await page.locator('#panel').evaluate((panel) => panel.scrollTop)).toBe(0);
+      // 30 pixels on the screen.
+      await swipe([
+        [57.5, 57.5],
+        [82.5, 82.5],
+      ]);
+      await editor.drag([70, 70]);
+      await swipe([
+        [70, 70],
+        [220, 70],
+      ]);
+      await page.getByRole('radio', { name: 'Brush' }).tap();
+      await swipe([
+        [20, 170],
+        [280, 170],
+      ]);
+      const zoom = async () => parseInt(await page.locator('#zoom').textContent());
+      const before = await zoom();
+      await swipe(
+        [
+          [60, 60],
+          [30, 60],
+        ],
+        [
+          [120, 60],
+          [150, 60],
+        ],
       );
-      const at = (t) =>
-        paths.map(([[x, y], [farX, farY]], id) => ({
-          id,
-          x: x + t * (farX - x),
-          y: y + t * (farY - y),
-        }));
-      const touch = (type, touchPoints) =>
-        session.send('Input.dispatchTouchEvent', { type, touchPoints });
-      await touch('touchStart', at(0));
-      for (const t of [0.25, 0.5, 0.75, 1]) await touch('touchMove', at(t));
-      await touch('touchEnd', []);
-    }
-    for (const kind of ['Focus', 'Whole picture', 'Hide']) await editor.button(kind).tap();
-    for (const name of ['Focus', 'Whole picture']) await editor.switchOf(name).tap();
-    await editor.choose('Hide');
-    for (const control of [
-      editor.button('Hide'),
-      editor.slider,
-      page.getByRole('radio', { name: 'Eraser' }),
-    ])
-      await expect(control).toBeInViewport({ ratio: 1 });
-    expect(await page.locator('#panel').evaluate((panel) => panel.scrollTop)).toBe(0);
-    // 30 pixels on the screen.
-    await swipe([
-      [57.5, 57.5],
-      [82.5, 82.5],
-    ]);
-    await editor.drag([70, 70]);
-    await swipe([
-      [70, 70],
-      [220, 70],
-    ]);
-    await page.getByRole('radio', { name: 'Brush' }).tap();
-    await swipe([
-      [20, 170],
-      [280, 170],
-    ]);
-    const zoom = async () => parseInt(await page.locator('#zoom').textContent());
-    const before = await zoom();
-    await swipe(
-      [
-        [60, 60],
-        [30, 60],
-      ],
-      [
-        [120, 60],
-        [150, 60],
-      ],
-    );
-    expect((await zoom()) / before).toBeCloseTo(2, 1);
-    const pixels = await editor.export();
-    expect([
-      blurredAt(pixels, 220, 70),
-      blurredAt(pixels, 150, 170),
-      blurredAt(pixels, 60, 60),
-    ]).toEqual([true, true, false]);
-    expect((await editor.project()).edit.blurs[2].area[0].width).toBeCloseTo(25, 0);
-  });
+      expect((await zoom()) / before).toBeCloseTo(2, 1);
+      const pixels = await editor.export();
+      expect([
+        blurredAt(pixels, 220, 70),
+        blurredAt(pixels, 150, 170),
+        blurredAt(pixels, 60, 60),
+      ]).toEqual([true, true, false]);
+      expect((await editor.project()).edit.blurs[2].area[0].width).toBeCloseTo(25, 0);
+    },
+  );
 });

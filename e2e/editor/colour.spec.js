@@ -65,7 +65,7 @@ test(
   },
 );
 
-test('an export says that it drops 16 bits', async ({ editor }) => {
+test('an export says that it drops 16 bits', { tag: '@long' }, async ({ editor }) => {
   await editor.open(
     await sharp(await wideGamutPng())
       .toColourspace('rgb16')

@@ -93,52 +93,53 @@ test(
   },
 );
 
-test('a region is drawn, moved, resized, turned and deleted, and no handle is exported', async ({
-  editor,
-  page,
-}) => {
-  await editor.open(SOURCE);
-  await editor.add('Hide');
-  await editor.type('Radius', 5);
-  await editor.type('Feather', 0);
-  await editor.drag([20, 80], [120, 120]);
-  const drawn = await editor.exportAsIs();
-  const inside = (x, y) => x >= 18 && x <= 121 && y >= 78 && y <= 121;
-  expect(
-    sameBytes(
-      paint(300, 200, (x, y) => pixelAt(inside(x, y) ? SOURCE : drawn, x, y)),
-      SOURCE,
-    ),
-  ).toBe(true);
-  const exact = { ...SOURCE, data: referenceBlur(SOURCE, { radius: 5 }) };
-  expect(
-    difference(crop(drawn, 22, 82, 96, 36), crop(exact, 22, 82, 96, 36)).max,
-  ).toBeLessThanOrEqual(BOUNDS.fast);
+test(
+  'a region is drawn, moved, resized, turned and deleted, and no handle is exported',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    await editor.open(SOURCE);
+    await editor.add('Hide');
+    await editor.type('Radius', 5);
+    await editor.type('Feather', 0);
+    await editor.drag([20, 80], [120, 120]);
+    const drawn = await editor.exportAsIs();
+    const inside = (x, y) => x >= 18 && x <= 121 && y >= 78 && y <= 121;
+    expect(
+      sameBytes(
+        paint(300, 200, (x, y) => pixelAt(inside(x, y) ? SOURCE : drawn, x, y)),
+        SOURCE,
+      ),
+    ).toBe(true);
+    const exact = { ...SOURCE, data: referenceBlur(SOURCE, { radius: 5 }) };
+    expect(
+      difference(crop(drawn, 22, 82, 96, 36), crop(exact, 22, 82, 96, 36)).max,
+    ).toBeLessThanOrEqual(BOUNDS.fast);
 
-  await editor.drag([70, 100]);
-  await editor.drag([70, 100], [200, 100]);
-  await editor.drag([250, 100], [270, 100]);
-  const moved = await editor.exportAsIs();
-  expect([
-    blurredAt(moved, 70, 100),
-    blurredAt(moved, 155, 100),
-    blurredAt(moved, 263, 100),
-  ]).toEqual([false, true, true]);
+    await editor.drag([70, 100]);
+    await editor.drag([70, 100], [200, 100]);
+    await editor.drag([250, 100], [270, 100]);
+    const moved = await editor.exportAsIs();
+    expect([
+      blurredAt(moved, 70, 100),
+      blurredAt(moved, 155, 100),
+      blurredAt(moved, 263, 100),
+    ]).toEqual([false, true, true]);
 
-  // Fabric's handle for turning is 40 screen pixels above the top.
-  const [x, y] = await editor.onPage([210, 80]);
-  await page.mouse.move(x, y - 40);
-  await page.mouse.down();
-  await page.mouse.move(...(await editor.onPage([290, 100])), { steps: 5 });
-  await page.mouse.up();
-  const turned = await editor.exportAsIs();
-  expect([blurredAt(turned, 210, 50), blurredAt(turned, 160, 100)]).toEqual([true, false]);
+    // Fabric's handle for turning is 40 screen pixels above the top.
+    const [x, y] = await editor.onPage([210, 80]);
+    await page.mouse.move(x, y - 40);
+    await page.mouse.down();
+    await page.mouse.move(...(await editor.onPage([290, 100])), { steps: 5 });
+    await page.mouse.up();
+    const turned = await editor.exportAsIs();
+    expect([blurredAt(turned, 210, 50), blurredAt(turned, 160, 100)]).toEqual([true, false]);
 
-  await editor.stage.press('Delete');
-  expect(sameBytes(await editor.exportAsIs(), SOURCE)).toBe(true);
-  for (let step = 0; step < 4; step++) await editor.button('Undo').click();
-  expect(sameBytes(await editor.exportAsIs(), drawn)).toBe(true);
-});
+    await editor.stage.press('Delete');
+    expect(sameBytes(await editor.exportAsIs(), SOURCE)).toBe(true);
+    for (let step = 0; step < 4; step++) await editor.button('Undo').click();
+    expect(sameBytes(await editor.exportAsIs(), drawn)).toBe(true);
+  },
+);
 
 test('an ellipse blurs live while it is drawn', { tag: '@long' }, async ({ editor, page }) => {
   await editor.open(SOURCE);

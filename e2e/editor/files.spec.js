@@ -19,34 +19,35 @@ async function expectGaussian(editor, source) {
   expect(largestError(await editor.export(), exact)).toBeLessThan(BOUNDS.fast);
 }
 
-test('a picture opens by drop and by paste, and undo brings the last one back', async ({
-  editor,
-  page,
-}) => {
-  for (const [seed, way] of ['drop', 'paste'].entries()) {
-    const source = busy(90, 60, { seed });
-    await editor.stage.evaluate(
-      (stage, [way, bytes]) => {
-        const data = new DataTransfer();
-        data.items.add(new File([new Uint8Array(bytes)], `${way}.png`));
-        const Kind = way === 'drop' ? DragEvent : ClipboardEvent;
-        stage.dispatchEvent(
-          new Kind(way, {
-            bubbles: true,
-            cancelable: true,
-            dataTransfer: data,
-            clipboardData: data,
-          }),
-        );
-      },
-      [way, [...(await toPng(source))]],
-    );
-    await expect(page.locator('#name')).toHaveText(`${way}.png`);
-    await expectGaussian(editor, source);
-  }
-  for (let step = 0; step < 2; step++) await editor.button('Undo').click();
-  await expectGaussian(editor, busy(90, 60, { seed: 0 }));
-});
+test(
+  'a picture opens by drop and by paste, and undo brings the last one back',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    for (const [seed, way] of ['drop', 'paste'].entries()) {
+      const source = busy(90, 60, { seed });
+      await editor.stage.evaluate(
+        (stage, [way, bytes]) => {
+          const data = new DataTransfer();
+          data.items.add(new File([new Uint8Array(bytes)], `${way}.png`));
+          const Kind = way === 'drop' ? DragEvent : ClipboardEvent;
+          stage.dispatchEvent(
+            new Kind(way, {
+              bubbles: true,
+              cancelable: true,
+              dataTransfer: data,
+              clipboardData: data,
+            }),
+          );
+        },
+        [way, [...(await toPng(source))]],
+      );
+      await expect(page.locator('#name')).toHaveText(`${way}.png`);
+      await expectGaussian(editor, source);
+    }
+    for (let step = 0; step < 2; step++) await editor.button('Undo').click();
+    await expectGaussian(editor, busy(90, 60, { seed: 0 }));
+  },
+);
 
 test(
   'the content decides the format, and a name is shown as text',

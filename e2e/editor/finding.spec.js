@@ -85,17 +85,21 @@ test(
   },
 );
 
-test('an export writes nothing if the search that it waits for fails', async ({ editor, page }) => {
-  let downloads = 0;
-  page.on('download', () => downloads++);
-  const asked = new Promise((resolve) => page.route(/\.tflite$/, resolve));
-  await editor.button('Find faces').click();
-  await editor.button('Export').click();
-  await expect(page.getByText('Waiting for the search…')).toBeVisible();
-  await (await asked).abort();
-  await expect(editor.problem).toContainText('could not be exported');
-  expect(downloads).toBe(0);
-});
+test(
+  'an export writes nothing if the search that it waits for fails',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    let downloads = 0;
+    page.on('download', () => downloads++);
+    const asked = new Promise((resolve) => page.route(/\.tflite$/, resolve));
+    await editor.button('Find faces').click();
+    await editor.button('Export').click();
+    await expect(page.getByText('Waiting for the search…')).toBeVisible();
+    await (await asked).abort();
+    await expect(editor.problem).toContainText('could not be exported');
+    expect(downloads).toBe(0);
+  },
+);
 
 test.describe('on a phone', () => {
   test.use(PHONE);

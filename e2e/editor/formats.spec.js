@@ -124,7 +124,7 @@ direct('slack around complete pixel data changes no pixel', { tag: '@long' }, as
   }
 });
 
-direct('a refusal gives the true cause', async ({ open }) => {
+direct('a refusal gives the true cause', { tag: '@long' }, async ({ open }) => {
   const chunked = await encoded(
     'png',
     { compressionLevel: 0 },
@@ -267,21 +267,25 @@ direct(
   },
 );
 
-test('an SVG runs nothing and fetches nothing while it is measured', async ({ editor, page }) => {
-  const open = await exposeOpenPicture(editor.page);
-  const requests = [];
-  page.on('request', (request) => /^http/.test(request.url()) && requests.push(request.url()));
-  const [run, url] = ["top.document.title = 'ran'", new URL('wanted', page.url())];
-  const body = `<script>${run}</script><style>@import url(${url});</style>
+test(
+  'an SVG runs nothing and fetches nothing while it is measured',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    const open = await exposeOpenPicture(editor.page);
+    const requests = [];
+    page.on('request', (request) => /^http/.test(request.url()) && requests.push(request.url()));
+    const [run, url] = ["top.document.title = 'ran'", new URL('wanted', page.url())];
+    const body = `<script>${run}</script><style>@import url(${url});</style>
     <image href="${url}" width="4" height="1" onerror="${run}"/>${rect('width="40" height="10"')}
     <foreignObject width="4" height="1"><img xmlns="http://www.w3.org/1999/xhtml" src="${url}" onerror="${run}"/></foreignObject>`;
-  expect((await open(svg(`onload="${run}"`, body))).size).toEqual([2000, 500]);
-  expect((await open(svg(`onload="${run}" width="2em" height="1em"`, body))).size).toEqual([
-    32, 16,
-  ]);
-  expect(requests).toEqual([]);
-  expect(await page.title()).not.toBe('ran');
-});
+    expect((await open(svg(`onload="${run}"`, body))).size).toEqual([2000, 500]);
+    expect((await open(svg(`onload="${run}" width="2em" height="1em"`, body))).size).toEqual([
+      32, 16,
+    ]);
+    expect(requests).toEqual([]);
+    expect(await page.title()).not.toBe('ran');
+  },
+);
 
 direct(
   'cut and mutated files end with a picture or a sentence',

@@ -7,23 +7,29 @@ import { decode } from '../support/png.js';
 import { fixture, test } from './editor.js';
 import { SOURCE } from './grain.js';
 
-test('the work is back after a reload, and after a crash', async ({ editor, page, context }) => {
-  const expected = await editor.hideSomething('face.png');
-  await expect(page.getByText('with the original picture, is kept in this browser')).toBeVisible();
-  await page.reload();
-  await expect(editor.name).toHaveText('face.png');
-  expect(sameBytes(await editor.export(), expected)).toBe(true);
+test(
+  'the work is back after a reload, and after a crash',
+  { tag: '@long' },
+  async ({ editor, page, context }) => {
+    const expected = await editor.hideSomething('face.png');
+    await expect(
+      page.getByText('with the original picture, is kept in this browser'),
+    ).toBeVisible();
+    await page.reload();
+    await expect(editor.name).toHaveText('face.png');
+    expect(sameBytes(await editor.export(), expected)).toBe(true);
 
-  const url = page.url();
-  const session = await context.newCDPSession(page);
-  await Promise.all([
-    page.waitForEvent('crash'),
-    void session.send('Page.crash').catch(() => undefined),
-  ]);
-  const next = await editor.newTab(url);
-  await expect(next.name).toHaveText('face.png');
-  expect(sameBytes(await next.export(), expected)).toBe(true);
-});
+    const url = page.url();
+    const session = await context.newCDPSession(page);
+    await Promise.all([
+      page.waitForEvent('crash'),
+      void session.send('Page.crash').catch(() => undefined),
+    ]);
+    const next = await editor.newTab(url);
+    await expect(next.name).toHaveText('face.png');
+    expect(sameBytes(await next.export(), expected)).toBe(true);
+  },
+);
 
 test(
   'two tabs keep their own work, and forgetting spares the other',
@@ -121,7 +127,8 @@ const ADDED = {
 };
 
 for (const [version, added] of Object.entries(ADDED)) {
-  test(`the project of format ${version} opens whole`, async ({ editor }) => {
+  const tag = version === '4' ? [] : '@long';
+  test(`the project of format ${version} opens whole`, { tag }, async ({ editor }) => {
     const file = fixture(`project-${version}.blur.json`);
     const saved = JSON.parse(file);
     await editor.pick('project.json', file);

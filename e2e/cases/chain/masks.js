@@ -155,14 +155,23 @@ test(
   { long: true },
 );
 
-test('zoomed in, a chain is previewed on the part that is on screen', async () => {
-  const element = await imgOf(busy(2000, 1500, { cell: 9 }));
-  const { canvas, image } = await sceneOf(BlurImage, element, {}, { size: [300, 200] });
-  canvas.absolutePan({ x: 600, y: 400 });
-  canvas.renderAll();
-  image.filters = [new filters.Invert(), gauss(8, face(700)), gauss(3), gauss(2, { focus: band })];
-  assertClose(...(await previewAndFinal(canvas, image)), 2);
-});
+test(
+  'zoomed in, a chain is previewed on the part that is on screen',
+  async () => {
+    const element = await imgOf(busy(2000, 1500, { cell: 9 }));
+    const { canvas, image } = await sceneOf(BlurImage, element, {}, { size: [300, 200] });
+    canvas.absolutePan({ x: 600, y: 400 });
+    canvas.renderAll();
+    image.filters = [
+      new filters.Invert(),
+      gauss(8, face(700)),
+      gauss(3),
+      gauss(2, { focus: band }),
+    ];
+    assertClose(...(await previewAndFinal(canvas, image)), 2);
+  },
+  { long: true },
+);
 
 test(
   'a large preview is shared among workers without a seam',

@@ -26,28 +26,36 @@ test('workers and SIMD really run, and the main thread does not blur', async ({ 
   assert.isEmpty(logged.warnings);
 });
 
-test('the bytes equal those of blur for any pool size', async () => {
-  const mask = {
-    shapes: [{ type: 'rect', x: 9, y: 100, width: 50, height: 300, angle: 8, feather: 5 }],
-  };
-  const focus = { type: 'ellipse', x: 30, y: 200, width: 40, height: 90, falloff: 120 };
-  const variants = [
-    ...EDGES.map((edge) => ({ edge })),
-    { linearLight: true },
-    { mask },
-    { focus },
-    { radius: 0 },
-  ];
-  for (const size of [1, 2, 3, 7]) {
-    const pool = new BlurPool({ size });
-    for (const [index, variant] of variants.entries()) {
-      const source = busy(101, 531, { alpha: index % 2 === 0 });
-      const options = { radius: [5, 31], ...variant };
-      assertSame(await pool.blur(source, options), blur(source, options), JSON.stringify(options));
+test(
+  'the bytes equal those of blur for any pool size',
+  async () => {
+    const mask = {
+      shapes: [{ type: 'rect', x: 9, y: 100, width: 50, height: 300, angle: 8, feather: 5 }],
+    };
+    const focus = { type: 'ellipse', x: 30, y: 200, width: 40, height: 90, falloff: 120 };
+    const variants = [
+      ...EDGES.map((edge) => ({ edge })),
+      { linearLight: true },
+      { mask },
+      { focus },
+      { radius: 0 },
+    ];
+    for (const size of [1, 2, 3, 7]) {
+      const pool = new BlurPool({ size });
+      for (const [index, variant] of variants.entries()) {
+        const source = busy(101, 531, { alpha: index % 2 === 0 });
+        const options = { radius: [5, 31], ...variant };
+        assertSame(
+          await pool.blur(source, options),
+          blur(source, options),
+          JSON.stringify(options),
+        );
+      }
+      pool.dispose();
     }
-    pool.dispose();
-  }
-});
+  },
+  { long: true },
+);
 
 test("the caller's buffer stays attached and unchanged, and can be the target", async () => {
   const [source, pool] = [busy(64, 200), new BlurPool()];

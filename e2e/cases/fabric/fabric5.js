@@ -30,23 +30,27 @@ test('on Fabric 5 the filter has the habits of its neighbours', () => {
   assert.include(given, { type: 'GaussianBlur', radius: 4, edge: 'wrap' });
 });
 
-test('on Fabric 5 a subclass made by createClass is blurred, chains its calls and is cloned', async () => {
-  const Photo = fabric.util.createClass(fabric.Image, {
-    dispose() {
-      this.callSuper('dispose');
-    },
-  });
-  const image = new Photo(await imgOf(SOURCE));
-  const blur = new GaussianBlur(RADIUS);
-  image.filters = [new fabric.Image.filters.Composed({ subFilters: [blur] })];
-  await applyFiltersAsync(image);
-  assert.strictEqual(image.applyFilters().setElement(await imgOf(SOURCE)), image);
-  const group = new fabric.Group([image]);
-  const clone = await new Promise((resolve) => group.clone(resolve));
-  assertGaussian(read(clone.toCanvasElement()), SOURCE, RADIUS);
-  image.dispose();
-  assert.isUndefined(image._originalElement);
-});
+test(
+  'on Fabric 5 a subclass made by createClass is blurred, chains its calls and is cloned',
+  async () => {
+    const Photo = fabric.util.createClass(fabric.Image, {
+      dispose() {
+        this.callSuper('dispose');
+      },
+    });
+    const image = new Photo(await imgOf(SOURCE));
+    const blur = new GaussianBlur(RADIUS);
+    image.filters = [new fabric.Image.filters.Composed({ subFilters: [blur] })];
+    await applyFiltersAsync(image);
+    assert.strictEqual(image.applyFilters().setElement(await imgOf(SOURCE)), image);
+    const group = new fabric.Group([image]);
+    const clone = await new Promise((resolve) => group.clone(resolve));
+    assertGaussian(read(clone.toCanvasElement()), SOURCE, RADIUS);
+    image.dispose();
+    assert.isUndefined(image._originalElement);
+  },
+  { long: true },
+);
 
 test("on Fabric 5 an application's registered filter gets the whole picture", async () => {
   useBackend('2D');

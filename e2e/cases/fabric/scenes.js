@@ -66,24 +66,28 @@ for (const Kind of KINDS) {
     assertGaussian(shown(canvas), source, { radius: 4 });
   });
 
-  test(`twenty of ${Kind.type} at once, sharing one filter`, async () => {
-    const [canvas, filter] = [createStage(1000, 140), new GaussianBlur()];
-    const sources = Array.from({ length: 20 }, (_, seed) => busy(50, 140, { seed }));
-    const images = await Promise.all(
-      sources.map(
-        async (source, n) =>
-          new Kind(await imgOf(source), { ...TOP_LEFT, left: 50 * n, filters: [filter] }),
-      ),
-    );
-    canvas.add(...images);
-    for (filter.radius of [2, 5]) {
-      await Promise.all(images.map((image) => applyFiltersAsync(image)));
-      const all = shown(canvas);
-      sources.forEach((source, n) =>
-        assertGaussian(crop(all, 50 * n, 0, 50, 140), source, { radius: filter.radius }),
+  test(
+    `twenty of ${Kind.type} at once, sharing one filter`,
+    async () => {
+      const [canvas, filter] = [createStage(1000, 140), new GaussianBlur()];
+      const sources = Array.from({ length: 20 }, (_, seed) => busy(50, 140, { seed }));
+      const images = await Promise.all(
+        sources.map(
+          async (source, n) =>
+            new Kind(await imgOf(source), { ...TOP_LEFT, left: 50 * n, filters: [filter] }),
+        ),
       );
-    }
-  });
+      canvas.add(...images);
+      for (filter.radius of [2, 5]) {
+        await Promise.all(images.map((image) => applyFiltersAsync(image)));
+        const all = shown(canvas);
+        sources.forEach((source, n) =>
+          assertGaussian(crop(all, 50 * n, 0, 50, 140), source, { radius: filter.radius }),
+        );
+      }
+    },
+    { long: true },
+  );
 
   /** Starts a job, and runs `interrupt` once when it is half done. */
   async function interrupted(interrupt) {
@@ -102,17 +106,21 @@ for (const Kind of KINDS) {
     return { ...scene, source };
   }
 
-  test(`a new source in mid-job wins on a ${Kind.type}`, async () => {
-    const next = busy(60, 1000, { seed: 9 });
-    const element = await imgOf(next);
-    for (const change of [
-      ({ image }) => image.setElement(element),
-      ({ image }) => image.setSrc(dataUrlOf(next)),
-    ]) {
-      const { canvas } = await interrupted(change);
-      assertGaussian(rendered(canvas), next, { radius: 3 });
-    }
-  });
+  test(
+    `a new source in mid-job wins on a ${Kind.type}`,
+    async () => {
+      const next = busy(60, 1000, { seed: 9 });
+      const element = await imgOf(next);
+      for (const change of [
+        ({ image }) => image.setElement(element),
+        ({ image }) => image.setSrc(dataUrlOf(next)),
+      ]) {
+        const { canvas } = await interrupted(change);
+        assertGaussian(rendered(canvas), next, { radius: 3 });
+      }
+    },
+    { long: true },
+  );
 
   test(
     `dispose in mid-job resolves the call on a ${Kind.type}, and brings nothing back`,

@@ -152,22 +152,26 @@ for (const [name, hold] of Object.entries(HOLDERS)) {
   });
 }
 
-test('selected with others, glass looks the same and moves with the selection', () => {
-  for (const preserveObjectStacking of [false, true]) {
-    const [glass, other] = [pane(), box(40, 30, 30, 30)];
-    const canvas = stageOf([photo(), other, glass], { preserveObjectStacking });
-    const selection = new ActiveSelection([other, glass], { canvas });
-    canvas.setActiveObject(selection);
-    selection.set({ left: selection.left - 45 }).setCoords();
-    const exact = exactGlass(
-      () => [photo(), box(-5, 30, 30, 30)],
-      outlineOf({ ...CENTRED, left: 55, top: 80 }),
-    );
-    assertLevels(read(canvas.toCanvasElement()), exact, LEVELS);
-    canvas.skipControlsDrawing = true;
-    assertLevels(rendered(canvas), exact, LEVELS);
-  }
-});
+test(
+  'selected with others, glass looks the same and moves with the selection',
+  () => {
+    for (const preserveObjectStacking of [false, true]) {
+      const [glass, other] = [pane(), box(40, 30, 30, 30)];
+      const canvas = stageOf([photo(), other, glass], { preserveObjectStacking });
+      const selection = new ActiveSelection([other, glass], { canvas });
+      canvas.setActiveObject(selection);
+      selection.set({ left: selection.left - 45 }).setCoords();
+      const exact = exactGlass(
+        () => [photo(), box(-5, 30, 30, 30)],
+        outlineOf({ ...CENTRED, left: 55, top: 80 }),
+      );
+      assertLevels(read(canvas.toCanvasElement()), exact, LEVELS);
+      canvas.skipControlsDrawing = true;
+      assertLevels(rendered(canvas), exact, LEVELS);
+    }
+  },
+  { long: true },
+);
 
 test('glass over glass blurs twice, and a crop or a pan changes no pixel', () => {
   const second = { ...CENTRED, left: 140, top: 100, backdropRadius: 6 };

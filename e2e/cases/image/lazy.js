@@ -30,21 +30,25 @@ const blocks = () => busy(640, 384, { cell: 40 });
 const zoomTo = (canvas, zoom, x = 0, y = 0) =>
   canvas.setViewportTransform([zoom, 0, 0, zoom, -x * zoom, -y * zoom]);
 
-test('a lazy image shows the Gaussian reduced, and makes no more pixels than are shown', async () => {
-  const source = blocks();
-  const element = await imgOf(source);
-  const count = countPixels();
-  for (const edge of ['clamp', 'mirror', 'transparent']) {
-    const exact = exactBlur(source, { radius: 12, edge });
-    for (const factor of [2, 4, 8]) {
-      count.written = 0;
-      const { canvas, image } = zoomedScene(element, { radius: 12, edge }, { zoom: 1 / factor });
-      await applyFiltersAsync(image);
-      assert.isBelow(count.written, (1.2 * 640 * 384) / factor ** 2);
-      assertClose(shown(canvas), reducedBy(exact, factor), 6, `${edge}, at 1 / ${factor}`);
+test(
+  'a lazy image shows the Gaussian reduced, and makes no more pixels than are shown',
+  async () => {
+    const source = blocks();
+    const element = await imgOf(source);
+    const count = countPixels();
+    for (const edge of ['clamp', 'mirror', 'transparent']) {
+      const exact = exactBlur(source, { radius: 12, edge });
+      for (const factor of [2, 4, 8]) {
+        count.written = 0;
+        const { canvas, image } = zoomedScene(element, { radius: 12, edge }, { zoom: 1 / factor });
+        await applyFiltersAsync(image);
+        assert.isBelow(count.written, (1.2 * 640 * 384) / factor ** 2);
+        assertClose(shown(canvas), reducedBy(exact, factor), 6, `${edge}, at 1 / ${factor}`);
+      }
     }
-  }
-});
+  },
+  { long: true },
+);
 
 test('zoomed in, a lazy image shows what it has, and then refines the part on screen', async () => {
   const element = await photoImg();

@@ -112,33 +112,37 @@ for (const backend of BACKENDS) {
   );
 }
 
-test("Fabric's crop mode never draws the sharp source", async () => {
-  const { enterCropMode } =
-    await import('../../../node_modules/fabric/dist-extensions/cropping_controls/enterCropMode.mjs');
-  const props = { cropX: 400, cropY: 300, width: 400, height: 300, left: 200, top: 150 };
-  const { canvas, image, filter } = await sceneOf(
-    BlurImage,
-    stripes(1200, 900),
-    { radius: 40 },
-    { scale: 0.5, ...props },
-  );
-  await applyFiltersAsync(image);
-  enterCropMode({ target: image });
-  // Fabric 6 lacks the event on which the extension draws.
-  if (version.startsWith('6'))
-    canvas.on('before:render', ({ ctx }) => ctx.drawImage(image._element, 0, 0));
-  // Beside the crop, where only its ghost is drawn.
-  const ghost = () => contrastOf(crop(shown(canvas), 20, 20, 150, 100));
-  const frames = recordFrames(canvas, ghost);
-  for (filter.radius of [42, 44, 46, 48]) {
-    const applied = applyFiltersAsync(image);
-    for (let n = 0; n < 12; n++, await frame()) canvas.renderAll();
-    await applied;
-    assert.equal(image._element.width, 1200);
-  }
-  assert.isBelow(Math.max(...frames), 20);
-  assert.isFalse(isBlank(crop(shown(canvas), 20, 20, 150, 100)));
-});
+test(
+  "Fabric's crop mode never draws the sharp source",
+  async () => {
+    const { enterCropMode } =
+      await import('../../../node_modules/fabric/dist-extensions/cropping_controls/enterCropMode.mjs');
+    const props = { cropX: 400, cropY: 300, width: 400, height: 300, left: 200, top: 150 };
+    const { canvas, image, filter } = await sceneOf(
+      BlurImage,
+      stripes(1200, 900),
+      { radius: 40 },
+      { scale: 0.5, ...props },
+    );
+    await applyFiltersAsync(image);
+    enterCropMode({ target: image });
+    // Fabric 6 lacks the event on which the extension draws.
+    if (version.startsWith('6'))
+      canvas.on('before:render', ({ ctx }) => ctx.drawImage(image._element, 0, 0));
+    // Beside the crop, where only its ghost is drawn.
+    const ghost = () => contrastOf(crop(shown(canvas), 20, 20, 150, 100));
+    const frames = recordFrames(canvas, ghost);
+    for (filter.radius of [42, 44, 46, 48]) {
+      const applied = applyFiltersAsync(image);
+      for (let n = 0; n < 12; n++, await frame()) canvas.renderAll();
+      await applied;
+      assert.equal(image._element.width, 1200);
+    }
+    assert.isBelow(Math.max(...frames), 20);
+    assert.isFalse(isBlank(crop(shown(canvas), 20, 20, 150, 100)));
+  },
+  { long: true },
+);
 
 const OFF_SCREEN = {
   removed: [({ canvas, image }) => canvas.remove(image), ({ canvas, image }) => canvas.add(image)],
@@ -266,11 +270,15 @@ test('of two loads that overlap, the later one stays', async () => {
   }
 });
 
-test('a picture that is slow to arrive does not hold up other loads', async () => {
-  const slow = BlurImage.fromObject({ src: 'e2e/fixtures/scene-1.png?delay=9000' });
-  const quick = BlurImage.fromObject({ src: dataUrlOf(SOURCE) });
-  assert.equal((await Promise.race([slow, quick])).width, 200);
-});
+test(
+  'a picture that is slow to arrive does not hold up other loads',
+  async () => {
+    const slow = BlurImage.fromObject({ src: 'e2e/fixtures/scene-1.png?delay=9000' });
+    const quick = BlurImage.fromObject({ src: dataUrlOf(SOURCE) });
+    assert.equal((await Promise.race([slow, quick])).width, 200);
+  },
+  { long: true },
+);
 
 test("a slider's text is a radius, and other text is an error", async () => {
   const { canvas, image, filter } = await sceneOf(BlurImage, SOURCE);
@@ -339,14 +347,18 @@ test('a filter that throws beside a blur on 2D leaves no sharp picture', async (
   }
 });
 
-test('an image that was drawn small through a resizeFilter exports blurred', async () => {
-  for (const Kind of KINDS) {
-    const props = { scale: 1 / 3, size: [66, 33], resizeFilter: new filters.Resize() };
-    const { canvas, image } = await sceneOf(Kind, SOURCE, RADIUS, props);
-    await (Kind === FabricImage ? applyFiltersAsync(image) : image.applyFilters());
-    assert.isTrue(isBlurred(read(canvas.toCanvasElement(2))));
-  }
-});
+test(
+  'an image that was drawn small through a resizeFilter exports blurred',
+  async () => {
+    for (const Kind of KINDS) {
+      const props = { scale: 1 / 3, size: [66, 33], resizeFilter: new filters.Resize() };
+      const { canvas, image } = await sceneOf(Kind, SOURCE, RADIUS, props);
+      await (Kind === FabricImage ? applyFiltersAsync(image) : image.applyFilters());
+      assert.isTrue(isBlurred(read(canvas.toCanvasElement(2))));
+    }
+  },
+  { long: true },
+);
 
 test('applyFilters([]) shows the source, but an export is still blurred', async () => {
   const source = busy(80, 60);

@@ -38,21 +38,25 @@ test(
   { long: true },
 );
 
-test('a reduced picture has the colours and the alpha of the full one, in any format', async () => {
-  const size = { width: 640, height: 480 };
-  const files = [
-    { profile: 'p3' },
-    { profile: 'cmyk' },
-    { format: 'png', alpha: true },
-    { format: 'webp', alpha: true },
-  ];
-  for (const file of files) {
-    const query = new URLSearchParams({ ...size, ...file });
-    await assertShowsElement(await photoImg({ ...size, ...file }), `${query} as a blob`);
-    await assertShowsElement(await loadImg(`photo?${query}&for=img`), `${query}`);
-  }
-  await assertShowsElement(await photoImg(size), 'in light', { ...SETTINGS, linearLight: true });
-});
+test(
+  'a reduced picture has the colours and the alpha of the full one, in any format',
+  async () => {
+    const size = { width: 640, height: 480 };
+    const files = [
+      { profile: 'p3' },
+      { profile: 'cmyk' },
+      { format: 'png', alpha: true },
+      { format: 'webp', alpha: true },
+    ];
+    for (const file of files) {
+      const query = new URLSearchParams({ ...size, ...file });
+      await assertShowsElement(await photoImg({ ...size, ...file }), `${query} as a blob`);
+      await assertShowsElement(await loadImg(`photo?${query}&for=img`), `${query}`);
+    }
+    await assertShowsElement(await photoImg(size), 'in light', { ...SETTINGS, linearLight: true });
+  },
+  { long: true },
+);
 
 test(
   'a lazy image shows its element, though its address gives another picture by now',

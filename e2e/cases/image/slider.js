@@ -187,36 +187,40 @@ test(
   { long: true },
 );
 
-test('zoomed in, what is on screen comes first, and a pan meanwhile is not sharp or blank', async () => {
-  const source = busy(2400, 1800, { cell: 9 });
-  const { canvas, image, filter } = await sceneOf(
-    BlurImage,
-    source,
-    { radius: 2 },
-    { size: [200, 150] },
-  );
-  canvas.setViewportTransform([1, 0, 0, 1, -1000, -900]);
-  canvas.renderAll();
-  const [preview, final] = await previewAndFinal(canvas, image);
-  assertClose(preview, final);
-
-  filter.radius = 3;
-  let panned;
-  canvas.once('after:render', () =>
-    queueMicrotask(() => {
-      canvas.viewportTransform = [1, 0, 0, 1, -100, -100];
-      panned = rendered(canvas);
-    }),
-  );
-  await applyFiltersAsync(image);
-  const contrastOf = ({ data }) =>
-    data.reduce(
-      (most, byte, at) => Math.max(most, at % 800 > 3 ? Math.abs(byte - data[at - 4]) : 0),
-      0,
+test(
+  'zoomed in, what is on screen comes first, and a pan meanwhile is not sharp or blank',
+  async () => {
+    const source = busy(2400, 1800, { cell: 9 });
+    const { canvas, image, filter } = await sceneOf(
+      BlurImage,
+      source,
+      { radius: 2 },
+      { size: [200, 150] },
     );
-  assert.isBelow(contrastOf(panned), 60);
-  assert.isTrue(panned.data.every((byte, at) => at % 4 < 3 || byte === 255));
-});
+    canvas.setViewportTransform([1, 0, 0, 1, -1000, -900]);
+    canvas.renderAll();
+    const [preview, final] = await previewAndFinal(canvas, image);
+    assertClose(preview, final);
+
+    filter.radius = 3;
+    let panned;
+    canvas.once('after:render', () =>
+      queueMicrotask(() => {
+        canvas.viewportTransform = [1, 0, 0, 1, -100, -100];
+        panned = rendered(canvas);
+      }),
+    );
+    await applyFiltersAsync(image);
+    const contrastOf = ({ data }) =>
+      data.reduce(
+        (most, byte, at) => Math.max(most, at % 800 > 3 ? Math.abs(byte - data[at - 4]) : 0),
+        0,
+      );
+    assert.isBelow(contrastOf(panned), 60);
+    assert.isTrue(panned.data.every((byte, at) => at % 4 < 3 || byte === 255));
+  },
+  { long: true },
+);
 
 test('a BlurImage follows its settings at the next render, and whenSettled waits for it', async () => {
   const source = busy(700, 500);
