@@ -3,7 +3,7 @@ import { hidesOf, isWaiting } from './blur.js';
 import { failingHidesOf } from './drawing.js';
 import { clamp } from './geometry.js';
 import { presentOf } from './history.js';
-import type { Membership, Progress, State } from './state.js';
+import { byOrder, type Membership, type Progress, type State } from './state.js';
 import { commit } from './steps.js';
 import type { Picture, Work } from './work.js';
 
@@ -69,8 +69,7 @@ export function addPicture(set: PictureSet, added: State, newId: string): Pictur
   const last = old[old.length - 1].membership as Membership;
   const isOwn = added.membership?.set === last.set;
   const member = isOwn ? added : asMember(added, { set: last.set, order: last.order + 1 });
-  const orderOf = ({ membership }: State): number => membership?.order ?? 0;
-  const states = [...old, member].sort((a, b) => orderOf(a) - orderOf(b));
+  const states = [...old, member].sort(byOrder);
   return { states, index: states.indexOf(old[set.index]) };
 }
 

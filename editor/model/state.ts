@@ -43,6 +43,10 @@ export interface Membership {
   order: number;
 }
 
+/** Sorts the states or records of a set's pictures. */
+export const byOrder = (a: { membership?: Membership }, b: { membership?: Membership }): number =>
+  (a.membership?.order ?? 0) - (b.membership?.order ?? 0);
+
 /** What is kept of a state. */
 export type Snapshot = Pick<State, 'work' | 'progress' | 'membership'>;
 

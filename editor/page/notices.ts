@@ -23,15 +23,14 @@ export function showNote(text: string): void {
 }
 
 /** A note that stays until it is dismissed or replaced. */
-export function showWarning(text: string): void {
-  show('', text);
+export function showWarning(text: string, problem = ''): void {
+  show(problem, text);
   byId('note').className = 'warning';
 }
 
 /** A warning with a button, beside any problem. */
 export function showOffer(text: string, label: string, accept: () => void, problem = ''): void {
-  show(problem, text);
-  byId('note').className = 'warning';
+  showWarning(text, problem);
   const button = byId('offer');
   button.textContent = label;
   button.hidden = false;

@@ -1,6 +1,7 @@
 // The list of kept pictures.
 import { byId, onClick } from '../page/dom.js';
 import { nameOf } from '../files/project.js';
+import { byOrder } from '../model/state.js';
 import type { Entry } from '../storage/records.js';
 import type { Storage } from '../storage/storage.js';
 import { keptThumbnailOf } from '../storage/thumbnail.js';
@@ -10,9 +11,7 @@ import type { Opening } from './opening.js';
 const DATE = { dateStyle: 'medium', timeStyle: 'short' } as const;
 
 function titleOf({ records }: Entry): string {
-  const [first] = records.toSorted(
-    (a, b) => (a.membership?.order ?? 0) - (b.membership?.order ?? 0),
-  );
+  const [first] = records.toSorted(byOrder);
   const name = nameOf(first.saved);
   return records.length > 1 ? `${name} and ${records.length - 1} more` : name;
 }

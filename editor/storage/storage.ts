@@ -1,5 +1,5 @@
 import { fromSaved, nameOf, toSaved } from '../files/project.js';
-import { stateOf, type Snapshot, type State } from '../model/state.js';
+import { byOrder, stateOf, type Snapshot, type State } from '../model/state.js';
 import type { Picture } from '../model/work.js';
 import { claim, hasLocks, ofOtherTabs, ownId, releaseClaim } from './claims.js';
 import { earlierEditsOf, type EarlierWork } from './earlier-work.js';
@@ -15,7 +15,7 @@ import {
 } from './records.js';
 
 /** How many entries Recent has: pictures, or whole sets. */
-export const MAX_KEPT = 10;
+const MAX_KEPT = 10;
 
 export const newId = (): string => crypto.getRandomValues(new Uint32Array(3)).join('-');
 
@@ -30,9 +30,7 @@ const recordIdsOf = (entries: Entry[]): string[] =>
 
 /** In a set's order, but with the picture first that was looked at last. */
 function inOpeningOrder({ records }: Entry): KeptRecord[] {
-  const ordered = records.toSorted(
-    (a, b) => (a.membership?.order ?? 0) - (b.membership?.order ?? 0),
-  );
+  const ordered = records.toSorted(byOrder);
   const first = records.find(({ progress }) => progress?.wasSeen) ?? ordered[0];
   return [first, ...ordered.filter((record) => record !== first)];
 }
