@@ -16,7 +16,7 @@ export function blur(source: Pixels, options: BlurOptions & { target?: Pixels })
   const { colorSpace } = source;
   const target = options.target ?? { ...createPixels(source), ...(colorSpace && { colorSpace }) };
   const inPlace = overlap(source, target);
-  // Two views that overlap, perhaps with a shift, become one.
+  // The target may overlap the source with a shift. Copying first makes that a blur in place.
   if (inPlace && source.data !== target.data) target.data.set(source.data);
   runPlan(localKernel().kernel, planBlur(source, settings), inPlace ? target : source, target);
   return target;

@@ -64,7 +64,8 @@ export function checkPixels(name: string, pixels: Pixels): void {
   checkObject(name, pixels);
   checkSize(name, pixels);
   const { data, width, height } = pixels;
-  // By tag, because `instanceof` fails for arrays from an iframe or from jsdom.
+  // The type is told by its tag, because `instanceof` fails for arrays from an iframe or from
+  // jsdom.
   if (!/Uint8(Clamped)?Array/.test(Object.prototype.toString.call(data))) {
     throw new TypeError(mustBe(`${name}.data`, 'a Uint8ClampedArray or Uint8Array', data));
   }

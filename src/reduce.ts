@@ -17,7 +17,10 @@ import {
 export interface Reduction {
   factor: number;
   linearLight: boolean;
-  /** Only this part counts, and the rest is transparent. Without it the edge pixels repeat. */
+  /**
+   * The part of the picture that counts; the rest is transparent. Without it, the edge pixels
+   * repeat.
+   */
   within?: Rect;
 }
 

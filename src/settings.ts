@@ -2,7 +2,7 @@ import { checkChoice, checkEdge, checkFlag, checkNumber, checkObject, checkPair 
 import { checkFocus, checkMask } from './selective/check.js';
 import type { BlurOptions, Edge, Focus, Mask, Quality } from './types.js';
 
-/** Up to here the rounding of float32 states stays under a tenth of a level. */
+/** Up to this radius, the rounding of float32 states stays under a tenth of a level. */
 export const MAX_RADIUS = 2000;
 
 /** A checked copy of `BlurOptions`, with the defaults filled in. */

@@ -1,4 +1,4 @@
-/** Keeps the search short when many small buffers come back. */
+/** A limit on the number of spares, which keeps the search short when many small ones come back. */
 const MAX_COUNT = 256;
 /** When no spare fits, those that have lain idle this long are of sizes that have gone out of use. */
 const MAX_IDLE_MS = 400;

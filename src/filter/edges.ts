@@ -23,7 +23,9 @@ export interface EdgeRule {
   far: Matrix;
 }
 
-/** Gives the carries themselves, of the samples within `reach` of each end. */
+/**
+ * A rule whose "entering" states are just the carries of the samples within `reach` of each end.
+ */
 export const carryRule = ({ step }: Recursion, reach: number): EdgeRule => ({
   reach,
   near: identityLike(step),
@@ -48,6 +50,7 @@ export function edgeRule(edge: Edge, recursion: Recursion, length: number): Edge
   }
 }
 
+/** The state that enters one end of a line, from the carries that leave both ends. */
 export function enteringState<T extends Floats>(
   rule: EdgeRule,
   here: T,
@@ -56,4 +59,14 @@ export function enteringState<T extends Floats>(
 ): T {
   into.fill(0);
   return addProduct(addProduct(into, rule.near, here), rule.far, otherEnd);
+}
+
+/** The sample that stands at `n` on a line of `length`. Past a transparent edge there is none: −1. */
+export function sampleAt(edge: Edge, n: number, length: number): number {
+  if (n >= 0 && n < length) return n;
+  if (edge === 'transparent') return -1;
+  if (edge === 'clamp') return n < 0 ? 0 : length - 1;
+  const period = edge === 'wrap' ? length : 2 * length;
+  const phase = ((n % period) + period) % period;
+  return phase < length ? phase : period - 1 - phase;
 }

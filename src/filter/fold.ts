@@ -41,7 +41,7 @@ function design(step: Matrix, { reach, near, far }: EdgeRule, length: number): F
   return weights;
 }
 
-/** The tiles of one job ask for no more kinds than this. */
+/** The tiles of one job need at most eight sets of weights. */
 const recent = recentValues<Float32Array>(8);
 
 export const foldWeights = (...line: Parameters<typeof design>): Float32Array =>

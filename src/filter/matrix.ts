@@ -5,7 +5,7 @@ export type Matrix = number[][];
 
 export type Floats = Float32Array | Float64Array;
 
-/** Smaller entries change nothing, and their products would be slow denormals. */
+/** Matrix entries below this change no result, and their products would be slow denormals. */
 const NEGLIGIBLE = 1e-24;
 
 const like = (m: Matrix, entry: (i: number, j: number) => number): Matrix =>
@@ -40,7 +40,7 @@ export function geometricSum(m: Matrix): Matrix {
 export const linesInGroup = (states: Floats, order: number): number =>
   Math.min(LINES, states.length / order);
 
-/** For the grid's longer states, whose matrices are mostly zeros. */
+/** `addProduct` for the coarse grid's longer states, whose matrices are mostly zeros. */
 function addSparseProduct<T extends Floats>(sum: T, m: Matrix, states: Floats): T {
   m.forEach((row, i) =>
     row.forEach((entry, j) => {

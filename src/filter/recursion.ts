@@ -17,7 +17,9 @@ export interface Recursion {
   feedback: number[];
   /** The state's weights for the samples up to and including this one. The first is 1. */
   forward: number[];
-  /** Its weights for the samples after this one, which spares the "− x" of equation (14). */
+  /**
+   * The state's weights for the samples after this one, which spares the "− x" of equation (14).
+   */
   backward: number[];
   /** Brings a constant back to itself: 1 / Norm in equation (15). */
   gain: number;
@@ -36,7 +38,7 @@ export interface Precision {
 export const FLOAT32: Precision = { round: Math.fround, reachInSigmas: 9 };
 export const FLOAT64: Precision = { round: (value) => value, reachInSigmas: 28 };
 
-/** Below this a neighbour weighs under 1e-21, and the poles would become denormal. */
+/** Below this σ a neighbour weighs under 1e-21, and the poles would become denormal. */
 const SMALLEST_SIGMA = 0.1;
 
 interface Section {
@@ -72,7 +74,7 @@ export function designRecursion(quality: Quality, sigma: number, precision: Prec
   const backward = forward.map((_, j) =>
     precision.round(forward.reduce((sum, weight, i) => sum + weight * step[i][j], 0)),
   );
-  // From the rounded coefficients, so that a flat colour stays flat.
+  // The gain comes from the rounded coefficients, so that a flat colour stays flat.
   const steady =
     order === 3 ? [1 / (1 - first.a), 0, 1 / second.k] : [0, 0, 1 / second.k, 1 / first.k];
   const norm = steady.reduce((sum, state, i) => sum + state * (forward[i] + backward[i]), 0);

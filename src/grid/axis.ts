@@ -1,4 +1,5 @@
 // One axis of the coarse grid: where its cells lie, and the spline between them and the pixels.
+import { sampleAt } from '../filter/edges.js';
 import { SHARED_ROWS } from '../kernel/layout.js';
 import { recentValues } from '../memo.js';
 import type { Edge } from '../types.js';
@@ -8,7 +9,9 @@ export interface Axis {
   start: number;
   length: number;
   cells: number;
-  /** The pitch, rounded up to a power of two. With 1, each pixel is its own cell. */
+  /**
+   * The pitch (pixels to a cell), rounded up to a power of two. With 1, each pixel is its own cell.
+   */
   factor: number;
 }
 
@@ -19,12 +22,12 @@ export interface Grid {
 
 /** With fewer cells to a σ, the spline's error would exceed that of the three-pole fit. */
 const CELLS_PER_SIGMA = 1.5;
-/** Past this there is nothing left to save. */
+/** A coarser grid saves no more time. */
 const MAX_FACTOR = 32;
 /** Cells on either side of a line that its pixels, or those of a `clamp` edge, can reach. */
 export const OUTER_CELLS = SHARED_ROWS / 2;
 
-/** The coarsest that suits σ, or 1 if that is under `least`. */
+/** The largest factor that suits σ, or 1 if that is under `least`. */
 export function factorFor(sigma: number, least: number): number {
   let factor = MAX_FACTOR;
   while (factor * CELLS_PER_SIGMA > sigma && factor >= least) factor /= 2;
@@ -57,23 +60,16 @@ export function weightOf(axis: Axis, pixel: number, cell: number): number {
   return distance < 0.5 ? 0.75 - distance * distance : (rest * rest) / 2;
 }
 
-/** Of the pixels from `from` up to `to`. The pitch is not whole, so cells differ a little in their totals. */
+/**
+ * A cell's summed weight over the pixels from `from` up to `to`. The pitch is not a whole number,
+ * so the sums differ a little between cells.
+ */
 export function totalWeight(axis: Axis, cell: number, from = -Infinity, to = Infinity): number {
   let total = 0;
   const end = Math.min(to, firstPixelOf(axis, cell + 2));
   for (let pixel = Math.max(from, firstPixelOf(axis, cell - 1)); pixel < end; pixel++)
     total += weightOf(axis, pixel, cell);
   return total;
-}
-
-/** The sample that stands at `n` on a line of `length`. Past a transparent edge there is none: −1. */
-export function sampleAt(edge: Edge, n: number, length: number): number {
-  if (n >= 0 && n < length) return n;
-  if (edge === 'transparent') return -1;
-  if (edge === 'clamp') return n < 0 ? 0 : length - 1;
-  const period = edge === 'wrap' ? length : 2 * length;
-  const phase = ((n % period) + period) % period;
-  return phase < length ? phase : period - 1 - phase;
 }
 
 /** The cells that the recursion runs over for some pixels of a row. `mirror` and `wrap` repeat them. */
@@ -99,7 +95,10 @@ export interface Resampling {
 
 export type RowResamplings = Record<'reduce' | 'expand', Resampling>;
 
-/** In plain loops, because in a first blur this runs before the engine has compiled it. */
+/**
+ * Builds a row's two tables. It uses plain loops, because a first blur runs it before the engine
+ * has optimised it.
+ */
 function resamplings(
   axis: Axis,
   x: number,
@@ -137,7 +136,7 @@ function resamplings(
   return { reduce: { taps, table: reduce }, expand: { taps: 3, table: expand } };
 }
 
-/** A focus has a grid for each of its large levels. */
+/** Six tables are cached, because a focus has a grid for each of its large levels. */
 const recent = recentValues<RowResamplings>(6);
 
 /** From `width` pixels of a row to its cells, and back to `paddedWidth` pixels. The edge is in the tables. */

@@ -8,7 +8,10 @@
 import type { Recursion } from '../filter/recursion.js';
 import { LINES, SHARED_ROWS } from '../kernel/layout.js';
 
-/** One step takes in the first shared row, through both slopes, and moves the others up. */
+/**
+ * Extends a recursion's state by the shared rows. One step takes in the first of them, through both
+ * slopes, and moves the others up.
+ */
 export function withSharedRows(recursion: Recursion): Recursion {
   const order = recursion.step.length;
   const indices = Array.from({ length: order + SHARED_ROWS }, (_, index) => index);

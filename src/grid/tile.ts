@@ -21,7 +21,7 @@ import {
 } from './axis.js';
 import { addSharedRow, putSharedRow } from './carries.js';
 
-/** Rows of cells that lie between the tile's two borders. */
+/** The number of rows of cells between a tile's upper and lower border. */
 export const cellRowsOf = ({ y }: Grid, band: Rect): number =>
   cellOf(y, bottom(band)) - cellOf(y, band.y);
 
@@ -67,7 +67,7 @@ export class GridTile {
       cells: this.#rows * this.#rowBytes,
     };
     let end = 0;
-    // Each on a cache line, so that no vector straddles two.
+    // Each buffer starts on a cache line, so that no vector straddles two.
     const offsets = Object.values(sizes).map((size) => (end += 64 * Math.ceil(size / 64)));
     const kernel = (this.#kernel = job.kernel.prepareGrid(level, this.#rows, end));
     this.#at = Object.fromEntries(
@@ -125,7 +125,10 @@ export class GridTile {
     return { data, width: stride / 4, height: BLOCK_ROWS };
   }
 
-  /** The three wide rows take turns, so that each stays in place while its neighbours pass. */
+  /**
+   * The address of a wide row: one row of cells, but at the picture's full width. Three form a ring
+   * buffer, so that none has to be moved.
+   */
   #wide(cell: number, layer: number): number {
     return this.#at.wide + (3 * layer + ((cell - this.#first) % 3)) * this.#stride * 4;
   }
@@ -158,7 +161,10 @@ export class GridTile {
     }
   }
 
-  /** Cells do not depend on σ within an octave, so a tile keeps them, where they are small beside its pixels. */
+  /**
+   * Loads the cells from the tile's cache, or computes them. They stay the same within an octave of
+   * σ, so they are cached where they are small beside the pixels.
+   */
   #loadCells(): void {
     const { band, plan, cache, overlays = [] } = this.#job;
     const { x, y } = this.#grid;
@@ -185,7 +191,7 @@ export class GridTile {
     const { plan } = this.#job;
     const coverage = plan.isolate && coverageIn(this.#job, plan.weights);
     const block = this.#block(stride);
-    // Opaque, so that the padding does not hide that the picture is.
+    // The padding is opaque, so that an opaque picture still takes the kernel's quick path.
     block.data.fill(255);
     this.#floats(at.wide, this.#layers * 3 * stride * 4).fill(0);
     this.#floats(at.cells, this.#rows * this.#rowBytes).fill(0);

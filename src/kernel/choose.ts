@@ -4,7 +4,7 @@ import { createSimdKernel, type Binaries } from './simd.js';
 
 export interface KernelChoice {
   kernel: Kernel;
-  /** Why it is not the SIMD kernel. */
+  /** Why the SIMD kernel could not be used, if so. */
   reason?: string;
 }
 

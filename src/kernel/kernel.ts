@@ -33,7 +33,10 @@ export interface Workspace {
   fold(weights: Float32Array, top: number, bottom: number): void;
   /** Runs state `from` up over the block's first rows, and leaves the result in state `to`. */
   sweep(rows: number, from: number, to: number): void;
-  /** Blurs up to `BLOCK_ROWS` of them, which lie at `place` in the picture, given the states that enter them. Advances `forward`, and may spoil `backward`. */
+  /**
+   * Blurs up to `BLOCK_ROWS` rows of the block, which lie at `place` in the picture, given the
+   * states that enter them. Advances `forward`, and may overwrite `backward`.
+   */
   blur(place: Rect, forward: number, backward: number): void;
 }
 
@@ -58,7 +61,7 @@ export interface GridOperations {
     isNew: boolean,
     ignoreAlpha: boolean,
   ): void;
-  /** From a wide row, which it spoils, to a row of cells. */
+  /** Reduces a wide row (see `assembly/grid.ts`) to a row of cells. It overwrites the wide row. */
   reduceRow(
     wide: number,
     stride: number,
@@ -76,17 +79,18 @@ export interface GridOperations {
     forward: number,
     backward: number,
   ): void;
-  /** Also applies the gain of both axes. */
+  /** Blurs along the rows of cells, and applies the gain of both axes. */
   blurCellRows(at: number, stride: number, rows: number): void;
   expandRow(from: number, wide: number, stride: number, table: number): void;
   /** Writes the rows of pixels that lie at `place` in the picture, from three wide rows. */
   expandBlock(place: Rect, above: number, here: number, below: number): void;
 }
 
+/** The inner loops of the blur. There are two kernels: WebAssembly SIMD, and plain JavaScript. */
 export interface Kernel {
   name: 'simd' | 'plain';
   prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Workspace;
-  /** With `bytes` of memory, for up to `rows` rows of cells. */
+  /** Prepares `bytes` of memory, for up to `rows` rows of cells. */
   prepareGrid(gaussian: Gaussian, rows: number, bytes: number): GridOperations;
   /** A quicker `mixSpan` for `fast`. The blurred rows must be in the kernel's block. */
   mix?(this: void, span: Span): void;

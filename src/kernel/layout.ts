@@ -1,4 +1,5 @@
-// Read by TypeScript and by AssemblyScript, so it holds plain constants only.
+// Sizes and memory addresses of the kernels. Both TypeScript and AssemblyScript read this file, so
+// it holds plain constants only.
 
 /** Lines that are blurred side by side: the columns of a strip, or the rows of a plane. */
 export const LINES = 8;
@@ -13,8 +14,8 @@ export const BLOCK_ROWS = 16;
 export const FOLDED_ROWS = 32;
 
 /**
- * Added to every sample. Over black, states would otherwise decay into denormal floats,
- * which are slow on many processors and which WebAssembly cannot flush.
+ * A tiny value that is added to every sample. Over black, states would otherwise decay into
+ * denormal floats, which are slow on many processors and which WebAssembly cannot flush.
  */
 export const BIAS = 1e-6;
 
@@ -33,7 +34,7 @@ export const ENCODE_STEPS = 16383;
 /** Dither's phase grows by these from pixel to pixel: 2³² over the plastic number and its square, the R2 sequence. */
 export const STEP_X = -1052792407;
 export const STEP_Y = -1847521883;
-/** The same from the golden ratio and √2, for `mixPhaseAt`. */
+/** The steps for `mixPhaseAt`, from the golden ratio and √2. */
 export const MIX_STEP_X = -1640531527;
 export const MIX_STEP_Y = 1779033704;
 /** From a phase to a threshold within ±0.44. The rest of ±½ is left to rounding in floats, so flat stays flat. */
@@ -43,7 +44,7 @@ export const DITHER_SCALE = 0.44 / 2147483648;
 export const FEEDBACK = 0;
 export const FORWARD_WEIGHTS = 16;
 export const BACKWARD_WEIGHTS = 32;
-/** Never written. */
+/** A vector of zeros, which is never written. */
 export const ZEROS = 0;
 export const VERTICAL = 64;
 export const HORIZONTAL = 128;

@@ -27,7 +27,7 @@ function prepare(gaussian: Gaussian, channels: Channels, stateCount: number): Wo
   const samples = new Float64Array(bytes.length);
   const blurred = new Float64Array(BLOCK_ROWS * stride);
   const decode = linearLight ? lightTables().decode : undefined;
-  // As in the SIMD kernel, whose states this one may be given after a fault.
+  // The bias is that of the SIMD kernel, whose states this one may be given after a fault.
   const offset = channels === 3 && gaussian.quality === 'fast' ? OPAQUE_BIAS : 0;
 
   const order = vertical.step.length;

@@ -21,7 +21,7 @@ import { lightTables } from './srgb.js';
 /** The builds of `assembly/`, as text. `fused` is `fast` with relaxed-SIMD multiply-add. */
 export type Binaries = Record<'fused' | 'fast' | 'precise', string>;
 
-/** See `assembly/index.ts`. */
+/** What `assembly/index.ts` exports. */
 interface Exports extends Omit<GridOperations, 'buffer' | 'start' | 'useBlock' | 'expandBlock'> {
   useDither(isOn: boolean, phase: number, mixPhase: number): void;
   expandBlock(rows: number, above: number, here: number, below: number): void;
@@ -53,7 +53,7 @@ interface Exports extends Omit<GridOperations, 'buffer' | 'start' | 'useBlock' |
 }
 
 const PAGE = 65_536;
-/** Small enough to stay in the first-level cache between the copy and the scan. */
+/** `isOpaque` scans this many bytes at once, which stay in the first-level cache after the copy. */
 const SCAN_BYTES = 32_768;
 
 /** Undoes `toText` in `scripts/build-kernel.js`. */
@@ -73,7 +73,7 @@ function writingAt(build: Exports, dither: boolean, { x, y }: Rect): Exports {
   return build;
 }
 
-/** Throws where WebAssembly or its SIMD is missing or forbidden. */
+/** Compiles the SIMD kernel. Throws where WebAssembly or its SIMD is missing or forbidden. */
 export function createSimdKernel(binaries: Binaries): Kernel {
   const memory = new WebAssembly.Memory({ initial: 2 });
   const instantiate = (bytes: BufferSource): Exports =>
@@ -107,7 +107,7 @@ export function createSimdKernel(binaries: Binaries): Kernel {
   ): { build: Exports; block: number; planes: number } {
     const { width, vertical, horizontal, linearLight } = gaussian;
     const weights = foldWeights(horizontal.step, gaussian.rowEdges, width);
-    // On a cache line, so that no vector straddles two.
+    // The block starts on a cache line, so that no vector straddles two.
     const block = layout.HEAP + 64 * Math.ceil(weights.byteLength / 64);
     const planes = block + blockBytes;
     const missing = planes + restBytes - memory.buffer.byteLength;
@@ -128,7 +128,8 @@ export function createSimdKernel(binaries: Binaries): Kernel {
   }
 
   function prepareGrid(gaussian: Gaussian, rows: number, bytes: number): GridOperations {
-    // Two planes; or, while the columns are blurred, the forward half of one pair of them.
+    // This memory holds two planes or, while the columns are blurred, the forward half of one pair
+    // of columns.
     const planeBytes = Math.max(2 * paddedWidth(gaussian.width), rows) * layout.LINES * 4;
     const { build, block } = configure(gaussian, 4, bytes, planeBytes);
     // `fast` with an isolating mask has the four poles of `precise`, but not its other costs.

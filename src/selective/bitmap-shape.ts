@@ -16,7 +16,7 @@ const ADVICE = {
 };
 const warned = new Set<string>();
 
-/** Once for each option, because a video makes a shape for every frame. */
+/** Warns once for each option, because a video makes a shape for every frame. */
 function warn(option: keyof typeof ADVICE): void {
   if (!warned.has(option)) console.warn(`bitmapShape: ${ADVICE[option]}`);
   warned.add(option);

@@ -35,7 +35,7 @@ export function encodeValues(bytes: Uint8ClampedArray): string {
 }
 
 interface Decoded {
-  /** Absent unless the text holds exactly the right number of them. */
+  /** The values. Absent unless the text holds exactly columns × rows of them. */
   bytes?: Uint8Array;
   /** How often neighbours lie on different sides of half coverage. */
   steps: number;
@@ -191,7 +191,10 @@ export function bitmapOutline(shape: Bitmap, closed: boolean): Outline {
     return [centreX + x * cos - y * sin, centreY + x * sin + y * cos];
   }
 
-  /** By the chords, not by the values: a square that no chord touches must lie on one side. */
+  /**
+   * Tests a point against the chords, not the values, so that a square which no chord touches lies
+   * wholly on one side.
+   */
   function isInside(x: number, y: number): boolean {
     const u = columnAt(x, y);
     const v = rowAt(x, y);

@@ -7,12 +7,13 @@ import type { Span } from './mix.js';
 import { rasterise, type Raster } from './raster.js';
 
 type Shared = Pick<Span, 'target' | 'focus' | 'levelCount' | 'dither'>;
+/** What a block needs of a blurred level: nothing, its pixels as they are, or a weighted mix. */
 type Use = 'none' | 'copy' | 'mix';
 
 /** Blends blurred levels into a target that starts as the source. Levels come from the smallest up. */
 export class Blender {
   readonly #coverage: Raster;
-  /** Only the bounds of each block. */
+  /** The focus's position among the levels, as the bounds of each block only. */
   readonly #positions: Raster;
   readonly #shared: Shared;
   readonly #mix: (span: Span) => void;

@@ -1,4 +1,4 @@
-// Fields of how far a point lies outside an outline; negative inside.
+// Signed distance fields: how far a point lies outside an outline; negative inside.
 import { expm1 } from '../filter/complex.js';
 import type { Box } from '../types.js';
 import { valueAt, type Field } from './field.js';
@@ -7,7 +7,7 @@ export const clamp01 = (value: number): number => (value < 0 ? 0 : value > 1 ? 1
 
 export const smoothstep = (t: number): number => t * t * (3 - 2 * t);
 
-/** Not `Math.hypot`, which is slow and differs between engines. */
+/** A vector's length. `Math.hypot` is slow, and differs between engines. */
 export const norm = (x: number, y: number): number => Math.sqrt(x * x + y * y);
 
 export function rotationOf({ angle = 0 }: Box): [cos: number, sin: number] {
@@ -140,7 +140,10 @@ export function segmentOf([x, y]: number[], [farX, farY]: number[]): Segment {
   return { x, y, dx, dy, lengthSquared: dx * dx + dy * dy || 1 };
 }
 
-/** Where `squaredDistance` leaves the way from the segment's nearest point, to spare an object. */
+/**
+ * A second result of `squaredDistance`: the vector from the segment's nearest point. It is shared,
+ * to spare an allocation.
+ */
 const offset = new Float64Array(2);
 
 function squaredDistance(segment: Segment, x: number, y: number): number {
@@ -175,7 +178,7 @@ export function segmentsDistance(segments: Segment[], limit: number, low = 0, hi
     const most = Math.min(limit, Math.max(a, b, c, d));
     // Distances to segments are convex. So one whose tangent plane lies above the nearest's
     // distance at all four corners is further away everywhere in the square.
-    const matter = segments.filter((segment) => {
+    const candidates = segments.filter((segment) => {
       const centre = Math.sqrt(squaredDistance(segment, x, y));
       if (segment === nearest || centre === 0) return true;
       if (centre - reach >= most) return false;
@@ -183,7 +186,7 @@ export function segmentsDistance(segments: Segment[], limit: number, low = 0, hi
       const tilt = (half * (offset[0] - offset[1])) / centre;
       return centre + rise <= a || centre - rise <= b || centre + tilt <= c || centre - tilt <= d;
     });
-    return segmentsDistance(matter, limit, Math.max(0, distance - reach), most);
+    return segmentsDistance(candidates, limit, Math.max(0, distance - reach), most);
   }
 
   function fill(values: Float64Array, x: number, y: number, side: number): void {

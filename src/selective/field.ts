@@ -29,7 +29,10 @@ export function valueAt(field: Field, x: number, y: number): number {
   return bounds[0];
 }
 
-/** `change` changes the first `count` values in place. It must not turn from rising to falling. */
+/**
+ * Applies a function to a field. `change` rewrites the first `count` values in place, and must be
+ * monotonic, so that it maps bounds to bounds.
+ */
 export function mapField(
   field: Field,
   change: (values: Float64Array, count: number) => void,
@@ -58,10 +61,12 @@ export interface Layer {
   lowers: boolean;
 }
 
-/** One for each depth to which stacks are nested. */
+/** Scratch memory: one square for each depth to which stacks are nested. */
 const spareSquares: Float64Array[] = [];
 
-/** The layers in order, over 0. Those that cannot show are left out. */
+/**
+ * Combines the layers in order, starting from 0. Layers that cannot change the result are left out.
+ */
 export function stack(all: Layer[]): Field {
   const shown: Layer[] = [];
   for (let index = all.length - 1, floor = 0, ceiling = 1; index >= 0; index--) {

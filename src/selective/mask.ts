@@ -16,7 +16,10 @@ import { constant, mapField, stack, type Field, type Layer } from './field.js';
 import { pointsAsJson, type Points } from './points.js';
 import { polygonOutline } from './polygon.js';
 
-/** A preview moves a shape's outline outward by `outset`, or inward if that is negative. Users cannot. */
+/**
+ * A shape whose outline a preview has moved outward by `outset`, or inward if that is negative. The
+ * field is not public.
+ */
 export type OutsetShape = Shape & { outset?: number };
 
 /** Coverage falls from 1 to 0 over this width; one pixel of it is antialiasing. */
@@ -46,7 +49,10 @@ function shapeBounds(shape: Shape): Rect {
 export const maskBounds = (mask: Mask): Rect =>
   around(mask.shapes.flatMap((shape) => (shape.erase ? [] : corners(shapeBounds(shape)))));
 
-/** From the distance to the shape's outline, plus `inset`. A shape `thickness` wide covers at most that much of a pixel. */
+/**
+ * Turns the distance from a shape's outline, less `inset`, into coverage. A shape that is
+ * `thickness` wide covers at most that much of a pixel.
+ */
 function feathered(shape: OutsetShape, distance: Field, thickness = 1, inset = 0): Field {
   const { outset = 0 } = shape;
   const border = borderWidth(shape);
@@ -61,7 +67,7 @@ function feathered(shape: OutsetShape, distance: Field, thickness = 1, inset = 0
   });
 }
 
-/** Coverage is rounded to float32 first, which the bytes of `precise` depend on. */
+/** 1 − coverage. It is rounded to float32 first, which the bytes of `precise` depend on. */
 const inverse = (field: Field): Field =>
   mapField(field, (values, count) => {
     for (let at = 0; at < count; at++) values[at] = 1 - Math.fround(values[at]);
@@ -107,7 +113,10 @@ function bitmapCoverage(shape: Extract<Shape, { type: 'bitmap' }>): Field {
   return stack(closed ? [...plain, soft] : [soft, box]);
 }
 
-/** Without repeats, which add nothing and which no bound could tell apart. */
+/**
+ * A stroke's segments, without repeats: they add no coverage, and the bounds could never rule one
+ * out.
+ */
 function segmentsAlong(points: Points): Segment[] {
   const seen = new Map<number, Segment>();
   return points
@@ -150,7 +159,7 @@ export const maskAsText = (mask: Mask & { least?: number }): string =>
     [JSON.stringify({ ...mask, shapes: undefined }), ...mask.shapes.map(lineOf)].join('\n'),
   );
 
-/** While one shape is drawn or moved, the others stay the same. */
+/** Shapes are cached one by one: while one is drawn or moved, the others stay the same. */
 const recentLayers = recentValues<Layer>(64);
 const recentMasks = recentValues<Field>(2);
 

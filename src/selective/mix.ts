@@ -7,13 +7,13 @@ import { BLOCK } from './field.js';
 import { focusPositions } from './focus.js';
 import { copyRaster, type Raster } from './raster.js';
 
-/** At most `BLOCK` rows by `MIXED_WIDTH` columns. */
+/** A part of one blurred level to mix in: at most `BLOCK` rows by `MIXED_WIDTH` columns. */
 export interface Span extends Rect {
   blurred: Patch;
   target: Patch;
   level: number;
   levelCount: number;
-  /** Absent where it is 1. */
+  /** The mask's coverage. Absent where it is 1 throughout. */
   coverage?: Raster;
   focus?: Focus;
   dither: boolean;
@@ -22,8 +22,9 @@ export interface Span extends Rect {
 type Bytes = Pixels['data'];
 
 /**
- * Moves a pixel towards another by `weight`, premultiplied. The blurred one was dithered by `first`.
- * Only where the two lie within a level can this rounding make bands, so only there is `second` added.
+ * Moves a pixel towards its blurred version by `weight`, premultiplied. `first` is the dither
+ * threshold that the blurred pixel was rounded with. `second` dithers this rounding, but only where
+ * the two pixels lie within a level, because only there can it make bands.
  */
 function mixPixel(
   target: Bytes,

@@ -12,7 +12,10 @@ const LEAST_WEIGHT = 0.001;
 /** In cells: how far the centre of a cell's corner pixel lies from its own. */
 const reachOf = (factor: number): number => Math.SQRT1_2 * (1 - 1 / factor);
 
-/** The greatest or least of the values near each of `count` places along every row, as columns. */
+/**
+ * Max or min pooling along each row, down to `count` values. The result is transposed, so a second
+ * call pools the columns.
+ */
 function poolRows(
   values: Uint8Array | Uint8ClampedArray,
   columns: number,
@@ -65,7 +68,10 @@ function shrunk({ x, y, width, height }: Box, inset: number): Box {
   };
 }
 
-/** The mask is in cells already. Shapes that add blur grow, and those that take it away shrink. */
+/**
+ * Adapts a mask that is already scaled to cells. Shapes that add blur grow, and those that take it
+ * away shrink.
+ */
 export function maskOnCells(mask: Mask, factor: number): Mask {
   const shapes = mask.shapes.map((shape): OutsetShape => {
     const grows = !!shape.erase === !!mask.invert;
@@ -79,10 +85,15 @@ export function maskOnCells(mask: Mask, factor: number): Mask {
   return { ...mask, shapes };
 }
 
-/** What feeds an isolated blur. That is the mask as it is: a grown one would give the subject a halo. */
+/**
+ * The mask of what feeds an isolated blur. It is not grown, which would give the subject a halo.
+ */
 export const weightsOnCells = (mask: Mask): string => maskAsText({ ...mask, least: LEAST_WEIGHT });
 
-/** The focus is in cells already. A sharp zone that is too thin to show is left out. */
+/**
+ * Adapts a focus that is already scaled to cells. A sharp zone that is too thin to show is left
+ * out.
+ */
 export function focusOnCells(focus: Focus, factor: number): Focus | undefined {
   const inset = reachOf(factor) + Math.max(0, 1 - focus.falloff);
   const thickness = focus.type === 'band' ? focus.height : Math.min(focus.width, focus.height);

@@ -86,7 +86,7 @@ function trace(points: Points): Outline {
   };
 }
 
-/** While a feather is dragged, the points stay the same. */
+/** Outlines are cached, because the points stay the same while a feather is dragged. */
 const outlines = recentValues<Outline>(16);
 
 export const polygonOutline = (points: Points): Outline =>

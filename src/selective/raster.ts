@@ -12,11 +12,14 @@ export interface Raster extends Rect {
   columns: number;
   low: Float32Array;
   high: Float32Array;
-  /** Only for the blocks that vary. */
+  /** Each pixel's value, only for the blocks that vary. */
   values: (Float32Array | undefined)[];
 }
 
-/** Without `withValues` it has only each block's bounds, which may be wider than its values. */
+/**
+ * Samples a field over a rectangle. Without `withValues` the raster has only each block's bounds,
+ * which may be wider than its values.
+ */
 export function rasterise(root: Field, rect: Rect, withValues = true): Raster {
   const columns = Math.ceil(rect.width / BLOCK);
   const count = columns * Math.ceil(rect.height / BLOCK);
@@ -51,13 +54,14 @@ export function rasterise(root: Field, rect: Rect, withValues = true): Raster {
       if (block[at] > most) most = block[at];
     }
     const index = (y / BLOCK) * columns + x / BLOCK;
-    [low[index], high[index]] = [least, most];
+    low[index] = least;
+    high[index] = most;
     if (least === most) return;
     values[index] = block;
     room = room.subarray(block.length);
   }
 
-  /** `x` and `y` are from the rectangle's top left. */
+  /** Samples one square of the quadtree. `x` and `y` are from the rectangle's top left. */
   function visit(outer: Field, x: number, y: number, side: number, block?: Float32Array): void {
     if (!block && (x >= rect.width || y >= rect.height)) return;
     // The slack keeps the bounds true whatever the rounding.

@@ -5,9 +5,9 @@ import { extend } from './extend.js';
 export function boxWidths(sigma: number): number[] {
   const narrow = 2 * Math.floor((Math.sqrt(4 * sigma ** 2 + 1) - 1) / 2) + 1;
   // Widening one box by 2 adds (narrow + 1) / 3 to the variance.
-  const wanted = (sigma ** 2 - (narrow ** 2 - 1) / 4) / ((narrow + 1) / 3);
+  const idealCount = (sigma ** 2 - (narrow ** 2 - 1) / 4) / ((narrow + 1) / 3);
   // A tie, as at σ = 5, goes to the narrower: boxes already peak lower than a Gaussian.
-  const widened = Math.ceil(wanted - 0.5 - 1e-9);
+  const widened = Math.ceil(idealCount - 0.5 - 1e-9);
   return [2, 1, 0].map((rank) => (rank < widened ? narrow + 2 : narrow));
 }
 
@@ -16,7 +16,8 @@ function movingAverage(samples: Float64Array, width: number): Float64Array {
   let sum = 0;
   for (let n = 0; n < means.length; n++) {
     if (n % width === 0) {
-      // Summed afresh now and then, or the rounding error of one huge sample would stay for ever.
+      // The sum is made afresh now and then, or the rounding error of one huge sample would stay
+      // for ever.
       sum = 0;
       for (let m = n; m < n + width; m++) sum += samples[m];
     } else {

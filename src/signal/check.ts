@@ -5,7 +5,7 @@ const MAX_SIGMA = 100_000;
 
 export const checkSigma = (sigma: unknown): number => checkNumber('sigma', sigma, 0, MAX_SIGMA);
 
-/** Returns a copy. */
+/** Returns a checked copy of the samples. */
 export function checkSamples(samples: ArrayLike<number>): Float64Array {
   const copy = new Float64Array(
     checkInteger('samples.length', checkObject('samples', samples).length, 0, 2 ** 32),

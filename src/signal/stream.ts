@@ -11,7 +11,7 @@ export interface StreamOptions {
 
 /** Smooths a stream chunk by chunk. It gives what `smooth` does with `'sampled'`, `delay` samples later. */
 export class StreamSmoother {
-  /** In samples. */
+  /** How many samples the results lag behind the input. */
   readonly delay: number;
   readonly #taps: Float64Array;
   readonly #clamps: boolean;

@@ -4,12 +4,15 @@ import { bottom, type Rect, type Size } from '../rect.js';
 export const MIN_TILE_ROWS = 64;
 /** A tile's carries weigh as much as 24 of its rows: under a tenth at this height. */
 const MAX_TILE_ROWS = 256;
-/** Bounds a worker's scratch memory, and how long an abort takes to act. */
+/** A tile's size bounds a worker's scratch memory, and how long an abort takes to act. */
 const MAX_TILE_PIXELS = 4_194_304;
 /** Small pictures are still shared among workers. */
 const MIN_TILES = 4;
 
-/** Depends on the picture's size alone, so the bytes do not depend on the number of workers. */
+/**
+ * The height of a picture's tiles. It depends on the picture's size alone, so the bytes do not
+ * depend on the number of workers.
+ */
 export function tileRows({ width, height }: Size): number {
   let rows = MAX_TILE_ROWS;
   while (rows > MIN_TILE_ROWS && (rows * width > MAX_TILE_PIXELS || rows * MIN_TILES > height)) {
@@ -20,7 +23,9 @@ export function tileRows({ width, height }: Size): number {
 
 /** The part of a rectangle that lies in one tile. */
 export interface Band extends Rect {
-  /** Negative above the picture, and past the last tile below it. */
+  /**
+   * The tile's number. In a margin it is negative above the picture, and past the last tile below.
+   */
   tile: number;
 }
 

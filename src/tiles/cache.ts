@@ -25,7 +25,7 @@ export class TileCache {
     return (this.#coverage = { mask, place, raster: rasterise(coverageOf(mask), rect) }).raster;
   }
 
-  /** Returns whether it had them. */
+  /** Copies cached cells into `into`. Returns whether there were any. */
   loadCells(key: string, into: Float32Array): boolean {
     const cells = this.#cells.get(key);
     this.#used.add(key);
@@ -46,7 +46,8 @@ export class TileCache {
     for (const [key, { buffer }] of this.#cells) {
       // Cells in the room may have replaced the pixels that they were made from.
       if ((!all && this.#used.has(key)) || buffer === this.#room?.buffer) continue;
-      // The others are of a grid that has been left, whose size no one will ask for.
+      // Only a full prune recycles buffers. Otherwise they are of an old grid, whose size no job
+      // will ask for.
       if (all) spareStates.give([buffer as ArrayBuffer]);
       this.#cells.delete(key);
     }

@@ -1,3 +1,5 @@
+// Joins the tiles exactly. A carry is the state that leaves a tile when none enters it. The
+// recursion is linear, so the true state that enters each tile is a sum of decayed carries.
 import { edgeRule, enteringState, type EdgeRule } from '../filter/edges.js';
 import { addProduct, power } from '../filter/matrix.js';
 import type { Recursion } from '../filter/recursion.js';
@@ -19,14 +21,14 @@ function addDecayed(
   return rows < reach ? addProduct(sum, power(step, rows), state) : sum;
 }
 
-/** The bands in the order in which one direction passes them, each with the carry that leaves it. */
-type Passage = { rows: number; carry: Float32Array }[];
+/** One pass, down or up: the bands in its order, each with the carry that leaves it. */
+type Pass = { rows: number; carry: Float32Array }[];
 
 /** The carry that leaves the whole window. */
-function overAll(recursion: Recursion, passage: Passage): Float32Array {
-  const sum = copyState(passage[0].carry).fill(0);
+function carryOfWindow(recursion: Recursion, pass: Pass): Float32Array {
+  const sum = copyState(pass[0].carry).fill(0);
   let distance = 0;
-  for (const { rows, carry } of [...passage].reverse()) {
+  for (const { rows, carry } of [...pass].reverse()) {
     addDecayed(sum, recursion, distance, carry);
     distance += rows;
   }
@@ -36,13 +38,13 @@ function overAll(recursion: Recursion, passage: Passage): Float32Array {
 /** Hands a state from band to band. Returns what enters each, in the carries' own memory. */
 function relay(
   recursion: Recursion,
-  passage: Passage,
+  pass: Pass,
   rule: EdgeRule,
   here: Float32Array,
   otherEnd: Float32Array,
 ): Float32Array[] {
-  const states = [enteringState(rule, here, otherEnd, passage[passage.length - 1].carry)];
-  for (const [index, { rows, carry }] of passage.slice(0, -1).entries()) {
+  const states = [enteringState(rule, here, otherEnd, pass[pass.length - 1].carry)];
+  for (const [index, { rows, carry }] of pass.slice(0, -1).entries()) {
     states.push(addDecayed(carry, recursion, rows, states[index]));
   }
   return states;
@@ -61,8 +63,8 @@ function resolveLevel(plan: Plan, level: Gaussian, bands: Band[], carries: Carri
   const rule = edgeRule(edge, vertical, rowsOf(plan.window));
   // A transparent edge needs no sum at all.
   const fromEdge = edge === 'transparent' ? { ...vertical, reach: 0 } : vertical;
-  const head = carries[0].outerRows?.backward ?? overAll(fromEdge, up);
-  const tail = carries[last].outerRows?.forward ?? overAll(fromEdge, down);
+  const head = carries[0].outerRows?.backward ?? carryOfWindow(fromEdge, up);
+  const tail = carries[last].outerRows?.forward ?? carryOfWindow(fromEdge, down);
   const forward = relay(vertical, down, rule, head, tail);
   const backward = relay(vertical, up, rule, tail, head);
   if (!carries[0].outerRows) recycleStates([{ forward: tail, backward: head }]);

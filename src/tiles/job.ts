@@ -7,8 +7,9 @@ import type { Pixels } from '../types.js';
 import type { TileCache } from './cache.js';
 import type { Plan } from './plan.js';
 
+/** The pixels that an earlier blur of a chain has changed. */
 export interface Overlay extends Patch {
-  /** No other overlay has it. */
+  /** A unique number, which stands for the overlay in cache keys. */
   id: number;
 }
 
@@ -17,7 +18,7 @@ export interface TileJob {
   kernel: Kernel;
   plan: Plan;
   channels: Channels;
-  /** At least the tile's rows. Absent for a tile in the margin. */
+  /** The source's pixels, at least in the tile's rows. Absent for a tile in the margin. */
   source?: Patch;
   /** The tile's part of the plan's window. */
   band: Rect;
@@ -35,7 +36,7 @@ export function readPicture({ plan, source, overlays = [] }: TileJob, to: Patch,
   for (const overlay of overlays) copyPatch(overlay, to, intersect(plan.area, part));
 }
 
-/** Of the tile's rows. Without a mask it is 1. */
+/** The mask's coverage in the tile's rows. Without a mask it is 1. */
 export function coverageIn({ plan, band, cache }: TileJob, mask = plan.mask): Raster {
   const rect = intersect(plan.covered, band);
   return mask ? cache.coverage(mask, rect) : rasterise(constant(1), rect);

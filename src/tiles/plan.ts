@@ -24,14 +24,14 @@ export interface Framing {
   area?: Rect;
   /** Transparent pixels added on each side of the area. */
   margin?: [x: number, y: number];
-  /** The only part of the result that is wanted. */
+  /** The only part of the result to compute. */
   region?: Rect;
 }
 
 /** All that a thread needs to know of a job. Plain data. */
 export interface Plan {
   edge: Edge;
-  /** From `maskAsText`. */
+  /** The mask, as `maskAsText` writes it. */
   mask?: string;
   isolate: boolean;
   /** With `isolate`: the mask of what feeds the blur, if that is not `mask`. */
@@ -58,16 +58,19 @@ const MIN_CELL_AREA = 16;
 const NOTHING = between(0, 0, 0, 0);
 
 function windowAround(changed: Rect, frame: Rect, { radius: [x, y], edge }: Settings): Rect {
-  const wanted = grow(changed, Math.ceil(WINDOW_SIGMAS * x), Math.ceil(WINDOW_SIGMAS * y));
-  const window = intersect(wanted, frame);
+  const reached = grow(changed, Math.ceil(WINDOW_SIGMAS * x), Math.ceil(WINDOW_SIGMAS * y));
+  const window = intersect(reached, frame);
   if (edge !== 'wrap') return window;
   // Past an edge, `wrap` reads the far side.
-  const across = window.width < wanted.width ? frame : window;
-  const down = window.height < wanted.height ? frame : window;
+  const across = window.width < reached.width ? frame : window;
+  const down = window.height < reached.height ? frame : window;
   return { x: across.x, width: across.width, y: down.y, height: down.height };
 }
 
-/** It depends on the frame and the radius alone, so that a moving mask does not shimmer. */
+/**
+ * The coarse grid for a radius, if one saves time. It depends on the frame and the radius alone, so
+ * that a moving mask does not shimmer.
+ */
 function gridFor(
   { quality, mask }: Settings,
   radius: [number, number],
@@ -77,9 +80,9 @@ function gridFor(
   const least = mask?.isolate ? 2 : 4;
   const [across, down] = radius.map((sigma) => (quality === 'fast' ? factorFor(sigma, least) : 1));
   // The grid saves most by having fewer rows. With fewer columns alone, it is the slower way.
-  const pays = down > 1 && across * down >= MIN_CELL_AREA;
+  const savesTime = down > 1 && across * down >= MIN_CELL_AREA;
   // Only the grid's kernel weighs pixels by a mask, if need be with a cell for each pixel.
-  if (!pays && !mask?.isolate) return undefined;
+  if (!savesTime && !mask?.isolate) return undefined;
   return { x: axisOf(frame.x, frame.width, across), y: axisOf(frame.y, frame.height, down) };
 }
 
@@ -120,7 +123,9 @@ export function planBlur(picture: Size, settings: Settings, framing: Framing = {
   return { ...common, changed, covered, window, levels };
 }
 
-/** `tilesAreOpaque` speaks of the tiles that the window touches. */
+/**
+ * Whether a job can leave alpha out. `tilesAreOpaque` asks about the tiles that the window touches.
+ */
 export function channelsFor(plan: Plan, tilesAreOpaque: () => boolean): Channels {
   // The grid finds its opaque parts by itself, which spares a pass over the picture.
   if (!plan.isolate && plan.levels.every(({ grid }) => grid)) return 4;

@@ -12,7 +12,7 @@ export interface Carries extends States {
   outerRows?: States;
 }
 
-/** This thread's. It holds all the states and cells of a focus on 12 MP. */
+/** This thread's spare buffers. 40 MB hold all the states and cells of a focus on 12 MP. */
 export const spareStates = new SpareBuffers(40);
 
 export function copyState(state: Float32Array): Float32Array {

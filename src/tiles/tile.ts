@@ -69,7 +69,10 @@ function* blurPixels(
   }
 }
 
-/** `precise` runs over whole rows, because where a row's recursion begins shows in the last bit. */
+/**
+ * Whether a level may be blurred over only a part of each row. `precise` may not, because where a
+ * row's recursion begins shows in the last bit.
+ */
 const blursColumnsApart = (level: Gaussian): boolean => level.quality === 'fast' && !level.grid;
 
 /** Yields blocks of one level's rows that cover `part`. */

@@ -3,7 +3,7 @@ import { localKernel } from '../../src/kernel/local.js';
 import type { Abilities } from '../shared/protocol.js';
 import { TileStore } from '../worker/tile-store.js';
 
-/** The way to one tile store. */
+/** The page's connection to one tile store, which is in a worker or on this thread. */
 export interface Bridge {
   abilities: Promise<Abilities>;
   /** The mask of the last task that the store was sent. */

@@ -12,13 +12,18 @@ const MAX_ATTEMPTS = 3;
 /** A second task waits in the worker, so that it never idles while the main thread is busy. */
 const IN_FLIGHT = 2;
 const IDLE_MS = 5000;
-/** The buffers in which a 12 MP picture travels, and four for finished tiles. */
+/**
+ * Spare memory: enough for the buffers in which a 12 MP picture travels, and four finished tiles.
+ */
 const SPARE_MEGABYTES = 64;
 
 /** The workers of a pool: starts them, replaces them, and ends them when idle. */
 export class Dispatcher {
   readonly spares = new SpareBuffers(SPARE_MEGABYTES);
-  /** For tasks that borrow a buffer the size of a tile. One more than the workers spares them most waits. */
+  /**
+   * Limits the tasks that borrow a buffer the size of a tile. Allowing one more than there are
+   * workers spares the workers most waits.
+   */
   readonly borrowers: TaskQueue;
   readonly #createWorker?: () => Worker;
   readonly #queues: TaskQueue[];
@@ -116,7 +121,7 @@ export class Dispatcher {
     this.spares.clear();
   }
 
-  /** While pictures are held but no work comes, only their tiles stay. */
+  /** Frees all but the tiles, when pictures are held but no work comes. */
   #trim(): void {
     this.spares.clear();
     spareStates.clear();

@@ -23,17 +23,17 @@ import type { TiledPicture } from './tiled-picture.js';
 export interface JobOptions {
   signal?: AbortSignal;
   onProgress?: (done: number) => void;
-  /** They lie over the picture, in order. */
+  /** The results of earlier blurs in a chain. They lie over the picture, in order. */
   overlays?: (Overlay & { opaque: boolean })[];
 }
 
-/** Takes finished tiles, in any order. What it is given is valid during the call only. */
+/** Takes finished tiles, in any order. A patch is valid during the call only. */
 export type Sink = (patch: Patch) => void;
 
-/** Buffers up to this many pixels are not worth waiting for. */
+/** A part of up to this many pixels gets a buffer at once, without queueing for a borrowed one. */
 const SMALL_PART = 250_000;
 
-/** Copies, because the states are needed again if the worker is lost. */
+/** Copies of the states to transfer. The originals are needed again if the worker is lost. */
 function forTransfer(levels: States[]): States[] {
   const copies = levels.map(({ forward, backward }) => ({
     forward: copyState(forward),
@@ -42,8 +42,8 @@ function forTransfer(levels: States[]): States[] {
   return transfer(copies, buffersOf(copies));
 }
 
-/** A mask can be megabytes of text, so a store is sent it once for all its tiles. */
-function brief(bridge: Bridge, task: TileTask): TileTask {
+/** Replaces a mask that the store already has by `LAST_MASK`. A mask can be megabytes of text. */
+function withoutKnownMask(bridge: Bridge, task: TileTask): TileTask {
   const { mask } = task.plan;
   if (mask && mask === bridge.lastMask) return { ...task, plan: { ...task.plan, mask: LAST_MASK } };
   bridge.lastMask = mask;
@@ -62,7 +62,10 @@ export function runJob(
     const parts = bandsOf(plan.output, picture);
     const { spares, borrowers } = picture.dispatcher;
     const { overlays = [] } = options;
-    /** Copies, because a view would be sent with all of its buffer. */
+    /**
+     * The overlays' parts in `rect`. They are copies, because a view would be sent with all of its
+     * buffer.
+     */
     const overlaysIn = (rect: Rect): Overlay[] =>
       overlays.flatMap((overlay) => {
         const part = intersect(overlay, rect);
@@ -93,7 +96,7 @@ export function runJob(
     const measure = (band: Band): Promise<Carries[]> =>
       picture.onTile(band.tile, signal, async (bridge) => {
         const task = { ...job, band, overlays: overlaysIn(band) };
-        const carries = await bridge.call((store) => store.measure(brief(bridge, task)));
+        const carries = await bridge.call((store) => store.measure(withoutKnownMask(bridge, task)));
         advance();
         return carries;
       });
@@ -107,7 +110,7 @@ export function runJob(
         const entering = forTransfer(states.get(part.tile) ?? []);
         const lent = job.inPlace ? undefined : spareImageData(spares, part);
         const pixels = await bridge.call((store) =>
-          store.blurToBytes(brief(bridge, task), entering, part, lent),
+          store.blurToBytes(withoutKnownMask(bridge, task), entering, part, lent),
         );
         if (!signal.aborted) sink(placed(pixels, part.x, part.y));
         spares.give([pixels.data.buffer]);

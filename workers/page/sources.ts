@@ -14,13 +14,15 @@ import { spareImageData } from '../shared/image-data.js';
 
 /** Where tiles come from. A tile is read again when its worker is lost. */
 export interface TileSource extends Size {
-  /** The space of its numbers. Tiles carry no label. */
+  /** The colour space of its pixels. Tiles themselves do not say it. */
   colorSpace?: ColorSpace;
   /** Starts what the first `read` would wait for. */
   open?(): void;
-  /** The result is the reader's to transfer. `asBitmap` says that a bitmap is welcome. */
+  /**
+   * Reads some rows, which the caller may transfer. With `asBitmap`, the result may be a bitmap.
+   */
   read(rows: Rect, asBitmap: boolean, spares: SpareBuffers): Promise<ImageData | ImageBitmap>;
-  /** Every tile has been read: frees whatever can be had again. */
+  /** Called once every tile has been read. Frees whatever can be opened again. */
   close?(): void;
 }
 
@@ -49,7 +51,10 @@ export interface Drawable {
   close?(): void;
 }
 
-/** With `onPage`, the page reads the pixels, which is a copy less than by way of a bitmap. Workers read only sRGB. */
+/**
+ * Tiles of anything that a canvas can draw. With `onPage` the page reads the pixels, which takes
+ * one copy less than sending a bitmap. Workers read only sRGB bitmaps.
+ */
 export function drawnSource(
   { width, height }: Size,
   open: () => Promise<Drawable>,
@@ -78,7 +83,7 @@ export function drawnSource(
       });
     },
     close() {
-      // Queued, because reads that are already waiting still need the picture.
+      // Closing is queued, because reads that are already waiting still need the picture.
       void opened?.then((drawable) => enqueue(() => drawable.close?.())).catch(ignore);
       opened = undefined;
       canvas = scratchCanvas(colorSpace);

@@ -3,7 +3,7 @@ import type { Abilities } from '../shared/protocol.js';
 /** Which path a pool is on, and why. Until its first job it says where it will try to run. */
 export interface PoolStatus {
   thread: 'workers' | 'main';
-  /** Unknown until the first job. */
+  /** Which kernel does the work. Unknown until the first job. */
   kernel?: 'simd' | 'plain';
   /** Whether workers read bitmaps. Unknown until the first job. */
   offscreenCanvas?: boolean;

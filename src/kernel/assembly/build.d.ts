@@ -1,4 +1,4 @@
-/** Set per build: two pairs of poles, not one real pole and one pair. */
+/** True in the build with two pairs of poles. The others have one real pole and one pair. */
 declare const PRECISE: bool;
-/** Set per build: multiply-add may be fused, so the last bit depends on the processor. */
+/** True in the build that may fuse multiply-add. Its last bit depends on the processor. */
 declare const FUSED: bool;

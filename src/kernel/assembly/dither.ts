@@ -12,7 +12,7 @@ export function useDither(isOn: bool, newPhase: i32, newMixPhase: i32): void {
   mixPhase = newMixPhase;
 }
 
-/** Of four pixels that lie `step` apart. */
+/** The phases of four pixels that lie `step` apart. */
 // @inline
 export function phasesFrom(first: i32, step: i32): v128 {
   return i32x4.add(i32x4.splat(first), i32x4(0, step, 2 * step, 3 * step));

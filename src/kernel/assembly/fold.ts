@@ -56,7 +56,7 @@ function fold(
   if (PRECISE) unfold(even3, odd3, start + 3 * PAIR, end + 3 * PAIR);
 }
 
-/** Not inlined, so that columns and rows share one copy of the loop. */
+/** `fold` on floats. It is not inlined, so that columns and rows share one copy of the loop. */
 export function foldFloats(
   at: usize,
   length: i32,

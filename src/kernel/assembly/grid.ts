@@ -66,7 +66,7 @@ function sumRows(
   isNew: bool,
   ignoreAlpha: bool,
 ): void {
-  // In locals, which stay in registers.
+  // The globals are copied to locals, which stay in registers.
   let block = blockAt;
   const stride = blockStride;
   const weights = weightsAt;
@@ -229,7 +229,10 @@ export function expandRow(from: usize, wide: usize, stride: usize, table: usize)
   }
 }
 
-/** The three weights sum to 1, so the middle one is not needed. */
+/**
+ * The spline over three rows, from the middle one and the differences to the others. The weights
+ * sum to 1, so the middle weight is not needed.
+ */
 // @inline
 function spline(middle: v128, w0: v128, up: v128, w2: v128, down: v128): v128 {
   return multiplyAdd(w0, up, multiplyAdd(w2, down, middle));
@@ -248,7 +251,7 @@ export function pixelsOf(r: v128, g: v128, b: v128, a: v128, order: v128): v128 
 
 /** Writes the block's rows from three wide rows, unpremultiplied and rounded. */
 export function expandBlock(rows: i32, above: usize, here: usize, below: usize): void {
-  // In locals, which stay in registers.
+  // The globals are copied to locals, which stay in registers.
   let block = blockAt;
   const stride = blockStride;
   const weights = weightsAt;

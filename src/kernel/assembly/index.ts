@@ -67,7 +67,10 @@ export function configure(
   planeBytes = rowBytes * LINES;
 }
 
-/** Returns false if the recursions are to read the pixels themselves. */
+/**
+ * Unpacks pixels into the strip. Returns false, having done nothing, if the recursions can read the
+ * pixels themselves.
+ */
 // @inline
 function loadStrip(at: usize, rows: i32): bool {
   if (!PRECISE && channels == 3) return false;

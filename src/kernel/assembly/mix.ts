@@ -15,7 +15,7 @@ import { ROUNDER } from './pack';
 import { channelAt } from './unpack';
 import { kept, multiplyAdd, VECTOR } from './vector';
 
-/** The floats at `FOCUS`. */
+/** The order of the floats that describe a focus, at the address `FOCUS`. */
 const enum Focus {
   Cos,
   Sin,
@@ -42,7 +42,10 @@ function norm(x: v128, y: v128): v128 {
   return f32x4.sqrt(multiplyAdd(x, x, f32x4.mul(y, y)));
 }
 
-/** In units of the first level's radius. `x` and `y` are from the centre of the focus. */
+/**
+ * A focus's radius at a point, in units of the first level's. `x` and `y` are from the centre of
+ * the focus.
+ */
 // @inline
 function radiusAt(x: v128, y: v128, isEllipse: bool, one: v128): v128 {
   const across = f32x4.sub(f32x4.mul(y, focus(Focus.Cos)), f32x4.mul(x, focus(Focus.Sin)));
@@ -61,6 +64,9 @@ function radiusAt(x: v128, y: v128, isEllipse: bool, one: v128): v128 {
   return f32x4.mul(smooth, focus(Focus.FullRadius));
 }
 
+/**
+ * One channel of `mixPixel` in `selective/mix.ts`. `first` and `second` are its dither thresholds.
+ */
 // @inline
 function toward(
   to: usize,

@@ -6,7 +6,10 @@ import { kept, multiplyAdd, PAIR, storeTransposed, VECTOR } from './vector';
 /** Adding 1.5 · 2^23 leaves the nearest integer in a float's low bits, quicker than converting. */
 export const ROUNDER: f32 = 12582912;
 
-/** `zero` is the bits that stand for 0. A `rounder` above it takes a bias off as well. */
+/**
+ * Rounds `value · scale` to integers. `zero` is the bit pattern of a result of 0; a smaller
+ * `rounder` adds an offset, a larger one takes it off.
+ */
 // @inline
 export function roundProduct(value: v128, scale: v128, rounder: v128, zero: v128): v128 {
   return i32x4.sub(multiplyAdd(value, scale, rounder), zero);
@@ -74,7 +77,7 @@ export function ditherPlanes(
   }
 }
 
-/** Narrowing saturates, which clamps the fit's small overshoot. */
+/** Narrows sixteen integers to bytes. That saturates, which clamps the fit's small overshoot. */
 // @inline
 export function toBytes(a: v128, b: v128, c: v128, d: v128): v128 {
   return i8x16.narrow_i16x8_u(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d));
@@ -116,7 +119,7 @@ function unpremultiplier(at: usize, rounded: v128, one: v128): v128 {
   return v128.and(f32x4.div(one, v128.load(at)), i32x4.gt_s(rounded, i32x4.splat(0)));
 }
 
-/** Takes sixteen bytes of each channel, column by column. */
+/** Stores 4 × 4 pixels from sixteen bytes of each channel, which come column by column. */
 // @inline
 function storePixels(to: usize, stride: usize, r: v128, g: v128, b: v128, a: v128): void {
   const rgLow = i8x16.shuffle(r, g, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
@@ -133,7 +136,7 @@ function storePixels(to: usize, stride: usize, r: v128, g: v128, b: v128, a: v12
   );
 }
 
-/** Writes four rows of the block, four columns a turn. */
+/** Writes four rows of the block, four columns at a time. */
 export function pack(
   from: usize,
   to: usize,

@@ -23,8 +23,8 @@ const enum Output {
 
 // @inline
 function nextSlope(a: v128, minusK: v128, d: v128, y: v128, x: v128): v128 {
-  // The first order has the shorter dependency chain. Unfused it would round x − k·y to 0
-  // over a flat colour, and d would decay into denormals.
+  // The fused order has the shorter dependency chain. Unfused, it would round x − k·y to 0 over a
+  // flat colour, and d would decay into denormals.
   return FUSED
     ? multiplyAdd(a, d, multiplyAdd(minusK, y, x))
     : multiplyAdd(minusK, y, multiplyAdd(a, d, x));
@@ -152,7 +152,10 @@ export function runForward(
   recurse(Output.Forward, false, axis, at, step, count, half, state, state);
 }
 
-/** Also leaves the samples in the strip's first channel, for `runBackward`. */
+/**
+ * `runForward` straight from opaque pixels. It leaves the samples in the strip's first channel, for
+ * `runBackward`.
+ */
 // @inline
 export function runDownPixels(at: usize, stride: usize, rows: i32, state: usize): void {
   recurse(Output.Forward, true, VERTICAL, at, stride, rows, HALF_STRIP, state, state);

@@ -5,13 +5,16 @@ import { kept, multiplyAdd, PAIR, VECTOR } from './vector';
 /** Bytes in one channel of the strip. */
 export const STRIP_CHANNEL = FOLDED_ROWS * PAIR;
 
-/** What `toSamples` needs. */
+/** The bits that `toSamples` sets above a pixel's lowest byte. */
 // @inline
 export function upperBits(): v128 {
   return kept(i32x4.splat(OPAQUE_BIAS));
 }
 
-/** Floats stay as they are. Of four opaque pixels the lowest bytes count: too cheap to need a strip. */
+/**
+ * Four samples from a loaded vector: the floats as they are, or the lowest bytes of four opaque
+ * pixels.
+ */
 // @inline
 export function toSamples(loaded: v128, arePixels: bool, upper: v128): v128 {
   return arePixels ? f32x4.convert_i32x4_s(v128.or(loaded, upper)) : loaded;

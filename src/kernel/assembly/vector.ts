@@ -29,7 +29,10 @@ export function storeTransposed(
   v128.store(to + 3 * stride, v128.shuffle<f64>(abHigh, cdHigh, 1, 3));
 }
 
-/** Passes a constant through memory. V8 would otherwise rebuild it in every turn of a loop. */
+/**
+ * Keeps a constant in a register, by passing it through memory. V8 would otherwise rebuild it in
+ * every iteration of a loop.
+ */
 // @inline
 export function kept(value: v128): v128 {
   return v128.xor(value, v128.load(ZEROS));
