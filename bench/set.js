@@ -1,11 +1,11 @@
-// npm run bench:set    takes 10 and then 100 photos of 12 MP through the editor; prints
+// npm run bench:set    takes 10 and then 100 photos of 12 MP through the editor; rewrites its table
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { chromium } from '@playwright/test';
 import { asSharp } from '../e2e/support/png.js';
 import { serveFolder } from '../e2e/support/server.js';
 import { launchOptions } from '../scripts/browser.js';
-import { printSections, table } from './markdown.js';
+import { printSections, table, writeSections } from './markdown.js';
 import { pictureOf, timed } from './method.js';
 
 const COUNTS = [10, 100];
@@ -41,7 +41,12 @@ async function watchMemory(browser) {
     );
     peak.browser = Math.max(peak.browser, megabytesOf(processInfo));
   }, SAMPLE_MS);
-  return { stop: () => (clearInterval(timer), peak) };
+  return {
+    stop() {
+      clearInterval(timer);
+      return peak;
+    },
+  };
 }
 
 async function run(origin, paths) {
@@ -99,3 +104,4 @@ const set = table(
   ],
 );
 await printSections({ set });
+await writeSections('docs/performance.md', { set });

@@ -1,4 +1,5 @@
-// This script is small, so that it runs at once: a file that is dropped while the rest loads is not lost.
+// This script is small, so that it runs at once: a file that is dropped while the rest loads is not
+// lost.
 import { connectIntake } from './page/intake.js';
 import { connectNotices, showProblem } from './page/notices.js';
 

@@ -10,7 +10,10 @@ export function recentValues<T>(count: number): (key: string, create: () => T) =
   };
 }
 
-/** Returns a cache of one value for each owner, which holds while the owner lives and its inputs stay the same. */
+/**
+ * Returns a cache of one value for each owner, which holds while the owner lives and its inputs
+ * stay the same.
+ */
 export function derivedValues<T>(): (owner: object, inputs: unknown[], create: () => T) => T {
   const kept = new WeakMap<object, { inputs: unknown[]; value: T }>();
   return (owner, inputs, create) => {

@@ -1,6 +1,8 @@
 /** A limit on the number of spares, which keeps the search short when many small ones come back. */
 const MAX_COUNT = 256;
-/** When no spare fits, those that have lain idle this long are of sizes that have gone out of use. */
+/**
+ * When no spare fits, those that have lain idle this long are of sizes that have gone out of use.
+ */
 const MAX_IDLE_MS = 400;
 
 /** Buffers that wait to be used again. Filling fresh memory can cost more than blurring it. */

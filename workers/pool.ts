@@ -3,7 +3,7 @@ import { checkPixels, checkSize, checkTarget, overlap } from '../src/pixels.js';
 import { checkSettings } from '../src/settings.js';
 import { planBlur } from '../src/tiles/plan.js';
 import type { BlurOptions, ColorSpace, Pixels } from '../src/types.js';
-import { toImageData, usable } from './shared/canvas.js';
+import { toImageData, supportedColorSpace } from './shared/canvas.js';
 import { Dispatcher } from './page/dispatcher.js';
 import { runToPixels } from './page/job.js';
 import { TiledPicture } from './page/tiled-picture.js';
@@ -46,12 +46,19 @@ function checkSource(source: Pixels | ImageBitmap, colorSpace: ColorSpace): Tile
   if (source.width === 0)
     throw new TypeError('source must be an open ImageBitmap, got a closed one');
   checkSize('source', source);
-  return drawnSource(source, () => Promise.resolve({ image: source }), usable(colorSpace));
+  return drawnSource(
+    source,
+    () => Promise.resolve({ image: source }),
+    supportedColorSpace(colorSpace),
+  );
 }
 
-/** A browser that lacks the space has no such label, but the caller must still learn what the numbers mean. */
-function labelled(pixels: Pixels, colorSpace: ColorSpace = 'srgb'): ImageData {
-  const result = toImageData(pixels, usable(colorSpace));
+/**
+ * Wraps pixels in an `ImageData` that names their colour space. Where the browser lacks that space,
+ * the name is set directly, since the caller must still learn what the numbers mean.
+ */
+function withColorSpace(pixels: Pixels, colorSpace: ColorSpace = 'srgb'): ImageData {
+  const result = toImageData(pixels, supportedColorSpace(colorSpace));
   return result.colorSpace === colorSpace
     ? result
     : Object.defineProperty(result, 'colorSpace', { value: colorSpace });
@@ -75,7 +82,7 @@ function checkCallback(name: string, value: unknown): void {
 
 const dispatchers = hiddenField<Dispatcher>();
 
-/** The plugin's way in. Not exported from the package. */
+/** Gives the plugin a pool's dispatcher. The package does not export this function. */
 export function dispatcherOf(pool: BlurPool): Dispatcher {
   const dispatcher = pool && dispatchers.get(pool);
   if (!dispatcher) throw new TypeError(mustBe('pool', 'a BlurPool', pool));
@@ -111,7 +118,7 @@ export class BlurPool {
       if (inPlace) target.data.set(result.data);
       return typeof ImageData === 'function' && target instanceof ImageData
         ? target
-        : labelled(target ?? result, tiles.colorSpace);
+        : withColorSpace(target ?? result, tiles.colorSpace);
     } finally {
       picture.release(!isBitmap(source));
     }

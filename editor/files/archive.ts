@@ -4,7 +4,10 @@ import { withoutExtension } from './writing.js';
 /** File systems take 255 bytes, and a character has up to four. */
 const MAX_STEM_CHARACTERS = 56;
 
-/** Returns a function that gives each name as a plain file name that no earlier one has, on any file system. */
+/**
+ * Returns a function that gives each name as a plain file name that no earlier one has, on any file
+ * system.
+ */
 export function uniqueNames(): (name: string) => string {
   const taken = new Set<string>();
   return (name) => {

@@ -1,7 +1,9 @@
-/** Enough for an XML declaration. */
+/** How many bytes are read to find the encoding: enough for an XML declaration. */
 const START_BYTES = 256;
 
-/** Patterns over the first bytes. Without a mark, UTF-16 shows by the zero in an ASCII character. */
+/**
+ * Patterns over the first bytes. Without a mark, UTF-16 shows by the zero in an ASCII character.
+ */
 const MARKS: [start: RegExp, encoding: string][] = [
   [/^\xef\xbb\xbf/, 'utf-8'],
   [/^(\xff\xfe|[^\0]\0)/, 'utf-16le'],
@@ -14,11 +16,14 @@ const startOf = (bytes: Uint8Array): string =>
 const markedEncoding = (bytes: Uint8Array): string | undefined =>
   MARKS.find(([start]) => start.test(startOf(bytes)))?.[1];
 
-/** A declaration that can be read byte by byte is not in UTF-16, whatever it says. */
+/**
+ * The encoding that an XML declaration names. One that can be read byte by byte is not in UTF-16,
+ * whatever it says.
+ */
 const declaredEncoding = (bytes: Uint8Array): string | undefined =>
   /^<\?xml\s[^>]*encoding\s*=\s*["'](?!utf-?16)([\w.:-]+)/i.exec(startOf(bytes))?.[1];
 
-/** Gives nothing if the browser lacks the encoding, or the bytes are not valid in it. */
+/** Returns undefined if the browser lacks the encoding, or the bytes are not valid in it. */
 function decodeStrictly(bytes: Uint8Array, encoding: string | undefined): string | undefined {
   try {
     return encoding && new TextDecoder(encoding, { fatal: true }).decode(bytes);
@@ -27,7 +32,10 @@ function decodeStrictly(bytes: Uint8Array, encoding: string | undefined): string
   }
 }
 
-/** A code page seldom makes valid UTF-8 by chance, so a stray byte does not outweigh good ones. */
+/**
+ * Decodes as UTF-8 or Windows-1252. A code page seldom makes valid UTF-8 by chance, so a stray byte
+ * does not outweigh good ones.
+ */
 function decodeByGuess(bytes: Uint8Array): string {
   const text = new TextDecoder().decode(bytes);
   const count = (pattern: RegExp): number => text.length - text.replace(pattern, '').length;
@@ -35,13 +43,19 @@ function decodeByGuess(bytes: Uint8Array): string {
   return isUtf8 ? text : new TextDecoder('windows-1252').decode(bytes);
 }
 
-/** UTF-16 where the first bytes show it, otherwise UTF-8. Invalid bytes become U+FFFD. */
+/**
+ * Decodes a file as UTF-16 where its first bytes show that, and otherwise as UTF-8. Invalid bytes
+ * become U+FFFD.
+ */
 export async function unicodeTextOf(blob: Blob): Promise<string> {
   const bytes = new Uint8Array(await blob.arrayBuffer());
   return new TextDecoder(markedEncoding(bytes)).decode(bytes);
 }
 
-/** By byte order mark or XML declaration. Other text is taken for UTF-8 or Windows-1252. */
+/**
+ * Decodes a file by its byte order mark or XML declaration. Other text is taken for UTF-8 or
+ * Windows-1252.
+ */
 export async function textOf(blob: Blob): Promise<string> {
   const bytes = new Uint8Array(await blob.arrayBuffer());
   const marked = markedEncoding(bytes);

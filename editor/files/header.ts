@@ -6,20 +6,28 @@ export interface Header extends Partial<Size> {
   format: string;
   /** What to tell the user if the browser cannot decode the file, where the format is the cause. */
   advice?: string;
-  /** The first frame's pixel data. If it is `unsure`, the file ends early but may hold it all. */
+  /**
+   * How much of the first frame's pixel data is there. With `unsure`, the file ends early but may
+   * hold it all.
+   */
   pixels: 'whole' | 'unsure' | 'cut';
   /** Some of a HEIC's coded data is missing, or zeros. It decodes all the same. */
   lacksTiles?: boolean;
   /** The file with the slack around its pixel data put right, because decoders stop at it. */
   mended?: BlobPart[];
-  /** `mended` with filler before its end. The two look the same only if no pixel data is missing. */
+  /**
+   * `mended` with filler before its end. The two look the same only if no pixel data is missing.
+   */
   padded?: BlobPart[];
   animated?: boolean;
   /** Unset if the file leaves its colours to a profile, or says nothing of them. */
   gamut?: Gamut;
-  /** For a decoder that passes over it: an ICC profile, or the numbers of ITU-T H.273. */
+  /**
+   * The file's colour space, for a decoder that ignores it: an ICC profile, or the numbers of ITU-T
+   * H.273.
+   */
   colour?: Uint8Array<ArrayBuffer> | { primaries: number; transfer: number };
-  /** For each channel. */
+  /** Bits for each channel. */
   bits?: number;
 }
 

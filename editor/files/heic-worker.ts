@@ -10,7 +10,10 @@ function unpremultiply({ data }: ImageData): void {
   }
 }
 
-/** A PNG with the file's colour values, unconverted. Nothing if the file is damaged. */
+/**
+ * Decodes to a PNG with the file's colour values, unconverted. Returns undefined if the file is
+ * damaged.
+ */
 async function decode(file: Blob, libraryUrl: string): Promise<Blob | undefined> {
   const library = (await import(/* @vite-ignore */ libraryUrl)) as {
     default: typeof createLibheif;

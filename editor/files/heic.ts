@@ -1,6 +1,5 @@
-// HEIC, for browsers that cannot decode it. It becomes a PNG with the file's colour profile, which
-// the browser then shows like any other picture.
-// As a file of its own, unchanged, so that anyone can replace it as its licence asks.
+// libheif is served as a file of its own, unchanged, so that anyone can replace it as its licence
+// asks.
 import libheifUrl from 'libheif-js/libheif-wasm/libheif-bundle.mjs?url';
 import { RemoteWorker } from '../page/worker.js';
 import { namedGamut } from './gamut.js';
@@ -8,7 +7,7 @@ import { textAt, type Header } from './header.js';
 import type { HeicApi } from './heic-worker.js';
 import { chunkOf } from './readers/png.js';
 
-/** The signature and the IHDR chunk. */
+/** The length of a PNG's signature and IHDR chunk. */
 const PNG_START = 33;
 const COLOUR_CHUNKS = ['sRGB', 'gAMA', 'cHRM', 'iCCP', 'cICP'];
 /** Transfer functions, as H.273 numbers them. Phones write other numbers where they mean sRGB. */
@@ -40,7 +39,10 @@ async function withColour(png: Blob, colour: Header['colour']): Promise<Blob> {
   }
 }
 
-/** Gives nothing if the file is damaged. The decoder is fetched only now, and freed with its worker. */
+/**
+ * Converts a HEIC to PNG, or returns undefined if it is damaged. The decoder is fetched only now,
+ * and freed with its worker.
+ */
 export async function decodeHeic(file: Blob, colour: Header['colour']): Promise<Blob | undefined> {
   const worker = new Worker(new URL('./heic-worker.ts', import.meta.url), { type: 'module' });
   const decoder = new RemoteWorker<HeicApi>(worker, 'The decoder for HEIC');

@@ -2,7 +2,10 @@
 import { util } from 'fabric';
 import type { Size } from '../model/geometry.js';
 
-/** The caller must `unload` it. An `<img>` loads once it has read the header, and decodes only when it is drawn. */
+/**
+ * Loads a file into an `<img>`, which the caller must `unload`. Loading reads only the header: the
+ * pixels are decoded when they are drawn.
+ */
 export async function load(blob: Blob): Promise<HTMLImageElement> {
   const url = URL.createObjectURL(blob);
   try {
@@ -46,7 +49,7 @@ export function rowsOf(element: HTMLImageElement, top: number, count: number): U
   return context.getImageData(0, 0, width, count).data;
 }
 
-/** 64 MB, to bound the memory. */
+/** The size of a band: 64 MB, to bound the memory. */
 const BAND_PIXELS = 2 ** 24;
 
 /** All of the picture, in bands of rows. */

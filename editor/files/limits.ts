@@ -4,7 +4,7 @@ import type { Size } from '../model/geometry.js';
 const MAX_MEGAPIXELS = 150;
 /** The longest canvas that Firefox makes. */
 const MAX_SIDE = 32_767;
-/** As a project, a third larger, such a picture still fits in a string. */
+/** The largest picture file. In a project it is a third larger, and must still fit in a string. */
 export const MAX_PICTURE_MEGABYTES = 300;
 export const MAX_PROJECT_MEGABYTES = 450;
 

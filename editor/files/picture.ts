@@ -12,11 +12,17 @@ export type Origin = 'file' | 'project' | 'storage';
 export interface PictureOptions {
   /** Draws an SVG as projects of version 1 expect it, because their masks are in its pixels. */
   firstSvgLayout?: boolean;
-  /** Where the file comes from. Saved work always opens again, and what this browser has kept needs no new check. */
+  /**
+   * Where the file comes from. Saved work always opens again, and what this browser has kept needs
+   * no new check.
+   */
   origin?: Origin;
 }
 
-/** The widest space in which the library can blur in this browser, which it tells by its result's label. */
+/**
+ * The widest space in which the library can blur in this browser, which it tells by its result's
+ * label.
+ */
 async function widestColorSpace(): Promise<ColorSpace> {
   const pixel = await createImageBitmap(new ImageData(1, 1));
   const result = await getDefaultPool().blur(pixel, { radius: 0, colorSpace: 'display-p3' });
@@ -37,7 +43,7 @@ function exportTypeOf(element: HTMLImageElement, format = ''): string {
   return isPhoto ? 'image/jpeg' : 'image/png';
 }
 
-/** Goes by the content, whatever the name says. Errors are sentences for the user. */
+/** Opens a file by its content, whatever its name says. Errors are sentences for the user. */
 export async function openPicture(
   file: Blob,
   name: string,
@@ -45,7 +51,7 @@ export async function openPicture(
 ): Promise<Picture> {
   checkFileSize(file, MAX_PICTURE_MEGABYTES);
   const bytes = await file.arrayBuffer();
-  // A copy, because the file on disk may be gone by the time a project is saved.
+  // The bytes are copied, because the file on disk may be gone by the time a project is saved.
   const original = new Blob([bytes]);
   const header = readHeader(bytes);
   if (header?.lacksTiles && origin === 'file') throw new Error(cutOff(header));

@@ -1,11 +1,11 @@
 import { spannedGamut, type Gamut } from './gamut.js';
 
 const WIDER_NAME = /Adobe RGB|ProPhoto|(Rec|BT)\.? ?2(020|100)/;
-/** As Adobe, Apple and ISO 21496 mark one. */
+/** The marks of an HDR gain map, as Adobe, Apple and ISO 21496 write them. */
 const GAIN_MAP = /hdrgm:|hdrgainmap|HDRGainMap|iso:ts:21496/;
 /** A profile comes early in a file, after at most a thumbnail and some notes. */
 const SEARCH_BYTES = 262_144;
-/** Larger than any phone's photo. */
+/** How far a gain map is looked for. No phone's photo is larger. */
 const MAX_GAIN_MAP_BYTES = 20_000_000;
 /** Where an ICC profile has its signature, "acsp". */
 const SIGNATURE_AT = 36;
@@ -37,7 +37,10 @@ function findTag(view: DataView, text: string, name: string): [number, number] |
   return [start, Math.min(text.length, start + view.getUint32(entry + 4))];
 }
 
-/** Goes by the primaries of the ICC profile, and by its name, which a profile of tables has too. */
+/**
+ * The gamut of a file's ICC profile, by its primaries and by its name. A profile of tables has only
+ * the name.
+ */
 export async function gamutOfProfile(file: ArrayBuffer): Promise<Gamut> {
   const bytes = await withPlainProfile(file);
   const view = new DataView(bytes);
@@ -54,6 +57,8 @@ export async function gamutOfProfile(file: ArrayBuffer): Promise<Gamut> {
   return spanned === 'srgb' && name.includes('P3') ? 'p3' : spanned;
 }
 
-/** A JPEG's gain map is a second picture, which may lie anywhere in the file. */
+/**
+ * Whether a file has an HDR gain map. In a JPEG that is a second picture, which may lie anywhere.
+ */
 export const hasGainMap = (file: ArrayBuffer): boolean =>
   GAIN_MAP.test(new TextDecoder('latin1').decode(file.slice(0, MAX_GAIN_MAP_BYTES)));

@@ -1,4 +1,4 @@
-// The project file. docs/editor.md describes its format.
+// The project file. docs/editor-files.md describes its format.
 import type { Work } from '../model/work.js';
 import { dataUrlOf, textOf } from './blobs.js';
 import { checkFileSize, MAX_PROJECT_MEGABYTES } from './limits.js';

@@ -28,7 +28,10 @@ function refuse(header: Header | undefined, cause?: unknown): never {
   throw new Error(causeOf(header), { cause });
 }
 
-/** A file that this browser can load as the picture: the same, a mended one, or one that was converted. */
+/**
+ * A file that this browser can load as the picture: the same, a mended one, or one that was
+ * converted.
+ */
 export async function loadableOf(file: Blob, header?: Header): Promise<Blob> {
   if (header?.width && header.height)
     checkPictureSize({ width: header.width, height: header.height });

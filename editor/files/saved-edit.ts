@@ -1,4 +1,5 @@
-// An edit as it is stored, checked. No field has a default, because a missing one could mean a sharp picture.
+// An edit as it is stored, checked. No field has a default, because a missing one could mean a
+// sharp picture.
 import type { Part } from '../model/area.js';
 import { KINDS, type Blur, type Edit, type Kind } from '../model/blur.js';
 import { checkEdit } from '../model/chain.js';
@@ -31,7 +32,10 @@ function fieldsOf<T>(saved: unknown, checks: Checks<T>): T {
   return Object.fromEntries(entries) as T;
 }
 
-/** The library checks their values. */
+/**
+ * The fields that every version has. Only their types are checked here: the library checks their
+ * values.
+ */
 const IN_EVERY_VERSION = {
   radius: Array.isArray,
   linked: isFlag,
@@ -59,7 +63,9 @@ const BLUR: Checks<Blur> = {
   colour: (value) => typeof value === 'string' && /^#[\da-f]{6}$/i.test(value),
 };
 
-/** The fields that later versions added, with the values that they have in work of each older one. */
+/**
+ * The fields that later versions added, with the values that they have in work of each older one.
+ */
 const MISSING_IN_THIRD = { face: null, kept: false };
 const MISSING_IN_SECOND = { ...MISSING_IN_THIRD, dither: false, found: false };
 const MISSING: Record<number, object> = { 2: MISSING_IN_SECOND, 3: MISSING_IN_THIRD };
@@ -79,7 +85,9 @@ const FIRST_EDIT: Checks<FirstEdit> = {
   invert: isFlag,
 };
 
-/** Version 1 had one blur in one of four modes. What its mode did not show is kept, switched off. */
+/**
+ * Version 1 had one blur in one of four modes. What its mode did not show is kept, switched off.
+ */
 function fromFirst({ mode, regions, strokes, invert, ...settings }: FirstEdit): Blur[] {
   const area = [...regions, ...strokes];
   const isMasked = mode === 'regions' || mode === 'brush';
@@ -95,7 +103,7 @@ function fromFirst({ mode, regions, strokes, invert, ...settings }: FirstEdit): 
   const entries: [kind: Kind, on: boolean, isKept: boolean][] = [
     ['focus', mode === 'focus', true],
     [invert ? 'background' : 'hide', isMasked, area.length > 0],
-    // All but nothing is everything.
+    // An inverted empty mask blurs the whole picture.
     ['whole', true, mode === 'whole' || (isMasked && invert && area.length === 0)],
   ];
   return entries

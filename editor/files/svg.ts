@@ -7,7 +7,7 @@ import { encode } from './writing.js';
 const SNIFF_BYTES = 65_536;
 const SVG_TAG = /<([^\s<>:]{1,64}:)?svg[\s/>]|<!DOCTYPE svg/;
 
-/** Gives nothing if the file is no SVG at all. The parsed document is inert. */
+/** Parses an SVG into an inert document. Returns undefined if the file is no SVG at all. */
 export async function readSvg(
   file: Blob,
   firstLayout: boolean,

@@ -22,7 +22,10 @@ export interface Polygon {
 
 export type Part = { erase?: boolean } & (BoxPart | BitmapPart | Stroke | Polygon);
 
-/** A part is painted this many pixels larger, so that its antialiased rim lies outside what was drawn. */
+/**
+ * A part is painted this many pixels larger, so that its antialiased rim lies outside what was
+ * drawn.
+ */
 export const RIM = 1.5;
 
 export const isBox = (part: Part): part is BoxPart =>

@@ -18,11 +18,16 @@ export interface Blur {
   radius: [x: number, y: number];
   /** Whether the radius follows the size of the area, until the user sets one. */
   autoRadius: boolean;
-  /** Whether it is a hide that came from "Find faces". */
+  /** Whether the blur is a hide that came from "Find faces". */
   found: boolean;
-  /** Where a found hide's face was. Null for other blurs, and in work from before that was saved. */
+  /**
+   * Where a found hide's face was. Null for other blurs, and in work from before that was saved.
+   */
   face: FaceBox | null;
-  /** Whether a found face is to stay sharp. Its hide is then off, and other found hides leave it out. */
+  /**
+   * Whether a found face is to stay sharp. Its hide is then off, and other found hides leave it
+   * out.
+   */
   kept: boolean;
   /** Whether one slider sets both radii. */
   linked: boolean;

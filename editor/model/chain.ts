@@ -19,7 +19,10 @@ function optionsOf(blur: Blur): BlurOptions {
   return { ...options, mask: { shapes, invert: kind === 'background', isolate } };
 }
 
-/** The blurs that take effect, in their order. Hides come first, from the strongest down, so that no blur spreads what another hides. */
+/**
+ * The blurs that take effect, in their order. Hides come first, from the strongest down, so that no
+ * blur spreads what another hides.
+ */
 function blurringOf({ blurs }: Edit): Blur[] {
   const rank = ({ kind, radius }: Blur): number => (kind === 'hide' ? -1 - Math.min(...radius) : 0);
   return blurs
@@ -35,7 +38,10 @@ function sharedOptionsOf(faces: Blur[], edit: Edit): BlurOptions {
   return { ...options, mask: { ...mask, shapes: [...heads, ...cuts] } };
 }
 
-/** One filter for each blur, but found faces with equal settings share one: hundreds of passes would take seconds. */
+/**
+ * One filter for each blur, but found faces with equal settings share one: hundreds of passes would
+ * take seconds.
+ */
 export function chainOf(edit: Edit): BlurOptions[] {
   const passes = new Map<string | Blur, Blur[]>();
   for (const blur of blurringOf(edit)) {
@@ -68,7 +74,8 @@ export function checkEdit({ blurs }: Edit): void {
   for (const blur of blurs.filter((each) => !checked.has(each))) {
     const options = { ...optionsOf({ ...blur, kind: 'hide' }), focus: blur.focus };
     const pixel = { data: new Uint8Array(4), width: 1, height: 1 };
-    // In two calls, because at radius 0 the library checks a mask without working on it.
+    // Mask and radius are checked in two calls, because at radius 0 the library checks a mask
+    // without working on it.
     blurPixels(pixel, { ...options, radius: 0 });
     blurPixels(pixel, { radius: blur.radius });
     checked.add(blur);

@@ -14,7 +14,10 @@ function sizeOf(area: Part[]): number {
   return Math.sqrt(width * height);
 }
 
-/** Strokes that fill a face together count as that face; a row of dabs counts as one dab. */
+/**
+ * The radius that hides an area. Strokes that fill a face together count as that face; a row of
+ * dabs counts as one dab.
+ */
 function fittingRadius(area: Part[]): number {
   const sizes = area.map((part) => sizeOf([part]));
   const size = Math.max(...sizes, area.length > 1 ? thicknessOf(area) : 0);
@@ -32,17 +35,26 @@ export function withArea(blur: Blur, area: Part[], least = 0): Blur {
 export const withPart = (blur: Blur, part: Part): Blur =>
   withArea({ ...blur, on: true }, [...blur.area, part], blur.area.length && blur.radius[0]);
 
-/** Whether a hide's radius is under half of what would fit the area, so that what it covers may be recognised. */
+/**
+ * Whether a hide's radius is under half of what would fit the area, so that what it covers may be
+ * recognised.
+ */
 export const isWeakFor = ({ solid, autoRadius, radius }: Blur, area: Part[]): boolean =>
   !solid && !autoRadius && Math.max(...radius) < fittingRadius(area) / 2;
 
-/** The hides that do not hide, because they are switched off or too weak. A kept face is meant to show. */
+/**
+ * The hides that do not hide, because they are switched off or too weak. A kept face is meant to
+ * show.
+ */
 export const failingHidesOf = (edit: Edit): Blur[] => [
   ...hidesOf(edit, false).filter(({ kept }) => !kept),
   ...hidesOf(edit).filter((hide) => isWeakFor(hide, hide.area)),
 ];
 
-/** Whether a new part joins this blur. A hide covers one thing, so it takes only strokes that touch it, and that it can hide. */
+/**
+ * Whether a new part joins this blur. A hide covers one thing, so it takes only strokes that touch
+ * it, and that it can hide.
+ */
 export function acceptsPart(blur: Blur, part: Part): boolean {
   if (blur.kind !== 'hide') return blur.kind === 'background';
   if (blur.area.length === 0) return true;

@@ -71,7 +71,9 @@ export const switchOn = (state: State, blur: Blur, on: boolean): State =>
 export const keepFace = (state: State, hide: Blur, kept: boolean): State =>
   commit(put(state, [{ ...hide, on: !kept, kept }]));
 
-/** Switches on the hides that are off, and gives those that are too weak the radius that fits them. */
+/**
+ * Switches on the hides that are off, and gives those that are too weak the radius that fits them.
+ */
 export function mendHides(state: State): State {
   const mended = failingHidesOf(state.work.edit).map((hide) => {
     const on = { ...hide, on: true };
@@ -121,7 +123,7 @@ export function draw(state: State, part: Part): State {
   return put(drawing, [withPart(blur, part)], { id, kind, part: area.length }, edit);
 }
 
-/** As with `draw`, each call of a gesture replaces the last. */
+/** Erases along a stroke. As with `draw`, each call of a gesture replaces the last. */
 export function erase(state: State, stroke: Stroke): State {
   const { edit } = committedWork(state);
   const { selected, part } = state.target;
@@ -138,7 +140,7 @@ export function reshape(state: State, change: (box: BoxPart) => BoxPart): State 
   return put(state, [withArea(current, area)]);
 }
 
-/** Leaves nothing selected, so that deleting twice deletes once. */
+/** Removes a blur and leaves nothing selected, so that deleting twice deletes once. */
 export function remove(state: State, { id }: Blur): State {
   const blurs = state.work.edit.blurs.filter((blur) => blur.id !== id);
   const drawsHides = state.target.kind === 'hide' || blurs.some(({ kind }) => kind === 'hide');
@@ -180,7 +182,10 @@ export function applySearch(state: State, faces: Face[], aim: boolean): State {
   return { ...next, progress: { faceCount: faces.length } };
 }
 
-/** Puts a part in the place of the area that a Background blur had `before`. Changes nothing if that blur is gone. */
+/**
+ * Puts a part in the place of the area that a Background blur had `before`. Changes nothing if that
+ * blur is gone.
+ */
 export function setSubject(state: State, before: Blur, part: Part): State {
   const { id, kind } = before;
   const blur = state.work.edit.blurs.find((each) => each.id === id && each.kind === kind);

@@ -41,7 +41,10 @@ export function isStillCovered(kept: Blur, edit: Edit): boolean {
   return hidesOf(edit).some((hide) => overlap(effectiveArea(hide, edit), features));
 }
 
-/** Radii go up in steps of √2, so that a crowd needs only a few passes: see `chainOf`. */
+/**
+ * The hide for a found face. Radii go up in steps of √2, so that a crowd needs only a few passes:
+ * see `chainOf`.
+ */
 export function hideOf(blank: Blur, face: Face): Blur {
   const head = headOf(face);
   const box = { x: Math.round(face.x), y: Math.round(face.y), side: Math.round(face.side) };

@@ -8,15 +8,21 @@ import { toRadians } from './geometry.js';
 export interface Face extends FaceBox {
   /** The tilt of the line through the eyes, in degrees. */
   angle: number;
-  /** How far to the right of the centre the ears' middle lies, in pixels, because the head is turned. */
+  /**
+   * How far to the right of the centre the ears' middle lies, in pixels, because the head is
+   * turned.
+   */
   earOffset: number;
-  /** From 0 to 1. */
+  /** The detector's confidence, from 0 to 1. */
   confidence: number;
 }
 
 /** A head with its hair and ears, in sides of its face. */
 const HEAD = { width: 1.65, height: 2.05, rise: 0.2 };
-/** The eyes of a small or turned face say little of its tilt. */
+/**
+ * The largest tilt that is believed, in degrees. The eyes of a small or turned face say little of
+ * it.
+ */
 const MAX_TILT = 25;
 
 export function headOf({ x, y, side, angle, earOffset }: Face): BoxPart {
@@ -40,7 +46,10 @@ export function headIn({ found, area: [first] }: Blur): BoxPart | undefined {
   return found && first?.type === 'ellipse' ? first : undefined;
 }
 
-/** The face that was found there. If that is not known, or the hide was moved away, one that fits the ellipse. */
+/**
+ * The face that was found there. If that is not known, or the hide was moved away, one that fits
+ * the ellipse.
+ */
 export function faceIn({ face }: Blur, head: BoxPart): FaceBox {
   if (face && containsPoint([head], face)) return face;
   const side = head.height / HEAD.height;

@@ -1,5 +1,5 @@
-// A face that is kept sharp is cut out of the found hides around it. Where two heads overlap, the cut
-// ends at a line between the two faces, so that the neighbour stays hidden.
+// A face that is kept sharp is cut out of the found hides around it. Where two heads overlap, the
+// cut ends at a line between the two faces, so that the neighbour stays hidden.
 import { boundsOf, gapBetween, type BoxPart, type Part, type Points } from './area.js';
 import { hidesOf, keptFacesOf, type Blur, type Edit, type FaceBox } from './blur.js';
 import { toRadians } from './geometry.js';
@@ -18,7 +18,10 @@ function cornersOf({ x, y, width, height, angle = 0 }: BoxPart): Points {
   });
 }
 
-/** The part of a convex polygon on the kept face's side. The line divides the way between the faces by their sizes. */
+/**
+ * The part of a convex polygon on the kept face's side. The line divides the way between the faces
+ * by their sizes.
+ */
 function clipAgainst(polygon: Points, kept: FaceBox, neighbour: FaceBox): Points {
   const dx = neighbour.x - kept.x;
   const dy = neighbour.y - kept.y;
@@ -52,7 +55,10 @@ function cutFor(kept: Blur, hides: Blur[]): Part[] {
 
 const knownCuts = new WeakMap<Edit, Part[]>();
 
-/** The parts that kept faces erase from a hide's ellipse. A solid hide, or one drawn by hand, has none. */
+/**
+ * The parts that kept faces erase from a hide's ellipse. A solid hide, or one drawn by hand, has
+ * none.
+ */
 export function cutsIn(hide: Blur, edit: Edit): Part[] {
   if (hide.solid || hide.kept || !headIn(hide)) return [];
   const cuts =
@@ -61,6 +67,9 @@ export function cutsIn(hide: Blur, edit: Edit): Part[] {
   return cuts.filter((cut) => reaches(hide, cut));
 }
 
-/** What a blur really covers. Strokes that were added to a found hide come after the cuts, and stay whole. */
+/**
+ * What a blur really covers. Strokes that were added to a found hide come after the cuts, and stay
+ * whole.
+ */
 export const effectiveArea = (blur: Blur, edit: Edit): Part[] =>
   blur.area.toSpliced(1, 0, ...cutsIn(blur, edit));

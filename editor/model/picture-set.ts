@@ -9,7 +9,7 @@ import type { Picture, Work } from './work.js';
 
 export const MAX_PICTURES = 1000;
 
-/** It always holds at least one picture. Never changed in place. */
+/** The open pictures: always at least one. Never changed in place. */
 export interface PictureSet {
   states: readonly State[];
   /** Which one is on show. */
@@ -41,23 +41,27 @@ export const withProgress = (state: State, progress: Progress): State => ({
   progress: { ...state.progress, ...progress },
 });
 
-/** Ends any gesture on the picture that was on show. */
-export function showPicture(set: PictureSet, wanted: number): PictureSet {
-  const index = clamp(wanted, 0, set.states.length - 1);
+/** Shows another picture, and ends any gesture on the one that was on show. */
+export function showPicture(set: PictureSet, position: number): PictureSet {
+  const index = clamp(position, 0, set.states.length - 1);
   const states = set.states.with(set.index, commit(set.states[set.index]));
   const shown = states[index];
   const seen = shown.progress.wasSeen ? shown : withProgress(shown, { wasSeen: true });
   return { states: states.with(index, seen), index };
 }
 
-/** As a member of a set, a picture can no longer be undone back to the one before it. */
+/**
+ * Makes a picture a member of a set. It can then no longer be undone back to the picture before it.
+ */
 function asMember(state: State, membership: Membership): State {
   const present = presentOf(state.history);
   const steps = state.history.steps.filter(({ picture }) => picture === present.picture);
   return { ...state, membership, history: { steps, index: steps.indexOf(present) } };
 }
 
-/** Adds a picture at its own place, or else at the end. A single picture becomes the set `newId`. */
+/**
+ * Adds a picture at its own place, or else at the end. A single picture becomes the set `newId`.
+ */
 export function addPicture(set: PictureSet, added: State, newId: string): PictureSet {
   if (set.states.length >= MAX_PICTURES)
     throw new RangeError(`A set takes at most ${MAX_PICTURES} pictures.`);

@@ -27,7 +27,7 @@ function isInBitmap(part: BitmapPart, { x, y }: Point): boolean {
   return column >= 0 && column < part.columns && valuesOf(part)[row * part.columns + column] > 0;
 }
 
-/** By the non-zero winding rule. */
+/** Whether a point is in a polygon, by the non-zero winding rule. */
 function isInPolygon(points: Points, { x, y }: Point): boolean {
   let winding = 0;
   let from = points[points.length - 1];

@@ -24,7 +24,10 @@ export function select(state: State, blur: Blur, part = blur.area.findLastIndex(
   return aimAt(state, { id, kind, part: part < 0 ? undefined : part, selected: true });
 }
 
-/** A blur that is not a hide stays the current one, so that its settings and tools stay in view. */
+/**
+ * Clears the selection. A blur that is not a hide stays the current one, so that its settings and
+ * tools stay in view.
+ */
 export function deselect(state: State): State {
   const { id, kind } = state.target;
   return aimAt(state, { id: kind === 'hide' ? undefined : id, kind });

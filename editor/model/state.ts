@@ -50,7 +50,7 @@ export const byOrder = (a: { membership?: Membership }, b: { membership?: Member
 /** What is kept of a state. */
 export type Snapshot = Pick<State, 'work' | 'progress' | 'membership'>;
 
-/** Never changed in place. */
+/** One picture with its work, its history and its selection. Never changed in place. */
 export interface State {
   /** The work as it is now, with any gesture in progress. */
   work: Work;
@@ -97,7 +97,10 @@ export function nextBlur({ work, lastHide }: State, kind: Kind, edit = work.edit
   return kind === 'hide' && last ? { ...blur, solid: last.solid, colour: last.colour } : blur;
 }
 
-/** The blur that the settings apply to. If there is none, a new one that joins the list when it is changed. */
+/**
+ * The blur that the settings apply to. If there is none, a new one that joins the list when it is
+ * changed.
+ */
 export function currentBlur(state: State, target = state.target, edit = state.work.edit): Blur {
   const blur = edit.blurs.find(({ id }) => id === target.id);
   if (blur) return blur;

@@ -3,7 +3,10 @@ import { indexOf, setOf, update, type PictureSet } from './picture-set.js';
 import { committedWork, currentBlur, currentTool, type State, type ToolName } from './state.js';
 import type { Picture, Work } from './work.js';
 
-/** Holds the open pictures, and tells the page when they change. Its getters are of the picture on show. */
+/**
+ * Holds the open pictures, and tells the page when they change. Its getters are of the picture on
+ * show.
+ */
 export class Store {
   readonly #listeners = new Set<() => void>();
   readonly #onRefusal: (error: unknown) => void;
@@ -43,7 +46,7 @@ export class Store {
     return this.work === committedWork(this.state);
   }
 
-  /** Nothing if the picture is not open any more. */
+  /** A picture's state, or undefined if it is not open any more. */
   stateOf(picture: Picture): State | undefined {
     return this.#set.states[indexOf(this.#set, picture)];
   }

@@ -7,7 +7,9 @@ export interface Picture extends Size {
   name: string;
   /** The file as it came. */
   original: Blob;
-  /** A file that this browser decodes to the picture: the original, or one that was made from it. */
+  /**
+   * A file that this browser decodes to the picture: the original, or one that was made from it.
+   */
   decodable: Blob;
   /** The space in which it is shown, blurred and exported. */
   colorSpace: ColorSpace;
@@ -23,6 +25,9 @@ export interface Picture extends Size {
 export interface Work {
   picture: Picture;
   edit: Edit;
-  /** It came from a version 1 project, whose masks were drawn on that version's layout of an SVG. */
+  /**
+   * True if the work came from a version 1 project, whose masks were drawn on that version's layout
+   * of an SVG.
+   */
   firstSvgLayout?: boolean;
 }

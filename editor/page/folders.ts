@@ -3,7 +3,10 @@
 const byName = (a: FileSystemEntry, b: FileSystemEntry): number =>
   a.name.localeCompare(b.name, undefined, { numeric: true });
 
-/** Without hidden files, such as those that a file manager leaves in every folder. */
+/**
+ * A folder's entries by name, without hidden files such as those that a file manager leaves in
+ * every folder.
+ */
 async function entriesIn(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {
   const reader = folder.createReader();
   const entries: FileSystemEntry[] = [];
@@ -17,7 +20,10 @@ async function entriesIn(folder: FileSystemDirectoryEntry): Promise<FileSystemEn
   }
 }
 
-/** Call it during the drop. The result stops reading once it has found more than `limit` files. */
+/**
+ * Returns a function that reads the dropped files, and stops once it has more than `limit`. Call
+ * this during the drop: the browser empties the `DataTransfer` afterwards.
+ */
 export function droppedFiles({ items, files }: DataTransfer): (limit: number) => Promise<File[]> {
   const entries = [...(items ?? [])].flatMap((item) => item.webkitGetAsEntry?.() ?? []);
   const plain = [...files];

@@ -34,7 +34,7 @@ export function connectIntake(): void {
   function takePicked(): void {
     receive(picker.files, joins);
     joins = false;
-    // So that picking the same file again is a change too.
+    // The picker is emptied, so that picking the same file again is a change too.
     picker.value = '';
   }
   takePicked();
@@ -44,7 +44,7 @@ export function connectIntake(): void {
   addEventListener('paste', (event) => receive(event.clipboardData?.files, true));
   for (const type of ['dragover', 'dragleave', 'drop'] as const) {
     addEventListener(type, (event) => {
-      // Also for a dropped link, which would take the page away.
+      // The default is prevented for a dropped link too, which would take the page away.
       event.preventDefault();
       document.body.classList.toggle('dropping', type === 'dragover');
       if (type === 'drop' && event.dataTransfer?.files.length)

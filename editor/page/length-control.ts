@@ -10,7 +10,7 @@ interface Options {
   onChange(length: number, done: boolean): void;
 }
 
-/** Takes a decimal point or comma. Not a number gives NaN. */
+/** Reads a length with a decimal point or comma. Other text gives NaN. */
 function parseLength(text: string): number {
   const match = /^(\d+[.,]?\d*|[.,]\d+)\s*(px)?$/.exec(text.trim());
   return match ? Number(match[1].replace(',', '.')) : NaN;

@@ -10,7 +10,7 @@ export function showProgress(step: string, done?: number): void {
 
 export const closeProgress = (): void => byId<HTMLDialogElement>('exporting').close();
 
-/** Gives a signal that aborts when the user cancels. */
+/** Opens the dialog. Returns a signal that aborts when the user cancels. */
 export function openProgress(onCancel: () => void): AbortSignal {
   const dialog = byId<HTMLDialogElement>('exporting');
   const stopper = new AbortController();

@@ -36,7 +36,7 @@ export class RemoteWorker<Api> {
   }
 }
 
-/** In the worker. */
+/** Exposes a worker's API to the page. Call it in the worker. */
 export function serve(api: object): void {
   expose(api);
   // A library may throw from a timer of its own, as when memory runs out.

@@ -37,7 +37,10 @@ export function connectExporting(
   /** What the user must know if the file does not get to where it should. */
   let ifUnfinished = '';
 
-  /** `deliver` is called at once, because the clipboard is only open during the click. It gives a note. */
+  /**
+   * Renders the picture on show and hands it to `deliver`, which returns the note to show.
+   * `deliver` is called at once, because the clipboard is only open during the click.
+   */
   async function write(
     format: Format,
     verb: string,
@@ -88,10 +91,11 @@ export function connectExporting(
       return writing;
     }
     const cleared = clear();
-    // Without a wait before it, because Safari takes a write only within the click.
+    // Nothing is awaited before the write, because Safari takes one only within the click.
     let written = writeFile();
     if (!(await cleared)) {
-      // In Firefox a write cancels the one before it, but the click counts for long enough to do both in turn.
+      // In Firefox a write cancels the one before it, but the click counts for long enough to do
+      // both in turn.
       if (await clear()) written = writeFile();
       else byId('export-caution').textContent = ifUnfinished = NOT_CLEARED;
     }

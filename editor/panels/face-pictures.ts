@@ -6,12 +6,12 @@ import type { Picture } from '../model/work.js';
 import { byId } from '../page/dom.js';
 import { drawCrops, type Crop } from '../rendering/crops.js';
 
-/** Twice the size at which it is shown, for dense screens. */
+/** A picture's side in pixels: twice the size at which it is shown, for dense screens. */
 const SIDE = 56;
 
 export function connectFacePictures(store: Store): void {
   let shownPicture: Picture | undefined;
-  /** By the ellipse that they show, so that a row that moves up needs no new one. */
+  /** The pictures, by the ellipse that they show, so that a row that moves up needs no new one. */
   let canvases = new WeakMap<object, HTMLCanvasElement>();
 
   store.watch(() => {

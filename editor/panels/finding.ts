@@ -84,7 +84,10 @@ export function connectFinding(store: Store, searches: Searches, opening: Openin
     });
   });
 
-  /** The queue is kept with the work, so that a search that a reload cuts off can go on. */
+  /**
+   * Marks these pictures as waiting. The marks are kept with the work, so that a search that a
+   * reload cuts off can go on.
+   */
   function queue(states: readonly State[]): void {
     store.applyToSet(updateAll, (state) => {
       const isQueued = states.includes(state);

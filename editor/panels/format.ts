@@ -3,7 +3,10 @@ import type { Picture } from '../model/work.js';
 import type { Format } from '../rendering/export.js';
 import type { Store } from '../model/store.js';
 
-/** The format follows the picture until the user chooses one. Returns a function that gives a picture's. */
+/**
+ * The format follows the picture until the user chooses one. Returns a function that gives a
+ * picture's.
+ */
 export function connectFormat(store: Store): (picture: Picture) => Format {
   const format = byId<HTMLSelectElement>('format');
   const quality = byId<HTMLInputElement>('file-quality');

@@ -28,7 +28,7 @@ const isSame = (a: Snapshot, b?: Snapshot): boolean =>
   a.work === b?.work && a.progress === b.progress && a.membership === b.membership;
 
 export function connectKeeping(store: Store, storage: Storage, restored: boolean): void {
-  /** The sample is not worth a place until it is changed. */
+  /** The sample's work while it is unchanged, which is not worth a place in Recent. */
   let untouched = restored ? undefined : store.work;
   /** Each open picture's state when it was last looked at. */
   let seen = new Map<Picture, Snapshot>([[store.work.picture, store.state]]);

@@ -58,7 +58,10 @@ export class Opening {
     return this.#last;
   }
 
-  /** Pictures that join wait for those before them. Others stop them, so that the last call wins. */
+  /**
+   * Opens pictures. Those that join a set wait for the ones before them. Others stop those, so that
+   * the last call wins.
+   */
   open(openers: Opener[], options: Options = {}): Promise<void> {
     if (!options.joins) this.#stop();
     const { signal } = this.#stopper;

@@ -26,7 +26,7 @@ export function connectRecent(storage: Storage, opening: Opening): void {
     byId('recent-none').hidden = list.children.length > 0;
   }
 
-  /** Returns the function that fills in its thumbnail. */
+  /** Adds an entry's row, and returns the function that fills in its thumbnail. */
   function addRow(entry: Entry): () => Promise<void> {
     const [record] = entry.records;
     list.append(byId<HTMLTemplateElement>('kept-picture').content.cloneNode(true));
@@ -47,7 +47,10 @@ export function connectRecent(storage: Storage, opening: Opening): void {
       byId('recent-close').focus();
       if (clicks > 1) return;
       storage.forget(entry.id).then(
-        () => (row.remove(), showState()),
+        () => {
+          row.remove();
+          showState();
+        },
         (error: Error) => showState(`“${name}” could not be forgotten. ${error.message}`),
       );
     });
@@ -70,7 +73,7 @@ export function connectRecent(storage: Storage, opening: Opening): void {
       const thumbnails = entries.map(addRow);
       showState();
       dialog.showModal();
-      // One at a time, since each may need its whole picture in memory.
+      // Thumbnails are made one at a time, since each may need its whole picture in memory.
       for (const fill of thumbnails) if (dialog.open && !signal.aborted) await fill();
     } catch (error) {
       showProblem('Work that is kept in this browser could not be read.', error);

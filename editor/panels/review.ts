@@ -9,7 +9,10 @@ import { drawCrops } from '../rendering/crops.js';
 
 const CROP_SIDE = 96;
 
-/** Calls `goOn` within this click, or within the one that answers the question. */
+/**
+ * Asks first if a hide is off or weak. Calls `goOn` within this click, or within the one that
+ * answers the question.
+ */
 export function afterReview(store: Store, goOn: () => void, onCancel?: () => void): void {
   const { picture, edit } = store.work;
   const hides = failingHidesOf(edit);

@@ -3,8 +3,8 @@ import type { Store } from '../model/store.js';
 import type { Picture } from '../model/work.js';
 import { byId, enable, onClick } from '../page/dom.js';
 import { dismiss } from '../page/notices.js';
-import { windowsOf } from '../vision/face-detection.js';
-import { Models, type OnProgress } from '../vision/models.js';
+import { Models } from '../vision/models.js';
+import { SearchProgress, showSearchStep } from './search-progress.js';
 
 export interface Search<T> {
   /** What is looked for, as in "Looking for faces…". */
@@ -14,16 +14,14 @@ export interface Search<T> {
   find(models: Models, picture: Picture): Promise<T>;
   /** Called when no drag is in progress. */
   use(result: T, picture: Picture): void;
-  /** Called once, with the pictures that could not be searched. If the models did not load, those are all. */
+  /**
+   * Called once, with the pictures that could not be searched. If the models did not load, those
+   * are all.
+   */
   end(failures: Map<Picture, unknown>, wasCancelled: boolean): void;
 }
 
 const BUTTONS = ['find-faces', 'select-person', 'find-all'];
-
-function timeLeftText(ms: number): string {
-  if (ms < 55_000) return `${5 * Math.ceil(ms / 5000)} s`;
-  return `${Math.round(ms / 60_000)} min`;
-}
 
 interface Running {
   stopper: AbortController;
@@ -56,7 +54,9 @@ export class Searches {
     while (this.#running) await this.#nextChange();
   }
 
-  /** Resolves when any search of the picture has given its result. Rejects if it ends without one. */
+  /**
+   * Resolves when any search of the picture has given its result. Rejects if it ends without one.
+   */
   async resultFor(picture: Picture): Promise<void> {
     const running = this.#running;
     if (!running) return;
@@ -70,7 +70,10 @@ export class Searches {
       );
   }
 
-  /** The editor stays usable meanwhile, and the picture on show goes first. */
+  /**
+   * Runs a search, unless one is running. The editor stays usable meanwhile, and the picture on
+   * show goes first.
+   */
   async run<T>(search: Search<T>): Promise<void> {
     if (this.#running) return;
     const running = {
@@ -97,8 +100,7 @@ export class Searches {
     const store = this.#store;
     const { stopper, waiting, failures } = running;
     const { signal } = stopper;
-    byId('finding-step').textContent = 'Waiting for the pictures…';
-    byId<HTMLProgressElement>('finding-progress').value = 0;
+    showSearchStep('Waiting for the pictures…', 0);
     const cancelled = new Promise<Picture[]>((resolve) =>
       signal.addEventListener('abort', () => resolve([])),
     );
@@ -106,36 +108,17 @@ export class Searches {
     signal.throwIfAborted();
     for (const each of pictures) waiting.add(each);
     running.hasPictures = true;
-    const costs = new Map(pictures.map((each) => [each, windowsOf(each).length]));
-    const workFor = (some: Iterable<Picture>): number =>
-      [...some].reduce((sum, each) => sum + (costs.get(each) ?? 0), 0);
-    const all = workFor(waiting);
-    let picture: Picture | undefined;
-    let start = 0;
-    const onProgress: OnProgress = (step, done) => {
-      if (signal.aborted) return;
-      const share = picture ? 1 - (workFor(waiting) - done * workFor([picture])) / all : 0;
-      const finished = pictures.length - waiting.size;
-      const left =
-        finished > 0
-          ? `, about ${timeLeftText(((performance.now() - start) * (1 - share)) / share)} left`
-          : '';
-      const count = pictures.length > 1 ? ` ${finished + 1} of ${pictures.length}${left}` : '';
-      byId('finding-step').textContent =
-        step === 'loading' ? 'Loading the model…' : `Looking for ${search.what}…${count}`;
-      byId<HTMLProgressElement>('finding-progress').value = step === 'loading' ? done : share;
-    };
-    onProgress('loading', 0);
-    const models = new Models(signal, onProgress);
+    const progress = new SearchProgress(search.what, pictures);
+    progress.show('loading', 0);
+    const models = new Models(signal, (step, done) => {
+      if (!signal.aborted) progress.show(step, done);
+    });
     await models.load();
-    start = performance.now();
     while (waiting.size > 0) {
-      const next = (picture = waiting.has(store.work.picture)
-        ? store.work.picture
-        : [...waiting][0]);
+      const next = waiting.has(store.work.picture) ? store.work.picture : [...waiting][0];
+      progress.moveOnTo(next);
       try {
         if (store.stateOf(next)) {
-          onProgress('searching', 0);
           const result = await search.find(models, next);
           if (waiting.size === 1) models.end();
           await store.whenCommitted();

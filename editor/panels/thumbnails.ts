@@ -2,14 +2,20 @@ import type { Edit } from '../model/blur.js';
 import type { Picture, Work } from '../model/work.js';
 import { thumbnailOf } from '../rendering/thumbnail.js';
 
-/** Fills places on the page with thumbnails, one at a time, so that only one more picture is decoded. */
+/**
+ * Fills places on the page with thumbnails, one at a time, so that only one more picture is
+ * decoded.
+ */
 export class Thumbnails {
   /** The edit that each picture's place shows, or is about to. */
   readonly #edits = new WeakMap<Picture, Edit>();
   readonly #waiting = new Map<Picture, { work: Work; place: HTMLElement }>();
   #isRunning = false;
 
-  /** The old thumbnail goes at once, since it may show what is hidden by now. */
+  /**
+   * Queues the work's thumbnail for a place. The old one goes at once, since it may show what is
+   * hidden by now.
+   */
   show(work: Work, place: HTMLElement): void {
     const { picture, edit } = work;
     if (this.#edits.get(picture) === edit && (place.firstChild || this.#waiting.has(picture)))

@@ -7,7 +7,10 @@ export interface Crop {
   box: Box;
 }
 
-/** Draws parts of the original picture, each in the middle of its square canvas. Nothing of them is stored. */
+/**
+ * Draws parts of the original picture, each in the middle of its square canvas. Nothing of them is
+ * stored.
+ */
 export async function drawCrops(picture: Picture, crops: Crop[]): Promise<void> {
   if (crops.length === 0) return;
   const bitmap = await createImageBitmap(picture.decodable);

@@ -17,7 +17,10 @@ const EXTENSIONS: Record<string, string> = {
 /** Beyond this, Chromium crops a WebP without a word. */
 const MAX_WEBP_SIDE = 16_383;
 
-/** The file that the work is exported as. `onProgress` gets 1 when the blur is done and encoding begins. */
+/**
+ * The file that the work is exported as. `onProgress` gets 1 when the blur is done and encoding
+ * begins.
+ */
 export async function exportOf(
   work: Work,
   { type, quality }: Format,

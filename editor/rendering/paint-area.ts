@@ -58,7 +58,7 @@ export function outlineArea(context: CanvasRenderingContext2D, area: Part[], col
     [-step, -step],
   ])
     drawLayer(line, x, y);
-  // Twice, so that a soft edge leaves a line and not a band.
+  // The area is cut out twice, so that a soft edge leaves a line and not a band.
   line.globalCompositeOperation = 'destination-out';
   drawLayer(line);
   drawLayer(line);

@@ -37,7 +37,10 @@ export function pathOf(part: Part, outset = 0): Path2D {
   return placed;
 }
 
-/** Paints an area in one colour, or a bitmap part in white. Its erased parts also take away what was on the canvas. */
+/**
+ * Paints an area in one colour, or a bitmap part in white. Its erased parts also take away what was
+ * on the canvas.
+ */
 export function paintParts(context: CanvasRenderingContext2D, area: Part[], colour: string): void {
   context.save();
   context.fillStyle = colour;

@@ -8,8 +8,8 @@ const SUN = { x: 1560, y: 650 };
 
 type Context = CanvasRenderingContext2D;
 
-/** The same numbers from 0 to 1 on every start. */
-function dice(): () => number {
+/** Returns a function that gives the same numbers from 0 to 1 on every start. */
+function seededRandom(): () => number {
   let state = 11;
   return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
 }
@@ -62,7 +62,7 @@ function light(context: Context, colour: string, x: number, y: number, radius: n
   disc(context, colour, x, y, radius);
 }
 
-function sky(context: Context, roll: () => number): void {
+function sky(context: Context, random: () => number): void {
   box(
     context,
     downwards(context, 0, SHORE, ['#171a47', '#41307a', '#a8497f', '#f78a63', '#ffd08a']),
@@ -72,11 +72,11 @@ function sky(context: Context, roll: () => number): void {
     SHORE,
   );
   for (let n = 0; n < 160; n++)
-    disc(context, '#ffffffa0', roll() * WIDTH, roll() ** 2 * 420, 1 + 2 * roll());
+    disc(context, '#ffffffa0', random() * WIDTH, random() ** 2 * 420, 1 + 2 * random());
   light(context, '#fff0c4', SUN.x, SUN.y, 120);
 }
 
-function hills(context: Context, roll: () => number): void {
+function hills(context: Context, random: () => number): void {
   const ranges = [
     ['#b05a86', '#ee9179'],
     ['#74407c', '#b9617f'],
@@ -84,7 +84,7 @@ function hills(context: Context, roll: () => number): void {
   ];
   ranges.forEach((colours, rank) => {
     const top = 700 + 90 * rank;
-    const phase = 9 * roll();
+    const phase = 9 * random();
     const ridge = Array.from({ length: WIDTH / 8 + 1 }, (_, n) => {
       const waves = [1, 2.3, 5.1, 11.7, 27].reduce(
         (sum, pace) => sum + Math.sin((n * pace) / 34 + phase * pace) / pace ** 1.15,
@@ -100,36 +100,37 @@ function hills(context: Context, roll: () => number): void {
   });
 }
 
-function town(context: Context, roll: () => number): void {
+function town(context: Context, random: () => number): void {
   for (const [wall, tallest] of [
     ['#2e2154', 300],
     ['#1b1740', 170],
   ] as const) {
     for (let x = -20; x < 1230;) {
-      const width = 22 * (2 + Math.floor(3 * roll())) + 12;
+      const width = 22 * (2 + Math.floor(3 * random())) + 12;
       const top =
-        SHORE - 60 - tallest * (0.35 + 0.65 * roll()) * Math.sin(Math.PI * (0.2 + x / 1600));
+        SHORE - 60 - tallest * (0.35 + 0.65 * random()) * Math.sin(Math.PI * (0.2 + x / 1600));
       shape(
         context,
         wall,
-        `M${x} ${SHORE}V${top}l${width / 2} ${-0.7 * width * roll()}L${x + width} ${top}V${SHORE}`,
+        `M${x} ${SHORE}V${top}l${width / 2} ${-0.7 * width * random()}L${x + width} ${top}V${SHORE}`,
       );
       for (let y = top + 14; y < SHORE - 26; y += 30) {
         for (let across = x + 12; across < x + width - 12; across += 22) {
-          if (roll() < 0.5) box(context, roll() < 0.7 ? '#ffd27a' : '#fff3d6', across, y, 10, 15);
+          if (random() < 0.5)
+            box(context, random() < 0.7 ? '#ffd27a' : '#fff3d6', across, y, 10, 15);
         }
       }
-      x += width + 10 * roll();
+      x += width + 10 * random();
     }
   }
 }
 
-function water(context: Context, roll: () => number): void {
+function water(context: Context, random: () => number): void {
   const land = Object.assign(document.createElement('canvas'), { width: WIDTH, height: SHORE });
   land.getContext('2d')?.drawImage(context.canvas, 0, 0);
   box(context, '#33275f', 0, SHORE, WIDTH, HEIGHT);
   for (let depth = 0; SHORE + depth < HEIGHT; depth += 4) {
-    const sway = (roll() - 0.5) * (8 + depth / 5);
+    const sway = (random() - 0.5) * (8 + depth / 5);
     context.drawImage(
       land,
       0,
@@ -153,12 +154,12 @@ function water(context: Context, roll: () => number): void {
   );
   context.globalCompositeOperation = 'source-over';
   for (let n = 0; n < 170; n++) {
-    const depth = roll() ** 1.4 * 520;
-    const length = 14 + 80 * roll();
+    const depth = random() ** 1.4 * 520;
+    const length = 14 + 80 * random();
     box(
       context,
       '#ffdca070',
-      SUN.x + (roll() - roll()) * (110 + depth / 2) - length / 2,
+      SUN.x + (random() - random()) * (110 + depth / 2) - length / 2,
       SHORE + 8 + depth,
       length,
       3,
@@ -195,8 +196,8 @@ export function drawSample(): Promise<Blob> {
     { width: WIDTH, height: HEIGHT },
     'image/jpeg',
     (context) => {
-      const roll = dice();
-      for (const part of [sky, hills, town, water]) part(context, roll);
+      const random = seededRandom();
+      for (const part of [sky, hills, town, water]) part(context, random);
       boat(context, 1990, 1090, 0.45);
       boat(context, 1180, 1230, 1.05);
       lanterns(context);

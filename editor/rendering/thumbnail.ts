@@ -21,7 +21,8 @@ export function thumbnailOf({ picture, edit }: Work): Promise<HTMLCanvasElement>
       picture,
       solids.filter((solid) => isReached(solid, edit)),
     );
-    // Without any blur, Fabric would decode the full size and draw it small. This one is far under a pixel.
+    // A blur far under a pixel is added, because without any, Fabric would decode the full size to
+    // draw it small.
     const chain = [...chainOf(edit), { radius: 0.1 }];
     const filters = chain.map((each) => new GaussianBlur(each));
     const scene = new StaticCanvas(undefined, { width, height, enableRetinaScaling: false });

@@ -1,8 +1,11 @@
-// Which tab has which record open. A tab holds a Web Lock on the record of the picture that it shows.
-// A page that is not on HTTPS has no locks, and knows only which records it has had itself.
+// Which tab has which record open. A tab holds a Web Lock on the record of the picture that it
+// shows. A page that is not on HTTPS has no locks, and knows only which records it has had itself.
 import { NAME } from './records.js';
 
-/** After a reload, the old page may still hold its lock for a moment. */
+/**
+ * How long to wait for this tab's own lock. After a reload, the old page may still hold it for a
+ * moment.
+ */
 const RELOAD_MS = 1000;
 const HAD = `${NAME} had`;
 
@@ -16,7 +19,9 @@ let held: { id: string; release?: () => void } | undefined;
 /** The record that this tab has, or had before a reload. */
 export const ownId = (): string | null => sessionStorage.getItem(NAME);
 
-/** Gives the function that lets go of the lock, or nothing if another tab has it. */
+/**
+ * Takes a record's lock. Returns the function that releases it, or undefined if another tab has it.
+ */
 function lock(id: string): Promise<(() => void) | undefined> {
   const options =
     id === ownId() ? { signal: AbortSignal.timeout(RELOAD_MS) } : { ifAvailable: true };

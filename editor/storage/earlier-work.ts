@@ -11,7 +11,10 @@ export interface EarlierWork {
   faceCount?: number;
 }
 
-/** Nothing if the saved work has no blur, or may have been drawn on another layout of an SVG. */
+/**
+ * The edit of saved work. Undefined if it has no blur, or may have been drawn on another layout of
+ * an SVG.
+ */
 function editFor({ original, decodable }: Picture, saved: Saved): Edit | undefined {
   if (saved.firstSvgLayout && decodable !== original) return undefined;
   const edit = readEdit(saved.version, saved.edit);

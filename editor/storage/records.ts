@@ -8,7 +8,7 @@ export const NAME = 'fabric-gaussian-blur-editor';
 
 export interface KeptRecord {
   id: string;
-  /** Of the last write, which also tells one write from another. */
+  /** The time of the last write, which also tells one write from another. */
   time: number;
   saved: Saved;
   progress?: Progress;
@@ -20,7 +20,10 @@ export interface KeptRecord {
 
 interface Schema extends DBSchema {
   edits: { key: string; value: KeptRecord };
-  /** Apart, so that a picture is written once and not with every change. */
+  /**
+   * The pictures' files. They lie apart, so that a picture is written once and not with every
+   * change.
+   */
   pictures: { key: string; value: Blob | ArrayBuffer };
 }
 
@@ -56,7 +59,10 @@ function recordOf(id: string, stored: Partial<KeptRecord> | undefined): KeptReco
   };
 }
 
-/** The newest first. They are read one by one, since one that is unreadable would fail them all. */
+/**
+ * All records, the newest first. They are read one by one, since one that is unreadable would fail
+ * them all.
+ */
 async function listRecords(): Promise<KeptRecord[]> {
   const database = await open();
   const ids = await Promise.all(STORES.map((store) => database.getAllKeys(store)));
@@ -73,7 +79,7 @@ export interface Entry {
   records: KeptRecord[];
 }
 
-/** The newest first. */
+/** All entries, the newest first. */
 export async function listEntries(): Promise<Entry[]> {
   const entries = new Map<string, Entry>();
   for (const record of await listRecords()) {
@@ -118,7 +124,10 @@ async function put(
   return (await Promise.all([whole, transaction.done]))[0];
 }
 
-/** Writes nothing, and gives false, if another tab has written the record since `lastTime`. */
+/**
+ * Writes a record and its picture. Returns false, and writes nothing, if another tab has written
+ * the record since `lastTime`.
+ */
 export function writeRecord(record: KeptRecord, file: Blob, lastTime?: number): Promise<boolean> {
   // WebKit's private mode refuses a Blob. Elsewhere a Blob spares the page a copy.
   return put(record, file, lastTime).catch(async () =>
@@ -126,7 +135,10 @@ export function writeRecord(record: KeptRecord, file: Blob, lastTime?: number): 
   );
 }
 
-/** Unless the record has changed, or gone, since the thumbnail's work was read. */
+/**
+ * Adds a thumbnail to a record, unless that has changed or gone since the thumbnail's work was
+ * read.
+ */
 export async function writeThumbnail({ id, time }: KeptRecord, thumbnail: string): Promise<void> {
   const { store, done } = (await open()).transaction('edits', 'readwrite');
   const write = async (): Promise<void> => {

@@ -28,7 +28,9 @@ export interface Opener {
 const recordIdsOf = (entries: Entry[]): string[] =>
   entries.flatMap(({ records }) => records.map(({ id }) => id));
 
-/** In a set's order, but with the picture first that was looked at last. */
+/**
+ * An entry's records in their set's order, but starting with the picture that was looked at last.
+ */
 function inOpeningOrder({ records }: Entry): KeptRecord[] {
   const ordered = records.toSorted(byOrder);
   const first = records.find(({ progress }) => progress?.wasSeen) ?? ordered[0];
@@ -40,7 +42,9 @@ function inOpeningOrder({ records }: Entry): KeptRecord[] {
  * open or has changed, but makes a copy; and it never writes what was forgotten, in any tab.
  */
 export class Storage {
-  /** Called when work was written, could not be written, or was forgotten, here or in another tab. */
+  /**
+   * Called when work was written, could not be written, or was forgotten, here or in another tab.
+   */
   onChange?: () => void;
   /** The newest work on each picture, until it is in storage. */
   readonly #unwritten = new Map<Picture, Snapshot>();
@@ -57,7 +61,7 @@ export class Storage {
 
   constructor() {
     this.#otherTabs.onmessage = ({ data }: MessageEvent<string[]>): void => {
-      // Deleted again, since a write of this tab may have come between.
+      // What another tab forgot is deleted again, since a write of this tab may have come between.
       this.#enqueue(() => this.#delete(data)).catch(console.error);
     };
   }
@@ -76,8 +80,8 @@ export class Storage {
   }
 
   /**
-   * This tab's own work from before a reload, or else the latest that no open tab has. Of a set, only
-   * the first picture is open yet.
+   * This tab's own work from before a reload, or else the latest that no open tab has. Of a set,
+   * only the first picture is open yet.
    */
   async restore(
     onUnreadable: (error: unknown) => void,
@@ -96,7 +100,7 @@ export class Storage {
     return undefined;
   }
 
-  /** A set that another tab has open comes as a copy. */
+  /** The openers of an entry's pictures. A set that another tab has open comes as a copy. */
   async openersOf(entry: Entry): Promise<Opener[]> {
     const isSet = !!entry.records[0].membership;
     const copyId = isSet && !(await claim(entry.id)) ? newId() : undefined;
@@ -106,7 +110,9 @@ export class Storage {
     }));
   }
 
-  /** Notes work for the next `flush`. The tab claims the entry of the picture that was noted last. */
+  /**
+   * Notes work for the next `flush`. The tab claims the entry of the picture that was noted last.
+   */
   keep(snapshot: Snapshot): void {
     this.#unwritten.delete(snapshot.work.picture);
     this.#unwritten.set(snapshot.work.picture, snapshot);
@@ -128,7 +134,10 @@ export class Storage {
     });
   }
 
-  /** Deletes the record of a picture that has left its set. Unlike a forgotten one, it can be kept again. */
+  /**
+   * Deletes the record of a picture that has left its set. Unlike a forgotten one, it can be kept
+   * again.
+   */
   discard(picture: Picture): Promise<void> {
     this.#unwritten.delete(picture);
     return this.#enqueue(async () => {
@@ -137,7 +146,10 @@ export class Storage {
     });
   }
 
-  /** For each of the pictures that has some, the newest work that is kept for a file with the same content. */
+  /**
+   * For each of the pictures that has some, the newest work that is kept for a file with the same
+   * content.
+   */
   earlierEditsOf(pictures: Picture[]): Promise<Map<Picture, EarlierWork>> {
     return this.#enqueue(async () => {
       const own = new Set(pictures.map((picture) => this.#idOf(picture)));
@@ -162,7 +174,10 @@ export class Storage {
     });
   }
 
-  /** Spares the work of other tabs, and gives its count. `pictures` will not be kept from now on. */
+  /**
+   * Forgets all entries but those that other tabs have open, and returns the count of those.
+   * `pictures` will not be kept from now on.
+   */
   forgetAll(pictures: Picture[]): Promise<number> {
     return this.#enqueue(async () => {
       const entries = await listEntries();
@@ -185,10 +200,13 @@ export class Storage {
     return stateOf(work, progress, membership);
   }
 
-  /** A new entry takes the oldest one's place, once there are `MAX_KEPT`. */
+  /**
+   * Keeps one picture's work. A new entry takes the oldest one's place, once there are `MAX_KEPT`.
+   */
   async #store(snapshot: Snapshot): Promise<void> {
     const { work, membership } = snapshot;
-    // A picture that joins a forgotten set, as one that was still being opened does, is forgotten too.
+    // A picture that joins a forgotten set, as one that was still being opened does, is forgotten
+    // too.
     if (membership && this.#forgotten.has(membership.set))
       this.#forgotten.add(this.#idOf(work.picture));
     if (this.isForgotten(work.picture)) return releaseClaim();
@@ -203,7 +221,9 @@ export class Storage {
     await this.#dropOldest();
   }
 
-  /** Gives false if another tab has the record open, or has changed it. */
+  /**
+   * Writes work under an id. Returns false if another tab has that record open, or has changed it.
+   */
   async #write({ work, progress, membership }: Snapshot, id: string): Promise<boolean> {
     const lastTime = this.#times.get(id);
     const time = Math.max(Date.now(), (lastTime ?? 0) + 1);

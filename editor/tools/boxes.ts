@@ -49,7 +49,7 @@ export function boxesTool({ canvas, store, viewport, overlay }: Stage): Tool {
     const before = store.work;
     drawBox(viewport.centre.scalarSubtract(half), viewport.centre.scalarAdd(half));
     store.apply(commit);
-    // It is there to be moved by the keys.
+    // The new box is selected, so that the keys can move it.
     if (store.work !== before) store.apply(select, store.current);
     byId('stage').focus();
   });

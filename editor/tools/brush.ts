@@ -11,7 +11,10 @@ import type { Tool } from './tool.js';
 
 /** Points nearer than this share of the brush, or these screen pixels, add nothing that shows. */
 const SPACING = { share: 1 / 12, pixels: 4 };
-/** A lasso has no width, but the keyboard needs to see where it is. */
+/**
+ * The size of the lasso's cursor. A lasso has no width, but the keyboard's user needs to see where
+ * it is.
+ */
 const LASSO_RING = 8;
 
 export function brushTool({ store, viewport, overlay }: Stage): Tool {
@@ -20,7 +23,9 @@ export function brushTool({ store, viewport, overlay }: Stage): Tool {
   let sizedFor: Picture | undefined;
   let place: Point | undefined;
   let keyLine: ((to: Point) => void) | undefined;
-  /** A lasso joins the area only at the end, or the subject would blur while it is being outlined. */
+  /**
+   * A lasso joins the area only at the end, or the subject would blur while it is being outlined.
+   */
   let lasso: Extract<Part, { type: 'polygon' }> | undefined;
 
   function hover(at: Point | undefined): void {

@@ -8,7 +8,10 @@ import { nudged, onTransform, Outline } from './outline.js';
 import type { Tool } from './tool.js';
 
 const NOT_ON_A_BAND = ['tl', 'tr', 'bl', 'br', 'ml', 'mr'];
-/** In screen pixels: how far the falloff's handle stays from the zone's, and how near a thin band can be taken. */
+/**
+ * In screen pixels: how far the falloff's handle stays from the zone's, and how near a thin band
+ * can be taken.
+ */
 const MIN_GAP = HANDLE_SIZE + 6;
 
 export function focusTool({ canvas, store, viewport }: Stage): Tool {

@@ -15,7 +15,7 @@ const ARROWS: Record<string, [number, number]> = {
   ArrowDown: [0, 1],
 };
 const TURNS: Record<string, number> = { '[': -5, ']': 5 };
-/** In screen pixels, so that zooming in makes the keys finer. */
+/** The step of an arrow key. It is in screen pixels, so that zooming in makes the keys finer. */
 const NUDGE = 8;
 const PAN = 48;
 const WHEEL_PIXELS_TO_DOUBLE = 350;

@@ -1,6 +1,6 @@
 import { util, type Control } from 'fabric';
 
-/** In a box from −10 to 10, before the handle turns with its outline. */
+/** The icons' paths, in a box from −10 to 10, before the handle turns with its outline. */
 const ICONS = {
   upAndDown: 'M0-5.5V5.5M-3-2.5 0-5.5 3-2.5M-3 2.5 0 5.5 3 2.5',
   turn: 'M4.5 1.5A4.7 4.7 0 1 1 3-3.7M3.8-6.5V-3H.3',

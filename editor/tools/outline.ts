@@ -23,7 +23,10 @@ const STYLE = {
   borderColor: '#ffb86b',
 } as const;
 
-/** Handles move out from a box that is smaller than this on screen, so that its middle can still be taken. */
+/**
+ * Handles move out from a box that is smaller than this on screen, so that its middle can still be
+ * taken.
+ */
 const MIN_GRIP = matchMedia('(any-pointer: coarse)').matches ? 52 : 28;
 
 /** Longer than the diagonal of any picture. */

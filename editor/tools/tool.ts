@@ -1,17 +1,22 @@
 import type { Point } from 'fabric';
 
-/** A key on the canvas. Arrows give a `step` in the picture's pixels, brackets a `turn` in degrees. */
+/**
+ * A key on the canvas. Arrows give a `step` in the picture's pixels, brackets a `turn` in degrees.
+ */
 export interface Nudge {
   step: Point;
   turn: number;
   shift: boolean;
 }
 
-/** What a tool does with pointer and keys. Points are in the picture's pixels. What a tool has no use for pans. */
+/**
+ * What a tool does with pointer and keys. Points are in the picture's pixels. What a tool has no
+ * use for pans.
+ */
 export interface Tool {
   /** A drag has begun, beside any handle. Returns what follows it. */
   drag?(from: Point): ((to: Point) => void) | undefined;
-  /** Without this, a click selects. */
+  /** Handles a click. For a tool without this method, a click selects. */
   click?(at: Point): void;
   hover?(at: Point | undefined): void;
   cursorAt?(at: Point): string;

@@ -10,7 +10,10 @@ const KEY_STEPS: Record<string, number> = {
   End: 100,
 };
 
-/** The before and after split. Calls back with its place as a share of the view, or nothing when it is off. */
+/**
+ * The before and after split. Calls back with its place as a share of the view, or nothing when it
+ * is off.
+ */
 export function connectDivider(onChange: (share: number | undefined) => void): void {
   const divider = byId('divider');
   let percent = 50;

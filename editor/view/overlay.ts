@@ -15,7 +15,10 @@ export const LINES = [
   ['#fff', 1.25],
 ] as const;
 
-/** What lies over the blurred picture: solid colours, outlines, and a tint on the area that is being edited. */
+/**
+ * What lies over the blurred picture: solid colours, outlines, and a tint on the area that is being
+ * edited.
+ */
 export class Overlay extends FabricObject {
   #tinted = false;
   #draft?: Part;

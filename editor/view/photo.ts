@@ -33,7 +33,10 @@ interface Shown {
   solids: string;
 }
 
-/** A canvas keeps the space of its first context, so Fabric is given another. */
+/**
+ * Changes the colour space of the view. A canvas keeps the space of its first context, so Fabric is
+ * given another canvas.
+ */
 function showIn(canvas: Canvas, colorSpace: ColorSpace): void {
   const old = canvas.getElement();
   const el = old.cloneNode() as HTMLCanvasElement;
@@ -66,8 +69,9 @@ export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void 
     const imageSmoothing = viewport.zoom < PIXEL_ZOOM;
     before.set({ width: cut, visible: cut > 0, imageSmoothing });
     after.set({ left: cut, cropX: cut, width: width - cut, visible: cut < width, imageSmoothing });
-    // Cut to the view, because at 32 times a photo is too large for a CSS box; and rounded down,
-    // or it would show as a bright line where the picture ends between two pixels.
+    // The checkerboard is cut to the view, because at 32 times a photo is too large for a CSS box.
+    // Its end is rounded down, or it would show as a bright line where the picture ends between two
+    // pixels.
     const start = viewport.toScreen(new Point()).max(new Point());
     const end = viewport.toScreen(new Point(width, height));
     const inset = [
@@ -113,7 +117,10 @@ export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void 
     layOut();
   }
 
-  /** The overlay shows a solid colour at once. Reading the picture again takes too long for a drag. */
+  /**
+   * Paints solid colours into the source, and returns whether they had changed. That takes too long
+   * for a drag, during which the overlay shows them.
+   */
   function paintSolidsIn(current: Shown, edit: Edit): boolean {
     const solids = solidsOf(edit).filter((solid) => isReached(solid, edit));
     const key = JSON.stringify(solids.map(({ area, colour }) => [area, colour]));

@@ -4,7 +4,7 @@ import { byId, onClick } from '../page/dom.js';
 
 const ZOOM_STEP = Math.SQRT2;
 const MAX_ZOOM = 32;
-/** Around a fitted picture; the bottom leaves room for the zoom bar. */
+/** The margin around a fitted picture. The bottom leaves room for the zoom bar. */
 const MARGIN = { side: 16, bottom: 66 };
 /** This much of the picture always stays in view. */
 const KEPT_PIXELS = 48;
@@ -93,7 +93,7 @@ export class Viewport {
 
   #set(zoom: number, origin: Point): void {
     const canvas = this.#canvas;
-    // On whole pixels, so that 100% is not resampled.
+    // The picture is placed on whole pixels, so that 100% is not resampled.
     const place = (at: number, side: keyof Size): number =>
       Math.round(clamp(at, KEPT_PIXELS - this.#picture[side] * zoom, canvas[side] - KEPT_PIXELS));
     canvas.setViewportTransform([

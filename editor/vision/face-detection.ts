@@ -75,7 +75,10 @@ const byConfidence = (a: Face, b: Face): number => b.confidence - a.confidence |
 
 export const isConfident = ({ confidence }: Face): boolean => confidence >= HIGH_CONFIDENCE;
 
-/** A small false face must not hide a large one around it, unless only the small one has a high confidence. */
+/**
+ * A small false face must not hide a large one around it, unless only the small one has a high
+ * confidence.
+ */
 const isDuplicate = (face: Face, better: Face): boolean =>
   Math.hypot(face.x - better.x, face.y - better.y) < 0.5 * better.side &&
   (face.side < 2 * better.side || (isConfident(better) && !isConfident(face)));
@@ -88,7 +91,10 @@ export function suppressNonMaxima(faces: Face[]): Face[] {
   return kept.sort((a, b) => a.x - b.x);
 }
 
-/** A false face is seldom seen again at another size, or in a mirror. */
+/**
+ * Looks for a candidate again in other windows. A false face is seldom seen again at another size,
+ * or in a mirror.
+ */
 async function isVerified({ x, y, side }: Face, detect: Detector): Promise<boolean> {
   let sum = 0;
   for (const sides of VERIFYING_WINDOWS) {

@@ -6,7 +6,7 @@ export interface Plane extends Size {
   data: Float32Array;
 }
 
-/** Bilinear. */
+/** Resizes a plane bilinearly. */
 export function resized(from: Plane, { width, height }: Size): Plane {
   const data = new Float32Array(width * height);
   const place = (n: number, count: number, own: number): number =>

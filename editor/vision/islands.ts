@@ -1,12 +1,14 @@
 import type { Point } from '../model/geometry.js';
 import type { Plane } from './guided-filter.js';
 
-/** Pixels with more coverage than this belong to a body, and the others to the soft edge around one. */
+/**
+ * Pixels with more coverage than this belong to a body, and the others to the soft edge around one.
+ */
 const SOLID = 0.5;
 
 /**
- * Keeps the coverage that is joined to one of the seeds, by a flood fill. Across a soft edge, coverage
- * can only fall, so a faint haze does not join an island to a body.
+ * Keeps the coverage that is joined to one of the seeds, by a flood fill. Across a soft edge,
+ * coverage can only fall, so a faint haze does not join an island to a body.
  */
 export function withoutIslands({ data, width, height }: Plane, seeds: Point[]): Plane {
   const kept = new Float32Array(data.length);

@@ -10,7 +10,10 @@ export const PERSON_INPUT = 256;
 /** In sides of a face: how far a body may reach beside it, above it and below it. */
 const BODY = { beside: 5, above: 3, below: 12 };
 const MAX_SIDE = 2560;
-/** Each pass fits on a picture of this side, over this radius. Coverage within `margin` of 0 or 1 is then rounded to that. */
+/**
+ * Each pass fits on a picture of this side, over this radius. Coverage within `margin` of 0 or 1 is
+ * then rounded to that.
+ */
 const PASSES = [
   { side: 512, radius: 5, noise: 8, margin: 0.3 },
   { side: 512, radius: 3, noise: 6, margin: 0.25 },
@@ -40,7 +43,9 @@ function valueAt({ box, data }: Segmentation, x: number, y: number): number {
   return column >= 0 && column < PERSON_INPUT ? (data[row * PERSON_INPUT + column] ?? 0) : 0;
 }
 
-/** The model takes the middle of almost any picture for a person, so only one with a face counts. */
+/**
+ * The model takes the middle of almost any picture for a person, so only one with a face counts.
+ */
 const covers = (segmentation: Segmentation, { x, y }: Face): boolean =>
   valueAt(segmentation, x, y) > 0.5;
 
@@ -59,7 +64,7 @@ function boxWithin({ width, height }: Size, [left, right]: number[], [top, botto
   return { x, y, width: endX - x, height: endY - y };
 }
 
-/** Around all that may be a person, with room for the model to see where that ends. */
+/** The box around all that may be a person, with room for the model to see where that ends. */
 function boxAround({ box, data }: Segmentation, picture: Size): Box {
   const covered = [...data.keys()].filter((at) => data[at] > 0.2);
   const spanOf = (placeOf: (at: number) => number, start: number, length: number): number[] => {
@@ -76,7 +81,10 @@ function boxAround({ box, data }: Segmentation, picture: Size): Box {
   );
 }
 
-/** The faces of the people in front, the largest first. Those with much smaller faces stand in the background. */
+/**
+ * The faces of the people in front, the largest first. Those with much smaller faces stand in the
+ * background.
+ */
 function facesInFront(faces: Face[]): Face[] {
   const likely = faces.some(isConfident) ? faces.filter(isConfident) : faces;
   const sorted = likely.toSorted((a, b) => b.side - a.side);
@@ -116,7 +124,10 @@ async function segmentPeople(
   return segmentation;
 }
 
-/** The people in front, by the size of their faces. Gives nothing if there is none. */
+/**
+ * The outline of the people in front, judged by the size of their faces. Returns undefined if there
+ * is none.
+ */
 export async function matteOf(
   picture: Size,
   faces: Face[],
@@ -144,7 +155,7 @@ export async function matteOf(
       data[at] = Math.min(1, Math.max(0, (data[at] - margin) / (1 - 2 * margin)));
   }
   const scale = coverage.width / box.width;
-  // Several points of each face, because the outline may have a hole at any one.
+  // Each face gives several seeds, because the outline may have a hole at any one.
   const seeds = group.flatMap(({ x, y, side }) =>
     [-side / 4, 0, side / 4].map((dy) => ({ x: scale * (x - box.x), y: scale * (y + dy - box.y) })),
   );

@@ -1,4 +1,5 @@
-// Finds faces and people, on this device. The runtime and the models are fetched only when asked for.
+// Finds faces and people, on this device. The runtime and the models are fetched only when asked
+// for.
 import runtimeUrl from '@litertjs/core/wasm/litert_wasm_compat_internal.wasm?url';
 import facesUrl from '@mediapipe/face_detection/face_detection_full_range.tflite?url';
 import personUrl from '@mediapipe/selfie_segmentation/selfie_segmentation.tflite?url';
@@ -12,17 +13,24 @@ import type { VisionApi } from './worker.js';
 
 export type OnProgress = (step: 'loading' | 'searching', done: number) => void;
 
-/** About the size of the runtime and the models. A compressing server does not tell the true one. */
+/**
+ * About the size of the runtime and the models. A compressing server does not tell the true one.
+ */
 const BYTES = 10_400_000;
 const MAX_WORKERS = 4;
 /** Each worker starts a runtime, which pays only if it has this many windows to search. */
 const WINDOWS_PER_WORKER = 40;
 /** Each worker decodes the picture, and all their copies together may have this many pixels. */
 const MAX_DECODED_PIXELS = 100e6;
-/** The face of a person who is large enough to outline shows in windows of this share of the picture. */
+/**
+ * The face of a person who is large enough to outline shows in windows of this share of the
+ * picture.
+ */
 const LEAST_WINDOW_FOR_PERSON = 1 / 6;
 
-/** The models, in workers, for any number of searches in a row. They are freed when `signal` aborts. */
+/**
+ * The models, in workers, for any number of searches in a row. They are freed when `signal` aborts.
+ */
 export class Models {
   readonly #signal: AbortSignal;
   readonly #onProgress: OnProgress;
@@ -74,7 +82,7 @@ export class Models {
     return suppressNonMaxima((await Promise.all(found)).flat());
   }
 
-  /** Gives nothing if there is no person. */
+  /** Outlines the people in front. Returns undefined if there is none. */
   async findPerson({ decodable: file, width, height }: Picture): Promise<Matte | undefined> {
     const least = LEAST_WINDOW_FOR_PERSON * Math.max(width, height);
     const windows = windowsOf({ width, height }).filter((window) => window.width >= least);

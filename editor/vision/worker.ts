@@ -29,7 +29,10 @@ async function startRuntime(wasmBinary: ArrayBuffer): Promise<void> {
   await loadLiteRt('bundled.js');
 }
 
-/** The result runs the model on pixels, whose bytes it maps to the range from `low` to 1. The shortest output comes first. */
+/**
+ * Returns a function that runs the model on pixels, whose bytes it maps to the range from `low` to
+ * 1. The shortest output comes first.
+ */
 async function compile(model: ArrayBuffer, low: number): Promise<Model> {
   const compiled = await loadAndCompile(new Uint8Array(model), { accelerator: 'wasm' });
   return async ({ data, width, height }) => {
@@ -65,7 +68,7 @@ async function withReader<T>(search: Search, use: (read: Reader) => Promise<T>):
 }
 
 export class VisionApi {
-  /** There once `start` has returned. */
+  /** `start` compiles the model. */
   #faceModel!: Model;
 
   async start(runtime: ArrayBuffer, faceModel: ArrayBuffer): Promise<void> {
@@ -79,7 +82,7 @@ export class VisionApi {
     );
   }
 
-  /** Gives nothing if there is no person with a face. */
+  /** Outlines the people in front. Returns undefined if there is no person with a face. */
   findPerson(
     search: Search,
     model: ArrayBuffer,

@@ -12,7 +12,7 @@ import { runStep, stepsOf, type Picture } from './steps.js';
 import { planStage, sourceLayout, type Layout } from './layout.js';
 
 const IDLE_MS = 60_000;
-/** A second canvas beside the result pays only while the input goes on. */
+/** How long spare canvases are kept. They save time only while the user's input goes on. */
 const SPARE_MS = 10_000;
 
 const abandoned = new FinalizationRegistry<Cache>((cache) => cache.release());
@@ -46,7 +46,7 @@ function keyBefore({ stages, crop }: RenderRequest, index: number): string {
 export class Cache {
   readonly canvases = new SpareCanvases();
   readonly #held = new Map<number, Held>();
-  #origin?: { dispatcher: Dispatcher; source: Snapshot; letGo: () => void };
+  #origin?: { dispatcher: Dispatcher; source: Snapshot; releaseSource: () => void };
   #timers: ReturnType<typeof setTimeout>[] = [];
   #users = 0;
 
@@ -66,13 +66,13 @@ export class Cache {
 
   /** Keeps the snapshot, and what is cached, while `work` runs. */
   async use<T>(source: Snapshot, work: () => Promise<T>): Promise<T> {
-    const letGo = source.hold();
+    const releaseSource = source.hold();
     this.#timers.splice(0).forEach(clearTimeout);
     this.#users++;
     try {
       return await work();
     } finally {
-      letGo();
+      releaseSource();
       if (--this.#users === 0 && this.#origin) this.#startTimers();
     }
   }
@@ -87,7 +87,7 @@ export class Cache {
     const old = this.#origin;
     if (old?.dispatcher === dispatcher && old.source.revision >= oldest) return;
     this.#dropInputs();
-    this.#origin = { dispatcher, source, letGo: source.hold() };
+    this.#origin = { dispatcher, source, releaseSource: source.hold() };
   }
 
   /** The last step, from `first` on, whose input is there to make a preview from. */
@@ -121,7 +121,7 @@ export class Cache {
     this.canvases.clear();
   }
 
-  // A method of its own, so that the timers' closures cannot hold the image.
+  // The timers start in a method of their own, so that their closures cannot hold the image.
   #startTimers(): void {
     this.#timers = [
       backgroundTimeout(() => this.canvases.trim(), SPARE_MS),
@@ -131,7 +131,7 @@ export class Cache {
 
   #dropInputs(): void {
     for (const index of this.#held.keys()) this.#drop(index);
-    this.#origin?.letGo();
+    this.#origin?.releaseSource();
     this.#origin = undefined;
   }
 

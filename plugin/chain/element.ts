@@ -5,7 +5,7 @@ import { abortable } from '../../workers/shared/async.js';
 import { drawAlone, scratchCanvas } from '../../workers/shared/canvas.js';
 
 const LOADING_EVENTS = ['load', 'error', 'seeked', 'loadeddata', 'suspend', 'emptied'];
-/** A seek within one frame presents no new one. */
+/** How long to wait for a video's new frame. A seek within one frame presents none. */
 const FRAME_TIMEOUT_MS = 200;
 const SOURCE_TIMEOUT_MS = 500;
 
@@ -15,7 +15,10 @@ export const isVideo = (element: object): element is HTMLVideoElement => 'videoW
 
 const framesDue = new WeakMap<object, Promise<unknown>>();
 
-/** At `seeked`, Chromium sometimes still draws the old frame. */
+/**
+ * Notes that a video is about to present a frame. `seeked` is too early: Chromium sometimes still
+ * draws the old frame then.
+ */
 function expectFrame(video: HTMLVideoElement): void {
   const due: Promise<unknown> = new Promise((resolve) => {
     video.requestVideoFrameCallback?.(resolve);
@@ -28,7 +31,10 @@ function expectFrame(video: HTMLVideoElement): void {
 let lastSerial = 0;
 const serials = new WeakMap<object, number>();
 
-/** Names one of the browser's objects, which no proxy wraps. An `<img>` gets a new name with each load. */
+/**
+ * Names one of the browser's objects, which no proxy wraps. An `<img>` gets a new name with each
+ * load.
+ */
 export function serialOf(object: object): number {
   if (!serials.has(object)) {
     const renew = (): unknown => serials.set(object, ++lastSerial);
@@ -48,7 +54,10 @@ export function isLoading(element: ImageSource): boolean {
   return lacksFrame || (!error && (seeking || framesDue.has(element)));
 }
 
-/** A video has no source for a moment as it starts to load, and for good if it can play none. */
+/**
+ * Whether a video has no source. That is so for a moment as it starts to load, and for good if it
+ * can play none.
+ */
 const lacksSource = (element: ImageSource): boolean =>
   isVideo(element) && (!!element.error || element.networkState === element.NETWORK_NO_SOURCE);
 
@@ -68,7 +77,10 @@ export async function whenLoaded(element: ImageSource, signal: AbortSignal): Pro
   }
 }
 
-/** A WebGL canvas reads as black or transparent once the page has been painted. */
+/**
+ * Whether a canvas reads as all black or all transparent, as a WebGL canvas does once the page has
+ * been painted.
+ */
 export function readsBlank(canvas: ImageSource): boolean {
   const size = { width: 32, height: 32 };
   try {
@@ -81,6 +93,6 @@ export function readsBlank(canvas: ImageSource): boolean {
   }
 }
 
-/** These addresses always give the same file. */
+/** Whether the element's address is a `blob:` or `data:` URL, which always gives the same file. */
 export const hasFixedFile = ({ currentSrc }: HTMLImageElement): boolean =>
   /^(blob|data):/.test(currentSrc);

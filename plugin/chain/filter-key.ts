@@ -42,7 +42,10 @@ function entriesOf(value: object): unknown[] {
   return isPlain ? Object.entries(value).flat() : [serialOf(value)];
 }
 
-/** A field's values. Nothing if it leads into the application: to a canvas, back to the image, or too far. */
+/**
+ * A key made of a field's values. Returns undefined if the field leads into the application: to a
+ * canvas, back to the image, or to too many values.
+ */
 function keyOfField(field: unknown): string | undefined {
   const queue = [field];
   const seen = new Map<unknown, number>();
@@ -103,7 +106,7 @@ export type Runnable = Pick<Filter, 'applyTo'>;
 /** A filter as a job runs it. */
 export function runnableOf(filter: Filter, owner: Owner): Runnable {
   if (isStock(filter)) {
-    // A copy, so that a slider cannot change it between two bands.
+    // The job runs a copy of the filter, so that a slider cannot change it between two bands.
     const copy = Object.create(Object.getPrototypeOf(filter) as object) as Record<string, unknown>;
     for (const [key, value] of Object.entries(filter))
       copy[key] = Array.isArray(value) ? value.slice() : value;

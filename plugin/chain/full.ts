@@ -68,7 +68,8 @@ export async function renderInPool(request: RenderRequest, job: Job): Promise<La
   const { tiles, overlays } = input.picture;
   const { plan, layout } = planStage(blur, tiles, input.layout, request.crop);
   if (!after) {
-    // The page has the overlays, so after a chain of small blurs it lays them over the picture itself.
+    // The page has the overlays, so after a chain of small blurs it lays them over the picture
+    // itself.
     const local =
       overlays.length > 0 && isLocal(plan, tiles) && (await runStep(input.picture, plan, signal));
     const draw = async (canvas: HTMLCanvasElement): Promise<void> => {

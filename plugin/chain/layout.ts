@@ -17,7 +17,7 @@ import type { BlurStage } from './stages.js';
 /** Where a picture in the chain lies, in source pixels. */
 export interface Layout {
   box: Rect;
-  /** It has been cut to the image's crop and given a margin. */
+  /** True once the picture has been cut to the image's crop and given a margin. */
   expanded: boolean;
 }
 
@@ -27,11 +27,13 @@ export interface Layer extends Layout {
 }
 
 /** Three σ outside a straight edge, alpha is 0.34 levels, which rounds to nothing. */
-export const MARGIN_SIGMAS = 3;
+const MARGIN_SIGMAS = 3;
 
 export const sourceLayout = (source: Size): Layout => ({ box: rectOf(source), expanded: false });
 
-/** Maps a rectangle from the coordinates in which something is `from` to those in which it is `to`. */
+/**
+ * Maps a rectangle from the coordinates in which something is `from` to those in which it is `to`.
+ */
 export function mapRect(rect: Rect, from: Rect, to: Rect): Rect {
   const scaleX = to.width / from.width;
   const scaleY = to.height / from.height;

@@ -16,7 +16,7 @@ import type { Runnable } from './filter-key.js';
 import type { FabricStage } from './stages.js';
 import { readCurrentTexture, sourceSize, writeTexture } from '../filter/webgl.js';
 
-/** Small enough for a few filters on software WebGL to stay within a frame or two. */
+/** The size of a band of rows. A few filters on software WebGL finish one within a frame or two. */
 const BAND_PIXELS = 131_072;
 
 const backend2d = new Canvas2dFilterBackend();
@@ -74,7 +74,8 @@ function runInWebGL(
     originalTexture,
     sourceTexture,
     targetTexture,
-    // One more than there are, so that the last filter too draws into a texture.
+    // Fabric draws the last pass to the screen. With one pass too many, every filter draws into a
+    // texture.
     passes: list.length + 1,
     pass: 0,
     webgl: true,
@@ -104,7 +105,10 @@ function runInWebGL(
   }
 }
 
-/** Runs filters on the back end that fits. `source` is the size of the image's source: beyond `textureSize`, Fabric's WebGL would crop it. */
+/**
+ * Runs filters on the back end that fits. `source` is the size of the image's source: beyond
+ * `textureSize`, Fabric's WebGL would crop it.
+ */
 export function runFilters(list: Runnable[], pixels: Pixels, source: Size): Pixels {
   const backend = getFilterBackend();
   const useWebGL =

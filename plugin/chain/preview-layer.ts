@@ -22,7 +22,9 @@ const CELLS_PER_WORKER = 1_000_000;
 /** Gives the cells of a preview's input: at least those over `part`, which is in pixels. */
 export type CellReader = (reduction: Reduction, part: Rect) => Promise<Patch>;
 
-/** In steps of this many cells, a part keeps its size, and so its buffer, while a radius changes. */
+/**
+ * In steps of this many cells, a part keeps its size, and so its buffer, while a radius changes.
+ */
 const PART_STEP = 64;
 
 const roundedOut = (rect: Rect): Rect =>
@@ -71,7 +73,9 @@ function putBand(
   putPixels(canvas, result, Math.round(at.x), Math.round(at.y), shown);
 }
 
-/** Bands of a large region for several workers, unless each would need most of the others' input. */
+/**
+ * Bands of a large region for several workers, unless each would need most of the others' input.
+ */
 function shareOut(steps: PlannedStep[], region: Rect, factor: number, workers: number): Rect[] {
   const passes = steps.reduce(
     (sum, { plan }) =>
@@ -114,8 +118,9 @@ const isLittleWork = (steps: PlannedStep[], cells: Patch): boolean =>
   steps.every(({ settings }) => !settings.mask && !settings.focus);
 
 /**
- * Previews a `region` of the last step's output, in cells that are `factor` pixels wide. The blurs of
- * a pass go to one worker in one call: at this size, tiles and carries would cost more than they save.
+ * Previews a `region` of the last step's output, in cells that are `factor` pixels wide. The blurs
+ * of a pass go to one worker in one call: at this size, tiles and carries would cost more than they
+ * save.
  */
 export async function renderLayer(
   readCells: CellReader,
@@ -154,7 +159,7 @@ export async function renderLayer(
   return { canvas, box: placement.box, expanded: placement.expanded };
 }
 
-/** Like `renderLayer`, but blocks. */
+/** Does the work of `renderLayer` synchronously, on the main thread. */
 export function renderLayerNow(
   source: ReducedSource,
   steps: PlannedStep[],

@@ -8,7 +8,10 @@ import { mapRect, wholePixels } from './layout.js';
 import type { PlannedStep } from './preview-plan.js';
 import type { FabricStage } from './stages.js';
 
-/** Blurring and averaging over cells commute, so this gives the full result reduced. */
+/**
+ * The σ to use on cells. Blurring and averaging over cells commute, so the result is the full
+ * result, reduced.
+ */
 function sigmaInCells(sigma: number, factor: number): number {
   const scaled = sigma / factor;
   // Below half a cell, a sampled Gaussian is narrower than its σ. This one has the variance.
@@ -26,8 +29,8 @@ export const moved = (rect: Rect, x: number, y: number): Rect => ({
 
 /** The part of the first step's input that `region` of the last one's output depends on. */
 export function inputFor(steps: PlannedStep[], region: Rect): Rect {
-  return steps.reduceRight((request, { input, settings, framing }, index) => {
-    const { output, window } = planBlur(input, settings, { ...framing, region: request });
+  return steps.reduceRight((needed, { input, settings, framing }, index) => {
+    const { output, window } = planBlur(input, settings, { ...framing, region: needed });
     const before = steps[index - 1]?.plan.output ?? rectOf(input);
     return intersect(moved(union(output, window), before.x, before.y), before);
   }, region);
@@ -35,7 +38,10 @@ export function inputFor(steps: PlannedStep[], region: Rect): Rect {
 
 export const toCells = (rect: Rect, unit: Rect): Rect => wholePixels(mapRect(rect, PIXEL, unit));
 
-/** `unit` is where the pixel (0, 0) of the step's full input lies in `picture`. */
+/**
+ * Plans a step on cells. `unit` is where the pixel (0, 0) of the step's full input lies in
+ * `picture`.
+ */
 function scaleStep({ settings, framing, plan }: PlannedStep, picture: Size, unit: Rect): Plan {
   const factor = 1 / unit.width;
   const [x, y] = settings.radius.map((sigma) =>
@@ -67,7 +73,10 @@ export interface Pass {
   after?: FabricStage;
 }
 
-/** The passes over `part` of the input's cells. `origin` is where their result lies, in the cells of the last step's input. */
+/**
+ * The passes over `part` of the input's cells. `origin` is where their result lies, in the cells of
+ * the last step's input.
+ */
 export function passesOf(
   steps: PlannedStep[],
   part: Rect,

@@ -35,11 +35,17 @@ export interface Resolution {
 
 /** Up to this many pixels, the full result comes as quickly as a preview. */
 export const SMALL = 250_000;
-/** Up to this many, previewing all of the picture is quicker than two layers. */
+/**
+ * Up to this many pixels, one layer for the whole picture is quicker than a coarse and a detailed
+ * one.
+ */
 export const SCREENFUL = 1_000_000;
 /** With this many cells to a σ, enlarging the preview adds under 1% to the radius. */
 const CELLS_PER_SIGMA = 3;
-/** With this many it adds 3%, which is worth a quicker start for an image that shows nothing yet. */
+/**
+ * With this many cells to a σ, enlarging adds 3%. That is worth a quicker start for an image that
+ * shows nothing yet.
+ */
 const FIRST_CELLS_PER_SIGMA = 2;
 /** Fewer cells than this would misplace the edges of `mirror` and `wrap`. */
 const MIN_CELLS = 32;
@@ -48,7 +54,10 @@ const MIN_CELLS = 32;
 const factorUpTo = (limit: number): number =>
   Math.min(MIN_TILE_ROWS, 2 ** Math.max(0, Math.floor(Math.log2(limit))));
 
-/** Cells may be a tenth larger than the screen's pixels, since the next finer ones are four times the work. */
+/**
+ * The cell width for a view. Cells may be a tenth larger than the screen's pixels, since the next
+ * finer ones are four times the work.
+ */
 export const factorFor = (density: number, view: View): number =>
   factorUpTo((1.1 * density) / view.scale);
 
@@ -67,11 +76,17 @@ export function hiddenFactorOf(steps: PlannedStep[], isFirstPicture: boolean): n
   return factors.length > 0 ? Math.min(...factors) : 1;
 }
 
-/** For the layer under a zoomed-in one, which shows only for a moment after a pan. */
+/**
+ * The cell width of the layer under a zoomed-in one. It can be coarse, since it shows only for a
+ * moment after a pan.
+ */
 export const coarseFactorOf = (output: Size): number =>
   factorUpTo(2 * Math.sqrt(pixelCount(output) / SMALL));
 
-/** The first step that can run on cells. A filter that reads its neighbours looks different on fewer pixels. */
+/**
+ * The first step that can run on cells. A filter that reads its neighbours looks different on fewer
+ * pixels.
+ */
 export const firstOnCells = (stages: Stage[]): number =>
   stepsOf(stages)
     .map(({ after }) => after?.pointwise)
@@ -93,7 +108,10 @@ export function planSteps(
   return steps;
 }
 
-/** Cells at least `least` pixels wide. Nothing if the view needs the full result. */
+/**
+ * The resolution that a view needs, with cells at least `least` pixels wide. Returns undefined if
+ * it needs the full result.
+ */
 export function resolutionFor(steps: PlannedStep[], view: View, least = 1): Resolution | undefined {
   if (steps.some(({ plan }) => isEmpty(plan.area))) return undefined;
   const { plan, layout } = steps[steps.length - 1];

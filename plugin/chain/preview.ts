@@ -27,11 +27,17 @@ export interface Preview extends Layout {
   whole: Layer;
   /** The part on screen, when `whole` is coarser than the screen. */
   detail?: Layer;
-  /** The width of the cells of its finest layer, in pixels. Infinity for one that no view is to keep. */
+  /**
+   * The width of the cells of its finest layer, in pixels. Infinity for one that no view is to
+   * keep.
+   */
   factor: number;
 }
 
-/** Whether a layer has all of a preview that is `visible`. The slack absorbs rounding in the mapping to the source. */
+/**
+ * Whether a layer has all of a preview that is `visible`. The slack absorbs rounding in the mapping
+ * to the source.
+ */
 export const covers = (layer: Layer, { box }: Preview, visible: Rect = box): boolean =>
   contains(grow(layer.box, 0.01, 0.01), intersect(visible, box));
 
@@ -57,7 +63,10 @@ export async function renderAt(
   }
 }
 
-/** For a preview that the full result will replace. Nothing if it would not be much quicker than that. */
+/**
+ * The resolution of a preview that the full result will replace. Returns undefined if the preview
+ * would not be much quicker than that result.
+ */
 export function quickResolutionFor(
   steps: PlannedStep[],
   view: View,
@@ -75,7 +84,10 @@ function readerOf({ picture: { tiles, overlays }, ownsTiles }: Input, { signal }
   };
 }
 
-/** From the full-size pictures in the workers. Gives no preview if it would look different from the full result. */
+/**
+ * Makes a preview from the full-size pictures in the workers. Returns undefined if it would look
+ * different from the full result.
+ */
 export async function renderPreview(
   request: RenderRequest,
   view: View,

@@ -1,5 +1,5 @@
-// Three ways from a source to its cells, the quickest first. All give the mean of each cell's pixels,
-// with a ring of cells around the picture: see `ringedCells`.
+// Three ways from a source to its cells, the quickest first. All give the mean of each cell's
+// pixels, with a ring of cells around the picture: see `ringedCells`.
 import { copyPatch, createPixels, placed, type Patch } from '../../src/pixels.js';
 import { bottom, rectOf, sameSize, type Rect, type Size } from '../../src/rect.js';
 import { cellsOfBand, cellsOver, reduce, ringedCells, type Reduction } from '../../src/reduce.js';
@@ -17,7 +17,10 @@ const JPEG_START = '255,216,255';
 export const isMultipleOf = ({ width, height }: Size, factor: number): boolean =>
   width % factor === 0 && height % factor === 0;
 
-/** The outermost cells stand in for the edge pixels, which a reduced picture does not have. */
+/**
+ * Adds the ring by repeating the outermost cells. They stand in for the edge pixels, which a
+ * reduced picture does not have.
+ */
 function withRing(cells: Pixels): Patch {
   const { width, height } = cells;
   const ringed = placed(createPixels({ width: width + 2, height: height + 2 }), -1, -1);
@@ -44,7 +47,10 @@ function readScaled(
   return readPixels(context, size);
 }
 
-/** Has the browser decode a JPEG at a fraction of its size, in the background. Nothing if it cannot. */
+/**
+ * Has the browser decode a JPEG at a fraction of its size, in the background. Returns undefined if
+ * it cannot.
+ */
 export async function decodeCells(source: Snapshot, factor: number): Promise<Patch | undefined> {
   // Without `rotation`, a frame has lost the file's orientation.
   const canDecode = typeof ImageDecoder === 'function' && 'rotation' in VideoFrame.prototype;
@@ -86,7 +92,7 @@ function drawsMeans(): boolean {
   return data[0] === 0 && Math.abs(data[4] - 255 / 4) <= 2;
 }
 
-/** Draws the source small. Nothing if that would alias, or shift the cells. */
+/** Draws the source small. Returns undefined if that would alias, or shift the cells. */
 export function drawCells(source: Snapshot, factor: number): Patch | undefined {
   if (!isImg(source.element) || !isMultipleOf(source.size, factor)) return undefined;
   if (!(scalesByMeans ??= drawsMeans())) return undefined;
@@ -105,7 +111,9 @@ export function readPart(
   return placed(readPixels(context, part), part.x, part.y);
 }
 
-/** Averages all the source's pixels, a band at a time. It yields after each, so a caller can pause. */
+/**
+ * Averages all the source's pixels, a band at a time. It yields after each, so a caller can pause.
+ */
 export function* averageCells(
   image: CanvasImageSource,
   source: Snapshot,

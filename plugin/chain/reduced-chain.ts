@@ -23,7 +23,9 @@ export class ReducedChain {
   #source?: ReducedSource;
   #exported?: { key: string; layer: Layer };
 
-  /** Nothing if there is no step, or one needs the full picture. */
+  /**
+   * Plans a request's steps. Returns undefined if there is none, or if one needs the full picture.
+   */
   stepsOf(request: RenderRequest): PlannedStep[] | undefined {
     const { stages, source, key } = request;
     if (stages.length === 0 || !source.ready || pixelCount(source.size) === 0) return undefined;
@@ -48,7 +50,10 @@ export class ReducedChain {
     );
   }
 
-  /** In a drag, `oldest` is the first revision of a canvas that will do. */
+  /**
+   * Makes a preview in the workers. In a drag, `oldest` is the earliest revision of a source canvas
+   * that will do.
+   */
   render(
     request: RenderRequest,
     steps: PlannedStep[],
@@ -58,10 +63,10 @@ export class ReducedChain {
   ): Promise<Preview> {
     const source = this.#sourceFor(request, steps, oldest);
     job.cache.adopt(job.dispatcher, request.source);
-    return renderAt(resolution, steps, (...request) => source.read(...request), job);
+    return renderAt(resolution, steps, (reduction, part) => source.read(reduction, part), job);
   }
 
-  /** Blocks. The factor is 2 or more. */
+  /** Makes a layer synchronously, for an export. The factor is 2 or more. */
   renderNow(request: RenderRequest, steps: PlannedStep[], { factor, region }: Resolution): Layer {
     const key = JSON.stringify([factor, region]) + request.key;
     if (this.#exported?.key === key) return this.#exported.layer;

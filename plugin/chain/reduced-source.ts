@@ -16,9 +16,15 @@ import {
 } from './read-cells.js';
 import type { Snapshot } from './source.js';
 
-/** Chromium draws a JPEG small without decoding all of it, if its sides are whole blocks of this size. */
+/**
+ * Chromium draws a JPEG small without decoding all of it, if its sides are whole blocks of this
+ * size.
+ */
 const JPEG_BLOCK = 16;
-/** A part of the source is read with this many pixels to spare, so that a short pan needs no new one. */
+/**
+ * A part of the source is read with this many pixels to spare, so that a short pan needs no new
+ * one.
+ */
 const PART_MARGIN = 256;
 
 /** A read may take the memory of the full size, so few run at once. */
@@ -42,11 +48,14 @@ function cutTo(cells: Patch, { factor, within }: Reduction): Patch {
 /** Gives a source's cells without keeping its full size, here or in the workers. */
 export class ReducedSource {
   readonly snapshot: Snapshot;
-  /** By factor. Coarser cells are made from those of `MAX_DECODED_FACTOR`. */
+  /**
+   * The cells that have been read, by factor. Coarser ones are made from those of
+   * `MAX_DECODED_FACTOR`.
+   */
   readonly #cells = new Map<number, Patch>();
   readonly #reading = new Map<number, Promise<Patch | undefined>>();
   readonly #linearLight: boolean;
-  readonly #letGo: () => void;
+  readonly #releaseSnapshot: () => void;
   #part?: Patch;
   #forExport?: { factor: number; cells: Patch };
   #isReleased = false;
@@ -55,7 +64,7 @@ export class ReducedSource {
   constructor(snapshot: Snapshot, linearLight: boolean) {
     this.snapshot = snapshot;
     this.#linearLight = linearLight;
-    this.#letGo = snapshot.hold();
+    this.#releaseSnapshot = snapshot.hold();
   }
 
   isFor(snapshot: Snapshot, linearLight: boolean, oldest = snapshot.revision): boolean {
@@ -63,7 +72,10 @@ export class ReducedSource {
     return revision >= oldest && revision <= snapshot.revision && linearLight === this.#linearLight;
   }
 
-  /** Reads the cells if that is much quicker than reading the full size. Returns whether they are there. */
+  /**
+   * Reads the cells if that is much quicker than reading the full size. Returns whether they are
+   * there.
+   */
   async readQuickly(factor: number): Promise<boolean> {
     return factor > 1 && !!(await this.#get(Math.min(factor, MAX_DECODED_FACTOR), true));
   }
@@ -78,7 +90,10 @@ export class ReducedSource {
     return this.#finish(cells, factor, reduction);
   }
 
-  /** Blocks. It takes no cells that only some zooms would have left, so an export does not depend on the zoom. */
+  /**
+   * Reads cells synchronously, for an export. It ignores cells that only some zooms leave behind,
+   * so that an export does not depend on the zoom.
+   */
   readNow(reduction: Reduction): Patch {
     const factor = Math.min(reduction.factor, MAX_DECODED_FACTOR);
     const isCoarsest = factor === MAX_DECODED_FACTOR;
@@ -102,7 +117,7 @@ export class ReducedSource {
   }
 
   release(): void {
-    if (!this.#isReleased) this.#letGo();
+    if (!this.#isReleased) this.#releaseSnapshot();
     this.#isReleased = true;
   }
 
@@ -127,13 +142,13 @@ export class ReducedSource {
   }
 
   #enqueue<T>(read: () => Promise<T>): Promise<T> {
-    const letGo = this.snapshot.hold();
+    const releaseSnapshot = this.snapshot.hold();
     const readUnlessReleased = async (): Promise<T> => {
       if (this.#isReleased) throw new Error('The source has been replaced');
       checkReadback();
       return read();
     };
-    return reads.run(readUnlessReleased).finally(letGo);
+    return reads.run(readUnlessReleased).finally(releaseSnapshot);
   }
 
   async #readCells(factor: number, onlyQuickly: boolean): Promise<Patch | undefined> {

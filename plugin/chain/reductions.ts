@@ -8,7 +8,10 @@ import type { TiledPicture } from '../../workers/page/tiled-picture.js';
 /** Up to this size, halving a picture on the main thread takes under 10 ms. */
 const QUICK_TO_HALVE = 2_000_000;
 
-/** Smaller copies of a picture, by powers of two. Each has a ring of cells around it: see `ringedCells`. */
+/**
+ * Smaller copies of a picture, by powers of two. Each has a ring of cells around it: see
+ * `ringedCells`.
+ */
 class Reductions {
   readonly #full: TiledPicture;
   readonly #byFactor = new Map<number, Promise<Patch>>();
@@ -46,6 +49,6 @@ class Reductions {
 
 const kept = derivedValues<Reductions>();
 
-/** They live as long as the picture does. */
+/** A picture's reductions, which live as long as the picture does. */
 export const reductionsOf = (full: TiledPicture): Reductions =>
   kept(full, [], () => new Reductions(full));

@@ -10,7 +10,7 @@ export interface RenderRequest {
   stages: Stage[];
   /** The image's crop if a blur expands, or else all of the source. */
   crop: Rect;
-  /** Equal for two values exactly if they give the same picture. */
+  /** Two requests have the same key exactly if they give the same picture. */
   key: string;
 }
 
@@ -27,7 +27,10 @@ export function createRequest(
   return { source, stages, crop, key };
 }
 
-/** A call that changes the settings while another waits is a drag, whose previews need not read a canvas again. */
+/**
+ * Lets a drag's previews reuse what was read from a source canvas. A drag is a call that changes
+ * the settings while another call waits.
+ */
 export function continueDrag(
   before: RenderRequest | undefined,
   { source, stages }: RenderRequest,

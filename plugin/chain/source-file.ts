@@ -4,8 +4,8 @@ import { hasFixedFile } from './element.js';
 
 /**
  * Whether the page's own record shows one download of the address, for an `<img>` and of this many
- * bytes, and since then only reads from the cache. The last entry must be the read just made, or the
- * record may be full.
+ * bytes, and since then only reads from the cache. The last entry must be the read just made, or
+ * the record may be full.
  */
 function wasDownloadedOnce(url: string, bytes: number, since: number): boolean {
   const entries = performance.getEntriesByName(url) as PerformanceResourceTiming[];
@@ -18,14 +18,17 @@ function wasDownloadedOnce(url: string, bytes: number, since: number): boolean {
   );
 }
 
-/** Sends no request. Nothing, or a rejection, if the very file cannot be had. */
+/**
+ * Gets the file behind an element without a network request. Returns undefined, or rejects, if that
+ * very file cannot be had.
+ */
 export async function fileOf(element: HTMLImageElement): Promise<Blob | undefined> {
   const url = element.currentSrc;
   if (hasFixedFile(element)) return (await fetch(url)).blob();
   // A service worker may answer with anything.
   if (new URL(url).origin !== location.origin || navigator.serviceWorker?.controller)
     return undefined;
-  // Timers are coarse.
+  // The clock is coarse, so allow a millisecond.
   const since = performance.now() - 1;
   const response = await fetch(url, { cache: 'only-if-cached', mode: 'same-origin' });
   const file = await response.blob();

@@ -67,16 +67,16 @@ export class Snapshot {
   }
 
   async open(): Promise<Drawable> {
-    const decoded = await this.#decodeAside().catch(ignore);
+    const decoded = await this.#decodeInBackground().catch(ignore);
     if (decoded) return { image: decoded, close: () => decoded.close() };
     return { image: (await this.#copy) ?? this.element };
   }
 
   /**
-   * Browsers decode an `<img>` on the main thread when a canvas first needs it, but a blob in the
-   * background.
+   * Decodes a large `<img>` from its file. Browsers decode a blob in the background, but an element
+   * on the main thread.
    */
-  async #decodeAside(): Promise<ImageBitmap | undefined> {
+  async #decodeInBackground(): Promise<ImageBitmap | undefined> {
     const { element, size } = this;
     if (!isImg(element) || pixelCount(size) <= QUICK_TO_DECODE) return undefined;
     if (!hasFixedFile(element)) return undefined;
@@ -92,7 +92,7 @@ export class Source {
   /** The caller's `sourceVersion`, from the last call. */
   version: unknown;
   #snapshot?: Snapshot;
-  #letGo = ignore;
+  #releaseSnapshot = ignore;
   #traits: unknown[] = [];
   /** The version or the video's time at the snapshot. NaN equals nothing. */
   #moment: unknown = NaN;
@@ -114,7 +114,9 @@ export class Source {
     return this.#replace(new Snapshot(element, colorSpace));
   }
 
-  /** A snapshot for a job. A canvas does not tell when it is drawn on, so it always counts as new. */
+  /**
+   * A snapshot for a job. A canvas does not tell when it is drawn on, so it always counts as new.
+   */
   take(element: ImageSource, colorSpace: ColorSpace, asked: boolean): Snapshot {
     const last = this.current(element, colorSpace);
     const isCanvas = !isImg(element) && !isVideo(element);
@@ -132,12 +134,12 @@ export class Source {
   }
 
   release(): void {
-    this.#letGo();
+    this.#releaseSnapshot();
   }
 
   #replace(snapshot: Snapshot): Snapshot {
     this.release();
-    this.#letGo = snapshot.hold();
+    this.#releaseSnapshot = snapshot.hold();
     return (this.#snapshot = snapshot);
   }
 }

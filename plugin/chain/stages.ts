@@ -27,7 +27,10 @@ const SPATIAL = ['BlendImage', 'Blur', 'Convolute', 'Noise', 'Pixelate', 'Resize
 
 const keys = derivedValues<string>();
 
-/** Equal parts give the very same string again. A mask's text can be megabytes, and every frame compares keys. */
+/**
+ * Joins the parts of a key, and returns the very same string while they are equal. A mask's text
+ * can be megabytes, and every frame compares keys.
+ */
 export const joinKey = (owner: object, parts: string[]): string =>
   keys(owner, parts, () => parts.reduce((key, part) => `${key}|${part}`, ''));
 
@@ -59,7 +62,7 @@ export function stagesOf(list: Filter[] | undefined, owner: Owner): Stage[] {
 
 export const keyOfStages = (stages: Stage[]): string => stages.map(({ key }) => key).join();
 
-/** Invalid settings have a key too: their error. */
+/** Makes a key. Invalid settings have one too: the text of their error. */
 export function keyOrError(keyOf: () => string): string {
   try {
     return keyOf();

@@ -18,7 +18,7 @@ export interface Step {
   after?: FabricStage;
 }
 
-/** A chain that begins with other filters begins with a blur of radius 0. */
+/** Groups stages into steps. If other filters come first, their step has a blur of radius 0. */
 export function stepsOf(stages: Stage[]): Step[] {
   return stages.flatMap((stage, index): Step[] => {
     const next = stages[index + 1];
@@ -35,7 +35,10 @@ export interface Picture {
   overlays: NonNullable<JobOptions['overlays']>;
 }
 
-/** An overlay is sent along with every task that reads it, so a larger change makes a new picture. */
+/**
+ * The largest share of a picture that an overlay may cover. It is sent with every task that reads
+ * it, so a larger change makes a new picture.
+ */
 const MAX_OVERLAY_SHARE = 1 / 8;
 
 let lastOverlay = 0;

@@ -17,21 +17,27 @@ import { layerLike } from './scratch.js';
 import { branches, childrenOf, participants } from './tree.js';
 import { withValues } from './wrap.js';
 
-/** The objects that are drawn before one, and then what is drawn before it inside the group that holds it. */
+/**
+ * The objects that are drawn before one, and then what is drawn before it inside the group that
+ * holds it.
+ */
 export interface Backdrop {
   earlier: FabricObject[];
-  /** The object itself, or with `inside` that group. */
+  /** The object itself or, if there is an `inside`, the group that holds it. */
   next: FabricObject;
   inside?: Backdrop;
 }
 
-/** Nothing if the frame does not hold the object, which must be hooked. */
+/**
+ * Finds what a frame draws before `next`, which must be hooked. Returns undefined if the frame does
+ * not hold it.
+ */
 export function backdropOf(
   frame: Frame,
   next: FabricObject,
   inside?: Backdrop,
 ): Backdrop | undefined {
-  // By their branches, because one of the two may be a proxy.
+  // Objects are compared by their branches, because one of the two may be a proxy.
   const isNext = (other: FabricObject): boolean => branches.get(other) === branches.get(next);
   const holder = frame.objects.some(isNext) ? undefined : (next.parent ?? next.group);
   const siblings = holder?.getObjects() ?? frame.objects;
@@ -40,7 +46,10 @@ export function backdropOf(
   return holder && backdrop ? backdropOf(frame, holder, backdrop) : backdrop;
 }
 
-/** From the units of an outermost object to the scene's. A background or an overlay may ignore the viewport. */
+/**
+ * From the units of an outermost object to the scene's. A background or an overlay may ignore the
+ * viewport.
+ */
 export function toSceneFrom({ canvas, root }: Frame, outermost: FabricObject | undefined): TMat2D {
   const isFixed = (kind: 'background' | 'overlay'): boolean =>
     !!canvas && outermost === canvas[`${kind}Image`] && !canvas[`${kind}Vpt`];
@@ -59,7 +68,10 @@ export const someInside = (group: FabricObject, test: (child: FabricObject) => b
 export const isolates = (group: FabricObject): boolean =>
   blursContent(group) || group.shouldCache();
 
-/** Fabric fills the canvas alone. This goes on beyond it. The context's units are the scene's. */
+/**
+ * Draws the canvas's background or overlay colour, also beyond its edge, where Fabric stops. The
+ * context's units are the scene's.
+ */
 export function drawColour(
   context: CanvasRenderingContext2D,
   canvas: StaticCanvas,
@@ -121,7 +133,10 @@ function drawLevel(
   if (layer !== context) drawAt(context, layer.canvas, iMatrix, next.globalCompositeOperation);
 }
 
-/** Draws the objects of a backdrop. The context's units are the scene's, and all that is on its canvas counts. */
+/**
+ * Draws the objects of a backdrop. The context's units are the scene's, and all that is on its
+ * canvas counts.
+ */
 export function drawBackdrop(
   context: CanvasRenderingContext2D,
   frame: Frame,

@@ -16,10 +16,13 @@ export const isNone = ({ width, height }: Size): boolean => width === 0 && heigh
 export const blursContent = (object: FabricObject): boolean =>
   !isEmpty(participants.get(object)?.reach ?? NO_REACH);
 
-/** Less than this is rounding in a group's layout. */
+/** An overflow smaller than this is only rounding in a group's layout. */
 const SLACK = 0.01;
 
-/** How far past an object's box its children paint, in its own units, if each passes its own box by `overflowOfChild`. */
+/**
+ * How far past an object's box its children paint, in its own units, if each passes its own box by
+ * `overflowOfChild`.
+ */
 export function overflowOfChildren(
   object: FabricObject,
   children: Iterable<FabricObject>,
@@ -39,13 +42,16 @@ export function overflowOfChildren(
   return { width, height };
 }
 
-/** How far our objects make an object paint past its box, in its own units. With `surely`, guesses are left out. */
-function overflowOf(object: FabricObject, surely = false): Size {
+/**
+ * How far our objects make an object paint past its box, in its own units. What a custom object
+ * paints can only be estimated, and `knownOnly` leaves that out.
+ */
+function overflowOf(object: FabricObject, knownOnly = false): Size {
   const participant = participants.get(object);
   const { width, height } =
-    participant?.contentOverflow?.(surely) ??
+    participant?.contentOverflow?.(knownOnly) ??
     overflowOfChildren(object, branches.get(object) ?? [], (child) => {
-      const own = overflowOf(child, surely);
+      const own = overflowOf(child, knownOnly);
       return isNone(own) ? undefined : own;
     });
   const reach = participant?.reach ?? NO_REACH;
@@ -58,9 +64,12 @@ export function paintedBoxOf(object: FabricObject): Rect {
   return grow(boxOf(object), width, height);
 }
 
-/** In the scene's units. Nothing if all is painted within the object's box. */
-export function paintedBounds(object: FabricObject, surely = false): TBBox | undefined {
-  const overflow = overflowOf(object, surely);
+/**
+ * The bounds of all that an object paints, in the scene's units. Returns undefined if it paints
+ * only within its box.
+ */
+export function paintedBounds(object: FabricObject, knownOnly = false): TBBox | undefined {
+  const overflow = overflowOf(object, knownOnly);
   if (isNone(overflow)) return undefined;
   const box = grow(boxOf(object), overflow.width, overflow.height);
   const points = cornersUnder(object.calcTransformMatrix(), box).map((at) => new Point(...at));
@@ -81,7 +90,7 @@ export function hookBounds(object: FabricObject): void {
   wrapMethod(object, '_getCacheCanvasDimensions', (measure) => () => {
     const cache = measure();
     const extra = overflowOf(object);
-    // Whole pixels, so that what is in the cache stays on the same grid.
+    // The cache grows by whole pixels, so that its content stays on the same grid.
     const x = 2 * Math.ceil(extra.width * cache.zoomX);
     const y = 2 * Math.ceil(extra.height * cache.zoomY);
     const width = cache.width + x;

@@ -25,10 +25,13 @@ export const colorSpaceOf = (context: CanvasRenderingContext2D | undefined): Col
 const lost = new WeakSet<HTMLCanvasElement>();
 export const LOSS_EVENTS = ['contextlost', 'contextrestored'];
 
-/** A canvas that has lost its context, say in a GPU reset, comes back blank. */
+/** Whether a canvas has lost its context, say in a GPU reset. It then comes back blank. */
 export const isLost = (canvas: HTMLCanvasElement): boolean => lost.has(canvas);
 
-/** Over its size cap, a browser may give a canvas that silently stays blank. */
+/**
+ * Creates a canvas, or throws if it is over the browser's size cap. There a browser may give one
+ * that silently stays blank.
+ */
 export function createCanvas(
   { width, height }: Size,
   colorSpace: ColorSpace = 'srgb',
@@ -60,7 +63,10 @@ export function imageDataFor(context: CanvasRenderingContext2D, pixels: Pixels):
   return imageData;
 }
 
-/** The pixels are taken to be in the canvas's space. With `within`, only that part of the canvas is written. */
+/**
+ * Writes pixels, which must be in the canvas's colour space. With `within`, only that part of the
+ * canvas is written.
+ */
 export function putPixels(
   canvas: HTMLCanvasElement,
   pixels: Pixels,

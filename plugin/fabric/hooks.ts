@@ -1,5 +1,6 @@
-// Tells our objects what Fabric is about to do. A group caches, culls and exports without asking its
-// children, so a few methods are wrapped on each of ours, its groups, what it clips and its canvas.
+// Tells our objects what Fabric is about to do. A group caches, culls and exports without asking
+// its children, so a few methods are wrapped on each of ours, its groups, what it clips and its
+// canvas.
 import { FabricObject, StaticCanvas, type Canvas } from 'fabric';
 import { between, rectOf } from '../../src/rect.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
@@ -24,7 +25,10 @@ import { withValues, wrapMethod } from './wrap.js';
 /** The frames that a hooked canvas has finished on screen. */
 export const frameCounters = hiddenField<{ count: number }>();
 
-/** For an object or a canvas whose clip path holds our objects: the key of that path when it was last drawn. */
+/**
+ * For an object or a canvas whose clip path holds our objects: the key of that path when it was
+ * last drawn.
+ */
 const clipKeys = hiddenField<string>();
 
 const clipKeyOf = ({ clipPath }: Holder): string =>
@@ -32,22 +36,23 @@ const clipKeyOf = ({ clipPath }: Holder): string =>
     .map(({ key = '' }) => `${key};`)
     .join('');
 
-/** Fabric does not redraw a cache when its clip path changes. */
+/** Marks a cache dirty when its clip path has changed, which Fabric does not do. */
 function refreshClip(clipped: Holder, cached: FabricObject | undefined): void {
   const key = clipKeyOf(clipped);
   if (key !== (clipKeys.get(clipped) ?? '')) cached?.set('dirty', true);
   clipKeys.set(clipped, key);
 }
 
-let learnsClipped = false;
+let isClippingPatched = false;
 
 /**
- * A clip path is told nothing of what it clips, but right after it is drawn Fabric calls this method
- * of the clipped object. So this is the one prototype that is patched, and only once there is a need.
+ * Hooks the objects that ours clip. A clip path is told nothing of what it clips, but right after
+ * drawing it Fabric calls `drawClipPathOnCache` on the clipped object. This is the only prototype
+ * that is patched, and only once there is a need.
  */
-function learnClipped(): void {
-  if (learnsClipped) return;
-  learnsClipped = true;
+function patchClipping(): void {
+  if (isClippingPatched) return;
+  isClippingPatched = true;
   wrapMethod(FabricObject.prototype, 'drawClipPathOnCache', (draw, clipped) => (...parts) => {
     draw(...parts);
     if (!branches.get(parts[1])) return;
@@ -56,7 +61,10 @@ function learnClipped(): void {
   });
 }
 
-/** Everything in the holder. Whatever ours clip is hooked on the way, even if it was never drawn. */
+/**
+ * Lists everything in the holder, and hooks each object that one of ours clips, even if it was
+ * never drawn.
+ */
 export function survey(holder: Holder, visibleOnly = false): Holder[] {
   const all = everyIn(holder, visibleOnly);
   for (const each of all) {
@@ -67,7 +75,10 @@ export function survey(holder: Holder, visibleOnly = false): Holder[] {
   return all;
 }
 
-/** Finishes first, because after an error Fabric does not undo what it changes for an export. */
+/**
+ * Runs an export. Our objects finish their pictures first, because after an error Fabric does not
+ * undo what it changes for an export.
+ */
 function exportOf<T>(holder: Holder, draw: () => T): T {
   for (const participant of participantsOf(survey(holder, true))) participant.finish();
   const failures: unknown[] = [];
@@ -77,7 +88,10 @@ function exportOf<T>(holder: Holder, draw: () => T): T {
   return result;
 }
 
-/** Fabric draws what is selected last, outside its group. That would take it out of a blur, or away from its backdrop. */
+/**
+ * Whether a selected object must be drawn in its place. Fabric draws it last, outside its group,
+ * which would take it out of a blur or away from its backdrop.
+ */
 function mustStayInGroup(object: FabricObject): boolean {
   const isInBlur = ({ parent }: FabricObject): boolean =>
     !!parent && (blursContent(parent) || isInBlur(parent));
@@ -116,7 +130,7 @@ export function hookCanvas(canvas: StaticCanvas): void {
   wrapMethod(canvas, 'toSVG', (toSVG) => (options, reviver) => {
     const frame = svgFrameOf(canvas, options);
     return withValues(rendering, { frame, context: undefined, ready: undefined }, () => {
-      // Beforehand, because Fabric moves selected objects while it writes them.
+      // Panes are prepared beforehand, because Fabric moves selected objects while it writes them.
       withValues(canvas, { viewportTransform: frame.matrix }, () => {
         for (const pane of participantsOf(frame.objects.flatMap(panesIn)))
           pane.prepare('export', false);
@@ -157,7 +171,7 @@ function hookRender(object: FabricObject): void {
     renderCache.call(object as never, options);
   });
   wrapMethod(object, 'drawObject', (drawObject) => (context, forClipping, cache) => {
-    if (forClipping && object.canvas?.clipPath !== object) learnClipped();
+    if (forClipping && object.canvas?.clipPath !== object) patchClipping();
     drawObject(context, forClipping, cache);
   });
   wrapMethod(object, 'toCanvasElement', (toCanvasElement) => (options) => {

@@ -12,7 +12,8 @@ import { withValues } from './wrap.js';
 export function applyClipPath(context: CanvasRenderingContext2D, object: FabricObject): void {
   const { width, height } = context.canvas;
   const matrix = matrixOf(context);
-  // Fabric scales and moves a cache but never turns it, so the whole transform goes in as an outer clip path's.
+  // Fabric scales and moves a cache but never turns it, so the whole transform goes in as an outer
+  // clip path's.
   const outer = { transform: (layer: CanvasRenderingContext2D) => layer.setTransform(...matrix) };
   object._drawClipPath(context, object.clipPath, {
     ...{ width, height, zoomX: 1, zoomY: 1, cacheTranslationX: 0, cacheTranslationY: 0 },
@@ -36,7 +37,10 @@ function isOpenLine(object: FabricObject): boolean {
   );
 }
 
-/** Counts in full all that the object leaves not wholly transparent, or a translucent one would make clear glass. */
+/**
+ * Draws an object with every pixel opaque that is not wholly transparent. Otherwise a translucent
+ * object would make glass that only half hides.
+ */
 function drawOpaque(context: CanvasRenderingContext2D, object: FabricObject): void {
   const layer = layerLike(context);
   object._render(layer);
@@ -103,7 +107,10 @@ export function drawOutline(
   return context;
 }
 
-/** A child that erases takes from the outline what it takes from the picture. */
+/**
+ * Adds a child to the outline. One that erases takes from the outline what it takes from the
+ * picture.
+ */
 function drawChild(context: CanvasRenderingContext2D, child: FabricObject): void {
   // Fabric ignores the operation of a group inside another's cache.
   if (child instanceof Group && !child.clipPath) return void drawOutline(context, child);

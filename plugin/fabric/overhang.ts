@@ -1,4 +1,5 @@
-// How far the children of a `BlurGroup` paint past their boxes. All of that must be blurred or glazed.
+// How far the children of a `BlurGroup` paint past their boxes. All of that must be blurred or
+// glazed.
 import { Group, type FabricObject, type FabricText } from 'fabric';
 import type { Size } from '../../src/rect.js';
 import { blursContent, isNone, NO_REACH, overflowOfChildren } from './bounds.js';
@@ -24,7 +25,10 @@ export function drawnTypeOf(object: FabricObject): string {
   return hasType ? (owner.constructor as typeof FabricObject).type : '';
 }
 
-/** Whether the application's own code draws the object, so that its properties do not tell what it paints. */
+/**
+ * Whether the application's own code draws the object, so that its properties do not tell what it
+ * paints.
+ */
 export const isCustom = (object: FabricObject): boolean => !STOCK.includes(drawnTypeOf(object));
 
 function strokeReachOf(object: FabricObject): number {
@@ -36,7 +40,9 @@ function strokeReachOf(object: FabricObject): number {
   return half * Math.max(mitre, object.strokeLineCap === 'square' ? Math.SQRT2 : 1, 1);
 }
 
-/** Letters may lean out of their box by half their size, which is what Fabric's own cache allows. */
+/**
+ * Letters may lean out of their box by half their size, which is what Fabric's own cache allows.
+ */
 function textReachOf(text: FabricText): number {
   const styles = Object.values(text.styles ?? {}).flatMap((line) => Object.values(line));
   const reaches = [text, ...styles].map(
@@ -46,8 +52,8 @@ function textReachOf(text: FabricText): number {
   return reaches.reduce((most, reach) => Math.max(most, reach));
 }
 
-function leafReachOf(leaf: FabricObject, surely: boolean): number {
-  const guess = !surely && isCustom(leaf) ? Math.max(CUSTOM_REACH, leaf.width, leaf.height) : 0;
+function leafReachOf(leaf: FabricObject, knownOnly: boolean): number {
+  const guess = !knownOnly && isCustom(leaf) ? Math.max(CUSTOM_REACH, leaf.width, leaf.height) : 0;
   return Math.max(
     guess,
     strokeReachOf(leaf),
@@ -55,17 +61,21 @@ function leafReachOf(leaf: FabricObject, surely: boolean): number {
   );
 }
 
-/** In a group's own units. Shadows count only `inBlur`. */
-export function overhangOf(group: Group, inBlur: boolean, surely: boolean): Size {
+/**
+ * How far a group's children paint past its box, in its own units. Their shadows count only if they
+ * lie in a blur.
+ */
+export function overhangOf(group: Group, inBlur: boolean, knownOnly: boolean): Size {
   return overflowOfChildren(group, group.getObjects(), (child) => {
     const isGroup = child instanceof Group;
-    const inside = isGroup ? overhangOf(child, inBlur || blursContent(child), surely) : NO_REACH;
+    const inside = isGroup ? overhangOf(child, inBlur || blursContent(child), knownOnly) : NO_REACH;
     const reach = participants.get(child)?.reach ?? NO_REACH;
     const { blur = 0, offsetX = 0, offsetY = 0 } = (inBlur && child.shadow) || {};
     const shadow = SHADOW_REACH * blur + Math.hypot(offsetX, offsetY);
-    const all = shadow + (isGroup ? 0 : leafReachOf(child, surely));
+    const all = shadow + (isGroup ? 0 : leafReachOf(child, knownOnly));
     // What a clip path cuts off must not enlarge an export.
-    const isCutOff = surely && !!group.clipPath && shadow === 0 && isNone(inside) && isNone(reach);
+    const isCutOff =
+      knownOnly && !!group.clipPath && shadow === 0 && isNone(inside) && isNone(reach);
     if (!child.visible || isCutOff) return undefined;
     return { width: inside.width + reach.width + all, height: inside.height + reach.height + all };
   });

@@ -11,7 +11,10 @@ export interface Frame {
   purpose: Purpose;
   /** Absent if the application draws an object by itself. */
   canvas?: StaticCanvas;
-  /** The outermost objects, in the order in which they are drawn. Background and overlay are among them. */
+  /**
+   * The outermost objects, in the order in which they are drawn. Background and overlay are among
+   * them.
+   */
   objects: FabricObject[];
   /** From the scene's units to the frame's pixels. */
   matrix: TMat2D;
@@ -70,7 +73,10 @@ export function frameOfObject(root: CanvasRenderingContext2D, object: FabricObje
   return { purpose, objects: [object], matrix, edge: rectOf(root.canvas), root, made: new Map() };
 }
 
-/** Wherever else a participant is drawn, as in a clip path, nothing would repaint it: it must be final. */
+/**
+ * What a participant is being drawn for. Outside the frame's own objects, as in a clip path,
+ * nothing would repaint it, so that counts as an export.
+ */
 export function purposeFor(participant: Participant): Purpose {
   const { frame, context, ready } = rendering;
   if (!frame || !ready?.includes(participant)) return 'export';

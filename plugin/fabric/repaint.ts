@@ -2,7 +2,7 @@ import type { StaticCanvas } from 'fabric';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 import { hasBrowserCanvas } from './canvases.js';
 
-/** A hidden tab has no frames. */
+/** How long to wait for an animation frame. A hidden tab has none. */
 const FRAME_TIMEOUT_MS = 100;
 
 export function nextFrame(): Promise<unknown> {
@@ -29,7 +29,10 @@ async function repaintInNextFrame(canvas: StaticCanvas): Promise<void> {
 
 const lastRepaints = hiddenField<number>();
 
-/** Resolves when the canvas is painted. A lone result is painted at once, and those that follow it share a frame. */
+/**
+ * Resolves when the canvas is painted. A lone result is painted at once, and those that follow it
+ * share a frame.
+ */
 export async function repaint(canvas: StaticCanvas | undefined): Promise<void> {
   if (!canvas || isDisposed(canvas)) return;
   const follows = performance.now() - (lastRepaints.get(canvas) ?? -Infinity) < FRAME_TIMEOUT_MS;

@@ -11,7 +11,10 @@ const scales = new WeakMap<CanvasRenderingContext2D, number>();
 export class Scratch {
   #context?: CanvasRenderingContext2D;
 
-  /** With `matrix` as its transform. Shadows are not transformed, so they are scaled by `scale`. */
+  /**
+   * Returns the context, empty and with `matrix` as its transform. Shadows ignore transforms, so
+   * they are scaled by `scale`.
+   */
   clear(size: Size, matrix: TMat2D, scale = 1): CanvasRenderingContext2D {
     const old = this.#context;
     const context =
@@ -29,7 +32,9 @@ export class Scratch {
     return context;
   }
 
-  /** A canvas that was tainted, or left in mid-drawing, stays so. */
+  /**
+   * Drops the canvas after an error, since one that was tainted, or left in mid-drawing, stays so.
+   */
   discard(): void {
     this.#context = undefined;
   }
@@ -56,7 +61,10 @@ export function layerLike(context: CanvasRenderingContext2D): CanvasRenderingCon
   return layer;
 }
 
-/** Draws only the shadow of what `draw` draws, by moving that off the canvas. It ends at the pixel `right`. */
+/**
+ * Draws only the shadow of what `draw` draws, by moving the drawing itself off the canvas. `right`
+ * is the drawing's right edge, in pixels.
+ */
 export function drawShadowOf(
   context: CanvasRenderingContext2D,
   right: number,

@@ -12,7 +12,10 @@ if (!filters) throw new Error(`This Fabric is older than version 6. ${ENTRIES}`)
 
 let isReported = false;
 
-/** Logs once. It does not throw, because the blur itself works. */
+/**
+ * Logs, once, that the page has two copies of Fabric. It does not throw, because the blur itself
+ * works.
+ */
 export function reportSecondFabric(): void {
   if (isReported) return;
   isReported = true;

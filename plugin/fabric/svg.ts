@@ -33,10 +33,10 @@ export function svgFrameOf(
   };
 }
 
-/** For an object's own `toSVG`. Without a canvas, its outermost group is the scene. */
+/** The frame for an object's own `toSVG`. Without a canvas, its outermost group is the scene. */
 export function svgFrameAround(object: FabricObject): Frame {
   const { canvas } = object;
-  // That SVG is in the scene's units, however far the screen is zoomed out.
+  // An object's SVG is in the scene's units, however far the screen is zoomed out.
   if (canvas)
     return svgFrameOf(canvas, { width: `${canvas.width / Math.min(1, canvas.getZoom())}` });
   if (object.parent) return svgFrameAround(object.parent);

@@ -3,7 +3,10 @@ import type { FabricObject, StaticCanvas } from 'fabric';
 import type { Size } from '../../src/rect.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 
-/** A copy is of what the screen shows, for a pane's backdrop; a hit is a test by pixels. */
+/**
+ * What something is drawn for. `copy` repeats the screen for a pane's backdrop, and `hit` is a hit
+ * test by pixels.
+ */
 export type Purpose = 'screen' | 'copy' | 'hit' | 'export';
 
 /** The part of an image or a group that takes part in Fabric's rendering. */
@@ -14,13 +17,13 @@ export interface Participant {
   finish(): void;
   /** How far its blur paints past what it blurs, in its own units. */
   readonly reach: Size;
-  /** How far all that it blurs or glazes reaches past its box. With `surely`, guesses are left out. */
-  contentOverflow?(surely: boolean): Size | undefined;
-  /** Changes when its picture does. */
+  /** How far all that it blurs or glazes reaches past its box. `knownOnly` leaves out estimates. */
+  contentOverflow?(knownOnly: boolean): Size | undefined;
+  /** A text that changes when its picture does. */
   readonly key?: string;
-  /** It shows what lies behind it, which changes without notice. */
+  /** True if it shows what lies behind it, which changes without notice. */
   readonly readsBackdrop?: boolean;
-  /** Draws that, before Fabric draws the object. */
+  /** Draws the blurred backdrop, before Fabric draws the object. */
   drawUnder?(context: CanvasRenderingContext2D): void;
   /** Takes charge of rendering a group that it is in. */
   renderHolder?(
@@ -32,7 +35,10 @@ export interface Participant {
 
 export const participants = hiddenField<Participant>();
 
-/** Each hooked object's hooked children. Through these, our objects are found without visiting the others. */
+/**
+ * Each hooked object's hooked children. Through these, our objects are found without visiting the
+ * others.
+ */
 export const branches = hiddenField<Set<FabricObject>>();
 
 export type Holder = FabricObject | StaticCanvas;
@@ -44,7 +50,9 @@ export function childrenOf(holder: Holder): FabricObject[] {
   );
 }
 
-/** The object and the hooked ones in it, as far as they are visible. Quick enough for every frame. */
+/**
+ * The object and the hooked ones in it, as far as they are visible. Quick enough for every frame.
+ */
 export function hookedIn(object: FabricObject): FabricObject[] {
   return object.isNotVisible()
     ? []

@@ -26,7 +26,7 @@ export function wrapMethod<T extends object, K extends keyof T>(
       if (!mark.get(this)) return inherited.apply(this, args);
       return (wrap(inherited.bind(this) as T[K], this) as Method)(...args);
     },
-    // Or `for…in`, by which Fabric's `util.object.clone` copies, would lose the method.
+    // The method stays enumerable for `for…in`, by which Fabric's `util.object.clone` copies.
     enumerable: isEnumerable(object, name),
     configurable: true,
     writable: true,

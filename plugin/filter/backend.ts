@@ -14,7 +14,10 @@ import { textureHasSize } from './webgl.js';
 
 const wrapped = hiddenField<true>();
 
-/** The back end is also all that tells a filter which Fabric is running it. */
+/**
+ * Reports a second copy of Fabric. The back end is all that tells a filter which copy is running
+ * it.
+ */
 export function checkBackend(backend: object): void {
   const isOurs =
     backend instanceof Canvas2dFilterBackend ||
@@ -23,7 +26,10 @@ export function checkBackend(backend: object): void {
   if (!isOurs) reportSecondFabric();
 }
 
-/** `findBlurs` tells for each filter that a list runs whether it is a blur. */
+/**
+ * Wraps the back end's `applyFilters`, once. `findBlurs` tells, for each filter that a list runs,
+ * whether it is a blur.
+ */
 export function wrapBackend(findBlurs: (list: FabricImage['filters']) => boolean[]): void {
   const backend = getFilterBackend() as WebGLFilterBackend;
   if (wrapped.get(backend)) return;

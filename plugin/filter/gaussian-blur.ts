@@ -36,10 +36,12 @@ const KEYS = [
   'focus',
 ] as const;
 
-/** What other blurs call their strength. Taken for a radius of 0, it would leave a picture sharp. */
+/**
+ * What other blurs call their strength. Taken for a radius of 0, it would leave a picture sharp.
+ */
 const NOT_RADIUS = ['blur', 'sigma', 'blurRadius'];
 
-/** A slider's `value` is text. */
+/** Turns a decimal text, such as a slider's `value`, into a number. Other values pass unchanged. */
 export function fromDecimal(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(fromDecimal);
   return typeof value === 'string' && /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(value) ? +value : value;
@@ -59,7 +61,10 @@ export function checkFilter(filter: GaussianBlur): { settings: Settings; expand:
   return { settings, expand: checkFlag('expand', filter.expand) };
 }
 
-/** A value with its `checked` fields as its own: JSON would leave out the getters of a class. */
+/**
+ * Copies a value with its `checked` fields as own properties. JSON would leave out the getters of a
+ * class.
+ */
 function savedCopy(value: unknown, checked: unknown): unknown {
   if (typeof value !== 'object' || !value || typeof checked !== 'object' || !checked) return value;
   const own = value as Record<string, unknown>;
@@ -69,7 +74,9 @@ function savedCopy(value: unknown, checked: unknown): unknown {
   return { ...own, ...Object.fromEntries(fields), toJSON: undefined };
 }
 
-/** By its type too, which is how that of a second Fabric is known. */
+/**
+ * Whether a filter is a `Composed`. The one of a second copy of Fabric is known only by its type.
+ */
 const isComposed = (filter: Filter): filter is filters.Composed =>
   filter instanceof filters.Composed || filter.type === 'Composed';
 
@@ -83,7 +90,10 @@ export function flatten(list: Filter[] | undefined): Filter[] {
 export const blursIn = (list: Filter[] | undefined): GaussianBlur[] =>
   flatten(list).filter((filter) => filter instanceof GaussianBlur);
 
-/** The one answer to whether a filter blurs. An invalid radius does, or it could leave a picture sharp. */
+/**
+ * The one answer to whether a filter blurs. An invalid radius does, or it could leave a picture
+ * sharp.
+ */
 export function blurs({ radius }: GaussianBlur): boolean {
   try {
     return !isNeutral(checkSettings({ radius: fromDecimal(radius) as BlurOptions['radius'] }));
@@ -99,7 +109,7 @@ export const expandNeedsBlurImage = (): TypeError =>
     'expand: true needs a BlurImage, because a FabricImage cannot draw outside its box',
   );
 
-/** Returns the part that may have changed. */
+/** Blurs pixels in place, and returns the part that may have changed. */
 function blurInPlace(filter: GaussianBlur, pixels: Pixels): Rect {
   const { settings, expand } = checkFilter(filter);
   if (expand && blurs(filter)) throw expandNeedsBlurImage();
@@ -172,7 +182,7 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
       ...super.toObject(),
       ...Object.fromEntries(KEYS.map((key) => [key, this[key]])),
       radius: fromDecimal(this.radius),
-      // Left out when off, so that a scene which does not use it is saved as before.
+      // `dither` is left out when off, so that a scene without it keeps its saved form.
       dither: this.dither || undefined,
     };
     try {

@@ -3,7 +3,10 @@ import { checkNumber } from '../../src/check.js';
 import { MAX_RADIUS } from '../../src/settings.js';
 import { sizeOf, sourceOf } from '../fabric/image-fields.js';
 
-/** Fabric's `Blur` is a tent that reaches 0.12 · blur · the shorter side; a tent's σ is its reach / √6. */
+/**
+ * Fabric's `Blur` is a tent that reaches 0.12 · blur · the shorter side; a tent's σ is its reach /
+ * √6.
+ */
 const SIGMA_PER_SIDE = 0.0489;
 
 /** The radius that blurs this image as strongly as Fabric's `Blur` filter does with `blur`. */

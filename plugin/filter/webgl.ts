@@ -25,7 +25,10 @@ export function writeTexture(gl: GL, texture: WebGLTexture | null, content: Size
   gl.texImage2D(TEXTURE_2D, 0, RGBA, width, height, 0, RGBA, UNSIGNED_BYTE, bytes);
 }
 
-/** What the next filter would be given. Nothing if the context is lost or the texture too large. */
+/**
+ * Reads what the next filter would be given. Returns undefined if the context is lost or the
+ * texture too large.
+ */
 export function readCurrentTexture(state: TWebGLPipelineState): Pixels | undefined {
   const gl = state.context;
   const texture = state.pass === 0 ? state.originalTexture : state.sourceTexture;
@@ -36,7 +39,10 @@ export function readCurrentTexture(state: TWebGLPipelineState): Pixels | undefin
   return gl.isContextLost() ? undefined : pixels;
 }
 
-/** WebGL cannot be asked a texture's size, but `readPixels` writes nothing for a pixel outside it. */
+/**
+ * Whether a texture has this size. WebGL cannot be asked, but `readPixels` writes nothing for a
+ * pixel outside it.
+ */
 export function textureHasSize(gl: GL, texture: WebGLTexture, { width, height }: Size): boolean {
   const framebuffer = gl.createFramebuffer();
   gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
@@ -61,7 +67,10 @@ function unreadableTexture({ context: gl, sourceWidth, sourceHeight }: TWebGLPip
   );
 }
 
-/** One pass of a WebGL chain, on the CPU. `change` works in place, and returns the part that it changed. */
+/**
+ * One pass of a WebGL chain, on the CPU. `change` works in place, and returns the part that it
+ * changed.
+ */
 export function applyInWebGL(
   state: TWebGLPipelineState & { lastBlur?: { pixels: Pixels; pass: number } },
   change: (pixels: Pixels) => Rect,

@@ -44,7 +44,8 @@ const checkRadius = (name: string, value: unknown = 0): number =>
 export class BlurGroup extends Group {
   static override type = 'BlurGroup';
 
-  // `declare`, because Fabric's constructor sets the options before a field's initialiser would run.
+  // `declare`, because Fabric's constructor sets the options before a field's initialiser would
+  // run.
   declare private _blur?: Values;
 
   static override getDefaults(): Record<string, unknown> {
@@ -168,12 +169,15 @@ export class BlurGroup extends Group {
   override _toSVG(reviver?: TSVGReviver): string[] {
     const parts = super._toSVG(reviver);
     if (this.blurRadius === 0) return parts;
-    // Inside the element that has the clip path and the opacity.
+    // The blur goes inside the element that has the clip path and the opacity.
     const inside = parts.indexOf('COMMON_PARTS') + 2;
     return [...parts.slice(0, inside), ...contentAsSvg(this, parts.slice(inside, -1)), '</g>\n'];
   }
 
-  /** SVG has no backdrop filter, so the glass goes in as a picture. The sharp objects are still in the file. */
+  /**
+   * SVG has no backdrop filter, so the glass goes in as a picture. The sharp objects are still in
+   * the file.
+   */
   override toSVG(reviver?: TSVGReviver): string {
     const glass = this.visible && stateOf(this).wholeGlass();
     if (!glass) return super.toSVG(reviver);
@@ -200,7 +204,10 @@ export class BlurGroup extends Group {
   }
 }
 
-/** Also for an assignment, which would otherwise leave a parent's cache sharp. */
+/**
+ * Stores settings and marks the group dirty. A plain assignment would otherwise leave a parent's
+ * cache sharp.
+ */
 function change(group: BlurGroup, patch: Partial<Values>): void {
   group['_blur'] = { ...DEFAULTS, ...group['_blur'], ...patch };
   group.set('dirty', true);

@@ -25,18 +25,28 @@ import { axesFor, focusUnder } from './gaussian.js';
 
 /** What lies further from a pixel than this many σ changes it by under half a level. */
 export const REACH_SIGMAS = 4;
-/** A larger σ, in device pixels, is drawn at half the size or less: its margin would outgrow the screen. */
+/**
+ * A larger σ, in device pixels, is drawn at half the size or less: its margin would outgrow the
+ * screen.
+ */
 const MAX_SIGMA = 48;
-/** Under an uneven scale, the smaller σ keeps this many pixels. A focus has a σ of 0, and keeps all. */
+/**
+ * Under an uneven scale, the smaller σ keeps this many pixels. A focus has a σ of 0, and keeps all.
+ */
 const MIN_SIGMA = 4;
-/** For that, the largest σ may grow to this many. */
+/** To keep `MIN_SIGMA`, the largest σ may grow to this many pixels. */
 const MAX_UNEVEN_SIGMA = 256;
-/** Sides are multiples of the coarsest grid's pitch, so that a part has the same cells as the whole. */
+/**
+ * Sides are multiples of the coarsest grid's pitch, so that a part has the same cells as the whole.
+ */
 const STEP = 32;
 /** Turning a picture there and back, bilinearly, blurs it by this variance. */
 const TURNING_VARIANCE = 1 / 3;
 
-/** The scale at which the sharp picture is drawn: a power of two, up to 1. It depends on σ alone, so panning and cropping do not change it. */
+/**
+ * The scale at which the sharp picture is drawn: a power of two, up to 1. It depends on σ alone, so
+ * panning and cropping do not change it.
+ */
 function scaleFor(sigmas: number[], hasFocus: boolean): number {
   const least = hasFocus ? 0 : Math.min(...sigmas);
   const most = Math.max(...sigmas);
@@ -62,8 +72,9 @@ export interface RegionRequest {
   /** The scale at which the device itself draws shadows. */
   shadowScale: number;
   /**
-   * Draws the sharp picture on a context whose units are the device's pixels; only those in `needed`
-   * reach the region. `sigma` is in the context's own pixels. It may return pixels that stand for the context's.
+   * Draws the sharp picture on a context whose units are the device's pixels; only those in
+   * `needed` reach the region. `sigma` is in the context's own pixels. It may return pixels that
+   * stand for the context's.
    */
   draw(context: CanvasRenderingContext2D, needed: Rect, sigma: number): Pixels | void;
 }
@@ -111,7 +122,7 @@ export class RegionBlur {
     const { pixels: sharp, fromDevice, radius, isReduced } = this.#readSharp(request);
     const { edge, quality, dither, saturation = 1 } = options;
     const focus = options.focus && focusUnder(multiply(fromDevice, matrix), options.focus);
-    // The levels of a focus are dear, so they leave out the margin.
+    // The levels of a focus are costly, so they leave out the margin.
     const part = focus
       ? intersect(grow(boundsUnder(fromDevice, region), 4, 4), rectOf(sharp))
       : rectOf(sharp);
@@ -150,7 +161,8 @@ export class RegionBlur {
     const { matrix, options } = request;
     const { sigmas, fromDevice: turn } = axesFor(matrix, options.radius, options.focus);
     const scale = scaleFor(sigmas, !!options.focus);
-    // Whole pixels from the origin, so that they move with the picture when it is panned or cropped.
+    // Whole pixels from the origin, so that they move with the picture when it is panned or
+    // cropped.
     const toUpright = multiply(
       scaling(scale),
       shift(-Math.round(matrix[4]), -Math.round(matrix[5])),

@@ -18,7 +18,10 @@ interface Fade {
   opacity: number;
 }
 
-/** Panes are drawn as their glass, as an opaque shape, or as a hole. `fades` has the innermost first. */
+/**
+ * Panes are drawn as their glass, as an opaque shape, or as a hole. `fades` has the innermost
+ * first.
+ */
 const state = { mode: 'glass' as 'glass' | 'shape' | 'hole', fades: [] as Fade[] };
 
 const fadesOn = (context: CanvasRenderingContext2D): Fade[] =>
@@ -29,7 +32,10 @@ export const withGlass = <T>(draw: () => T): T => withValues(state, { mode: 'gla
 
 export const isFaded = (context: CanvasRenderingContext2D): boolean => fadesOn(context).length > 0;
 
-/** Replaces what is within `outline` by `picture`, and fades that as a whole with the groups around it. */
+/**
+ * Replaces what is within `outline` by `picture`, and fades that as a whole with the groups around
+ * it.
+ */
 function replace(
   context: CanvasRenderingContext2D,
   outline: HTMLCanvasElement,
@@ -58,7 +64,10 @@ function replace(
   context.restore();
 }
 
-/** `matrix` is from the pane's units to the context's pixels. */
+/**
+ * Draws a pane's glass in the place of its backdrop. `matrix` is from the pane's units to the
+ * context's pixels.
+ */
 export function drawGlass(
   context: CanvasRenderingContext2D,
   glass: Glass,
@@ -74,7 +83,10 @@ export function drawGlass(
   withValues(context, plain, () => drawAt(context, picture, place, 'source-over'));
 }
 
-/** Draws a pane's glass as the groups up to `holder` clip and fade it. The context's units are the scene's. */
+/**
+ * Draws a pane's glass as the groups up to `holder` clip and fade it. The context's units are the
+ * scene's.
+ */
 export function drawGlassThrough(
   context: CanvasRenderingContext2D,
   glass: Glass,
@@ -145,7 +157,8 @@ export function renderHolder(
     }
     const panes = [...(branches.get(holder) ?? [])].flatMap(panesIn);
     if (blends(holder)) {
-      // Blended with the sharp backdrop, glass would show it. So it goes on first, and the rest blends with it.
+      // Blended with the sharp backdrop, glass would show it. So it goes on first, and the rest
+      // blends with it.
       context.save();
       context.transform(...invert(appliedFor(holder)));
       for (const pane of panes) {

@@ -9,7 +9,10 @@ import { RegionBlur, type Blurred } from './blurred-region.js';
 import { focusOf } from './gaussian.js';
 import type { Blurring } from './options.js';
 
-/** Blurred content. Its region and matrix are from the whole pixel nearest to the group's origin, so it outlasts a pan. */
+/**
+ * Blurred content. Its region and matrix are from the whole pixel nearest to the group's origin, so
+ * it outlasts a pan.
+ */
 interface Kept extends Blurred {
   key: string;
   region: Rect;
@@ -17,7 +20,9 @@ interface Kept extends Blurred {
 
 export class Content {
   readonly #group: Blurring;
-  /** The last used first. One is for the screen, and one for a pane above or a hit test. */
+  /**
+   * Two results, the last used first: one for the screen, and one for a pane above or a hit test.
+   */
   readonly #slots: { blur: RegionBlur; kept?: Kept }[] = [
     { blur: new RegionBlur() },
     { blur: new RegionBlur() },
@@ -32,7 +37,9 @@ export class Content {
     for (const slot of this.#slots) slot.kept = undefined;
   }
 
-  /** Draws what `drawSharp` draws, blurred and then clipped. The context's units are the group's. */
+  /**
+   * Draws what `drawSharp` draws, blurred and then clipped. The context's units are the group's.
+   */
   draw(
     context: CanvasRenderingContext2D,
     drawSharp: (context: CanvasRenderingContext2D) => void,
@@ -55,9 +62,9 @@ export class Content {
       group.width,
       group.height,
     ]);
-    const wanted = boundsUnder(fromOrigin, region);
+    const needed = boundsUnder(fromOrigin, region);
     const fits = (kept?: Kept): kept is Kept =>
-      kept?.key === key && contains(kept.region, wanted) && !isLost(kept.canvas);
+      kept?.key === key && contains(kept.region, needed) && !isLost(kept.canvas);
     if (this.#slots[0].kept && !fits(this.#slots[0].kept)) this.#slots.reverse();
     const [slot] = this.#slots;
     if (!fits(slot.kept)) {
@@ -75,7 +82,7 @@ export class Content {
       } as const;
       const shadowScale = scaleOf(context);
       const blurred = slot.blur.render({ matrix, options, region, limit, shadowScale, draw });
-      slot.kept = { ...blurred, key, region: wanted, matrix: multiply(fromOrigin, blurred.matrix) };
+      slot.kept = { ...blurred, key, region: needed, matrix: multiply(fromOrigin, blurred.matrix) };
     }
 
     const { canvas } = slot.kept;

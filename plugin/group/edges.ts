@@ -1,12 +1,15 @@
 // What a pane's backdrop has beyond an edge.
 import type { TMat2D } from 'fabric';
-import { sampleAt } from '../../src/grid/axis.js';
+import { sampleAt } from '../../src/filter/edges.js';
 import type { Size } from '../../src/rect.js';
 import { clamp01, smoothstep } from '../../src/selective/distance.js';
 import type { Pixels } from '../../src/types.js';
 import { invert } from '../fabric/matrices.js';
 
-/** How deep a band inside the edge is, in σ, that tells a picture from a thing that passes the edge. */
+/**
+ * The depth, in σ, of the band inside the edge that tells a backdrop picture from an object that
+ * only passes the edge.
+ */
 const BAND_SIGMAS = 2.5;
 
 /** The first and the end of the pixels of a row or a column that lie within the edge. */
@@ -44,7 +47,10 @@ export function extendPastEdge(
   const words = pictures.map(wordsOf);
   const alphaAt = (at: number): number => objects.data[4 * at + 3];
 
-  /** `inside` is the pixel just inside the edge, `step` leads outward, and `beyond` pixels lie there. */
+  /**
+   * Continues one row or column. `inside` is the pixel just inside the edge, `step` leads outward,
+   * and `beyond` pixels lie there.
+   */
   function extend(inside: number, step: number, length: number, beyond: number): void {
     const depth = Math.min(length, Math.ceil(BAND_SIGMAS * sigma) + 1);
     let sum = 0;
@@ -77,7 +83,10 @@ export function extendPastEdge(
   }
 }
 
-/** Replaces all that is not wholly within a box by the box's mirror image. `matrix` is from the box's centre to the pixels. */
+/**
+ * Replaces all that is not wholly within a box by the box's mirror image. `matrix` is from the
+ * box's centre to the pixels.
+ */
 export function mirrorAtBox(picture: Pixels, box: Size, matrix: TMat2D): void {
   const { width, height } = picture;
   const words = wordsOf(picture);

@@ -5,7 +5,7 @@ import { createPixels } from '../../src/pixels.js';
 import type { Rect } from '../../src/rect.js';
 import type { Pixels } from '../../src/types.js';
 
-/** In place, by the matrix of CSS `saturate()`. */
+/** Saturates pixels in place, by the matrix of CSS `saturate()`. */
 export function saturate({ data }: Pixels, amount: number): void {
   for (let at = 0; at < data.length; at += 4) {
     const luminance = 0.213 * data[at] + 0.715 * data[at + 1] + 0.072 * data[at + 2];
@@ -15,7 +15,10 @@ export function saturate({ data }: Pixels, amount: number): void {
   }
 }
 
-/** The premultiplied values of a dithered picture. Smoothing over a few pixels gives back their fractions. */
+/**
+ * The premultiplied values of a dithered picture. Smoothing over a few pixels gives back their
+ * fractions.
+ */
 function undithered({ data, width }: Pixels): Float32Array {
   let values = new Float32Array(data.length);
   for (let at = 0; at < data.length; at++)
@@ -31,7 +34,8 @@ function undithered({ data, width }: Pixels): Float32Array {
 
 /**
  * Enlarges a dithered picture bilinearly, and dithers it again: a canvas would round it to bands.
- * `toSmall` maps the places of `region` to those of the picture, whose outermost pixels are not used.
+ * `toSmall` maps the places of `region` to those of the picture, whose outermost pixels are not
+ * used.
  */
 export function enlargeDithered(small: Pixels, toSmall: TMat2D, region: Rect): Pixels {
   const values = undithered(small);
@@ -48,7 +52,8 @@ export function enlargeDithered(small: Pixels, toSmall: TMat2D, region: Rect): P
       const from = Math.floor(v) * stride + 4 * Math.floor(u);
       const across = u - Math.floor(u);
       const down = v - Math.floor(v);
-      // Over the whole range from −½ to ½, so that it adds no bias to that of the first dither.
+      // The threshold spans the whole range from −½ to ½, so that it adds no bias to that of the
+      // first dither.
       const threshold = phaseAt(x, y) / 2 ** 32;
       // Alpha comes first, because the colours are divided by it.
       for (let channel = 3, scale = 1; channel >= 0; channel--) {

@@ -6,7 +6,10 @@ import type { Focus } from '../../src/types.js';
 import { invert, multiply, scaling } from '../fabric/matrices.js';
 import type { Blurring } from './options.js';
 
-/** A round Gaussian under a transform: σ along two axes, which are turned by `angle` from the device's. */
+/**
+ * A round Gaussian under a transform: σ along two axes, which are turned by `angle` from the
+ * device's.
+ */
 export function gaussianUnder(
   [a, b, c, d]: TMat2D,
   radius: number,
@@ -45,7 +48,10 @@ export function axesFor(matrix: TMat2D, radius: number, focus?: Focus): Axes {
   return { sigmas, fromDevice: angle ? [cos, -sin, sin, cos, 0, 0] : undefined };
 }
 
-/** An easing may overshoot, and animates a focus in place. A length below 0 then counts as 0, which blurs no less. */
+/**
+ * Raises a focus's negative lengths to 0, which blurs no less. An animation changes a focus in
+ * place, and its easing may overshoot.
+ */
 export const withoutOvershoot = (focus: Focus): Focus => ({
   ...focus,
   width: Math.max(0, focus.width),
@@ -53,13 +59,18 @@ export const withoutOvershoot = (focus: Focus): Focus => ({
   falloff: Math.max(0, focus.falloff),
 });
 
-/** A group's focus, from the group's origin. Throws if it was changed in place to something invalid. */
+/**
+ * A group's focus, from the group's origin. Throws if it was changed in place to something invalid.
+ */
 export function focusOf({ focus, width, height }: Blurring): Focus | undefined {
   const checked = focus && checkFocus(withoutOvershoot(focus));
   return checked && { ...checked, x: checked.x - width / 2, y: checked.y - height / 2 };
 }
 
-/** Exact for a band, and for an ellipse under a transform that keeps angles. */
+/**
+ * A focus under a transform. It is exact for a band, and for an ellipse if the transform keeps
+ * angles.
+ */
 export function focusUnder([a, b, c, d, e, f]: TMat2D, focus: Focus): Focus {
   const [cos, sin] = rotationOf(focus);
   const axisX = a * cos + c * sin;

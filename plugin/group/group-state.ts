@@ -13,8 +13,11 @@ import { Pane, type Glass } from './pane.js';
 /** Three σ outside a straight edge, alpha rounds to nothing. */
 const REACH_SIGMAS = 3;
 
-/** A group's glass is made once a frame, however many panes above it draw it again. */
-interface Made {
+/**
+ * What draws a group in one frame. Its glass is made once, however many panes above it draw it
+ * again.
+ */
+interface Renderers {
   pane: Pane;
   content: Content;
   glass?: Glass | null;
@@ -22,10 +25,13 @@ interface Made {
 
 export const stateOf = (group: object): GroupState => participants.get(group) as GroupState;
 
-/** A `BlurGroup`'s part in rendering. It keeps canvases from one frame on screen to the next, and none of an export. */
+/**
+ * A `BlurGroup`'s part in rendering. It keeps canvases from one frame on screen to the next, and
+ * none of an export.
+ */
 export class GroupState implements Participant {
   readonly #group: Blurring;
-  #kept?: Made;
+  #kept?: Renderers;
   /** The group was last shown by a canvas that it does not know, as an overlay is. */
   #lacksCanvas = false;
   #reported?: string;
@@ -44,13 +50,13 @@ export class GroupState implements Participant {
     return this.#group.backdropRadius > 0 || this.#group.backdropSaturation !== 1;
   }
 
-  contentOverflow(surely: boolean): Size | undefined {
+  contentOverflow(knownOnly: boolean): Size | undefined {
     const blurs = this.#group.blurRadius > 0;
-    return blurs || this.readsBackdrop ? overhangOf(this.#group, blurs, surely) : undefined;
+    return blurs || this.readsBackdrop ? overhangOf(this.#group, blurs, knownOnly) : undefined;
   }
 
   prepare(): void {
-    // An animation changes a focus in place, which tells no cache.
+    // An animation changes a focus in place, without marking the group dirty.
     const focus = Object.values(this.#group.focus ?? {}).join();
     if (focus !== this.#lastFocus) this.#group.set('dirty', true);
     this.#lastFocus = focus;
@@ -89,12 +95,15 @@ export class GroupState implements Participant {
     );
   }
 
-  /** Content that cannot be blurred is left out, but for the panes in it. */
+  /**
+   * Draws the content, blurred. If that fails the content is left out, but panes in it are drawn
+   * grey, so that they still hide.
+   */
   drawContent(...[context, drawSharp]: Parameters<Content['draw']>): void {
     const group = this.#group;
     const { frame } = rendering;
     try {
-      this.#madeFor(frame).content.draw(context, drawSharp);
+      this.#renderersFor(frame).content.draw(context, drawSharp);
     } catch (error) {
       this.#report(error);
       context.save();
@@ -123,7 +132,7 @@ export class GroupState implements Participant {
 
   #glassIn(frame: Frame, isOnRoot = false): Glass | undefined {
     if (!this.readsBackdrop) return undefined;
-    const made = this.#madeFor(frame);
+    const made = this.#renderersFor(frame);
     if (frame.purpose === 'screen') this.#lacksCanvas = !frame.canvas;
     // A hit test needs the outline alone.
     const backdrop = frame.purpose === 'hit' ? undefined : isOnRoot ? 'on root' : 'anywhere';
@@ -132,8 +141,8 @@ export class GroupState implements Participant {
     return made.glass ?? undefined;
   }
 
-  #madeFor(frame: Frame | undefined): Made {
-    const known = frame?.made.get(this) as Made | undefined;
+  #renderersFor(frame: Frame | undefined): Renderers {
+    const known = frame?.made.get(this) as Renderers | undefined;
     if (known) return known;
     const isOnce = frame?.purpose === 'export' && (frame.canvas || !frame.root);
     const made = isOnce ? this.#create() : { ...(this.#kept ??= this.#create()) };
@@ -142,14 +151,17 @@ export class GroupState implements Participant {
     return made;
   }
 
-  #create(): Made {
+  #create(): Renderers {
     return {
       pane: new Pane(this.#group, (error) => this.#report(error)),
       content: new Content(this.#group),
     };
   }
 
-  /** Once, not for every frame. Throwing in mid-render would leave Fabric's canvas broken. */
+  /**
+   * Logs an error once, not in every frame. Throwing in mid-render would leave Fabric's canvas
+   * broken.
+   */
   #report(error: unknown): void {
     if (this.#reported !== String(error)) console.error('A BlurGroup could not be blurred.', error);
     this.#reported = String(error);

@@ -11,11 +11,16 @@ export interface BlurGroupOptions {
   quality: Quality;
   /** Rounds by a fine pattern, so that smooth slopes show no bands. Default false. */
   dither?: boolean;
-  /** With `'mirror'`, glass takes only what lies under the group's box, mirrored at that box, as in CSS. Default `'scene'`. */
+  /**
+   * With `'mirror'`, glass takes only what lies under the group's box, mirrored at that box, as in
+   * CSS. Default `'scene'`.
+   */
   backdropEdge?: 'scene' | 'mirror';
   /** Saturates the blurred backdrop, like CSS `saturate()`. From 0 to 100; default 1. */
   backdropSaturation?: number;
-  /** A sharp zone, from which both radii grow. In the group's units, from the top left of its box. */
+  /**
+   * A sharp zone, from which both radii grow. In the group's units, from the top left of its box.
+   */
   focus?: Focus;
 }
 

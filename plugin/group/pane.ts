@@ -49,7 +49,10 @@ function reachOfLater(group: Blurring, frame: Frame): number {
   return Math.min(MAX_EXTRA, Math.ceil(REACH_SIGMAS * Math.hypot(...sigmas)));
 }
 
-/** Makes one group's glass, and keeps the parts that have not changed. Glass that cannot be made is opaque grey. */
+/**
+ * Makes one group's glass, and keeps the parts that have not changed. Glass that cannot be made is
+ * opaque grey.
+ */
 export class Pane {
   /** The glass of the last frame. */
   last?: { key: string; glass: Glass };
@@ -64,7 +67,10 @@ export class Pane {
     this.#report = report;
   }
 
-  /** Nothing if none of it is in view. Without a `backdrop` to blur, it is grey. */
+  /**
+   * Makes the glass for a frame. Without a `backdrop` to blur, it is grey. Returns undefined if
+   * none of it is in view.
+   */
   render(whole: Frame, backdrop?: 'on root' | 'anywhere'): Glass | undefined {
     const group = this.#group;
     const place = multiply(

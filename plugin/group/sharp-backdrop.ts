@@ -56,7 +56,10 @@ function sceneEdgeOf({ canvas, edge, matrix }: Frame): SceneEdge {
     : { rect: edge, shape: clip };
 }
 
-/** Rows are continued first, so a column's span reaches over all rows that have one. */
+/**
+ * Finds the span of each row and column within the scene's edge. Rows are continued first, so a
+ * column's span reaches over all rows that have one.
+ */
 function spansOf(
   { rect, shape }: SceneEdge,
   context: CanvasRenderingContext2D,
@@ -81,8 +84,8 @@ function spansOf(
 }
 
 /**
- * Draws what lies behind a pane, on a context whose units are the frame's pixels. Returns the pixels,
- * if it has read them to continue them past an edge.
+ * Draws what lies behind a pane, on a context whose units are the frame's pixels. Returns the
+ * pixels, if it has read them to continue them past an edge.
  */
 export function drawSharp(
   { group, frame, matrix: place, isOnRoot }: PaneInFrame,
@@ -119,7 +122,8 @@ export function drawSharp(
   if (!root || !isOnRoot) inScene(context, isKnown);
 
   const mirrors = group.backdropEdge === 'mirror';
-  // A group's box includes half its children's strokes, so it may just pass an edge that it is meant to end at.
+  // A group's box includes half its children's strokes, so it may just pass an edge that it is
+  // meant to end at.
   const used = mirrors ? intersect(needed, insideUnder(place, grow(boxOf(group), -1, -1))) : needed;
   const edge = sceneEdgeOf(frame);
   const passesEdge = !!edge.shape || !contains(edge.rect, used);

@@ -33,7 +33,10 @@ function pictureOfContent(group: Blurring): string {
   return imageAsSvg(context.canvas, invert(matrix));
 }
 
-/** Blurs the SVG of a group's children by a filter. No filter has a focus, so with one they become a picture. */
+/**
+ * Blurs the SVG of a group's children by a filter. No filter has a focus, so with one they become a
+ * picture.
+ */
 export function contentAsSvg(group: Blurring, children: string[]): string[] {
   if (group.focus) return [pictureOfContent(group)];
   const id = `BLUR_${++lastFilterId}`;

@@ -10,7 +10,7 @@ import { wrapMethod } from '../fabric/wrap.js';
 
 const scratches = hiddenField<Scratch>();
 
-/** By the `made` of a frame, which its scaled copies share. */
+/** Each frame's underlay. The key is the frame's `made`, which its scaled copies share. */
 const underlays = new WeakMap<Frame['made'], HTMLCanvasElement>();
 
 export const underlayOf = ({ made }: Frame): HTMLCanvasElement | undefined => underlays.get(made);

@@ -41,7 +41,7 @@ export async function whenSettled(canvas: StaticCanvas): Promise<void> {
     painted = pending.length === 0;
     await Promise.all(pending);
     if (painted) canvas.renderAll();
-    // The page gets a turn in any case, so that an image that never settles cannot freeze it.
+    // Yield to the page in any case, so that an image that never settles cannot freeze it.
     if (hasBrowserCanvas()) await (painted ? nextFrame() : nextTask());
   }
 }

@@ -29,7 +29,10 @@ import { toObjectSpace, viewOf, viewWithShadow } from './view.js';
 
 type LoadOptions = Abortable & { crossOrigin?: TCrossOrigin };
 
-/** The session is no field of the image, because Fabric's constructor sets the source before a subclass has any. */
+/**
+ * The session is no field of the image, because Fabric's constructor sets the source before a
+ * subclass has any.
+ */
 const sessionOf = (image: object): LazySession =>
   (participants.get(image) as LazySession | undefined) ?? new LazySession(image as FabricImage);
 
@@ -39,7 +42,10 @@ function finalLayerOf(image: object): LazySession['finalLayer'] {
   return session.finalLayer;
 }
 
-/** `drawElement` is Fabric's own drawing, which gives the very bytes of an image that is not lazy. */
+/**
+ * Draws a lazy image in an export. At full size `drawElement`, Fabric's own drawing, is used, which
+ * gives the very bytes of an image that is not lazy.
+ */
 function drawLazyExport(
   image: FabricImage,
   context: CanvasRenderingContext2D,
@@ -83,10 +89,16 @@ export class BlurImage<
 > extends FabricImage<Props, SProps, EventSpec> {
   static override type = 'BlurImage';
 
-  /** The space of its previews and its result. A browser without P3 canvases uses sRGB. Default `'srgb'`. */
+  /**
+   * The space of its previews and its result. A browser without P3 canvases uses sRGB. Default
+   * `'srgb'`.
+   */
   declare colorSpace: ColorSpace;
 
-  /** Works only at the resolution at which it is drawn, and not at all off screen. Not saved. Default false. */
+  /**
+   * Works only at the resolution at which it is drawn, and not at all off screen. Not saved.
+   * Default false.
+   */
   declare lazy: boolean;
 
   /** What new and loaded images start with. */
@@ -131,7 +143,7 @@ export class BlurImage<
   /** The full result, finished now if need be. */
   override getElement(): ImageSource {
     sessionOf(this).finishInFull();
-    // A disposed image has none.
+    // A disposed image has no element.
     return this._element && keepFromReuse(this._element);
   }
 
@@ -185,7 +197,8 @@ export class BlurImage<
     const layer = finalLayerOf(this);
     if (!layer) return super._toSVG();
     const { x, y, width, height } = toObjectSpace(this as BlurImage, layer.box);
-    // Fabric places the picture by its size in pixels, which is wrong once it is expanded or resized.
+    // Fabric places the picture by its size in pixels, which is wrong once it is expanded or
+    // resized.
     const place = `" x="${x}" y="${y}" width="${width}" height="${height}" preserveAspectRatio="none"`;
     return super
       ._toSVG()

@@ -20,7 +20,10 @@ import { LiveSession } from './live-session.js';
 import type { Attempt } from './scheduler.js';
 import { viewOnScreen } from './view.js';
 
-/** A zoomed-in picture reaches this many cells past the screen, so that a short pan needs no new one. */
+/**
+ * A zoomed-in picture reaches this many cells past the screen, so that a short pan needs no new
+ * one.
+ */
 const PAN_MARGIN = 128;
 
 /** What the screen needs of a picture. Without a resolution, that is the full result. */
@@ -31,8 +34,9 @@ interface Need {
 }
 
 /**
- * The session of every `BlurImage`. While the image is `lazy`, its picture is final at the resolution
- * at which it is drawn, and exports get one of their own. Otherwise it leaves all to `LiveSession`.
+ * The session of every `BlurImage`. While the image is `lazy`, its picture is final at the
+ * resolution at which it is drawn, and exports get one of their own. Otherwise it leaves all to
+ * `LiveSession`.
  */
 export class LazySession extends LiveSession {
   get isLazy(): boolean {
@@ -44,13 +48,18 @@ export class LazySession extends LiveSession {
     return this.#plannedSteps()?.at(-1)?.layout ?? super.layout;
   }
 
-  /** Whether an export gets a picture from `renderForExport`, and not the one that the image holds. */
+  /**
+   * Whether an export gets a picture from `renderForExport`, and not the one that the image holds.
+   */
   get rendersExports(): boolean {
     this.dropSharpSubstitute();
     return !!this.#plannedSteps();
   }
 
-  /** Blocks. `isFull` says that the layer is the full result, which nothing keeps. */
+  /**
+   * Renders synchronously for an export. `isFull` says that the layer is the full result, which
+   * nothing keeps.
+   */
   renderForExport(view: View): { layer: Layer; isFull: boolean } {
     const request = this.currentRequest() as RenderRequest;
     const steps = this.reduced.stepsOf(request) as PlannedStep[];
@@ -73,8 +82,7 @@ export class LazySession extends LiveSession {
   override prepare(purpose: Purpose, isCulled: boolean): void {
     if (purpose === 'export' && this.rendersExports) {
       // No cache may give the export the screen's picture, or the screen the export's.
-      this.image.set('dirty', true);
-      queueMicrotask(() => this.image.set('dirty', true));
+      this.bypassCaches();
       return;
     }
     // Without a canvas there is no view to work for.
@@ -94,7 +102,7 @@ export class LazySession extends LiveSession {
     if (!request || (need && factor === 1)) return super.renderAsked();
     if (need?.steps) {
       const whole = this.reduced.renderNow(request, need.steps, { factor });
-      // It is kept for exports too.
+      // The reduced chain keeps this canvas for exports too.
       keepFromReuse(whole.canvas);
       const preview = { ...(this.layout as Layout), whole, factor };
       this.show({ kind: 'preview', of: request, preview });
@@ -157,7 +165,9 @@ export class LazySession extends LiveSession {
       this.show({ ...shown, preview: { ...shown.preview, detail: undefined, factor: Infinity } });
   }
 
-  /** A large radius allows cells that are coarser, and so quicker, than the final ones. */
+  /**
+   * Shows a quick preview first. A large radius allows cells that are coarser than the final ones.
+   */
   async #previewCoarsely(request: RenderRequest, job: Job & Attempt): Promise<void> {
     const before = this.display.shown?.of;
     const { steps, view, resolution } = this.#needFor(request) ?? {};
@@ -172,7 +182,10 @@ export class LazySession extends LiveSession {
     if (before) await job.rest();
   }
 
-  /** Nothing unless the image is lazy, its settings are valid, and all its chain can run on cells. */
+  /**
+   * The chain's steps on cells. Undefined unless the image is lazy, its settings are valid, and its
+   * whole chain can run on cells.
+   */
   #plannedSteps(): PlannedStep[] | undefined {
     try {
       const request = this.isLazy ? this.currentRequest() : undefined;
@@ -182,7 +195,7 @@ export class LazySession extends LiveSession {
     }
   }
 
-  /** Nothing while the image is off screen. */
+  /** What the screen needs of the picture. Undefined while the image is off screen. */
   #needFor(request: RenderRequest): Need | undefined {
     const steps = this.reduced.stepsOf(request);
     const view = viewOnScreen(this.image, steps?.at(-1)?.layout ?? super.layout);

@@ -2,7 +2,7 @@ import { checkColorSpace } from '../../src/check.js';
 import { pixelCount, sameSize, type Size } from '../../src/rect.js';
 import type { ColorSpace } from '../../src/types.js';
 import { ignore } from '../../workers/shared/async.js';
-import { usable } from '../../workers/shared/canvas.js';
+import { supportedColorSpace } from '../../workers/shared/canvas.js';
 import { isImg } from '../chain/element.js';
 import type { Job } from '../chain/full.js';
 import { overhang, type Layer, type Layout } from '../chain/layout.js';
@@ -85,11 +85,14 @@ export class LiveSession extends Session {
     this.dropSharpSubstitute();
     if (!this.lacksFullResult()) return;
     this.renderNow(false);
-    // Later, because during an object's own export `image.canvas` is a temporary one.
+    // The repaint waits, because during an object's own export `image.canvas` is a temporary one.
     queueMicrotask(() => this.image.canvas?.requestRenderAll());
   }
 
-  /** An error in mid-render would leave Fabric's canvas broken. Returns false if nothing may be drawn. */
+  /**
+   * Finishes the full result during a render. It logs an error, since throwing would leave Fabric's
+   * canvas broken, and then returns false: nothing may be drawn.
+   */
   finishInRender(): boolean {
     try {
       this.finishInFull();
@@ -97,8 +100,7 @@ export class LiveSession extends Session {
     } catch (error) {
       report(error);
       // No cache may supply the old picture now, or keep the gap afterwards.
-      this.image.set('dirty', true);
-      queueMicrotask(() => this.image.set('dirty', true));
+      this.bypassCaches();
       return false;
     }
   }
@@ -141,8 +143,9 @@ export class LiveSession extends Session {
   }
 
   /**
-   * While a blur is set, a picture of other settings may be too sharp. Only an image that is on screen
-   * may show one: the picture that it has shown so far, or a blurred one that a drag has overtaken.
+   * While a blur is set, a picture of other settings may be too sharp. Only an image that is on
+   * screen may show one: the picture that it has shown so far, or a blurred one that a drag has
+   * overtaken.
    */
   protected mayShow(picture: Shown | undefined): boolean {
     if (!picture?.of || picture.of.key === this.requestKey()) return !!picture;
@@ -156,12 +159,18 @@ export class LiveSession extends Session {
   }
 
   protected override get colorSpace(): ColorSpace {
-    return usable((this.image as { colorSpace?: ColorSpace }).colorSpace);
+    return supportedColorSpace((this.image as { colorSpace?: ColorSpace }).colorSpace);
   }
 
   protected override stages(): Stage[] {
     checkColorSpace((this.image as { colorSpace?: unknown }).colorSpace);
     return stagesOf(this.#filters(), this);
+  }
+
+  /** Has the caches of the image and its groups redrawn for this render, and again after it. */
+  protected bypassCaches(): void {
+    this.image.set('dirty', true);
+    queueMicrotask(() => this.image.set('dirty', true));
   }
 
   protected renderAsked(): void {
@@ -209,13 +218,14 @@ export class LiveSession extends Session {
     const { shown } = this.display;
     if (shown?.kind === 'final' && shown.of.key === request.key) return undefined;
     const early = await this.#previewBeforeDecoding(request, job);
-    // Once the full picture has to be read, an image that shows nothing has its result hardly later.
+    // Once the full picture has to be read, an image that shows nothing has its result hardly
+    // later.
     if (early || shown === NOTHING) return early;
     const view = this.#currentView();
     return view && renderPreview(request, view, job);
   }
 
-  /** From a reduced decode, while the workers do not have the source yet. */
+  /** Previews from a reduced decode of the file, while the workers do not have the source yet. */
   async #previewBeforeDecoding(request: RenderRequest, job: Job): Promise<Preview | undefined> {
     const { source } = request;
     if (this.cache.hasSource(source) || pixelCount(source.size) <= QUICK_TO_DECODE)
@@ -232,7 +242,7 @@ export class LiveSession extends Session {
     return this.reduced.render(request, steps, resolution, job);
   }
 
-  /** A blur of radius 0 is waiting for a slider. */
+  /** Warms up for a blur of radius 0, which is waiting for a slider. */
   protected whileIdle(): void {
     const { image, cache } = this;
     const source = this.#snapshot();
@@ -245,7 +255,7 @@ export class LiveSession extends Session {
     cache.use(source, () => warmUp(image, source, this.#currentView(), job)).catch(ignore);
   }
 
-  /** Only while the image has a source. */
+  /** The source's last snapshot. Call it only while the image has a source. */
   #snapshot(): Snapshot {
     return this.source!.current(sourceOf(this.image)!, this.colorSpace);
   }
@@ -255,7 +265,7 @@ export class LiveSession extends Session {
     return this.image.canvas && (this.#view ?? { scale: Math.max(x, y) });
   }
 
-  /** Whether it was drawn in the last frame of its canvas. */
+  /** Whether the image was drawn in the last frame of its canvas. */
   #isOnScreen(): boolean {
     const { canvas } = this.image;
     const last = this.#lastFrame;

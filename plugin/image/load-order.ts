@@ -1,7 +1,7 @@
 import { nextTask } from '../../workers/shared/async.js';
 
 /** A picture that takes longer to arrive does not hold up the loads after it. */
-const PATIENCE_MS = 1000;
+const MAX_WAIT_MS = 1000;
 
 let earlier: Promise<unknown> = Promise.resolve();
 
@@ -17,14 +17,14 @@ export function inLoadOrder<T, R>(
   const before = earlier;
   const result = loading.then((loaded) => finish(loaded, before));
   const ended = new Promise((resolve) => {
-    const timer = setTimeout(resolve, PATIENCE_MS);
+    const timer = setTimeout(resolve, MAX_WAIT_MS);
     const arrived = (): void => {
       clearTimeout(timer);
       resolve(result);
     };
     loading.then(arrived, arrived);
   });
-  // In a task of its own, so that the promises around an earlier load have all settled.
+  // The next load ends in a later task, so that the promises around this one have all settled.
   earlier = Promise.allSettled([before, ended]).then(nextTask);
   return result;
 }

@@ -92,7 +92,9 @@ export function drawCells(
   drawLayer(image, context, layer, bounds);
 }
 
-/** Both layers of a preview as one picture, so that opacity and blending leave no seam between them. */
+/**
+ * Both layers of a preview as one picture, so that opacity and blending leave no seam between them.
+ */
 function drawJoined(
   image: FabricImage,
   context: CanvasRenderingContext2D,
@@ -125,7 +127,10 @@ function drawPreview(
   });
 }
 
-/** Returns false if Fabric is to draw it, as it does any image. An export has no `view`, and a lazy image no `pyramid`. */
+/**
+ * Draws what an image shows. Returns false if Fabric is to draw it, as it does any image. An export
+ * has no `view`, and a lazy image no `pyramid`.
+ */
 export function paint(
   image: FabricImage,
   context: CanvasRenderingContext2D,

@@ -10,7 +10,9 @@ import { Session } from './session.js';
 export class PlainSession extends Session {
   readonly reach = NO_REACH;
 
-  /** Fabric gives no notice when it filters the image itself, gives it a new source or disposes it. */
+  /**
+   * Fabric gives no notice when it filters the image itself, gives it a new source or disposes it.
+   */
   constructor(image: FabricImage) {
     super(image);
     wrapMethod(image, 'applyFilters', (applyFilters) => (list) => {
@@ -39,7 +41,10 @@ export class PlainSession extends Session {
 
   finish(): void {}
 
-  /** Anything but the bare source, while a blur is set. That may stay only if it is on screen. */
+  /**
+   * While a blur is set, any picture may be shown but the bare source. That may stay only if it is
+   * on screen already.
+   */
   protected mayShow(picture: Shown | undefined): boolean {
     const { image } = this;
     // Fabric clears `dirty` when it draws, which is all that a plain image tells.

@@ -30,7 +30,10 @@ export class Pyramid {
     this.#levels.length = this.#current = 0;
   }
 
-  /** `shown` is another object whenever the picture has changed. `factor` is a power of two from 2. */
+  /**
+   * The picture, reduced by `factor`, a power of two from 2. `shown` is another object whenever the
+   * picture has changed.
+   */
   reduce(
     shown: object,
     picture: ImageSource,

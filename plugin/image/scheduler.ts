@@ -34,8 +34,8 @@ interface Running {
 
 /**
  * Serves the newest request, one attempt at a time, and queues nothing. Were every stale attempt
- * stopped, a drag without a pause would show nothing. So an attempt is stopped at once only if it is
- * the first of a burst or has shown a preview, and otherwise when the input rests; and after a
+ * stopped, a drag without a pause would show nothing. So an attempt is stopped at once only if it
+ * is the first of a burst or has shown a preview, and otherwise when the input rests; and after an
  * attempt that was stopped with nothing shown, the next one runs to its end.
  */
 export class Scheduler<Request> {
@@ -88,8 +88,14 @@ export class Scheduler<Request> {
         ticket: this.#lastTicket,
         done: 0,
         onProgress,
-        resolve: () => (leave(), resolve()),
-        reject: (error) => (leave(), reject(error)),
+        resolve() {
+          leave();
+          resolve();
+        },
+        reject(error) {
+          leave();
+          reject(error);
+        },
       };
       signal?.addEventListener('abort', abort);
       this.#calls.add(call);

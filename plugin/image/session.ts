@@ -51,7 +51,7 @@ export abstract class Session implements Participant {
   /** Undefined while Fabric replaces the element, and once the image is disposed. */
   protected source?: Source = new Source();
   #dispatcher?: Dispatcher;
-  /** What has failed is not tried again unasked. */
+  /** The key of the request that failed. It is not tried again unasked. */
   #failedKey?: string;
   #stepIsDue = false;
   #painted?: Promise<void>;
@@ -80,7 +80,7 @@ export abstract class Session implements Participant {
     return this.#start(true, options);
   }
 
-  /** A wait for the final picture, or nothing if it is there. */
+  /** A promise of the final picture, or undefined if that is there already. */
   settle(): Promise<void> | undefined {
     if (this.scheduler.pending) return this.scheduler.join();
     return this.isBehind() ? this.#start(false) : undefined;
@@ -119,7 +119,10 @@ export abstract class Session implements Participant {
     return stagesOf(this.image.filters, this);
   }
 
-  /** The request, of the last snapshot. Nothing for a disposed image. Throws on invalid settings. */
+  /**
+   * The request, with the last snapshot of the source. Undefined for a disposed image. Throws on
+   * invalid settings.
+   */
   protected currentRequest(): RenderRequest | undefined {
     const element = sourceOf(this.image);
     const source = element && this.source?.current(element, this.colorSpace);
@@ -144,7 +147,7 @@ export abstract class Session implements Participant {
     return last && !last.signal.aborted ? last : dispatcherOf(getDefaultPool());
   }
 
-  /** A picture that may not be shown becomes nothing. */
+  /** Shows a picture, or nothing at all if `mayShow` refuses it. */
   protected show(picture = this.display.shown): void {
     if (!this.source || !sourceOf(this.image)) return;
     const next = this.mayShow(picture) && !isDamaged(picture) ? picture : NOTHING;
@@ -167,7 +170,9 @@ export abstract class Session implements Participant {
     }
   }
 
-  /** No caller waits for this job, so its error is logged, unless a later call is rejected with it. */
+  /**
+   * No caller waits for this job, so its error is logged, unless a later call is rejected with it.
+   */
   protected startInBackground(asked: boolean): void {
     const { calls } = this;
     this.#start(asked).catch((error: unknown) => calls === this.calls && report(error));
@@ -187,7 +192,7 @@ export abstract class Session implements Participant {
     this.cache.release();
   }
 
-  /** The request, with a new snapshot of the source. Nothing for a disposed image. */
+  /** The request, with a new snapshot of the source. Undefined for a disposed image. */
   protected takeRequest(asked: boolean): RenderRequest | undefined {
     const element = sourceOf(this.image);
     if (!element || !this.source) return undefined;

@@ -29,7 +29,10 @@ function viewUnder(
   return { scale, visible: intersect(visible, layout?.expanded ? layout.box : cropOf(image)) };
 }
 
-/** While the image is drawn. The context allows for zoom, pixel ratio, groups and caches alike. */
+/**
+ * The view of an image while it is drawn. The context allows for zoom, pixel ratio, groups and
+ * caches alike.
+ */
 export const viewOf = (
   image: FabricImage,
   context: CanvasRenderingContext2D,
@@ -41,17 +44,19 @@ function outermostVisible(object: FabricObject): FabricObject | undefined {
   return object.parent ? outermostVisible(object.parent) : object;
 }
 
-/** How the next frame of its canvas will show the image. Nothing if it will not. */
+/** How the next frame of its canvas will show the image. Undefined if it will not. */
 export function viewOnScreen(image: FabricImage, layout: Layout | undefined): View | undefined {
   const { canvas } = image;
   const outermost = outermostVisible(image);
   if (!canvas || !outermost || isDisposed(canvas)) return undefined;
-  // By their branches, because one of the two may be a proxy.
-  const isIt = (other?: FabricObject): boolean =>
+  // Objects are compared by their branches, because one of the two may be a proxy.
+  const isOutermost = (other?: FabricObject): boolean =>
     !!other && branches.get(other) === branches.get(outermost);
-  const kind = (['background', 'overlay'] as const).find((each) => isIt(canvas[`${each}Image`]));
+  const kind = (['background', 'overlay'] as const).find((each) =>
+    isOutermost(canvas[`${each}Image`]),
+  );
   // A clip path knows its canvas too.
-  if (!kind && !canvas.getObjects().some(isIt)) return undefined;
+  if (!kind && !canvas.getObjects().some(isOutermost)) return undefined;
   const viewport = kind && !canvas[`${kind}Vpt`] ? iMatrix : canvas.viewportTransform;
   const toDevice = multiply(
     scaling(canvas.getRetinaScaling()),
@@ -62,7 +67,7 @@ export function viewOnScreen(image: FabricImage, layout: Layout | undefined): Vi
   return view.visible && !isEmpty(view.visible) ? view : undefined;
 }
 
-/** For an export, in which what lies off the canvas can still cast a shadow on it. */
+/** The view in an export, where what lies off the canvas can still cast a shadow on it. */
 export function viewWithShadow(
   image: FabricImage,
   context: CanvasRenderingContext2D,

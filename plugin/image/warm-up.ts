@@ -9,7 +9,10 @@ import { GaussianBlur, hasBlur } from '../filter/gaussian-blur.js';
 
 const REHEARSED_RADII = [2, 30];
 
-/** Readies a slider's first move: previews that no one sees leave reduced copies, warm code and touched memory. */
+/**
+ * Readies a slider's first move: previews that no one sees leave reduced copies, warm code and
+ * touched memory.
+ */
 export async function warmUp(
   image: FabricImage,
   source: Snapshot,

@@ -61,7 +61,9 @@ export function enteringState<T extends Floats>(
   return addProduct(addProduct(into, rule.near, here), rule.far, otherEnd);
 }
 
-/** The sample that stands at `n` on a line of `length`. Past a transparent edge there is none: −1. */
+/**
+ * The sample that stands at `n` on a line of `length`. Past a transparent edge there is none: −1.
+ */
 export function sampleAt(edge: Edge, n: number, length: number): number {
   if (n >= 0 && n < length) return n;
   if (edge === 'transparent') return -1;

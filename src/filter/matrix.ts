@@ -36,7 +36,9 @@ export function geometricSum(m: Matrix): Matrix {
   return multiply(onePlus, geometricSum(multiply(m, m)));
 }
 
-/** States lie in groups of up to this many lines: the first component of each line, then the next. */
+/**
+ * States lie in groups of up to this many lines: the first component of each line, then the next.
+ */
 export const linesInGroup = (states: Floats, order: number): number =>
   Math.min(LINES, states.length / order);
 

@@ -31,7 +31,10 @@ export interface Recursion {
 
 export interface Precision {
   round: (value: number) => number;
-  /** The slowest pole decays by e^−1.33 per σ; this many σ take it down to the recursion's own rounding. */
+  /**
+   * The slowest pole decays by e^−1.33 per σ; this many σ take it down to the recursion's own
+   * rounding.
+   */
   reachInSigmas: number;
 }
 

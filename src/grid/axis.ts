@@ -72,7 +72,9 @@ export function totalWeight(axis: Axis, cell: number, from = -Infinity, to = Inf
   return total;
 }
 
-/** The cells that the recursion runs over for some pixels of a row. `mirror` and `wrap` repeat them. */
+/**
+ * The cells that the recursion runs over for some pixels of a row. `mirror` and `wrap` repeat them.
+ */
 export function cellsOfRow(
   axis: Axis,
   x: number,
@@ -139,6 +141,9 @@ function resamplings(
 /** Six tables are cached, because a focus has a grid for each of its large levels. */
 const recent = recentValues<RowResamplings>(6);
 
-/** From `width` pixels of a row to its cells, and back to `paddedWidth` pixels. The edge is in the tables. */
+/**
+ * From `width` pixels of a row to its cells, and back to `paddedWidth` pixels. The edge is in the
+ * tables.
+ */
 export const rowResamplings = (...row: Parameters<typeof resamplings>): RowResamplings =>
   recent(JSON.stringify(row), () => resamplings(...row));

@@ -25,7 +25,9 @@ export function withSharedRows(recursion: Recursion): Recursion {
   return { ...recursion, step, reach: recursion.reach + SHARED_ROWS };
 }
 
-/** Where a state of `row.length` lines keeps shared row `index`, and the step to its next `LINES`. */
+/**
+ * Where a state of `row.length` lines keeps shared row `index`, and the step to its next `LINES`.
+ */
 function placeOf(state: Float32Array, index: number, row: Float32Array): [number, number] {
   const group = (state.length / row.length) * LINES;
   return [group - (SHARED_ROWS - index) * LINES, group];

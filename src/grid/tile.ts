@@ -25,16 +25,24 @@ import { addSharedRow, putSharedRow } from './carries.js';
 export const cellRowsOf = ({ y }: Grid, band: Rect): number =>
   cellOf(y, bottom(band)) - cellOf(y, band.y);
 
-/** A tile's cells in the kernel's memory, valid until the kernel is prepared again. Places are byte addresses. */
+/**
+ * A tile's cells in the kernel's memory, valid until the kernel is prepared again. Places are byte
+ * addresses.
+ */
 export class GridTile {
   readonly #job: TileJob;
   readonly #level: Gaussian;
   readonly #grid: Grid;
   readonly #kernel: GridOperations;
-  /** The cell row that comes first, and their number: the tile's own, and those shared at its borders. */
+  /**
+   * The cell row that comes first, and their number: the tile's own, and those shared at its
+   * borders.
+   */
   readonly #first: number;
   readonly #rows: number;
-  /** An isolating mask over a translucent picture is blurred in a second layer, beside the first. */
+  /**
+   * An isolating mask over a translucent picture is blurred in a second layer, beside the first.
+   */
   readonly #layers: number;
   readonly #rowBytes: number;
   readonly #stride: number;

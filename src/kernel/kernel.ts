@@ -6,7 +6,10 @@ import type { Span } from '../selective/mix.js';
 import type { Pixels, Quality } from '../types.js';
 import { LINES } from './layout.js';
 
-/** One Gaussian, for rows of one width. With a `grid`, the width and the recursions are in its cells. */
+/**
+ * One Gaussian, for rows of one width. With a `grid`, the width and the recursions are in its
+ * cells.
+ */
 export interface Gaussian {
   width: number;
   quality: Quality;
@@ -29,7 +32,10 @@ export interface Workspace {
   /** Room for `FOLDED_ROWS` rows, padded to whole strips. */
   block: Pixels;
   states: Float32Array[];
-  /** Adds to two states the block's first rows, two for each pair in `weights`: see `filter/fold.ts`. */
+  /**
+   * Adds to two states the block's first rows, two for each pair in `weights`: see
+   * `filter/fold.ts`.
+   */
   fold(weights: Float32Array, top: number, bottom: number): void;
   /** Runs state `from` up over the block's first rows, and leaves the result in state `to`. */
   sweep(rows: number, from: number, to: number): void;
@@ -48,8 +54,9 @@ export interface GridOperations {
   buffer: ArrayBuffer;
   start: number;
   /**
-   * Says where the next blocks of pixels lie, and four floats of weights for each of their rows. `toMask`
-   * leads from a pixel to its coverage when reducing, and from a wide row to the blurred mask's when expanding; −1 for none.
+   * Says where the next blocks of pixels lie, and four floats of weights for each of their rows.
+   * `toMask` leads from a pixel to its coverage when reducing, and from a wide row to the blurred
+   * mask's when expanding; −1 for none.
    */
   useBlock(block: number, stride: number, weights: number, toMask: number): void;
   /** Adds rows of pixels to three wide rows. With `isNew`, the last starts from zero. */

@@ -19,7 +19,10 @@ export const FOLDED_ROWS = 32;
  */
 export const BIAS = 1e-6;
 
-/** The bias for `fast` on opaque pictures, where setting a byte's upper bits both isolates it and adds this. */
+/**
+ * The bias for `fast` on opaque pictures, where setting a byte's upper bits both isolates it and
+ * adds this.
+ */
 export const OPAQUE_BIAS = -256;
 
 /** The bias of the coarse grid's cells, whose alpha goes from 0 to 1. */
@@ -31,13 +34,19 @@ export const SHARED_ROWS = 4;
 /** Light is encoded by a table over its square root; this many steps err by 0.012 levels. */
 export const ENCODE_STEPS = 16383;
 
-/** Dither's phase grows by these from pixel to pixel: 2³² over the plastic number and its square, the R2 sequence. */
+/**
+ * Dither's phase grows by these from pixel to pixel: 2³² over the plastic number and its square,
+ * the R2 sequence.
+ */
 export const STEP_X = -1052792407;
 export const STEP_Y = -1847521883;
 /** The steps for `mixPhaseAt`, from the golden ratio and √2. */
 export const MIX_STEP_X = -1640531527;
 export const MIX_STEP_Y = 1779033704;
-/** From a phase to a threshold within ±0.44. The rest of ±½ is left to rounding in floats, so flat stays flat. */
+/**
+ * From a phase to a threshold within ±0.44. The rest of ±½ is left to rounding in floats, so flat
+ * stays flat.
+ */
 export const DITHER_SCALE = 0.44 / 2147483648;
 
 // Byte addresses in WebAssembly memory. An axis is three groups of four floats.
@@ -61,7 +70,9 @@ export const ROW_WEIGHTS = 5120;
 export const FOCUS = 192;
 export const DECODE_TABLE = 6144;
 export const ENCODE_TABLE = 8192;
-/** Sixteen rows of the target, this many pixels wide, and their coverage, while a level is mixed in. */
+/**
+ * Sixteen rows of the target, this many pixels wide, and their coverage, while a level is mixed in.
+ */
 export const MIXED_WIDTH = 256;
 export const MIXED_PIXELS = 40960;
 export const MIXED_COVERAGE = 57344;

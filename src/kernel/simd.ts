@@ -98,7 +98,10 @@ export function createSimdKernel(binaries: Binaries): Kernel {
     writeFloats(address + layout.BACKWARD_WEIGHTS, recursion.backward);
   }
 
-  /** Sets a build up, with `blockBytes` for its block and `restBytes` for its planes and whatever follows them. */
+  /**
+   * Sets a build up, with `blockBytes` for its block and `restBytes` for its planes and whatever
+   * follows them.
+   */
   function configure(
     gaussian: Gaussian,
     channels: Channels,

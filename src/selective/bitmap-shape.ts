@@ -6,7 +6,9 @@ import { checkBox } from './check.js';
 /** A model's arithmetic may leave its probabilities this far outside 0 to 1. */
 const SLACK = 1e-3;
 
-/** As coverage, bytes up to this blur by an eighth at most, so they are more likely class labels. */
+/**
+ * As coverage, bytes up to this blur by an eighth at most, so they are more likely class labels.
+ */
 const MAX_LIKELY_LABEL = 31;
 const MAX_LABEL = 2 ** 24;
 

@@ -16,7 +16,9 @@ export type Bitmap = Extract<Shape, { type: 'bitmap' }>;
 
 const isRepeated = (byte: number): boolean => byte === 0 || byte === 255;
 
-/** Base64 is made and read in pieces of this many characters, so that no copy of it all is needed. */
+/**
+ * Base64 is made and read in pieces of this many characters, so that no copy of it all is needed.
+ */
 const PIECE = 16_384;
 
 export function encodeValues(bytes: Uint8ClampedArray): string {

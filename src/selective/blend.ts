@@ -10,7 +10,9 @@ type Shared = Pick<Span, 'target' | 'focus' | 'levelCount' | 'dither'>;
 /** What a block needs of a blurred level: nothing, its pixels as they are, or a weighted mix. */
 type Use = 'none' | 'copy' | 'mix';
 
-/** Blends blurred levels into a target that starts as the source. Levels come from the smallest up. */
+/**
+ * Blends blurred levels into a target that starts as the source. Levels come from the smallest up.
+ */
 export class Blender {
   readonly #coverage: Raster;
   /** The focus's position among the levels, as the bounds of each block only. */
@@ -30,7 +32,9 @@ export class Blender {
     this.#mix = mix;
   }
 
-  /** Rectangles around the blocks that use a level, from left to right, at least `gap` pixels apart. */
+  /**
+   * Rectangles around the blocks that use a level, from left to right, at least `gap` pixels apart.
+   */
   usedParts(level: number, gap: number): Rect[] {
     const raster = this.#coverage;
     const parts: Rect[] = [];

@@ -71,7 +71,9 @@ function checkShape(name: string, value: unknown): Shape {
   return checkedShapes(shape, inputs, () => copyShape(name, shape, points || []));
 }
 
-/** A checked copy, which is never changed. While a mask's values stay the same, so does its copy. */
+/**
+ * A checked copy, which is never changed. While a mask's values stay the same, so does its copy.
+ */
 export function checkMask(value: unknown): Mask {
   const mask = checkObject('mask', value);
   let points = 0;

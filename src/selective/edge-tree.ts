@@ -1,5 +1,5 @@
-// A bounding box tree over a polygon's edges, in their order. Edges that follow each other lie close
-// together, so a traced outline of n points takes about n log n steps to search.
+// A bounding box tree over a polygon's edges, in their order. Edges that follow each other lie
+// close together, so a traced outline of n points takes about n log n steps to search.
 import type { Points } from './points.js';
 
 const EDGES_PER_LEAF = 8;
@@ -79,7 +79,9 @@ export function eachInRow(tree: EdgeTree, y: number, visit: (edge: Edge, x: numb
   for (const edge of tree.edges) if (crossesRow(edge, y)) visit(edge, xAt(edge, y));
 }
 
-/** The winding number: how many edges run down past the point on its left, less those that run up. */
+/**
+ * The winding number: how many edges run down past the point on its left, less those that run up.
+ */
 export function windingAt(tree: EdgeTree, x: number, y: number): number {
   const { edges, halves } = tree;
   if (y < tree.top || y > tree.bottom || x < tree.left) return 0;

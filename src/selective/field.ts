@@ -10,7 +10,10 @@ export interface Field {
   high: number;
   /** About how many distances a value takes. */
   cost: number;
-  /** Writes `side` × `side` values, a pixel apart from (x, y) on. A call for each would cost more than the value. */
+  /**
+   * Writes `side` × `side` values, a pixel apart from (x, y) on. A call for each would cost more
+   * than the value.
+   */
   fill(values: Float64Array, x: number, y: number, side: number): void;
   /** The same field, simplified for the points within `half` of (x, y) along both axes. */
   within(x: number, y: number, half: number): Field;

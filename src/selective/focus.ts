@@ -15,7 +15,10 @@ export function focusLevels(radius: number): number[] {
   return shares;
 }
 
-/** Where each pixel's radius lies among the levels: 0 is sharp, 1.5 halfway from the first to the second. */
+/**
+ * Where each pixel's radius lies among the levels: 0 is sharp, 1.5 halfway from the first to the
+ * second.
+ */
 export function focusPositions(focus: Focus, levelCount: number): Field {
   const perFalloff = 1 / Math.max(1, focus.falloff);
   const fullRadius = 1 << (levelCount - 1);

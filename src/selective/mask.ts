@@ -153,7 +153,10 @@ function lineOf(shape: Shape): string {
 
 const texts = derivedValues<string>();
 
-/** A checked mask as lines of JSON: its options, then each shape. That is quick to send and to compare. `least` is a floor under its coverage. */
+/**
+ * A checked mask as lines of JSON: its options, then each shape. That is quick to send and to
+ * compare. `least` is a floor under its coverage.
+ */
 export const maskAsText = (mask: Mask & { least?: number }): string =>
   texts(mask, [], () =>
     [JSON.stringify({ ...mask, shapes: undefined }), ...mask.shapes.map(lineOf)].join('\n'),

@@ -1,4 +1,5 @@
-// Mixes a span of one blurred level into the target, in float64. The bytes of `precise` depend on it.
+// Mixes a span of one blurred level into the target, in float64. The bytes of `precise` depend on
+// it.
 import { mixPhaseAt, phaseAt, thresholdOf } from '../dither.js';
 import { byteAt, type Patch } from '../pixels.js';
 import { bottom, right, type Rect } from '../rect.js';

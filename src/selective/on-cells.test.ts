@@ -35,7 +35,10 @@ const border = fc.record({
   featherOutward: fc.boolean(),
   erase: fc.constantFrom(false, false, true),
 });
-/** Beyond the tips of a thin ellipse, its soft border has a streak that is no part of what was drawn. */
+/**
+ * Beyond the tips of a thin ellipse, its soft border has a streak that is no part of what was
+ * drawn.
+ */
 const hasStreak = ({ type, width, height, feather, featherOutward }) =>
   type === 'ellipse' &&
   (feather > 0 || featherOutward) &&

@@ -1,12 +1,15 @@
-// A mask and a focus for a reduced picture. A cell is the mean of many pixels, so blurring only a share
-// of it would keep the rest of what is to be hidden. Each cell is therefore blurred as much as its most
-// blurred pixel is, which also keeps a shape that is thinner than a cell.
+// A mask and a focus for a reduced picture. A cell is the mean of many pixels, so blurring only a
+// share of it would keep the rest of what is to be hidden. Each cell is therefore blurred as much
+// as its most blurred pixel is, which also keeps a shape that is thinner than a cell.
 import { derivedValues } from '../memo.js';
 import type { Box, Focus, Mask } from '../types.js';
 import { decoded, encodeValues, type Bitmap } from './bitmap.js';
 import { maskAsText, type OutsetShape } from './mask.js';
 
-/** With `isolate`, this little of every cell feeds the blur, so that a thin shape has something to take. */
+/**
+ * With `isolate`, this little of every cell feeds the blur, so that a thin shape has something to
+ * take.
+ */
 const LEAST_WEIGHT = 0.001;
 
 /** In cells: how far the centre of a cell's corner pixel lies from its own. */
@@ -41,7 +44,10 @@ function poolRows(
 
 const pooledValues = derivedValues<string>();
 
-/** A bitmap that is finer than the cells would be sampled at their centres alone, so it is dilated or eroded. */
+/**
+ * A bitmap that is finer than the cells would be sampled at their centres alone, so it is dilated
+ * or eroded.
+ */
 function pool(shape: Bitmap, grows: boolean): Bitmap {
   const perCellX = shape.columns / shape.width;
   const perCellY = shape.rows / shape.height;
@@ -57,7 +63,10 @@ function pool(shape: Bitmap, grows: boolean): Bitmap {
   return { ...shape, columns, rows, values };
 }
 
-/** An ellipse that lies `inset` or more within this one. Its distance field is too rough inside for an outset. */
+/**
+ * An ellipse that lies `inset` or more within this one. Its distance field is too rough inside for
+ * an outset.
+ */
 function shrunk({ x, y, width, height }: Box, inset: number): Box {
   const lost = Math.min(1, (2 * inset) / Math.min(width, height));
   return {
@@ -75,7 +84,8 @@ function shrunk({ x, y, width, height }: Box, inset: number): Box {
 export function maskOnCells(mask: Mask, factor: number): Mask {
   const shapes = mask.shapes.map((shape): OutsetShape => {
     const grows = !!shape.erase === !!mask.invert;
-    // A border is at least a cell wide, and the part of that which the shape did not have must lie outside.
+    // A border is at least a cell wide, and the part of that which the shape did not have must lie
+    // outside.
     const widening = Math.max(0, 1 - (shape.feather ?? 0));
     const share = shape.featherOutward ? Number(!grows) : 0.5;
     const outset = (reachOf(factor) + share * widening) * (grows ? 1 : -1);

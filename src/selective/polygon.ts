@@ -18,7 +18,10 @@ const MAX_CROSSINGS = 20_000;
 const BESIDE = 1e-6;
 const MAX_KEPT_ROWS = 1024;
 
-/** Where each edge is crossed by others, from 0 to 1. `onCrossing` is told how many there are so far. */
+/**
+ * Where each edge is crossed by others, from 0 to 1. `onCrossing` is told how many there are so
+ * far.
+ */
 function cutsOf(tree: EdgeTree, onCrossing?: (count: number) => void): Map<Edge, number[]> {
   const cuts = new Map(tree.edges.map((edge) => [edge, [0, 1]]));
   const isInner = (share: number): boolean => share > 1e-9 && share < 1 - 1e-9;

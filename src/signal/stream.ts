@@ -9,7 +9,10 @@ export interface StreamOptions {
   edge?: 'clamp' | 'transparent';
 }
 
-/** Smooths a stream chunk by chunk. It gives what `smooth` does with `'sampled'`, `delay` samples later. */
+/**
+ * Smooths a stream chunk by chunk. It gives what `smooth` does with `'sampled'`, `delay` samples
+ * later.
+ */
 export class StreamSmoother {
   /** How many samples the results lag behind the input. */
   readonly delay: number;

@@ -6,7 +6,10 @@ import { spareStates } from './states.js';
 const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
 
-/** What one tile keeps between the phases of a job, and for later jobs: its cells and its mask's coverage. */
+/**
+ * What one tile keeps between the phases of a job, and for later jobs: its cells and its mask's
+ * coverage.
+ */
 export class TileCache {
   readonly #cells = new Map<string, Uint8Array>();
   readonly #used = new Set<string>();

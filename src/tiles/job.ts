@@ -42,7 +42,9 @@ export function coverageIn({ plan, band, cache }: TileJob, mask = plan.mask): Ra
   return mask ? cache.coverage(mask, rect) : rasterise(constant(1), rect);
 }
 
-/** Loads `height` rows of the band, from the picture's row `y`, into the block from its row `at`. */
+/**
+ * Loads `height` rows of the band, from the picture's row `y`, into the block from its row `at`.
+ */
 export function loadBlock(job: TileJob, block: Pixels, y: number, height: number, at = 0): Patch {
   const patch = rowsOf(placed(block, job.band.x, y - at), y, height);
   readPicture(job, patch, { ...job.band, y, height });

@@ -10,7 +10,10 @@ import { mixSpan } from '../selective/mix.js';
 import { coverageIn, loadBlock, readPicture, type TileJob } from './job.js';
 import { copyState, type Carries, type States } from './states.js';
 
-/** Pairs of rows folded at once. How sums are grouped shows in the last bit, which `precise` must keep. */
+/**
+ * Pairs of rows folded at once. How sums are grouped shows in the last bit, which `precise` must
+ * keep.
+ */
 const PRECISE_PAIRS = 4;
 
 /** The carries that leave the band, from the rows within `reach` of either end. */
@@ -94,7 +97,10 @@ function blurPart(job: TileJob, level: Gaussian, entering: States, part: Rect): 
   return blurPixels(columns, narrow, { forward, backward }, bottom(part));
 }
 
-/** The second phase: fills `target`, a part of the output. With a single level, it may be the source. */
+/**
+ * The second phase: fills `target`, a part of the output. With a single level, it may be the
+ * source.
+ */
 export function blurTile(job: TileJob, entering: States[], target: Patch): void {
   const { edge, mask, focus, levels } = job.plan;
   const changed = intersect(job.plan.changed, target);

@@ -1,4 +1,7 @@
-/** Runs a few tasks at a time, in order. It stays on the page, where a task can still be called off. */
+/**
+ * Runs up to `limit` tasks at a time, in order. The queue is on the page, not in a worker, so that
+ * a waiting task can still be cancelled.
+ */
 export class TaskQueue {
   readonly #limit: number;
   readonly #waiting: (() => void)[] = [];

@@ -15,7 +15,10 @@ export class TiledPicture implements Size {
   readonly height: number;
   readonly tiles: Band[];
   readonly dispatcher: Dispatcher;
-  /** Its only job puts out the whole picture, so tiles may be blurred in place. */
+  /**
+   * True if the picture serves a single job that outputs all of it, so that its tiles may be
+   * blurred in place.
+   */
   readonly forOneJob: boolean;
   readonly #source: TileSource;
   readonly #life = new AbortController();
@@ -45,7 +48,7 @@ export class TiledPicture implements Size {
     work: (signal: AbortSignal) => Promise<T>,
   ): Promise<T> {
     return abortable([signal, this.dispatcher.signal, this.#life.signal], (own) => {
-      // Before the workers start, so that decoding goes on beside that.
+      // The source opens before the workers start, so that it decodes while they load.
       this.open();
       return work(own);
     });
@@ -65,7 +68,7 @@ export class TiledPicture implements Size {
     });
   }
 
-  /** With `recycle`, the tiles' memory waits in the pool for the next picture. */
+  /** Frees the tiles. With `recycle`, their memory waits in the pool for the next picture. */
   release(recycle = false): void {
     if (this.#life.signal.aborted) return;
     this.#life.abort(new Error('The picture has been released'));

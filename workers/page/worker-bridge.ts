@@ -31,7 +31,7 @@ function restoreType(error: unknown): Error {
 /** A Comlink-wrapped worker whose calls always settle. Any fault ends it. */
 export class WorkerBridge implements Bridge {
   readonly abilities: Promise<Abilities>;
-  /** Set once it has ended. */
+  /** The error that ended the worker. Undefined while it is alive. */
   lost?: WorkerLost;
   readonly #pending = new Set<(error: WorkerLost) => void>();
   #worker?: Worker;

@@ -3,7 +3,7 @@ const LOST_MESSAGE_MS = 50;
 
 /** Lets the page handle input and paint. Unlike a timer, it is not slowed in a background tab. */
 export function nextTask(): Promise<void> {
-  // Cheaper, where it is sure not to be slowed.
+  // A posted task is cheaper than a message channel, and in a worker it is never slowed.
   if ('importScripts' in globalThis && 'scheduler' in globalThis) return scheduler.postTask(ignore);
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {

@@ -29,7 +29,10 @@ export function scratchCanvas(colorSpace: ColorSpace = 'srgb'): (size: Size) => 
   };
 }
 
-/** Wraps pixels without copying them. Where there is no `ImageData`, they stand in for one. The space must be `usable`. */
+/**
+ * Wraps pixels without copying them. Where there is no `ImageData`, a plain object stands in.
+ * `colorSpace` must be one that this browser has: see `supportedColorSpace`.
+ */
 export function toImageData(
   { data, width, height }: Pixels,
   colorSpace: ColorSpace = 'srgb',
@@ -43,7 +46,7 @@ export function toImageData(
 let hasP3: boolean | undefined;
 
 /** The space, if this browser's canvases have it, and otherwise sRGB. */
-export function usable(colorSpace: ColorSpace | undefined): ColorSpace {
+export function supportedColorSpace(colorSpace: ColorSpace | undefined): ColorSpace {
   if (colorSpace !== 'display-p3') return 'srgb';
   try {
     hasP3 ??=
@@ -75,7 +78,10 @@ export function readPixels(context: Context, { width, height }: Size): ImageData
 
 let readbackVerdict: boolean | undefined;
 
-/** Some privacy settings answer `getImageData` with random bytes. */
+/**
+ * Whether a canvas gives back what was put on it. Some privacy settings answer `getImageData` with
+ * random bytes.
+ */
 export function readbackWorks(): boolean {
   if (readbackVerdict !== undefined) return readbackVerdict;
   const size = { width: 8, height: 8 };

@@ -1,10 +1,13 @@
-/** Raise it when the tile store's calls or the kernel's memory change: users host copies of the worker. */
+/**
+ * The version of the protocol between page and worker. Users host copies of the worker, so raise it
+ * when the tile store's calls or the kernel's memory layout change.
+ */
 export const PROTOCOL = 6;
 
 /** A busy worker sends this at most once a second, beside Comlink's messages. */
 export const PULSE = 'pulse';
 
-/** In a task's plan, it stands for the mask of the task before. */
+/** Stands in a task's plan for the mask of the task before, so that a large mask is sent once. */
 export const LAST_MASK = 'last';
 
 /** What a thread found out about itself. */
@@ -12,6 +15,6 @@ export interface Abilities {
   kernel: 'simd' | 'plain';
   /** Whether it reads bitmaps, through OffscreenCanvas. */
   bitmaps: boolean;
-  /** Why it falls short. */
+  /** Why the thread lacks SIMD or bitmaps, if it does. */
   reasons: string[];
 }

@@ -25,7 +25,7 @@ function canUseBitmaps(): boolean {
 
 /** What a worker exposes. */
 export class WorkerApi {
-  /** There once `start` has returned. */
+  /** The worker's tiles. `start` creates the store. */
   store!: TileStore;
 
   /** The kernels come from the page, so that a bundle holds them once. */

@@ -38,13 +38,18 @@ interface Tile {
 
 const bufferOf = (pixels: Pixels): ArrayBuffer => pixels.data.buffer as ArrayBuffer;
 
-/** Keeps tiles, and works on them. One lives in each worker, or on the main thread as the fallback. */
+/**
+ * Keeps tiles, and works on them. One lives in each worker, or on the main thread as the fallback.
+ */
 export class TileStore {
   readonly #pictures = new Map<number, Map<number, Tile>>();
   readonly #canvas = scratchCanvas();
   readonly #kernel: Kernel;
   readonly #pulse?: () => void;
-  /** Calls share the kernel, and on the main thread they must let the page breathe. */
+  /**
+   * Runs calls one at a time, since they share the kernel, and each in a task of its own, so that a
+   * store on the main thread does not block the page.
+   */
   readonly #enqueue = oneAtATime();
   #lastMask?: string;
 
@@ -53,7 +58,7 @@ export class TileStore {
     this.#pulse = pulse;
   }
 
-  /** Returns whether the tile is opaque. */
+  /** Stores a tile, and returns whether it is opaque. */
   put(picture: number, band: Band, content: ImageData | ImageBitmap): Promise<boolean> {
     return this.#enqueue(() => {
       const pixels = 'data' in content ? content : this.#read(content);
@@ -64,7 +69,7 @@ export class TileStore {
     });
   }
 
-  /** With `recycle`, hands back the tiles' buffers for the next picture to use. */
+  /** Forgets a picture. With `recycle`, returns its tiles' buffers for the next picture to use. */
   drop(picture: number, recycle: boolean): Promise<ArrayBuffer[]> {
     return this.#enqueue(() => {
       const tiles = [...(this.#pictures.get(picture)?.values() ?? [])];
@@ -94,19 +99,22 @@ export class TileStore {
     });
   }
 
-  /** Blurs `part` of the output into pixels that the caller lends, or else into the tile, which leaves. */
+  /**
+   * Blurs `part` of the output into `output`. Without `output`, the tile itself is overwritten and
+   * leaves the store.
+   */
   blurToBytes(
     task: TileTask,
     entering: States[],
     part: Rect,
-    lent?: ImageData,
+    output?: ImageData,
   ): Promise<ImageData> {
     return this.#enqueue(() => {
       const { picture, band } = task;
-      const target = placed(lent ?? this.#tile(picture, band.tile), part.x, part.y);
+      const target = placed(output ?? this.#tile(picture, band.tile), part.x, part.y);
       const job = this.#job(task);
       blurTile(job, entering, target);
-      if (!lent) {
+      if (!output) {
         job.cache.prune(true);
         this.#pictures.get(picture)?.delete(band.tile);
       }

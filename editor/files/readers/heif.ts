@@ -10,7 +10,9 @@ export interface IsoBox {
   end: number;
 }
 
-/** The boxes that follow each other from `start` to `end`. The last may reach past the file's end. */
+/**
+ * The boxes that follow each other from `start` to `end`. The last may reach past the file's end.
+ */
 export function* boxesIn(view: View, start: number, end: number): Generator<IsoBox> {
   for (let at = start; at + 8 <= Math.min(end, view.byteLength);) {
     const short = view.getUint32(at);

@@ -1,7 +1,10 @@
 import { bytesOf, type Reader } from '../header.js';
 
 const END = Uint8Array.of(0xff, 0xd9);
-/** Coded data, also after each restart marker, where a decoder that skips the rest reads on. */
+/**
+ * Filler for `Header.padded`: coded data, also after each restart marker, where a decoder that
+ * skips the rest reads on.
+ */
 const FILLER = Uint8Array.from(
   Array.from({ length: 8 }, (_, n) => [...Array<number>(64).fill(0x5a + n), 0xff, 0xd0 + n]).flat(),
 );

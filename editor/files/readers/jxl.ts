@@ -11,7 +11,7 @@ const RGB = 0;
 const CUSTOM = 2;
 
 class Fields {
-  /** In bits, from after the signature. */
+  /** The position of the next field, in bits. It starts after the signature. */
   #at = 16;
   readonly #view: View;
 

@@ -7,20 +7,26 @@ type Span = [start: number, end: number];
 type Bounds = [across: Span, down: Span];
 
 /** The side in pixels of the picture in which ink is looked for. */
-const SURVEY_SIDE = 1024;
+const PROBE_SIDE = 1024;
 /** How far from the origin ink is looked for. Thin lines vanish in the widest view alone. */
 const REACHES = [512, 4096, 32_768];
-/** Looks at the ink found so far. The second is for a drawing smaller than a pixel of the first. */
-const CLOSER_LOOKS = 2;
+/**
+ * How often the ink found so far is measured again, more closely. The second pass is for a drawing
+ * smaller than a pixel of the first.
+ */
+const REFINEMENTS = 2;
 
 const BROWSER_BOUNDS: Bounds = [
   [0, BROWSER_SIZE.width],
   [0, BROWSER_SIZE.height],
 ];
 
-const pixelOf = ([start, end]: Span): number => (end - start) / SURVEY_SIDE;
+const pixelOf = ([start, end]: Span): number => (end - start) / PROBE_SIDE;
 
-/** The drawing keeps a viewport of its own, so that its percentages mean the same in any frame. */
+/**
+ * Puts a drawing in a frame that shows these bounds. It keeps a viewport of its own, so that its
+ * percentages mean the same in any frame.
+ */
 function framed(svg: SVGSVGElement, [[left, right], [top, bottom]]: Bounds): SVGSVGElement {
   const drawing = svg.cloneNode(true) as SVGSVGElement;
   resize(drawing, BROWSER_SIZE);
@@ -34,15 +40,15 @@ function framed(svg: SVGSVGElement, [[left, right], [top, bottom]]: Bounds): SVG
   return frame;
 }
 
-/** The bounds of the ink within `view`, rounded outwards to the survey's pixels. */
-async function survey(svg: SVGSVGElement, view: Bounds): Promise<Bounds | undefined> {
+/** The bounds of the ink within `view`, rounded outwards to whole pixels of the probe. */
+async function findInk(svg: SVGSVGElement, view: Bounds): Promise<Bounds | undefined> {
   const frame = framed(svg, view);
   frame.style.setProperty('background', 'none', 'important');
-  resize(frame, { width: SURVEY_SIDE, height: SURVEY_SIDE });
-  const data = rowsOf(await imageOf(frame), 0, SURVEY_SIDE);
-  const inked = [new Uint8Array(SURVEY_SIDE), new Uint8Array(SURVEY_SIDE)];
-  for (let at = 0; at < SURVEY_SIDE ** 2; at++) {
-    if (data[4 * at + 3]) inked[0][at % SURVEY_SIDE] = inked[1][Math.floor(at / SURVEY_SIDE)] = 1;
+  resize(frame, { width: PROBE_SIDE, height: PROBE_SIDE });
+  const data = rowsOf(await imageOf(frame), 0, PROBE_SIDE);
+  const inked = [new Uint8Array(PROBE_SIDE), new Uint8Array(PROBE_SIDE)];
+  for (let at = 0; at < PROBE_SIDE ** 2; at++) {
+    if (data[4 * at + 3]) inked[0][at % PROBE_SIDE] = inked[1][Math.floor(at / PROBE_SIDE)] = 1;
   }
   if (!inked[0].includes(1)) return undefined;
   return view.map((span, axis) =>
@@ -72,14 +78,14 @@ async function boundsOf(svg: SVGSVGElement): Promise<Bounds> {
   const found: Bounds[] = [];
   for (const reach of REACHES) {
     const span: Span = [-reach, reach];
-    const ink = await survey(svg, [span, span]);
+    const ink = await findInk(svg, [span, span]);
     if (ink) found.push(ink);
   }
   if (found.length === 0) return BROWSER_BOUNDS;
   let bounds = union(found);
   const isEndless = bounds.flat().some((edge) => Math.abs(edge) >= Math.max(...REACHES));
   if (isEndless) return BROWSER_BOUNDS;
-  for (let look = 0; look < CLOSER_LOOKS; look++) bounds = (await survey(svg, bounds)) ?? bounds;
+  for (let pass = 0; pass < REFINEMENTS; pass++) bounds = (await findInk(svg, bounds)) ?? bounds;
   return bounds.map(trimmed) as Bounds;
 }
 

@@ -12,7 +12,9 @@ export function resize(svg: SVGSVGElement, { width, height }: Size): void {
   svg.setAttribute('height', String(height));
 }
 
-/** The only way an SVG is drawn or measured: in an `<img>`, it runs no script and fetches nothing. */
+/**
+ * The only way an SVG is drawn or measured: in an `<img>`, it runs no script and fetches nothing.
+ */
 export async function imageOf(svg: SVGSVGElement): Promise<HTMLImageElement> {
   const markup = new Blob([new XMLSerializer().serializeToString(svg)], { type: 'image/svg+xml' });
   // A blob URL would taint the canvas if the drawing has a foreignObject.

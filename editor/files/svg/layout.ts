@@ -15,7 +15,7 @@ const DEFAULT_SIDE = 2000;
 const FIRST_ASPECT = 4 / 3;
 const FONT_LENGTH = /\dr?(em|ex|ch|cap|ic|lh)\b/i;
 
-/** 0 for a length that depends on the page or the font. */
+/** A length in pixels, or 0 if it depends on the page or the font. */
 function absolute({ baseVal }: SVGAnimatedLength): number {
   const relative: number[] = [
     SVGLength.SVG_LENGTHTYPE_PERCENTAGE,
@@ -25,7 +25,10 @@ function absolute({ baseVal }: SVGAnimatedLength): number {
   return relative.includes(baseVal.unitType) ? 0 : baseVal.value;
 }
 
-/** Only a drawn SVG has a font, so the browser is asked for lengths that depend on it. */
+/**
+ * The length that an SVG states for a side, or 0. Only a drawn SVG has a font, so the browser is
+ * asked for lengths that depend on it.
+ */
 async function stated(svg: SVGSVGElement, side: keyof Size): Promise<number> {
   if (FONT_LENGTH.test(svg.getAttribute(side) ?? '')) return sizeOf(await imageOf(svg))[side];
   return Math.max(0, absolute(svg[side]));
@@ -36,7 +39,7 @@ function aspectOf(svg: SVGSVGElement): number {
   return box?.width && box.height ? box.width / box.height : 0;
 }
 
-/** A side of 0 follows from the aspect. */
+/** A size in whole pixels. A side of 0 follows from the aspect. */
 function completed(width: number, height: number, aspect: number): Size {
   const across = width || height * aspect || DEFAULT_SIDE * Math.min(1, aspect);
   const whole = (length: number): number => Math.max(1, Math.round(length));

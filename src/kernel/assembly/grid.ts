@@ -1,5 +1,6 @@
 // Between pixels and the cells of the coarse grid: see `grid/tile.ts`. Only the vertical steps run
-// at full size. A wide row lies between the two axes, with four pixels to a vector, channel by channel.
+// at full size. A wide row lies between the two axes, with four pixels to a vector, channel by
+// channel.
 import { GRID_BIAS, STEP_X, STEP_Y } from '../layout';
 import { dithers, phase, phasesFrom, thresholdsOf } from './dither';
 import { codesOf, encodeLight, ROUNDER, roundProduct, toBytes } from './pack';

@@ -202,7 +202,9 @@ export function blurCellColumns(
   }
 }
 
-/** The four channels of two rows make the eight lines of a plane. An odd last row pairs with itself. */
+/**
+ * The four channels of two rows make the eight lines of a plane. An odd last row pairs with itself.
+ */
 export function blurCellRows(at: usize, stride: usize, rows: i32): void {
   const plane = planes + planeBytes;
   const gains = f32x4.splat(gain);

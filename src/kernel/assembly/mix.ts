@@ -88,7 +88,10 @@ function toward(
   return i32x4.sub(f32x4.add(mixed, rounder), rounder);
 }
 
-/** Mixes rows of one level into `MIXED_PIXELS`. `shape` is 0 without a focus, 1 for a band and 2 for an ellipse. */
+/**
+ * Mixes rows of one level into `MIXED_PIXELS`. `shape` is 0 without a focus, 1 for a band and 2 for
+ * an ellipse.
+ */
 export function mix(
   blurred: usize,
   stride: usize,

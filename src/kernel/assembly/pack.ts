@@ -48,7 +48,9 @@ export function codesOf(value: v128, scale: v128, linear: bool): v128 {
     : f32x4.mul(value, scale);
 }
 
-/** Changes four rows of the planes so that `pack`, not in linear light, gives their dithered bytes. */
+/**
+ * Changes four rows of the planes so that `pack`, not in linear light, gives their dithered bytes.
+ */
 export function ditherPlanes(
   at: usize,
   stride: usize,

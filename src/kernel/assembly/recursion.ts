@@ -31,8 +31,9 @@ function nextSlope(a: v128, minusK: v128, d: v128, y: v128, x: v128): v128 {
 }
 
 /**
- * Runs over `count` samples, one or more, from address `at` on in steps of `step`, and from the state at `from`
- * to the one at `to`. The two vectors of a sample, A and B, hide each other's latency.
+ * Runs over `count` samples, one or more, from address `at` on in steps of `step`, and from the
+ * state at `from` to the one at `to`. The two vectors of a sample, A and B, hide each other's
+ * latency.
  */
 // @inline
 function recurse(

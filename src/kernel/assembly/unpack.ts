@@ -70,7 +70,9 @@ function unpackRows(at: usize, stride: usize, rows: i32, hasAlpha: bool, linear:
   }
 }
 
-/** Fills the strip from the pixels at `at`. Constant arguments give each common format its own loop. */
+/**
+ * Fills the strip from the pixels at `at`. Constant arguments give each common format its own loop.
+ */
 export function unpack(at: usize, stride: usize, rows: i32, hasAlpha: bool, linear: bool): void {
   if (PRECISE && linear) unpackRows(at, stride, rows, hasAlpha, true);
   else if (PRECISE && !hasAlpha) unpackRows(at, stride, rows, false, false);
