@@ -71,13 +71,15 @@ const checked = new WeakSet<Blur>();
 export function checkEdit({ blurs }: Edit): void {
   if (blurs.length > MAX_BLURS)
     throw new RangeError(`A picture takes at most ${MAX_BLURS} blurs, not ${blurs.length}.`);
+  const pixel = { data: new Uint8Array(4), width: 1, height: 1 };
+  const checkedRadii = new Set<string>();
   for (const blur of blurs.filter((each) => !checked.has(each))) {
-    const options = { ...optionsOf({ ...blur, kind: 'hide' }), focus: blur.focus };
-    const pixel = { data: new Uint8Array(4), width: 1, height: 1 };
-    // Mask and radius are checked in two calls, because at radius 0 the library checks a mask
-    // without working on it.
-    blurPixels(pixel, { ...options, radius: 0 });
-    blurPixels(pixel, { radius: blur.radius });
+    // At radius 0 the library checks a mask without working on it.
+    blurPixels(pixel, { ...optionsOf({ ...blur, kind: 'hide' }), focus: blur.focus, radius: 0 });
+    // A slider gives hundreds of faces one radius, and even a pixel's blur takes time to set up.
+    const key = JSON.stringify(blur.radius);
+    if (!checkedRadii.has(key)) blurPixels(pixel, { radius: blur.radius });
+    checkedRadii.add(key);
     checked.add(blur);
   }
 }
