@@ -119,8 +119,13 @@ results.byRadius = await measure('evenness', 'byRadius', {
 });
 results.byContent = await measure('evenness', 'byContent', { rounds });
 if (!quick) results.bySize = await measure('evenness', 'bySize', { rounds: 5 });
-for (const megapixels of quick ? [12] : [12, 48])
-  results.slider[megapixels] = await measure('slider', 'drag', { megapixels, inputs: 180 });
+for (const megapixels of quick ? [12] : [12, 48]) {
+  // A drag lasts three seconds, which one busy moment of the machine can spoil.
+  const drags = [];
+  while (drags.length < (quick ? 1 : 3))
+    drags.push(await measure('slider', 'drag', { megapixels, inputs: 180 }));
+  results.slider[megapixels] = drags.sort((a, b) => a.rate - b.rate)[drags.length >> 1];
+}
 if (!quick) {
   results.drags = await measure('drags', 'drags');
   results.glass = await measure('glass', 'glass');
