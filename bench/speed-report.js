@@ -99,7 +99,7 @@ export function firstTable(bySize) {
 
 export const collageTable = (ways) =>
   table(
-    ['Twelve photos at 6%', 'Until all show, ms', 'Until all are final, ms', 'Memory, MB'],
+    ['Kind of image', 'Until all show, ms', 'Until all are final, ms', 'Memory, MB'],
     Object.entries(ways).map(([name, { firstPixels, ms, megabytes }]) => [
       name,
       ...[firstPixels, ms, megabytes].map(whole),
@@ -133,7 +133,8 @@ const taskLength = (ms) => (ms ? `${ms} ms` : 'under 50 ms');
 
 function selectiveSections({ drags, everyday, isolation, faces, worstMasks, glass }) {
   const ratios = Object.entries(isolation).map(
-    ([radius, { plain, isolated }]) => `${(isolated / plain).toFixed(1)} times at radius ${radius}`,
+    ([radius, { plain, isolated }]) =>
+      `${(isolated / plain).toFixed(1)} times as long at radius ${radius}`,
   );
   return {
     drags: table(
@@ -159,9 +160,9 @@ function selectiveSections({ drags, everyday, isolation, faces, worstMasks, glas
         ['`blur` on 12 MP at radius 30', 'ms'],
         Object.entries(everyday).map(([name, { blur }]) => [name, whole(blur)]),
       ),
-      `\`isolate\` takes ${ratios.join(', ')}. \`applyFiltersAsync\` takes ${whole(faces[1])} ms for one face, and ${whole(faces[10])} ms for ten, each with its own filter.`,
+      `Beside the same mask without it, \`isolate\` takes ${ratios.join(', ')}. \`applyFiltersAsync\` takes ${whole(faces[1])} ms for one face, and ${whole(faces[10])} ms for ten, each with its own filter.`,
       table(
-        ['The dearest masks', 'Times a whole `precise` blur'],
+        ['The slowest masks', 'Times a whole `precise` blur'],
         Object.entries(worstMasks).map(([name, ratio]) => [name, whole(ratio)]),
       ),
     ].join('\n\n'),

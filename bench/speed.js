@@ -137,7 +137,7 @@ results.first = await firstBlurs(trialsOf([...ON_SCREEN, ...atFullSize]), rounds
 results.collage = await collages(
   {
     ...trialsOf(ON_SCREEN),
-    'BlurImage, lazy: 120 at 2%': { way: 'BlurImage, lazy', count: 120, scale: 0.02 },
+    'BlurImage, lazy, with 120 photos at 2%': { way: 'BlurImage, lazy', count: 120, scale: 0.02 },
   },
   quick ? 1 : 3,
 );

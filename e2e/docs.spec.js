@@ -1,6 +1,6 @@
 // The manual's samples compile against the built package, and run; its links lead somewhere.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from '@playwright/test';
 import { busy, pixelAt } from '../src/testing/pictures.js';
@@ -63,6 +63,21 @@ test('the samples for /core and /signal run in Node', () => {
     const { status, stderr } = node('--input-type=module', '-e', code);
     expect(status, stderr).toBe(0);
   }
+});
+
+test('the sample with sharp blurs a file', async () => {
+  const folder = join(ROOT, 'generated/sharp-sample');
+  const source = busy(120, 90);
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'photo.jpg'), await toPng(source));
+  const code = sampleOf('docs/setup.md', "from 'sharp'");
+  const { status, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', code], {
+    cwd: folder,
+    encoding: 'utf8',
+  });
+  expect(status, stderr).toBe(0);
+  const result = await decode(readFileSync(join(folder, 'blurred.png')));
+  expect(largestError(result, referenceBlur(source, { radius: 12 }))).toBeLessThan(BOUNDS.fast);
 });
 
 test("the README's sample blurs a photo as its slider moves", async ({ page, origin }) => {

@@ -23,7 +23,7 @@ const DRAGS = {
   'A focus': (n) => [gauss(30, { focus: { ...band, y: 600 + 10 * n } })],
   'Painting on after 2,000 points': (n) => [gauss(30, over(painted, newStroke(n)))],
   'The first of three blurs': (n) => [gauss(5 + n / 2), gauss(20, over(subject)), gauss(3)],
-  'The same before a background and a focus': (n) => [
+  'A blur before a background and a focus': (n) => [
     gauss(5 + n / 2),
     gauss(20, ISOLATED),
     gauss(12, { focus: band }),

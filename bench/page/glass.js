@@ -56,7 +56,7 @@ export async function glass() {
     "Dragging it over the canvas's edge": [[paneAt(0, 200)], ([pane], n) => move(pane, -4.3 * n)],
     'Dragging its radius': [[paneAt(300, 200)], ([pane], n) => pane.set({ backdropRadius: 1 + n })],
     'Panning where it fills the screen': [[paneAt(300, 225)], (_, n) => zoomTo(2.4, 9 * n)],
-    'The same at 32 times': [[paneAt(300, 225)], (_, n) => zoomTo(32, 9 * n)],
+    'Panning over it at a zoom of 32': [[paneAt(300, 225)], (_, n) => zoomTo(32, 9 * n)],
     'Dragging the lowest of ten': [ten(), ([pane], n) => move(pane, 160 + 2.3 * n)],
   };
   const rows = {};

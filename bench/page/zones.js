@@ -43,7 +43,7 @@ export const EVERYDAY = {
 
 export const ISOLATED = maskOf([subject], { invert: true, isolate: true });
 
-/** The dearest masks that we know of within the limits. */
+/** The slowest masks that we know of within the limits. */
 export function extremes() {
   const next = random(1);
   const anywhere = () => [4000 * next(), 3000 * next()];
@@ -68,7 +68,7 @@ export function extremes() {
         return { type: 'ellipse', x, y, width: 300, height: 200, angle: n, feather: 2000 };
       }),
     ),
-    '1000 ellipses, each a pixel further': maskOf(
+    '1000 ellipses, each a pixel beside the last': maskOf(
       many(1000, (n) => ({ ...subject, x: 700 + n, feather: 300 })),
     ),
     'Hairline between 20,000 random points': maskOf([

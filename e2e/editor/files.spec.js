@@ -8,6 +8,7 @@ import {
   referenceBlur,
   sameBytes,
 } from '../../src/testing/reference.js';
+import { sampleOf } from '../support/manual.js';
 import { asSharp, toPng } from '../support/png.js';
 import { fixture, test } from './editor.js';
 
@@ -283,4 +284,17 @@ test('a bad file gets a message that names the cause, and the work stays', async
     'only the damaged PNG and the AVIF, whose size field alone could be wrong, reach a decoder',
   ).toBe(2);
   expect(await editor.project()).toEqual(work);
+});
+
+test("the manual's project file opens, and blurs its ellipse", async ({ editor }) => {
+  const project = JSON.parse(sampleOf('docs/editor-files.md', '"format"'));
+  project.picture = (await toPng(SOURCE)).toString('base64');
+  await editor.pick('photo.blur.json', Buffer.from(JSON.stringify(project)));
+  await expect(editor.name).toHaveText('photo.jpg');
+  const result = await editor.export();
+  const exact = referenceBlur(SOURCE, { radius: 12 });
+  const centre = 4 * (40 * SOURCE.width + 55);
+  for (const [channel, value] of pixelAt(result, 55, 40).entries())
+    expect(Math.abs(value - exact[centre + channel])).toBeLessThan(BOUNDS.fast);
+  expect(pixelAt(result, 110, 40)).toEqual(pixelAt(SOURCE, 110, 40));
 });

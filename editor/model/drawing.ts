@@ -37,10 +37,10 @@ export const withPart = (blur: Blur, part: Part): Blur =>
 
 /**
  * Whether a hide's radius is under half of what would fit the area, so that what it covers may be
- * recognised.
+ * recognised. `autoRadius` is no excuse: a project file may set it beside any radius.
  */
-export const isWeakFor = ({ solid, autoRadius, radius }: Blur, area: Part[]): boolean =>
-  !solid && !autoRadius && Math.max(...radius) < fittingRadius(area) / 2;
+export const isWeakFor = ({ solid, radius }: Blur, area: Part[]): boolean =>
+  !solid && Math.max(...radius) < fittingRadius(area) / 2;
 
 /**
  * The hides that do not hide, because they are switched off or too weak. A kept face is meant to
@@ -58,7 +58,8 @@ export const failingHidesOf = (edit: Edit): Blur[] => [
 export function acceptsPart(blur: Blur, part: Part): boolean {
   if (blur.kind !== 'hide') return blur.kind === 'background';
   if (blur.area.length === 0) return true;
-  return blur.on && !isBox(part) && overlap(blur.area, [part]) && !isWeakFor(blur, [part]);
+  const canHide = blur.autoRadius || !isWeakFor(blur, [part]);
+  return blur.on && !isBox(part) && overlap(blur.area, [part]) && canHide;
 }
 
 /** Erases from each of the blurs whose area or feather the stroke passes over. */

@@ -91,3 +91,10 @@ test('mending switches hides on and strengthens the weak ones, as one step', () 
   expect(failingHidesOf(mendHides(state).work.edit)).toEqual([]);
   expect(undo(mendHides(state)).work).toBe(state.work);
 });
+
+test('a hide whose radius says that it is automatic is still judged by that radius', () => {
+  const state = commit(adjust(found(CHILD), { radius: [1, 1], autoRadius: true }));
+  expect(failingHidesOf(state.work.edit)).toHaveLength(1);
+  expect(statusOf(CHILD, state.work.edit)).toBe('showing');
+  expect(failingHidesOf(mendHides(state).work.edit)).toEqual([]);
+});

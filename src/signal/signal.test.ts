@@ -169,6 +169,7 @@ test('a bad chunk leaves the stream as it was', () => {
   const stream = new StreamSmoother({ sigma: 1 });
   stream.push([1, 2]);
   expect(() => stream.push([3, NaN])).toThrow(/samples\[1\].*NaN/);
+  expect(() => stream.push(3)).toThrow('samples must be an array of numbers, got 3');
   expect(stream.flush()).toEqual(smooth([1, 2], { sigma: 1, method: 'sampled' }));
 });
 

@@ -50,7 +50,8 @@ export class WorkerBridge implements Bridge {
         event.preventDefault();
         this.end(
           new Error(
-            event.message || 'A worker failed to load; a Content Security Policy may forbid it',
+            event.message ||
+              'A worker failed to load; a Content Security Policy may forbid it, or its address is wrong',
           ),
         );
       });
