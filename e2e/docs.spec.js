@@ -10,7 +10,7 @@ import { PAGES, read, sampleOf, samplesIn } from './support/manual.js';
 import { decode, toPng } from './support/png.js';
 import { ROOT } from './support/server.js';
 
-const node = (...args) => spawnSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' });
+const node = (args, cwd = ROOT) => spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
 
 /** What the samples take for granted. */
 const CONTEXT = `
@@ -48,7 +48,7 @@ test('every sample compiles', () => {
     moduleResolution: 'Bundler',
   };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
-  expect(node('node_modules/typescript/bin/tsc', '-p', folder)).toMatchObject({
+  expect(node(['node_modules/typescript/bin/tsc', '-p', folder])).toMatchObject({
     stdout: '',
     status: 0,
   });
@@ -60,7 +60,7 @@ test('the samples for /core and /signal run in Node', () => {
   );
   expect(samples.length).toBeGreaterThan(3);
   for (const code of samples) {
-    const { status, stderr } = node('--input-type=module', '-e', code);
+    const { status, stderr } = node(['--input-type=module', '-e', code]);
     expect(status, stderr).toBe(0);
   }
 });
@@ -71,10 +71,7 @@ test('the sample with sharp blurs a file', async () => {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'photo.jpg'), await toPng(source));
   const code = sampleOf('docs/setup.md', "from 'sharp'");
-  const { status, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', code], {
-    cwd: folder,
-    encoding: 'utf8',
-  });
+  const { status, stderr } = node(['--input-type=module', '-e', code], folder);
   expect(status, stderr).toBe(0);
   const result = await decode(readFileSync(join(folder, 'blurred.png')));
   expect(largestError(result, referenceBlur(source, { radius: 12 }))).toBeLessThan(BOUNDS.fast);
