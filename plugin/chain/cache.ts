@@ -15,7 +15,15 @@ const IDLE_MS = 60_000;
 /** How long spare canvases are kept. They save time only while the user's input goes on. */
 const SPARE_MS = 10_000;
 
-const abandoned = new FinalizationRegistry<Cache>((cache) => cache.release());
+/** The document that loaded this module. Node has none. */
+const ownDocument: Document | undefined = globalThis.document;
+
+const abandoned = new FinalizationRegistry<Cache>((cache) => {
+  // Chromium runs a page's finalizers even after a navigation, with the next page's `window`.
+  // Clearing a timer would then cancel the one that has the same id on that page.
+  const hasNavigated = ownDocument?.defaultView === null;
+  if (!hasNavigated) cache.release();
+});
 
 /** What enters a step of the chain. */
 export interface Input {

@@ -16,6 +16,7 @@ import {
   assertSame,
   blankCanvas,
   canvasOf,
+  collectUntil,
   imgOf,
   loadImg,
   read,
@@ -231,4 +232,30 @@ test(
     await until(() => watch.alive.size === 0, 'the workers end by themselves', 30_000);
   },
   { long: true },
+);
+
+test(
+  'an image that is collected after a navigation cancels no timer of the next page',
+  async () => {
+    const iframe = document.body.appendChild(document.createElement('iframe'));
+    const navigate = (script) =>
+      new Promise((onload) => Object.assign(iframe, { onload, src: `page?script=${script}` }));
+    await navigate('e2e/support/earlier-page.js');
+    // Holding the function keeps the earlier page's modules alive, and so their finalizer.
+    window.earlier = { blurImage: iframe.contentWindow.blurImage };
+    window.earlier.image = await window.earlier.blurImage();
+    await navigate('e2e/support/cases.js');
+
+    // Every page numbers its timers from 1, so these take all the ids of the earlier page.
+    const count = 500;
+    let ticked = new Set();
+    for (let n = 0; n < count; n++) iframe.contentWindow.setInterval(() => ticked.add(n), 20);
+    const image = new WeakRef(window.earlier.image);
+    delete window.earlier.image;
+    await collectUntil(() => !image.deref(), 'the image is collected');
+    await sleep(100);
+    ticked = new Set();
+    await until(() => ticked.size === count, 'every timer ticks again', 5000);
+  },
+  { chromiumOnly: true, fabrics: ['fabric7'] },
 );
