@@ -9,7 +9,7 @@ import {
   setDefaultPool,
 } from 'fabric-gaussian-blur';
 import { busy } from '../../../src/testing/pictures.js';
-import { speedUpTimers, test } from '../../support/cases.js';
+import { test } from '../../support/cases.js';
 import {
   assertGaussian,
   canvasOf,
@@ -83,7 +83,6 @@ for (const Kind of KINDS) {
   test(
     `the source of a ${Kind.type} is dropped when the image is collected`,
     async () => {
-      speedUpTimers(3);
       const watch = watchDefaultPool();
       await (async () => {
         const image = new Kind(await imgOf(busy(100, 256)));
