@@ -4,7 +4,7 @@ import { FabricImage, FabricObject, filters, getFilterBackend, Group, version } 
 import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy, crop, flat } from '../../../src/testing/pictures.js';
-import { FROM_FABRIC_6, speedUpTimers, test } from '../../support/cases.js';
+import { FROM_FABRIC_6, test } from '../../support/cases.js';
 import {
   assertClose,
   assertGaussian,
@@ -235,7 +235,6 @@ for (const Kind of KINDS) {
   test(
     `a disposed ${Kind.type} that is still referred to holds neither source nor result`,
     async () => {
-      speedUpTimers(3);
       const [image, ...held] = await (async () => {
         const source = canvasOf(stripes(900, 600));
         const scene = await sceneOf(Kind, source, RADIUS, { scale: 0.25 });
