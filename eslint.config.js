@@ -55,7 +55,19 @@ const BROWSER_GLOBALS = Object.keys(globals.browser).filter((name) => !(name in 
 export default defineConfig(
   globalIgnores(['dist', 'site', 'generated', 'test-results', 'playwright-report']),
   js.configs.recommended,
-  { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  {
+    languageOptions: { globals: { ...globals.browser, ...globals.node } },
+    rules: {
+      'one-var': ['error', 'never'],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'VariableDeclarator[id.type=ArrayPattern][init.type=ArrayExpression]',
+          message: 'Declare one name a line.',
+        },
+      ],
+    },
+  },
   { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['{src,workers,plugin,editor}/**/*.ts'],
@@ -70,14 +82,6 @@ export default defineConfig(
     rules: {
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
       'import-x/no-restricted-paths': ['error', { zones }],
-      'one-var': ['error', 'never'],
-      'no-restricted-syntax': [
-        'error',
-        {
-          selector: 'VariableDeclarator[id.type=ArrayPattern][init.type=ArrayExpression]',
-          message: 'Declare one name a line.',
-        },
-      ],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // Abort reasons and caught errors are passed on as they are.
       '@typescript-eslint/prefer-promise-reject-errors': 'off',

@@ -284,7 +284,8 @@ export function writeSpeedChart(results) {
   const place = { x: 'ms', y: 'error', fill: 'colour' };
   const text = (keep, options) =>
     Plot.text(points.filter(keep), { ...place, text: 'label', ...options });
-  const [below, left] = [/^(apply|ctx|Stack)/, /^Fabric/];
+  const below = /^(apply|ctx|Stack)/;
+  const left = /^Fabric/;
   writeChart('speed', {
     width: 720,
     height: 420,

@@ -3,7 +3,10 @@ import { blur } from 'fabric-gaussian-blur/core';
 import { asSharp } from '../e2e/support/png.js';
 import { paint, pixelAt } from '../src/testing/pictures.js';
 
-const [WIDTH, HEIGHT, GAP, GAIN] = [440, 260, 8, 24];
+const WIDTH = 440;
+const HEIGHT = 260;
+const GAP = 8;
+const GAIN = 24;
 
 export async function drawDitherFigure(file) {
   const sky = paint(WIDTH, HEIGHT, (x, y) =>

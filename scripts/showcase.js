@@ -2,7 +2,10 @@
 import { FabricText, Rect, StaticCanvas } from 'fabric';
 import { BlurGroup, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 
-const [WIDTH, HEIGHT, GAP, CAPTION] = [560, 560, 12, 56];
+const WIDTH = 560;
+const HEIGHT = 560;
+const GAP = 12;
+const CAPTION = 56;
 const TOP_LEFT = { originX: 'left', originY: 'top' };
 const TEXT = { fontFamily: 'sans-serif', fontWeight: 'bold', fill: '#fff' };
 
@@ -70,7 +73,8 @@ export async function drawShowcase(url) {
     backgroundColor: '#131417',
   });
   for (const [index, { title, crop, blur }] of PANELS.entries()) {
-    const [left, scale] = [index * (WIDTH + GAP), WIDTH / crop.width];
+    const left = index * (WIDTH + GAP);
+    const scale = WIDTH / crop.width;
     const image = await BlurImage.fromURL(url, {}, { filters: [new GaussianBlur(blur)] });
     canvas.add(
       image.set({ ...TOP_LEFT, ...crop, left, top: 0, scaleX: scale, scaleY: scale }),

@@ -224,7 +224,8 @@ describe('target', () => {
         [133, 0],
       ]) {
         const buffer = new ArrayBuffer(2 * length + 8);
-        const [source, target] = [viewAt(buffer, from), viewAt(buffer, to)];
+        const source = viewAt(buffer, from);
+        const target = viewAt(buffer, to);
         source.data.set(picture.data);
         expect(blur(source, { ...options, target })).toBe(target);
         expect(sameBytes(target, expected)).toBe(true);

@@ -10,7 +10,8 @@ import { largestError, premultiplied, referenceBlur, sameBytes } from './testing
 import { planBlur } from './tiles/plan.js';
 import { runPlan } from './tiles/run.js';
 
-const [WIDTH, HEIGHT] = [280, 150];
+const WIDTH = 280;
+const HEIGHT = 150;
 const FEATHERED = {
   shapes: [{ type: 'rect', x: 100, y: -500, width: 900, height: 999, feather: 160 }],
 };
@@ -34,7 +35,8 @@ const sky = (alpha) =>
 function exactly(source, { mask, ...options }) {
   const exact = referenceBlur(source, options);
   if (!mask) return exact;
-  const [coverage, sharp] = [coverageOf(mask, WIDTH, HEIGHT), premultiplied(source)];
+  const coverage = coverageOf(mask, WIDTH, HEIGHT);
+  const sharp = premultiplied(source);
   return exact.map((value, at) => sharp[at] + coverage[at >> 2] * (value - sharp[at]));
 }
 
@@ -61,7 +63,8 @@ describe.each([localKernel().kernel, plainKernel])('dither in the $name kernel',
   }
 
   test.each(WAYS)('%j keeps the mean of every block, and grey', (options) => {
-    const [source, exact] = [sky(), exactly(sky(), options)];
+    const source = sky();
+    const exact = exactly(sky(), options);
     const pixels = run(source, options);
     expect(worstBlockMean(pixels, exact, 0)).toBeLessThan(0.1);
     expect(

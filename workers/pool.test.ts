@@ -6,7 +6,8 @@ import { TaskQueue } from './page/task-queue.js';
 
 test('in Node the pool works on the main thread, and says so once', async () => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
-  const [pool, picture] = [new BlurPool(), busy(40, 200, { alpha: true })];
+  const pool = new BlurPool();
+  const picture = busy(40, 200, { alpha: true });
   for (const radius of [2, 30]) {
     expect(
       largestError(await pool.blur(picture, { radius }), referenceBlur(picture, { radius })),
@@ -33,7 +34,8 @@ test.each([
 test('a task queue runs two tasks at a time, in order, whatever fails', async () => {
   const queue = new TaskQueue(2);
   const started = [];
-  let [running, most] = [0, 0];
+  let running = 0;
+  let most = 0;
   const task = async (number) => {
     started.push(number);
     most = Math.max(most, ++running);

@@ -12,7 +12,8 @@ export async function byRadius({ dist, radii, rounds, alpha }) {
   const other = await import(`../../${dist}/core.js`);
   const source = pictureOf(12, alpha);
   const [theirs, ours] = [0, 1].map(() => ({ ...source, data: source.data.slice() }));
-  const [image, pool] = [new FabricImage(canvasOf(source)), new BlurPool({ size: 2 })];
+  const image = new FabricImage(canvasOf(source));
+  const pool = new BlurPool({ size: 2 });
   const rows = [];
   for (const base of [2, 20, ...radii]) {
     const radiusAt = (round) =>

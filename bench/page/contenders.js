@@ -32,7 +32,8 @@ const inPlace = (run) => (source, alpha) => {
 const ours = (quality) => inPlace((work, radius) => blur(work, { radius, quality, target: work }));
 
 const fabricBlur = (createBackend) => (source) => {
-  const [image, backend] = [new FabricImage(canvasOf(source)), createBackend()];
+  const image = new FabricImage(canvasOf(source));
+  const backend = createBackend();
   return {
     run(sigma) {
       setFilterBackend(backend);
@@ -79,7 +80,8 @@ export const CONTENDERS = {
   'ctx.filter': {
     edge: 'transparent',
     prepare(source) {
-      const [from, to] = [canvasOf(source), blankCanvas(source.width, source.height)];
+      const from = canvasOf(source);
+      const to = blankCanvas(source.width, source.height);
       const context = to.getContext('2d');
       return {
         reset: () => (context.clearRect(0, 0, to.width, to.height), flush(to)),

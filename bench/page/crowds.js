@@ -21,7 +21,8 @@ export async function crowds({ dist = 'dist' } = {}) {
     `../../${dist}/index.js`
   );
   const { blur } = await import(`../../${dist}/core.js`);
-  const [picture, thumbnail] = [busy(500, 500), await imgOf(busy(100, 75))];
+  const picture = busy(500, 500);
+  const thumbnail = await imgOf(busy(100, 75));
   const blurred = (element, options, place) =>
     new BlurImage(element, {
       ...TOP_LEFT,

@@ -18,7 +18,8 @@ const trimmed = async () => ({
 /** Memory beyond source and result, with two workers on 12 MP. */
 export async function memory({ changes, plugin, trim }) {
   const megabytes = trim ? trimmed : untrimmed;
-  const [source, pool] = [pictureOf(12), new BlurPool({ size: 2 })];
+  const source = pictureOf(12);
+  const pool = new BlurPool({ size: 2 });
   const target = { ...source, data: source.data.slice() };
   const image = new FabricImage(canvasOf(source));
   const change = (radius) => {

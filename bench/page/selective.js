@@ -46,7 +46,8 @@ export async function worstMasks() {
 
 /** `applyFiltersAsync` with one face and with ten, each its own filter and all of them changed. */
 export function faces({ rounds }) {
-  const [image, pool] = [new FabricImage(canvasOf(source)), new BlurPool({ size: 2 })];
+  const image = new FabricImage(canvasOf(source));
+  const pool = new BlurPool({ size: 2 });
   const apply = (count) => (round) =>
     timed(async () => {
       const filterOf = (_, n) =>

@@ -19,7 +19,8 @@ export async function sharing({ dists = ['dist'], rounds }) {
   for (const dist of dists) {
     const { applyFiltersAsync, BlurPool, GaussianBlur } = await import(`../../${dist}/index.js`);
     const { blur } = await import(`../../${dist}/core.js`);
-    const [image, pool] = [new FabricImage(canvasOf(source)), new BlurPool({ size: 2 })];
+    const image = new FabricImage(canvasOf(source));
+    const pool = new BlurPool({ size: 2 });
     ways[`${dist} blur`] = (options) => blur(source, { ...options, target });
     ways[`${dist} pool`] = (options) => pool.blur(source, { ...options, target });
     ways[`${dist} apply`] = async (options) => {

@@ -49,7 +49,8 @@ export function extremes() {
   const anywhere = () => [4000 * next(), 3000 * next()];
   const many = (count, shape) => Array.from({ length: count }, (_, n) => shape(n));
   const lasso = many(20_000, (n) => {
-    const [angle, reach] = [(n * Math.PI) / 10_000, 1200 + 200 * Math.sin(n / 50)];
+    const angle = (n * Math.PI) / 10_000;
+    const reach = 1200 + 200 * Math.sin(n / 50);
     return [2000 + reach * Math.cos(angle), 1500 + reach * Math.sin(angle)];
   });
   const data = new Uint8Array(2048 ** 2).map(() => 256 * next());

@@ -77,7 +77,8 @@ export const text = () =>
 
 export function expectLinesHidden(pixels) {
   for (const [left, top, right, bottom] of LINES) {
-    const [width, height] = [right - left, bottom - top];
+    const width = right - left;
+    const height = bottom - top;
     const black = flat(width, height, [0, 0, 0, 255]);
     expect(difference(crop(pixels, left, top, width, height), black).max, `line at ${top}`).toBe(0);
   }

@@ -119,7 +119,8 @@ test.describe('on public pictures', { tag: '@long' }, () => {
     editor,
     page,
   }) => {
-    const [found, source] = [await findsStreet(editor), await decode(await street())];
+    const found = await findsStreet(editor);
+    const source = await decode(await street());
     const count = await rowsOf(page).count();
     await editor.button('Undo').click();
     await expect(rowsOf(page)).toHaveCount(0);
@@ -127,7 +128,9 @@ test.describe('on public pictures', { tag: '@long' }, () => {
     expect(await editor.find('find-faces')).toContain(`Hidden already: ${count}.`);
     expect(sameBytes(await editor.export(), found)).toBe(true);
 
-    const [removed, solid, moved] = [FACES[19], FACES[7], FACES[0]];
+    const removed = FACES[19];
+    const solid = FACES[7];
+    const moved = FACES[0];
     await editor.drag(centreOf(removed));
     await page.keyboard.press('Delete');
     await editor.drag(centreOf(solid));
@@ -145,7 +148,8 @@ test.describe('on public pictures', { tag: '@long' }, () => {
   }) => {
     await editor.open(await street(), 'street.jpg');
     await editor.button('Find faces').click();
-    const [pixels, source] = [await editor.export(), await decode(await street())];
+    const pixels = await editor.export();
+    const source = await decode(await street());
     expect(FACES.filter((face) => isHidden(pixels, source, face)).length).toBeGreaterThanOrEqual(
       15,
     );
@@ -215,7 +219,8 @@ test.describe('on public pictures', { tag: '@long' }, () => {
     await editor.open(await street(), 'street.jpg');
     await editor.add('Background');
     await editor.find('select-person');
-    const [pixels, source] = [await editor.export(), await decode(await street())];
+    const pixels = await editor.export();
+    const source = await decode(await street());
     for (const face of [0, 2, 3, 15, 19].map((index) => FACES[index]))
       expect(sharpnessIn(pixels, face) / sharpnessIn(source, face), `${face}`).toBeGreaterThan(0.6);
   });

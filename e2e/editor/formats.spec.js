@@ -166,7 +166,9 @@ direct(
   'declared wide gamuts are opened in P3, and animations get their note',
   { tag: '@long' },
   async ({ open }) => {
-    const [WIDE, WIDER, NARROW] = [/^display-p3 $/, /^display-p3 .*beyond Display P3/, /^srgb $/];
+    const WIDE = /^display-p3 $/;
+    const WIDER = /^display-p3 .*beyond Display P3/;
+    const NARROW = /^srgb $/;
     const cicp = (primaries, png = PNG) => withChunk(png, 'cICP', [primaries, 13, 0, 1]);
     const chrm = (...places) =>
       withChunk(PNG, 'cHRM', join(...[31_270, 32_900, ...places].map(word)));
@@ -260,7 +262,8 @@ direct(
       `<?xml version="1.0" encoding="ISO-8859-1"?>${saying('é')}`,
       'latin1',
     );
-    const [right, replaced] = [(await open(saying('é'))).png, (await open(saying('\ufffd'))).png];
+    const right = (await open(saying('é'))).png;
+    const replaced = (await open(saying('\ufffd'))).png;
     expect(right).not.toBe(replaced);
     expect((await open(latin)).png).toBe(right);
     expect((await open(latin, { firstSvgLayout: true })).png).toBe(replaced);
@@ -274,7 +277,8 @@ test(
     const open = await exposeOpenPicture(editor.page);
     const requests = [];
     page.on('request', (request) => /^http/.test(request.url()) && requests.push(request.url()));
-    const [run, url] = ["top.document.title = 'ran'", new URL('wanted', page.url())];
+    const run = "top.document.title = 'ran'";
+    const url = new URL('wanted', page.url());
     const body = `<script>${run}</script><style>@import url(${url});</style>
     <image href="${url}" width="4" height="1" onerror="${run}"/>${rect('width="40" height="10"')}
     <foreignObject width="4" height="1"><img xmlns="http://www.w3.org/1999/xhtml" src="${url}" onerror="${run}"/></foreignObject>`;

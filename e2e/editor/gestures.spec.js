@@ -22,7 +22,8 @@ function distanceToStroke({ points }, x, y) {
 /** With the part grown by `outset`. */
 function isInPart(part, x, y, outset) {
   if (part.type === 'stroke') return distanceToStroke(part, x, y) <= part.width / 2 + outset;
-  const [dx, dy] = [x - part.x - part.width / 2, y - part.y - part.height / 2];
+  const dx = x - part.x - part.width / 2;
+  const dy = y - part.y - part.height / 2;
   const [cos, sin] = [Math.cos, Math.sin].map((of) => of((part.angle * Math.PI) / 180));
   const u = Math.abs(dx * cos + dy * sin) / Math.max(0, part.width / 2 + outset);
   const v = Math.abs(dy * cos - dx * sin) / Math.max(0, part.height / 2 + outset);
@@ -48,9 +49,11 @@ async function runSequence(editor, seed) {
   const oneOf = (list) => list[Math.floor(roll() * list.length)];
   // Close together, so that gestures begin on earlier shapes and where their handles would be.
   const point = () => [70 + 160 * roll(), 60 + 80 * roll()];
-  let [blurs, tool] = [[], 'Rectangle'];
+  let blurs = [];
+  let tool = 'Rectangle';
   /** The ids that may be selected, and those that the settings and Delete may apply to. */
-  let [selected, current] = [[], []];
+  let selected = [];
+  let current = [];
   const aim = (ids) => (selected = current = ids);
 
   async function gesture(...path) {
@@ -114,7 +117,9 @@ async function runSequence(editor, seed) {
     const act = oneOf(acts);
     const { may = [], draws, erased, undone } = (await act()) ?? {};
     log.push(`${act.name} with ${tool}`);
-    const [before, after] = [blurs, (blurs = await editor.blurs())];
+    const before = blurs;
+    const after = await editor.blurs();
+    blurs = after;
     const now = (old) => after.find(({ id }) => id === old.id);
     const isErased = ([x, y]) =>
       erased === 'anywhere' || (erased && distanceToStroke(erased, x, y) < 10 + SLACK);

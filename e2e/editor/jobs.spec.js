@@ -128,7 +128,8 @@ test('a subject is outlined, mended and left without a halo, and only a thin lin
   await page.mouse.move(0, 0);
   // Along the middle row, between the eraser's ring and the picture's right side.
   const marked = async () => {
-    const [plain, y] = [await editor.view(), hovered.height >> 1];
+    const plain = await editor.view();
+    const y = hovered.height >> 1;
     const columns = Array.from({ length: plain.width }, (_, x) => x).slice(0.45 * plain.width);
     return columns.filter((x) => `${pixelAt(plain, x, y)}` !== `${pixelAt(hovered, x, y)}`).length;
   };

@@ -50,7 +50,8 @@ export const MODEL_JOBS = {
     await user.open(await street(), 'street');
     const note = await user.find('find-faces');
     expect(note).toMatch(/^Found \d+ faces\. It misses some, so look for the rest/);
-    const [pixels, source] = [await user.export(), await decode(await street())];
+    const pixels = await user.export();
+    const source = await decode(await street());
     const hidden = FACES.filter((face) => isHidden(pixels, source, face)).length;
     expect(hidden).toBeGreaterThanOrEqual(15);
     expect(parseInt(note.slice(6)) - hidden).toBeLessThanOrEqual(2);

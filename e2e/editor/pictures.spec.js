@@ -44,7 +44,8 @@ async function fromInks(bytes) {
 
 /** Direct convolution of a whole photo would take minutes, so a large one is judged by its last corner. */
 function blurError(blurred, sharp) {
-  const [width, height] = [Math.min(200, sharp.width), Math.min(300, sharp.height)];
+  const width = Math.min(200, sharp.width);
+  const height = Math.min(300, sharp.height);
   const [ours, source] = [blurred, sharp].map((pixels) =>
     crop(pixels, sharp.width - width, sharp.height - height, width, height),
   );

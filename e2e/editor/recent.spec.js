@@ -73,10 +73,8 @@ test('each picture keeps its work, and its thumbnail shows the edit', async ({ e
   await page.reload();
   await expect(editor.name).toHaveText('second.png');
   expect(await recentNames(editor)).toEqual(['second.png', '<b>first</b>.png']);
-  const [inside, outside] = [
-    [14, 14, 60, 44],
-    [90, 60, 150, 100],
-  ];
+  const inside = [14, 14, 60, 44];
+  const outside = [90, 60, 150, 100];
   const thumbnail = await thumbnailOf(editor, '<b>first</b>.png');
   expect(sharpnessIn(thumbnail, inside)).toBeLessThan(sharpnessIn(thumbnail, outside) / 10);
 

@@ -52,10 +52,8 @@ test('a set is opened, edited picture by picture, kept, and exported as a ZIP', 
   await expect(editor.button('Undo')).toBeDisabled();
   await editor.drag([170, 100], [270, 170]);
   const single = await editor.download(() => editor.button('Export').click());
-  const [hidden, sharp] = [
-    [14, 14, 60, 44],
-    [95, 58, 140, 88],
-  ];
+  const hidden = [14, 14, 60, 44];
+  const sharp = [95, 58, 140, 88];
   const thumbnail = await thumbnailOf(page, 0);
   expect(sharpnessIn(thumbnail, hidden)).toBeLessThan(sharpnessIn(thumbnail, sharp) / 5);
 

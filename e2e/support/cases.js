@@ -15,7 +15,8 @@ export const FROM_FABRIC_6 = { fabrics: ['fabric7', 'fabric6'] };
 
 /** Counts the calls of a method from now on. */
 export function spyOn(object, name) {
-  const [original, spy] = [object[name], { calls: 0 }];
+  const original = object[name];
+  const spy = { calls: 0 };
   object[name] = function (...parts) {
     spy.calls++;
     return original.apply(this, parts);

@@ -7,7 +7,8 @@ import { BOUNDS, premultiplied, referenceBlur } from '../../src/testing/referenc
 import { canvasOf, loadImg, read } from './pixels.js';
 import { createStage, TOP_LEFT } from './scene.js';
 
-export const [WIDTH, HEIGHT] = [200, 160];
+export const WIDTH = 200;
+export const HEIGHT = 160;
 export const CENTRED = { originX: 'center', originY: 'center' };
 
 export const box = (left, top, width, height, more) =>
@@ -41,7 +42,8 @@ export function exactBlur(pixels, radius) {
   const margin = (pixels.width - WIDTH) / 2;
   const all = radius ? referenceBlur(pixels, { radius }) : premultiplied(pixels);
   return new Float64Array(WIDTH * HEIGHT * 4).map((_, at) => {
-    const [x, y] = [(at >> 2) % WIDTH, Math.floor(at / 4 / WIDTH)];
+    const x = (at >> 2) % WIDTH;
+    const y = Math.floor(at / 4 / WIDTH);
     return all[((y + margin) * pixels.width + x + margin) * 4 + (at & 3)];
   });
 }

@@ -2,10 +2,12 @@
 // layer is an array of floats, and every blur a direct convolution. Boxes lie on whole pixels.
 import { convolve, extend, gaussianTaps } from '../../src/testing/reference.js';
 
-export const [WIDTH, HEIGHT] = [72, 56];
+export const WIDTH = 72;
+export const HEIGHT = 56;
 /** The scene goes on this far around the canvas. */
 const MARGIN = 48;
-const [W, H] = [WIDTH + 2 * MARGIN, HEIGHT + 2 * MARGIN];
+const W = WIDTH + 2 * MARGIN;
+const H = HEIGHT + 2 * MARGIN;
 /** A pixel is premultiplied RGBA from 0 to 1, and how much it hides of what is beneath: glass hides all. */
 const N = 5;
 
@@ -36,8 +38,11 @@ const scaleOf = ([a, b]) => Math.hypot(a, b);
 
 /** For the pixel at (x, y): its place in a box of this size from the top left, if it is in it. */
 function placeIn({ width, height }, [a, b, c, d, e, f], x, y) {
-  const [dx, dy, area] = [x + 0.5 - e, y + 0.5 - f, a * d - b * c];
-  const [u, v] = [(d * dx - c * dy) / area + width / 2, (a * dy - b * dx) / area + height / 2];
+  const dx = x + 0.5 - e;
+  const dy = y + 0.5 - f;
+  const area = a * d - b * c;
+  const u = (d * dx - c * dy) / area + width / 2;
+  const v = (a * dy - b * dx) / area + height / 2;
   return u > 0 && u < width && v > 0 && v < height ? [u, v] : undefined;
 }
 
@@ -59,13 +64,12 @@ function blurred(layer, sigma) {
 
 function composite(target, layer, opacity, operation = 'source-over') {
   eachPixel((at) => {
-    const [alpha, hides, under] = [
-      opacity * layer[at + 3],
-      opacity * layer[at + 4],
-      target[at + 3],
-    ];
+    const alpha = opacity * layer[at + 3];
+    const hides = opacity * layer[at + 4];
+    const under = target[at + 3];
     for (let n = 0; n < N; n++) {
-      const [own, old] = [opacity * layer[at + n], target[at + n]];
+      const own = opacity * layer[at + n];
+      const old = target[at + n];
       if (operation === 'destination-out') target[at + n] = old * (1 - alpha);
       else if (operation === 'source-over') target[at + n] = own + old * (1 - hides);
       else if (n < 3) target[at + n] = own * old + own * (1 - under) + old * (1 - alpha);
@@ -81,7 +85,8 @@ function clip(layer, { clip: box }, matrix) {
 
 function drawShadow(target, layer, node, matrix, opacity) {
   if (!node.shadow) return;
-  const [shadow, offset] = [newLayer(), node.shadow * scaleOf(matrix) * (W + 1) * N];
+  const shadow = newLayer();
+  const offset = node.shadow * scaleOf(matrix) * (W + 1) * N;
   eachPixel((at) => shadow.fill(layer[at - offset + 3] ?? 0, at + 3, at + N));
   composite(target, shadow, opacity);
 }
@@ -136,7 +141,8 @@ export function renderPlainly({ objects, colour, viewport, page = [0, 0, WIDTH, 
         draw(target, node, outer, { isOnCache });
         continue;
       }
-      const [matrix, isOwn] = [placed(outer, node), isolates(node, isOnCache)];
+      const matrix = placed(outer, node);
+      const isOwn = isolates(node, isOnCache);
       drawGlass(target, node, matrix, {});
       const layer =
         isOwn && (node.operation || some(node, (each) => each.operation)) ? newLayer() : target;
@@ -168,7 +174,8 @@ export function renderPlainly({ objects, colour, viewport, page = [0, 0, WIDTH, 
         return t * t * (3 - 2 * t);
       });
       for (let n = from; n < to; n++) {
-        const [at, source] = [indexOf(n), indexOf(extend('mirror', n, length))];
+        const at = indexOf(n);
+        const source = indexOf(extend('mirror', n, length));
         if (alphaAt(at) >= alphaAt(source)) continue;
         for (const layer of [picture, alone])
           for (let c = 0; c < N; c++)
@@ -249,7 +256,8 @@ export function renderPlainly({ objects, colour, viewport, page = [0, 0, WIDTH, 
   const picture = background(true);
   for (const node of objects) draw(picture, node, viewport, {});
   return new Float64Array(WIDTH * HEIGHT * 4).map((_, at) => {
-    const [x, y] = [(at >> 2) % WIDTH, Math.floor(at / 4 / WIDTH)];
+    const x = (at >> 2) % WIDTH;
+    const y = Math.floor(at / 4 / WIDTH);
     if (x < left || x >= right || y < top || y >= bottom) return 0;
     return 255 * picture[((y + MARGIN) * W + x + MARGIN) * N + (at & 3)];
   });

@@ -96,7 +96,8 @@ export function serveCheckout() {
   return serve(async ({ pathname, searchParams }) => {
     const [, flavour, path] = pathname.match(/^\/(fabric\d)(\/.*)/);
     if (path === '/page') {
-      const [script, csp] = [searchParams.get('script'), searchParams.get('csp')];
+      const script = searchParams.get('script');
+      const csp = searchParams.get('csp');
       const first = flavour === 'fabric5' ? FABRIC5_SCRIPT : '';
       const body = `<!doctype html><body>${first}<script type="module" src="${encodeURI(script)}"></script>`;
       const headers = {

@@ -47,7 +47,8 @@ test.each([5, 16, 120, 250])(
 
 test('a signal rejects its own call alone, and work stops when no call is left', async () => {
   const [scheduler, log] = scheduleTiles(10);
-  const [first, second] = [new AbortController(), new AbortController()];
+  const first = new AbortController();
+  const second = new AbortController();
   const results = Promise.allSettled([scheduler.submit(1, first), scheduler.submit(2, second)]);
   await vi.advanceTimersByTimeAsync(15);
   first.abort('one');

@@ -13,11 +13,9 @@ import {
 } from '../testing/reference.js';
 import { planBlur } from '../tiles/plan.js';
 
-const [WHITE, BLACK, CLEAR] = [
-  [255, 255, 255, 255],
-  [0, 0, 0, 255],
-  [0, 255, 0, 0],
-];
+const WHITE = [255, 255, 255, 255];
+const BLACK = [0, 0, 0, 255];
+const CLEAR = [0, 255, 0, 0];
 /** The smallest radius of each grid, where its error is largest, and its pitch. */
 const GRIDS = [
   [6, 4],

@@ -72,11 +72,9 @@ describe('mask', () => {
     ]),
   )('blends premultiplied and leaves the rest: %s, invert %s', (edge, invert) => {
     const result = blur(picture, { radius: 4, edge, quality: 'precise', mask: { shapes, invert } });
-    const [sharp, exact, actual] = [
-      premultiplied(picture),
-      referenceBlur(picture, { radius: 4, edge }),
-      premultiplied(result),
-    ];
+    const sharp = premultiplied(picture);
+    const exact = referenceBlur(picture, { radius: 4, edge });
+    const actual = premultiplied(result);
     const coverage = coverageOf(shapes, invert);
     let largest = 0;
     result.data.forEach((byte, i) => {
@@ -127,11 +125,14 @@ describe('focus', () => {
     const line = paint(200, 1, (x) => pixelAt(step, x, 0));
     const exactRow = (radius) =>
       referenceBlur(line, { radius: [radius, 0] }).filter((_, i) => i % 4 === 0);
-    let [ours, crossFade] = [0, 0];
+    let ours = 0;
+    let crossFade = 0;
     for (let y = 0; y < 260; y++) {
       const t = Math.min(1, Math.max(0, (y + 0.5 - 20) / 200));
       const share = t * t * (3 - 2 * t);
-      const [exact, full, row] = [exactRow(16 * share), exactRow(16), rowOf(result, y)];
+      const exact = exactRow(16 * share);
+      const full = exactRow(16);
+      const row = rowOf(result, y);
       exact.forEach((value, x) => {
         if (16 * share >= 1) ours = Math.max(ours, Math.abs(row[x] - value));
         crossFade = Math.max(

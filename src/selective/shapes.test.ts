@@ -75,7 +75,8 @@ describe('featherOutward', () => {
     { type: 'polygon', points: square },
     full,
   ])('covers all of a $type, and fades outside it', (shape) => {
-    const [hard, soft] = [cover([shape]), cover([{ ...shape, feather: 36, featherOutward: true }])];
+    const hard = cover([shape]);
+    const soft = cover([{ ...shape, feather: 36, featherOutward: true }]);
     expect(soft.every((share, index) => hard[index] < 0.6 || share === 1)).toBe(true);
     expect(at(soft, 22, 80)).toBeCloseTo(0.52, 1);
     expect(along(soft, 80, 3, 157)).toEqual([0, 0]);

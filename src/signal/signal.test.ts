@@ -150,7 +150,8 @@ test('a stream in any chunks gives the batch result, its delay later', () => {
       const stream = new StreamSmoother({ sigma, edge });
       stream.push([5, 6]);
       stream.flush();
-      const [input, output] = [[], []];
+      const input = [];
+      const output = [];
       for (const size of sizes) {
         const chunk = noise(size, input.length);
         input.push(...chunk);

@@ -6,7 +6,8 @@ export const maskField = (mask) => fieldOf(maskAsText(checkMask(mask)));
 
 /** The library's own coverage of a mask, one float a pixel. */
 export function coverageOf(mask, width, height) {
-  const [coverage, rect] = [new Float32Array(width * height), { x: 0, y: 0, width, height }];
+  const coverage = new Float32Array(width * height);
+  const rect = { x: 0, y: 0, width, height };
   copyRaster(rasterise(maskField(mask), rect), coverage, rect);
   return coverage;
 }

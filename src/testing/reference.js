@@ -124,8 +124,10 @@ export function difference(a, b) {
     throw new Error(`${a.width} × ${a.height} against ${b.width} × ${b.height}`);
   }
   const stored = (data, i) => (i % 4 === 3 ? data[i] : Math.round((data[i] * data[i | 3]) / 255));
-  const [first, second] = [a.data, b.data];
-  let [max, total] = [0, 0];
+  const first = a.data;
+  const second = b.data;
+  let max = 0;
+  let total = 0;
   for (let i = 0; i < first.length; i++) {
     const gap = Math.abs(stored(first, i) - stored(second, i));
     if (gap > max) max = gap;

@@ -49,7 +49,8 @@ function everyShape(scale) {
 test(
   'every shape gives the bytes of blur in the pool, in the filter and after JSON',
   async () => {
-    const [source, mask] = [busy(320, 240), everyShape(2)];
+    const source = busy(320, 240);
+    const mask = everyShape(2);
     for (const options of [
       { radius: 2, mask },
       { radius: 14, mask },

@@ -224,7 +224,8 @@ test('the element that a BlurImage has handed out stays as it was', async () => 
 
 for (const Kind of KINDS) {
   test(`a ${Kind.type} whose <img> has stalled takes a new source`, async () => {
-    const [source, stalled] = [busy(80, 60), new Image()];
+    const source = busy(80, 60);
+    const stalled = new Image();
     const loaded = await imgOf(source);
     stalled.src = 'e2e/fixtures/scene-1.png?delay=60000';
     const { canvas, image } = await sceneOf(Kind, stalled, RADIUS, { size: [80, 60] });
@@ -269,7 +270,8 @@ for (const Kind of KINDS) {
   test(`any spelling of radius 0 leaves a ${Kind.type} as it is`, async () => {
     const source = busy(40, 30);
     for (const radius of ['0.0', ' 0', '-0', '.0', ['0.00', 0]]) {
-      const [canvas, image] = [createStage(40, 30), new Kind(await imgOf(source), TOP_LEFT)];
+      const canvas = createStage(40, 30);
+      const image = new Kind(await imgOf(source), TOP_LEFT);
       image.filters = [new GaussianBlur({ radius })];
       await applyFiltersAsync(image);
       canvas.add(image.set({ left: 500 }));

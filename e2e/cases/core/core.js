@@ -21,7 +21,8 @@ for (const quality of QUALITIES) {
 }
 
 test('linear light matches direct convolution', () => {
-  const [source, options] = [busy(60, 140, { alpha: true }), { radius: 5, linearLight: true }];
+  const source = busy(60, 140, { alpha: true });
+  const options = { radius: 5, linearLight: true };
   assertGaussian(blur(source, options), source, options);
 });
 

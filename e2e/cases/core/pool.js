@@ -58,7 +58,8 @@ test(
 );
 
 test("the caller's buffer stays attached and unchanged, and can be the target", async () => {
-  const [source, pool] = [busy(64, 200), new BlurPool()];
+  const source = busy(64, 200);
+  const pool = new BlurPool();
   const expected = blur(source, { radius: 3 });
   const target = new ImageData(64, 200);
   assert.strictEqual(await pool.blur(source, { radius: 3, target }), target);
@@ -69,7 +70,8 @@ test("the caller's buffer stays attached and unchanged, and can be the target", 
 });
 
 test('tiles go to the workers and come back as ImageData, moved and not copied', async () => {
-  const [sent, received] = [[], []];
+  const sent = [];
+  const received = [];
   function createWorker() {
     const worker = new Worker(HOSTED);
     worker.postMessage = (message, transfer) => {
@@ -112,7 +114,8 @@ test('progress rises to 1', async () => {
 test('an abort stops its own job between tiles, and no other', async () => {
   const watch = watchWorkers();
   const pool = new BlurPool({ size: 2, createWorker: watch.createWorker });
-  const [tall, small] = [flat(64, 8000, [1, 2, 3, 255]), busy(64, 60)];
+  const tall = flat(64, 8000, [1, 2, 3, 255]);
+  const small = busy(64, 60);
   const stopper = new AbortController();
   const aborted = pool.blur(tall, {
     radius: 3,
@@ -132,10 +135,8 @@ test(
   async () => {
     speedUpTimers(3);
     const watch = watchWorkers();
-    const [source, pool] = [
-      busy(64, 300),
-      new BlurPool({ size: 2, createWorker: watch.createWorker }),
-    ];
+    const source = busy(64, 300);
+    const pool = new BlurPool({ size: 2, createWorker: watch.createWorker });
     assert.equal(watch.started, 0);
     await pool.blur(source, { radius: 2 });
     assert.equal(watch.alive.size, 2);

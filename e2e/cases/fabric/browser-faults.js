@@ -106,7 +106,8 @@ for (const Kind of KINDS) {
   });
 
   test(`a ${Kind.type} works with readback that is off by 1`, async () => {
-    const [source, next] = [busy(100, 100), random(1)];
+    const source = busy(100, 100);
+    const next = random(1);
     const { canvas, image } = await sceneOf(Kind, source, { radius: 3 });
     spoilReadback((byte) => byte + Math.floor(3 * next()) - 1);
     await applyFiltersAsync(image);

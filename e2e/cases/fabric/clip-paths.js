@@ -20,14 +20,16 @@ const HOSTS = {
 
 for (const [name, host] of Object.entries(HOSTS)) {
   test(`a BlurImage as the clip path of ${name} is a soft mask, and never stale`, async () => {
-    const [element, shape] = [await imgOf(busy(96, 96)), disc(96, [0, 0, 0, 255], [0, 0, 0, 0])];
+    const element = await imgOf(busy(96, 96));
+    const shape = disc(96, [0, 0, 0, 255], [0, 0, 0, 0]);
     const centred = { originX: 'center', originY: 'center' };
     const expected = (radius) => {
       const stock = createStage(96, 96);
       host(stock, element, new FabricImage(canvasOf(blur(shape, { radius })), centred));
       return rendered(stock);
     };
-    const [canvas, filter] = [createStage(96, 96), new GaussianBlur({ radius: 2 })];
+    const canvas = createStage(96, 96);
+    const filter = new GaussianBlur({ radius: 2 });
     host(canvas, element, new BlurImage(canvasOf(shape), { ...centred, filters: [filter] }));
     assertClose(rendered(canvas), expected(2));
     filter.radius = 6;
@@ -73,7 +75,8 @@ test('a BlurImage that is only a clip path is never stale', async () => {
 
 test('one method of one prototype is wrapped, and only once one of ours is drawn as a clip path', () => {
   const ownNames = () => Object.getOwnPropertyNames(FabricObject.prototype);
-  const [before, canvas] = [ownNames(), createStage(96, 96)];
+  const before = ownNames();
+  const canvas = createStage(96, 96);
   const soft = () =>
     new BlurImage(canvasOf(busy(40, 40)), { filters: [new GaussianBlur({ radius: 3 })] });
   canvas.add(soft().set({ clipPath: new Rect({ width: 20, height: 20 }) }));
@@ -108,7 +111,8 @@ test('a clip path is followed inside a group, and as the clip path of a clip pat
 test('a plain image as a clip path shows its new blur once the canvas has settled', async () => {
   const shape = disc(96, [0, 0, 0, 255], [0, 0, 0, 0]);
   const [[canvas, image], [stock]] = [shape, blur(shape, { radius: 9 })].map((pixels) => {
-    const [stage, clipPath] = [createStage(96, 96), new FabricImage(canvasOf(pixels), CENTRED)];
+    const stage = createStage(96, 96);
+    const clipPath = new FabricImage(canvasOf(pixels), CENTRED);
     stage.add(box(0, 0, 96, 96, { clipPath }));
     stage.renderAll();
     return [stage, clipPath];

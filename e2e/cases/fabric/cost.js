@@ -20,7 +20,8 @@ for (const Kind of KINDS) {
   test(
     `200 of ${Kind.type} are painted at most once a frame, and before their calls resolve`,
     async () => {
-      const [canvas, element] = [createStage(400, 200), await imgOf(stripes(20, 20))];
+      const canvas = createStage(400, 200);
+      const element = await imgOf(stripes(20, 20));
       const images = Array.from({ length: 200 }, (_, n) => {
         const place = { left: 20 * (n % 20), top: 20 * Math.floor(n / 20) };
         return new Kind(element, { ...TOP_LEFT, ...place });
@@ -128,7 +129,8 @@ test('a mask goes to each worker once, not with every tile', async () => {
     if (message.argumentList?.[0]?.value?.plan?.mask?.length > data.length) sent++;
     postMessage.call(this, message, transfer);
   };
-  const [source, options] = [busy(99, 999), { radius: 3, mask }];
+  const source = busy(99, 999);
+  const options = { radius: 3, mask };
   assertSame(await new BlurPool({ size: 2 }).blur(source, options), blur(source, options));
   assert.equal(sent, 2);
 });

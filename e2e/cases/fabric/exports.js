@@ -46,10 +46,8 @@ const EXPORTS = {
 };
 
 function inGroup(Kind, element) {
-  const [canvas, image] = [
-    createStage(200, 150),
-    new Kind(element, { ...TOP_LEFT, scaleX: 0.25, scaleY: 0.25 }),
-  ];
+  const canvas = createStage(200, 150);
+  const image = new Kind(element, { ...TOP_LEFT, scaleX: 0.25, scaleY: 0.25 });
   const group = new Group([image], { objectCaching: true });
   canvas.add(group);
   canvas.renderAll();
@@ -59,7 +57,8 @@ function inGroup(Kind, element) {
 for (const rootName of ['canvas', 'group', 'image']) {
   test(`every export of the ${rootName} gives the full result while a preview is on show`, async () => {
     const source = busy(800, 600);
-    const [ours, filter] = [inGroup(BlurImage, await imgOf(source)), new GaussianBlur()];
+    const ours = inGroup(BlurImage, await imgOf(source));
+    const filter = new GaussianBlur();
     ours.image.filters = [filter];
     const stock = inGroup(FabricImage, canvasOf(blur(source, { radius: 2 })));
     // An image in a group leaves its place to the group's markup.
@@ -217,7 +216,8 @@ test('an export that fails throws its cause and leaves the canvas intact', async
 test('a failing background that does not know its canvas is logged and left out of an export', async ({
   logged,
 }) => {
-  const [canvas, image] = [createStage(80, 60), new BlurImage(await imgOf(busy(80, 60)), TOP_LEFT)];
+  const canvas = createStage(80, 60);
+  const image = new BlurImage(await imgOf(busy(80, 60)), TOP_LEFT);
   canvas.backgroundImage = image;
   image.filters = [new GaussianBlur({ radius: 2500 })];
   assert.isTrue(isBlank(read(canvas.toCanvasElement(2))));

@@ -32,7 +32,8 @@ for (const Kind of KINDS) {
     const watch = watchWorkers();
     const pool = ref(new BlurPool({ size: 2, createWorker: watch.createWorker })).value;
     const scene = await sceneOf(Kind, stripes(1000, 600), { radius: 12 }, { scale: 0.5 });
-    const [image, canvas] = [ref(scene.image).value, ref(scene.canvas).value];
+    const image = ref(scene.image).value;
+    const canvas = ref(scene.canvas).value;
     assert.isTrue([image, canvas, pool].every(isReactive));
     image.filters.push(new filters.Brightness());
     await applyFiltersAsync(image, { pool });
@@ -65,7 +66,8 @@ test('expand works through proxies of the image, its group and its canvas', asyn
 test('a pool, pixels and options work through proxies', async () => {
   const pool = reactive(new BlurPool());
   const mask = { shapes: [{ type: 'stroke', points: [[9, 9]], width: 30 }] };
-  const [source, options] = [reactive(busy(40, 40)), reactive({ radius: [2, 3], mask })];
+  const source = reactive(busy(40, 40));
+  const options = reactive({ radius: [2, 3], mask });
   assertSame(await pool.blur(source, options), blur(source, options));
   setDefaultPool(pool);
   assert.equal(getDefaultPool().status.thread, 'workers');

@@ -39,11 +39,9 @@ for (const Kind of KINDS) {
   for (const [name, use] of Object.entries(USES)) {
     test(`${name}, with a ${Kind.type}`, async () => {
       const source = busy(140, 160);
-      const [canvas, image, filter] = [
-        createStage(200, 200),
-        new Kind(await imgOf(source), TOP_LEFT),
-        new GaussianBlur(),
-      ];
+      const canvas = createStage(200, 200);
+      const image = new Kind(await imgOf(source), TOP_LEFT);
+      const filter = new GaussianBlur();
       use(canvas, image);
       canvas.renderAll();
       image.filters = [filter];
@@ -58,7 +56,8 @@ for (const Kind of KINDS) {
 
   test(`a ${Kind.type} as a background that does not know its canvas`, async () => {
     const source = busy(140, 160);
-    const [canvas, image] = [createStage(140, 160), new Kind(await imgOf(source), TOP_LEFT)];
+    const canvas = createStage(140, 160);
+    const image = new Kind(await imgOf(source), TOP_LEFT);
     canvas.backgroundImage = image;
     image.filters = [new GaussianBlur({ radius: 4 })];
     applyFiltersAsync(image);
@@ -69,7 +68,8 @@ for (const Kind of KINDS) {
   test(
     `twenty of ${Kind.type} at once, sharing one filter`,
     async () => {
-      const [canvas, filter] = [createStage(1000, 140), new GaussianBlur()];
+      const canvas = createStage(1000, 140);
+      const filter = new GaussianBlur();
       const sources = Array.from({ length: 20 }, (_, seed) => busy(50, 140, { seed }));
       const images = await Promise.all(
         sources.map(

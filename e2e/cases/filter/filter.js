@@ -32,10 +32,8 @@ import {
 } from '../../support/scene.js';
 
 test('applyFiltersAsync blurs a FabricImage in workers and repaints', async () => {
-  const [source, settings] = [
-    busy(130, 300),
-    { radius: [3, 11], edge: 'mirror', quality: 'precise' },
-  ];
+  const source = busy(130, 300);
+  const settings = { radius: [3, 11], edge: 'mirror', quality: 'precise' };
   const { canvas, image } = await sceneOf(FabricImage, source, settings);
   const reports = [];
   await applyFiltersAsync(image, { onProgress: (done) => reports.push(done) });

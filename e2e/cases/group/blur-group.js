@@ -145,7 +145,8 @@ test('in cached groups and in exports the soft edge is whole, and an assignment 
 });
 
 test('content and glass are blurred again only when something has changed', () => {
-  const [group, under] = [blurred(), box(0, 0, 30, 30)];
+  const group = blurred();
+  const under = box(0, 0, 30, 30);
   const canvas = stageOf(
     photo(),
     under,

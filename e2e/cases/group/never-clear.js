@@ -256,7 +256,8 @@ test(
   async () => {
     const canvas = stageOf([photo(), pane(), new BlurGroup([shape()], { blurRadius: 4 })]);
     canvas.renderAll();
-    const [made, { getContext }] = [[], HTMLCanvasElement.prototype];
+    const made = [];
+    const { getContext } = HTMLCanvasElement.prototype;
     HTMLCanvasElement.prototype.getContext = function (type, options) {
       if (options?.willReadFrequently) made.push(new WeakRef(this));
       return getContext.call(this, type, options);

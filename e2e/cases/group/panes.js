@@ -133,10 +133,8 @@ const HOLDERS = {
 
 for (const [name, hold] of Object.entries(HOLDERS)) {
   test(`inside ${name}, glass blurs its siblings and follows what moves outside`, () => {
-    const [mover, sibling] = [
-      () => box(0, 60, 40, 40, { fill: 'white' }),
-      () => box(40, 30, 30, 30),
-    ];
+    const mover = () => box(0, 60, 40, 40, { fill: 'white' });
+    const sibling = () => box(40, 30, 30, 30);
     const moved = mover();
     const canvas = stageOf([
       photo(),
@@ -156,7 +154,8 @@ test(
   'selected with others, glass looks the same and moves with the selection',
   () => {
     for (const preserveObjectStacking of [false, true]) {
-      const [glass, other] = [pane(), box(40, 30, 30, 30)];
+      const glass = pane();
+      const other = box(40, 30, 30, 30);
       const canvas = stageOf([photo(), other, glass], { preserveObjectStacking });
       const selection = new ActiveSelection([other, glass], { canvas });
       canvas.setActiveObject(selection);
@@ -266,7 +265,8 @@ test('over a picture from another origin, glass is opaque and says why', async (
     new BlurGroup([new Circle({ ...TOP_LEFT, radius: 60, fill: '' })], { backdropRadius: 8 }),
   ]);
   // The screen cannot be read now, so this looks at what is drawn on it last but one.
-  const [screen, drawn] = [canvas.getContext(), []];
+  const screen = canvas.getContext();
+  const drawn = [];
   screen.drawImage = (picture, ...place) => {
     drawn.push(picture);
     CanvasRenderingContext2D.prototype.drawImage.call(screen, picture, ...place);

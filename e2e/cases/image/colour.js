@@ -59,7 +59,8 @@ test("Chromium has P3 canvases, and Debian's Firefox and WebKit have none", () =
 });
 
 test("the pool keeps the source's colour space, and reads a bitmap in the one that is asked for", async () => {
-  const [source, pool] = [busy(90, 300), new BlurPool({ size: 2 })];
+  const source = busy(90, 300);
+  const pool = new BlurPool({ size: 2 });
   const expected = blur(source, { radius: 3 });
   const result = await pool.blur({ ...source, ...P3 }, { radius: 3 });
   assert.equal(result.colorSpace, 'display-p3');

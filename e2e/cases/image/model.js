@@ -20,7 +20,8 @@ import { reducedBy } from '../../support/lazy.js';
 import { createStage, shown, TOP_LEFT } from '../../support/scene.js';
 
 /** Just large enough to get previews. */
-const [WIDTH, HEIGHT] = [640, 400];
+const WIDTH = 640;
+const HEIGHT = 400;
 const HALVES = [0, 1];
 
 const pictureOf = (green) => paint(WIDTH, HEIGHT, (x) => [x & 4 ? 255 : 0, green, 0, 255]);
@@ -63,10 +64,13 @@ async function run(seed, steps) {
   image.filters = [new GaussianBlur()];
   const top = () => image.parent ?? image;
   let sourceVersion = pick([undefined, 0]);
-  const [log, faults, calls] = [[], [], []];
+  const log = [];
+  const faults = [];
+  const calls = [];
 
   // A half that the settings hide may be sharp only if it has been sharp in every frame since.
-  let [wasSharp, wasDrawn] = [[false, false], false];
+  let wasSharp = [false, false];
+  let wasDrawn = false;
   stage.on('after:render', ({ ctx }) => {
     if (ctx !== stage.getContext()) return;
     const pixels = shown(stage);
@@ -75,7 +79,8 @@ async function run(seed, steps) {
       const allowed = !hides(model, half) || wasSharp[half] || (wasDrawn && askedSharp[half]);
       if (sharp[half] && !allowed) faults.push(`half ${half} turned sharp at step ${log.length}`);
     }
-    [wasSharp, wasDrawn] = [sharp, isVisible()];
+    wasSharp = sharp;
+    wasDrawn = isVisible();
   });
   // On screen, a step of a drag may show after newer settings have come, but not the bare source.
   let askedSharp = [false, false];
@@ -106,7 +111,8 @@ async function run(seed, steps) {
     image.dispose();
     image = other instanceof Group ? other.item(0) : other;
     if (onStage) stage.add(other);
-    [wasSharp, wasDrawn] = [[false, false], false];
+    wasSharp = [false, false];
+    wasDrawn = false;
     noteAsked();
   };
   const exportAt = (scale) => maybeProxy(stage).toCanvasElement(scale / stage.getZoom());

@@ -59,7 +59,8 @@ test('a change inside an instance of a class is noticed, and saved', async () =>
     }
     isNeutralState = () => false;
   }
-  const [face, tint] = [new Face(), new Tint()];
+  const face = new Face();
+  const tint = new Tint();
   const { canvas, image } = await sceneOf(BlurImage, SOURCE, {
     ...RADIUS,
     mask: { shapes: [face] },
@@ -203,8 +204,10 @@ test('a minimap does not keep an image from settling', async () => {
 
 for (const Kind of KINDS) {
   test(`a ${Kind.type} whose call was aborted before it was shown is blurred once added`, async () => {
-    const [canvas, image] = [createStage(200, 100), new Kind(await imgOf(SOURCE), TOP_LEFT)];
-    const [stopper, frames] = [new AbortController(), recordFrames(canvas)];
+    const canvas = createStage(200, 100);
+    const image = new Kind(await imgOf(SOURCE), TOP_LEFT);
+    const stopper = new AbortController();
+    const frames = recordFrames(canvas);
     image.filters = [gauss()];
     const applied = applyFiltersAsync(image, stopper);
     stopper.abort();
@@ -309,7 +312,8 @@ test('a later patch to a prototype reaches a BlurImage and its group', async () 
   const { canvas, image } = await sceneOf(BlurImage, SOURCE, RADIUS);
   const group = new Group(canvas.remove(image), { objectCaching: false });
   canvas.add(group);
-  const [{ render }, drawn] = [FabricObject.prototype, []];
+  const { render } = FabricObject.prototype;
+  const drawn = [];
   FabricObject.prototype.render = function (context) {
     drawn.push(this);
     render.call(this, context);
