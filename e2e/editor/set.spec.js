@@ -1,6 +1,6 @@
 // A whole set of photos: opening, searching, exporting and keeping it.
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect } from '@playwright/test';
 import axe from 'axe-core';
 import { busy, crop } from '../../src/testing/pictures.js';
@@ -30,6 +30,19 @@ async function thumbnailOf(page, index) {
   const canvas = page.locator('#pictures li').nth(index).locator('canvas');
   const url = await canvas.evaluate((element) => element.toDataURL());
   return decode(Buffer.from(url.split(',')[1], 'base64'));
+}
+
+/** Writes a folder with a picture at each of the paths, and drops it on the page. */
+async function dropFolder(page, paths) {
+  const folder = test.info().outputPath('trip');
+  for (const path of paths) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), await toPng(busy(9, 9)));
+  }
+  const session = await page.context().newCDPSession(page);
+  const data = { items: [], files: [folder], dragOperationsMask: 1 };
+  for (const type of ['dragEnter', 'dragOver', 'drop'])
+    await session.send('Input.dispatchDragEvent', { type, x: 300, y: 300, data });
 }
 
 test('a set is opened, edited picture by picture, kept, and exported as a ZIP', async ({
@@ -170,15 +183,8 @@ test(
 test(
   'a dropped folder opens with what is in it, and too many files are refused at once',
   LONG,
-  async ({ editor, page, context }) => {
-    const folder = test.info().outputPath('trip');
-    mkdirSync(join(folder, 'day 2'), { recursive: true });
-    for (const name of ['10.png', '9.png', '.hidden', 'day 2/1.png'])
-      writeFileSync(join(folder, name), await toPng(busy(9, 9)));
-    const session = await context.newCDPSession(page);
-    const data = { items: [], files: [folder], dragOperationsMask: 1 };
-    for (const type of ['dragEnter', 'dragOver', 'drop'])
-      await session.send('Input.dispatchDragEvent', { type, x: 300, y: 300, data });
+  async ({ editor, page }) => {
+    await dropFolder(page, ['10.png', '9.png', '.hidden', 'day 2/1.png']);
     await editor.expectStrip([
       '1. 9.png, not searched, looked at',
       '2. 10.png, not searched',
@@ -189,6 +195,33 @@ test(
       dispatchEvent(Object.assign(new Event('paste'), { clipboardData: { files } }));
     });
     await expect(editor.problem).toContainText('at most 1000 pictures, and these would make 1001');
+  },
+);
+
+test(
+  'what cannot be read in a dropped folder is named, and the rest open',
+  LONG,
+  async ({ editor, page }) => {
+    // The browser has no global names for the classes of entries, so they are reached by a drop.
+    await page.evaluate(() => {
+      const refuse = (_, reject) => reject(new DOMException('injected', 'NotReadableError'));
+      function withFaults(entry) {
+        if (entry.name === 'gone.png') return Object.assign(entry, { file: refuse });
+        if (!entry.isDirectory) return entry;
+        const reader = entry.createReader();
+        const list = (resolve) => reader.readEntries((batch) => resolve(batch.map(withFaults)));
+        const readEntries = entry.name === 'locked' ? refuse : list;
+        return Object.assign(entry, { createReader: () => ({ readEntries }) });
+      }
+      const { webkitGetAsEntry } = DataTransferItem.prototype;
+      DataTransferItem.prototype.webkitGetAsEntry = function () {
+        return withFaults(webkitGetAsEntry.call(this));
+      };
+    });
+    await dropFolder(page, ['a.png', 'gone.png', 'locked/b.png', 'z/c.png']);
+    await editor.expectStrip(['1. a.png, not searched, looked at', '2. c.png, not searched']);
+    for (const name of ['gone.png', 'locked'])
+      await expect(editor.problem).toContainText(`“${name}” could not be opened. injected`);
   },
 );
 

@@ -1,11 +1,11 @@
 // Files that come by the picker, a drop or a paste. This listens before the rest of the editor has
 // loaded, and holds what comes meanwhile.
 import { byId, onClick } from './dom.js';
-import { droppedFiles } from './folders.js';
+import { droppedFiles, givenFileOf, type GivenFile } from './folders.js';
 
 export interface Arrival {
   /** Gives the files. It may stop once there are more than `limit`. */
-  read(limit: number): Promise<File[]>;
+  list(limit: number): Promise<GivenFile[]>;
   /** Whether they join a set that is open. Otherwise they take its place. */
   joins: boolean;
 }
@@ -14,8 +14,8 @@ const waiting: Arrival[] = [];
 let deliver = (arrival: Arrival): void => void waiting.push(arrival);
 
 function receive(list: FileList | null | undefined, joins: boolean): void {
-  const files = [...(list ?? [])];
-  if (files.length > 0) deliver({ read: () => Promise.resolve(files), joins });
+  const files = [...(list ?? [])].map(givenFileOf);
+  if (files.length > 0) deliver({ list: () => Promise.resolve(files), joins });
 }
 
 /** Calls back with what has come so far, and then with each further arrival. */
@@ -48,7 +48,7 @@ export function connectIntake(): void {
       event.preventDefault();
       document.body.classList.toggle('dropping', type === 'dragover');
       if (type === 'drop' && event.dataTransfer?.files.length)
-        deliver({ read: droppedFiles(event.dataTransfer), joins: true });
+        deliver({ list: droppedFiles(event.dataTransfer), joins: true });
     });
   }
 }

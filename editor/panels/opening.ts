@@ -14,6 +14,7 @@ import { open as openAsStep } from '../model/steps.js';
 import type { Store } from '../model/store.js';
 import type { Picture } from '../model/work.js';
 import { byId, onClick } from '../page/dom.js';
+import type { GivenFile } from '../page/folders.js';
 import { onFiles, type Arrival } from '../page/intake.js';
 import { countOf, failuresText, showNote, showOffer, showProblem } from '../page/notices.js';
 import { newId, type Opener, type Storage } from '../storage/storage.js';
@@ -25,9 +26,10 @@ interface Options {
   note?: string;
 }
 
-const openerOf = (file: File): Opener => ({
-  name: file.name,
+const openerOf = (given: GivenFile): Opener => ({
+  name: given.name,
   async open() {
+    const file = await given.read();
     if (await isProject(file)) return stateOf(await readProject(file));
     return stateOf({ picture: await openPicture(file, file.name), edit: { blurs: [] } });
   },
@@ -76,12 +78,7 @@ export class Opening {
   }
 
   async #openFiles(arrival: Arrival): Promise<void> {
-    let files;
-    try {
-      files = await arrival.read(MAX_PICTURES);
-    } catch (error) {
-      return showProblem('The folder could not be read.', error);
-    }
+    const files = await arrival.list(MAX_PICTURES);
     const { states } = this.#store.set;
     const becomesSet = states.length > 1 || files.length > 1;
     // Undo cannot bring back what a set replaces, so work that is not in Recent must stay open.
