@@ -3,19 +3,24 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from '@playwright/test';
-import { busy, pixelAt } from '../src/testing/pictures.js';
+import ts from 'typescript';
+import { busy, crop, pixelAt } from '../src/testing/pictures.js';
 import { BOUNDS, largestError, referenceBlur } from '../src/testing/reference.js';
 import { test } from './support/fixtures.js';
 import { PAGES, read, sampleOf, samplesIn } from './support/manual.js';
+import { contrastOf } from './support/pixels.js';
 import { decode, toPng } from './support/png.js';
 import { ROOT } from './support/server.js';
 
 const node = (args, cwd = ROOT) => spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
 
+const stripTypes = (code) => ts.transpile(code, { target: 'ES2022', module: 'ESNext' });
+
 /** What the samples take for granted. */
 const CONTEXT = `
 declare const canvas: import('fabric').Canvas;
 declare const image: import('fabric').FabricImage;
+declare const marker: import('fabric').FabricObject;
 declare const slider: HTMLInputElement;
 declare const segmentation: Float32Array;`;
 
@@ -116,9 +121,8 @@ test('every link within the manual leads somewhere', () => {
   }
 });
 
-/** Runs a sample of the page on BlurGroup between `before` and `after`, and gives what that returns. */
-async function runSample({ page, origin }, mark, before, after) {
-  const sample = sampleOf('docs/blur-group.md', mark);
+/** Runs a sample after `before`. Gives a function that runs `after`, and decodes what that returns. */
+async function runSample({ page, origin }, sample, before, after) {
   const paths = {
     fabric: 'node_modules/fabric/dist/index.min.mjs',
     'fabric-gaussian-blur': 'dist/index.js',
@@ -133,7 +137,7 @@ async function runSample({ page, origin }, mark, before, after) {
     document.body.style.margin = 0;
     const canvas = createStage(200, 160);
     ${before};
-    ${sample};
+    ${stripTypes(sample)};
     window.look = async () => { ${after} };`.replace(
     /from '([@\w/-]+)'/g,
     (_, name) => `from '/fabric7/${paths[name]}'`,
@@ -146,10 +150,35 @@ async function runSample({ page, origin }, mark, before, after) {
   return async () => decode(Buffer.from((await page.evaluate('look()')).split(',')[1], 'base64'));
 }
 
+test('a marker hides what it covers of a cropped, scaled, flipped and turned image', async ({
+  page,
+  origin,
+}) => {
+  const before = `
+    const box = { left: 100, top: 80, cropX: 90, cropY: 60, width: 400, height: 440 };
+    const transform = { scaleX: 0.8, scaleY: 0.6, flipX: true, angle: 30 };
+    const image = new plugin.BlurImage(pixels.canvasOf(pixels.stripes(600, 600)), { ...box, ...transform });
+    const marker = new fabric.Rect({ left: 140, top: 50, width: 60, height: 40 });
+    canvas.add(image, marker)`;
+  const sample = sampleOf('docs/fabric.md', 'marker.getCoords');
+  const look = await runSample({ page, origin }, sample, before, 'return canvas.toDataURL()');
+  const pixels = await look();
+  const contrastIn = (...box) => contrastOf(crop(pixels, ...box), 0);
+  expect(contrastIn(110, 30, 60, 40)).toBeLessThan(4);
+  for (const [x, y] of [
+    [88, 45],
+    [182, 45],
+    [135, 8],
+    [135, 82],
+  ])
+    expect(contrastIn(x, y, 10, 10), `beside it, at ${x}, ${y}`).toBeGreaterThan(100);
+});
+
 test('the blur brush frosts its stroke alone', async ({ page, origin }) => {
   const photo =
     'canvas.add(new fabric.FabricImage(pixels.canvasOf(pixels.stripes(200, 160)), { left: 100, top: 80 }))';
-  const look = await runSample({ page, origin }, 'PencilBrush', photo, 'return canvas.toDataURL()');
+  const sample = sampleOf('docs/blur-group.md', 'PencilBrush');
+  const look = await runSample({ page, origin }, sample, photo, 'return canvas.toDataURL()');
   await page.mouse.move(30, 130);
   await page.mouse.down();
   for (const point of [
@@ -175,7 +204,9 @@ for (const [name, object] of Object.entries({
       const dab = { stroke: 'black', strokeWidth: 12, globalCompositeOperation: 'destination-out' };
       await erase.eraseObject(image, new fabric.Path('M95 80L105 80', dab));
       return canvas.toDataURL();`;
-    const pixels = await (await runSample({ page, origin }, 'ClippingGroup', before, after))();
+    const sample = sampleOf('docs/blur-group.md', 'ClippingGroup');
+    const look = await runSample({ page, origin }, sample, before, after);
+    const pixels = await look();
     expect(pixelAt(pixels, 100, 80)[3]).toBe(0);
     // One σ outside a straight edge, 16% is left.
     expect(Math.abs(pixelAt(pixels, 52, 80)[3] - 0.17 * 255)).toBeLessThan(5);

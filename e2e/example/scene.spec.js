@@ -16,7 +16,7 @@ test(
     for (let run = 0; run < 50; run++) {
       await session.send('Emulation.setCPUThrottlingRate', { rate: 2 + (run % 5) });
       await page.goto('');
-      await page.waitForFunction('window.settled');
+      await page.waitForFunction(() => 'settled' in window);
       await page.getByRole('slider', { name: 'Radius' }).fill('24');
       await page.evaluate('settled()');
       const screenshot = await page.screenshot({ clip: { x: 8, y: 8, width: 320, height: 240 } });

@@ -256,6 +256,11 @@ test("the visual test fails for a wrong radius and for a preview, under Playwrig
       canvas.requestRenderAll = () => canvas.renderAll();
       canvas.on('after:render', () => image._filteredEl || (canvas.renderAll = () => {}));
     }
+    // The recipe must be able to wait on a page whose policy forbids eval.
+    const content = "script-src 'self' 'wasm-unsafe-eval'; worker-src blob:";
+    const httpEquiv = 'Content-Security-Policy';
+    document.head.append(Object.assign(document.createElement('meta'), { httpEquiv, content }));
+    await new Promise((resolve) => setTimeout(resolve, 1000));
     ${sampleOf('docs/visual-testing.md', 'settled: ')}`;
   const recipe = sampleOf('docs/visual-testing.md', 'toHaveScreenshot');
   const config = { use: { launchOptions: { executablePath: findChromium() } } };
