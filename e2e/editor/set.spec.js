@@ -220,10 +220,43 @@ test(
     });
     await dropFolder(page, ['a.png', 'gone.png', 'locked/b.png', 'z/c.png']);
     await editor.expectStrip(['1. a.png, not searched, looked at', '2. c.png, not searched']);
-    for (const name of ['gone.png', 'locked'])
-      await expect(editor.problem).toContainText(`“${name}” could not be opened. injected`);
+    await expect(editor.problem).toContainText(
+      '2 files could not be opened. injected (“gone.png”, “locked”)',
+    );
   },
 );
+
+test(
+  'a damaged photo is named before a list of videos, which leaves the picture in view',
+  LONG,
+  async ({ editor, page }) => {
+    const videos = Array.from({ length: 200 }, (_, n) => [`${n}.mov`, 'no picture']);
+    const cut = (await toPng(SOURCE)).subarray(0, 999);
+    await editor.openMany([...numbered(2), ...videos, ['cut.png', cut]]);
+    await expect(editor.problem).toContainText(
+      /“cut.png” could not.*\s+200 files could not be opened. It is not a picture.*“0.mov”, .*“199.mov”/,
+    );
+    expect((await editor.problem.boundingBox()).height).toBeLessThan(
+      page.viewportSize().height / 3,
+    );
+  },
+);
+
+test('a drag ends on the picture where it began', LONG, async ({ editor, page }) => {
+  await editor.openMany([
+    ['a.png', SOURCE],
+    ['b.png', SOURCE],
+  ]);
+  await page.mouse.move(...(await editor.onPage([20, 20])));
+  await page.mouse.down();
+  await page.mouse.move(...(await editor.onPage([120, 90])), { steps: 2 });
+  await page.keyboard.press('n');
+  await page.mouse.move(...(await editor.onPage([150, 120])), { steps: 2 });
+  await page.mouse.up();
+  const files = await editor.exportAll('Export anyway');
+  expect(blurredAt(await pixelsOf(files['a-blurred.png']), 70, 50)).toBe(true);
+  expect(sameBytes(await pixelsOf(files['b-blurred.png']), SOURCE)).toBe(true);
+});
 
 test('kept work of every format opens', LONG, async ({ editor, page }) => {
   const third = JSON.parse(fixture('project-3.blur.json'));
@@ -328,6 +361,42 @@ test.describe('on public pictures', LONG, () => {
     expect(FACES.filter((face) => isHidden(crowd, source, face)).length).toBeGreaterThanOrEqual(15);
     expect(isHidden(portrait, await decode(await astronaut().toBuffer()), FACE)).toBe(true);
     await expect(editor.button('3. none.png, none found')).toBeVisible();
+  });
+
+  test('a found face that was uncovered is named, also after a reload', async ({
+    editor,
+    page,
+  }) => {
+    const portrait = await astronaut().toBuffer();
+    await editor.openMany([
+      ['a.png', portrait],
+      ['b.png', portrait],
+    ]);
+    await editor.find('find-all');
+    await editor.drag([400, 400], [480, 480]);
+    await page.locator('#blurs li').first().getByRole('button').first().click();
+    await editor.stage.press('Delete');
+    await editor.kept();
+    await page.reload();
+    await editor.expectStrip(['1. a.png, 1 of 1 showing, looked at', '2. b.png, 1 face']);
+    await editor.button('Export all').click();
+    await expect(page.locator('#question-list')).toHaveText('1. a.png a found face shows');
+  });
+
+  test('a file is offered the hides that were drawn on it, before a later search alone', async ({
+    editor,
+    page,
+  }) => {
+    const portrait = await astronaut().toBuffer();
+    await editor.open(portrait, 'mended.png');
+    await editor.find('find-faces');
+    await editor.drag([400, 400], [480, 480]);
+    await editor.open(portrait, 'searched.png');
+    await editor.find('find-faces');
+    await editor.kept();
+    await editor.open(portrait, 'again.png');
+    await editor.button('Restore that work').click();
+    await expect(page.locator('#blurs li')).toHaveCount(2);
   });
 
   test('a search that is cancelled or cut off keeps what is done, and can go on', async ({

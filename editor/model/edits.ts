@@ -179,7 +179,8 @@ export function hideFaces(state: State, faces: Face[], aim: boolean): State {
 export function applySearch(state: State, faces: Face[], aim: boolean): State {
   const showing = faces.filter((face) => statusOf(face, state.work.edit) === 'showing');
   const next = hideFaces(aim ? prepareToHide(state) : state, showing, aim);
-  return { ...next, progress: { faceCount: faces.length } };
+  const boxes = faces.map(({ x, y, side }) => ({ x, y, side }));
+  return { ...next, progress: { faceCount: faces.length, faces: boxes } };
 }
 
 /**

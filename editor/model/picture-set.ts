@@ -1,9 +1,10 @@
 // The pictures that are open. Each has its own state, and so its own blurs and its own undo.
-import { hidesOf, isWaiting } from './blur.js';
+import { hidesOf } from './blur.js';
 import { failingHidesOf } from './drawing.js';
+import { statusOf } from './faces.js';
 import { clamp } from './geometry.js';
 import { presentOf } from './history.js';
-import { byOrder, type Membership, type Progress, type State } from './state.js';
+import { byOrder, committedWork, type Membership, type Progress, type State } from './state.js';
 import { commit } from './steps.js';
 import type { Picture, Work } from './work.js';
 
@@ -14,11 +15,11 @@ export interface PictureSet {
   states: readonly State[];
   /** Which one is on show. */
   index: number;
-  /** The picture that was taken out last, and the work that was on show right afterwards. */
-  removed?: { state: State; shownWork: Work };
+  /** The pictures that were taken out, in turn, each with the work that was on show afterwards. */
+  removed: readonly { state: State; shownWork: Work }[];
 }
 
-export const setOf = (state: State): PictureSet => ({ states: [state], index: 0 });
+export const setOf = (state: State): PictureSet => ({ states: [state], index: 0, removed: [] });
 
 export const indexOf = ({ states }: PictureSet, picture: Picture): number =>
   states.findIndex(({ work }) => work.picture === picture);
@@ -47,7 +48,7 @@ export function showPicture(set: PictureSet, position: number): PictureSet {
   const states = set.states.with(set.index, commit(set.states[set.index]));
   const shown = states[index];
   const seen = shown.progress.wasSeen ? shown : withProgress(shown, { wasSeen: true });
-  return { states: states.with(index, seen), index };
+  return { ...set, states: states.with(index, seen), index };
 }
 
 /**
@@ -74,7 +75,7 @@ export function addPicture(set: PictureSet, added: State, newId: string): Pictur
   const isOwn = added.membership?.set === last.set;
   const member = isOwn ? added : asMember(added, { set: last.set, order: last.order + 1 });
   const states = [...old, member].sort(byOrder);
-  return { states, index: states.indexOf(old[set.index]) };
+  return { ...set, states, index: states.indexOf(old[set.index]) };
 }
 
 /** Takes out the picture on show, unless it is the only one. */
@@ -82,34 +83,40 @@ export function removeShown(set: PictureSet): PictureSet {
   if (set.states.length === 1) return set;
   const states = set.states.toSpliced(set.index, 1);
   const index = Math.min(set.index, states.length - 1);
-  const removed = { state: set.states[set.index], shownWork: states[index].work };
-  return { ...showPicture({ states, index }, index), removed };
+  const removal = { state: set.states[set.index], shownWork: states[index].work };
+  return showPicture({ states, index, removed: [...set.removed, removal] }, index);
 }
 
-/** Whether taking a picture out was the user's last act, and so is what Undo takes back. */
+/** Whether the work on show is as the last removal left it, so that Undo takes that back. */
 export const canPutBack = ({ states, index, removed }: PictureSet): boolean =>
-  removed?.shownWork === states[index].work;
+  removed.at(-1)?.shownWork === states[index].work;
 
 export function putBack(set: PictureSet): PictureSet {
-  const state = set.removed?.state;
+  const state = set.removed.at(-1)?.state;
   if (!state?.membership) return set;
-  const whole = addPicture(set, state, state.membership.set);
+  const whole = addPicture(
+    { ...set, removed: set.removed.slice(0, -1) },
+    state,
+    state.membership.set,
+  );
   return showPicture(whole, indexOf(whole, state.work.picture));
 }
 
+/** How many found faces show again, as when their hide was deleted, moved or erased. */
+export function uncoveredCountOf(state: State): number {
+  const { edit } = committedWork(state);
+  const { faces = [] } = state.progress;
+  return faces.filter((face) => statusOf(face, edit) === 'showing').length;
+}
+
 /** Why a picture should be looked at before it is exported with the others. */
-export function concernsOf({ work: { edit }, progress }: State): string[] {
-  const blursAll = edit.blurs.some(
-    (blur) =>
-      blur.on &&
-      ['whole', 'background'].includes(blur.kind) &&
-      !isWaiting(blur) &&
-      Math.max(...blur.radius) > 0,
-  );
+export function concernsOf(state: State): string[] {
+  const { edit } = state.work;
   return [
-    progress.faceCount === undefined && 'not searched',
-    hidesOf(edit).length === 0 && !blursAll && 'nothing hidden',
+    state.progress.faceCount === undefined && 'not searched',
+    hidesOf(edit).length === 0 && 'nothing hidden',
     failingHidesOf(edit).length > 0 && 'a hide off or weak',
+    uncoveredCountOf(state) > 0 && 'a found face shows',
   ].filter((concern) => concern !== false);
 }
 

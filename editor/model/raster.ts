@@ -10,7 +10,7 @@ export const SIDE = 48;
 /** Fills the cells within `bounds` whose centres pass the test. */
 type Fill = (bounds: Box, isInside: (centre: Point) => boolean) => void;
 
-function isInBox(box: BoxPart, point: Point, outset: number): boolean {
+export function isInBox(box: BoxPart, point: Point, outset: number): boolean {
   const angle = toRadians(box.angle ?? 0);
   const dx = point.x - box.x - box.width / 2;
   const dy = point.y - box.y - box.height / 2;

@@ -1,6 +1,14 @@
 // All that the editor knows of one picture, and what follows from that.
 import { isBox, type BoxPart } from './area.js';
-import { hidesOf, isWaiting, newBlur, type Blur, type Edit, type Kind } from './blur.js';
+import {
+  hidesOf,
+  isWaiting,
+  newBlur,
+  type Blur,
+  type Edit,
+  type FaceBox,
+  type Kind,
+} from './blur.js';
 import { canMove, isNewStep, presentOf, type History } from './history.js';
 import type { Work } from './work.js';
 
@@ -31,6 +39,8 @@ export interface Target {
 export interface Progress {
   /** How many faces the last search found. Absent if there was none. */
   faceCount?: number;
+  /** Where those faces are. Work that an older editor kept has their count alone. */
+  faces?: FaceBox[];
   /** Whether it waits for "Find faces in all". */
   isQueued?: boolean;
   /** Whether it has been on show since it was searched. */

@@ -44,7 +44,7 @@ export function undo(state: State): State {
   // A search whose hides are undone must not go on counting as done.
   const undoesSearch = foundCount(undone) < foundCount(committed);
   return undoesSearch
-    ? { ...undone, progress: { ...undone.progress, faceCount: undefined } }
+    ? { ...undone, progress: { ...undone.progress, faceCount: undefined, faces: undefined } }
     : undone;
 }
 

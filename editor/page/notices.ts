@@ -1,13 +1,15 @@
 import { byId, onClick } from './dom.js';
 
 const NOTE_MS = 8000;
+/** A longer problem holds a list of files, which scrolls so that the picture stays in view. */
+const MAX_SENTENCE_CHARACTERS = 400;
 
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 function show(problem: string, note: string): void {
   clearTimeout(timer);
   byId('problem').textContent = problem;
-  const isList = problem.includes('\n');
+  const isList = problem.includes('\n') || problem.length > MAX_SENTENCE_CHARACTERS;
   byId('problem').classList.toggle('list', isList);
   byId('problem').tabIndex = isList ? 0 : -1;
   Object.assign(byId('note'), { textContent: note, className: '' });
@@ -46,11 +48,25 @@ export function showProblem(lead: string, cause?: unknown): void {
   show(cause instanceof Error ? `${lead} ${cause.message}` : lead, '');
 }
 
-/** Names the pictures that something could not be done with, each with its cause. */
-export const failuresText = (failures: [name: string, cause: unknown][], verb: string): string =>
-  failures
-    .map(([name, cause]) => `“${name}” could not be ${verb}. ${(cause as Error).message}`)
+/**
+ * Names the pictures that something could not be done with. Those with one cause share a line, so
+ * that a damaged photo stands out among thirty videos.
+ */
+export function failuresText(failures: [name: string, cause: unknown][], verb: string): string {
+  const namesByCause = new Map<string, string[]>();
+  for (const [name, cause] of failures) {
+    const { message } = cause as Error;
+    namesByCause.set(message, [...(namesByCause.get(message) ?? []), `“${name}”`]);
+  }
+  return [...namesByCause]
+    .sort(([, one], [, other]) => one.length - other.length)
+    .map(([message, names]) =>
+      names.length === 1
+        ? `${names[0]} could not be ${verb}. ${message}`
+        : `${names.length} files could not be ${verb}. ${message} (${names.join(', ')})`,
+    )
     .join('\n');
+}
 
 export const countOf = (count: number, noun: string): string =>
   `${count} ${noun}${count === 1 ? '' : 's'}`;

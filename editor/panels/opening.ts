@@ -165,12 +165,11 @@ export class Opening {
     if (!edits?.size || signal.aborted) return;
     const which = this.#store.set.states.length === 1 ? 'this picture' : `${edits.size} of them`;
     const restore = (): void => {
-      for (const [picture, { edit, faceCount }] of edits) {
-        this.#store.applyTo(picture, (state) =>
-          withProgress(addBlursOf(state, edit), {
-            faceCount: state.progress.faceCount ?? faceCount,
-          }),
-        );
+      for (const [picture, { edit, search }] of edits) {
+        this.#store.applyTo(picture, (state) => {
+          const wasSearched = state.progress.faceCount !== undefined;
+          return withProgress(addBlursOf(state, edit), wasSearched ? {} : search);
+        });
       }
     };
     showOffer(

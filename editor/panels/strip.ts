@@ -1,6 +1,12 @@
 // The strip of a set's pictures, each with its state. With one picture it is hidden.
 import { failingHidesOf } from '../model/drawing.js';
-import { indexOf, putBack, removeShown, showPicture } from '../model/picture-set.js';
+import {
+  indexOf,
+  putBack,
+  removeShown,
+  showPicture,
+  uncoveredCountOf,
+} from '../model/picture-set.js';
 import { committedWork, type State } from '../model/state.js';
 import type { Store } from '../model/store.js';
 import type { Picture } from '../model/work.js';
@@ -21,6 +27,8 @@ function statusOf(state: State): { text: string; isWarning: boolean } {
   if (failingHidesOf(committedWork(state).edit).length > 0)
     return { text: 'a hide off or weak', isWarning: true };
   if (faceCount === undefined) return { text: 'not searched', isWarning: false };
+  const uncovered = uncoveredCountOf(state);
+  if (uncovered > 0) return { text: `${uncovered} of ${faceCount} showing`, isWarning: true };
   return {
     text: faceCount > 0 ? countOf(faceCount, 'face') : 'none found',
     isWarning: faceCount === 0,

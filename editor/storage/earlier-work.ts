@@ -3,12 +3,13 @@ import { haveSameBytes } from '../files/blobs.js';
 import type { Saved } from '../files/project.js';
 import { readEdit } from '../files/saved-edit.js';
 import { isWaiting, type Edit } from '../model/blur.js';
+import type { Progress } from '../model/state.js';
 import type { Picture } from '../model/work.js';
 import { readRecord, type KeptRecord } from './records.js';
 
 export interface EarlierWork {
   edit: Edit;
-  faceCount?: number;
+  search: Pick<Progress, 'faceCount' | 'faces'>;
 }
 
 /**
@@ -21,7 +22,13 @@ function editFor({ original, decodable }: Picture, saved: Saved): Edit | undefin
   return edit.blurs.every(isWaiting) ? undefined : edit;
 }
 
-/** For each of the pictures that has one, the edit of the newest record of the same file. */
+const hasOwnBlur = ({ blurs }: Edit): boolean =>
+  blurs.some((blur) => !blur.found && !isWaiting(blur));
+
+/**
+ * For each of the pictures that has one, the edit of the newest record of the same file. An edit
+ * with a blur of the user's own comes before one that a search alone made, which is easily redone.
+ */
 export async function earlierEditsOf(
   pictures: Picture[],
   records: KeptRecord[],
@@ -29,10 +36,13 @@ export async function earlierEditsOf(
   const edits = new Map<Picture, EarlierWork>();
   async function compare(id: string): Promise<void> {
     const { file, saved, progress } = await readRecord(id);
+    const search = { faceCount: progress?.faceCount, faces: progress?.faces };
     for (const picture of pictures) {
-      if (edits.has(picture) || !(await haveSameBytes(file, picture.original))) continue;
+      const newer = edits.get(picture);
+      if (newer && hasOwnBlur(newer.edit)) continue;
+      if (!(await haveSameBytes(file, picture.original))) continue;
       const edit = editFor(picture, saved);
-      if (edit) edits.set(picture, { edit, faceCount: progress?.faceCount });
+      if (edit && (!newer || hasOwnBlur(edit))) edits.set(picture, { edit, search });
     }
   }
   // A record that cannot be read has nothing to offer.

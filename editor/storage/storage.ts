@@ -146,10 +146,7 @@ export class Storage {
     });
   }
 
-  /**
-   * For each of the pictures that has some, the newest work that is kept for a file with the same
-   * content.
-   */
+  /** For each of the pictures that has some, work that is kept for a file with the same content. */
   earlierEditsOf(pictures: Picture[]): Promise<Map<Picture, EarlierWork>> {
     return this.#enqueue(async () => {
       const own = new Set(pictures.map((picture) => this.#idOf(picture)));

@@ -44,6 +44,7 @@ export function connectGestures(
   let spaceHeld = false;
   let isNudging = false;
   let lastPoint = new Point();
+  let lastPicture = store.work.picture;
 
   function pointOf({ clientX, clientY }: MouseEvent): Point {
     const { left, top } = stage.getBoundingClientRect();
@@ -64,7 +65,8 @@ export function connectGestures(
 
   function cancel(): void {
     press = drag = undefined;
-    tool().end?.(false);
+    // Every tool is told, because another picture may have another tool.
+    for (const each of new Set(Object.values(tools))) each.end?.(false);
     if (canvas._currentTransform) canvas.endCurrentTransform();
     store.apply(revert);
   }
@@ -191,5 +193,11 @@ export function connectGestures(
       showCursor();
     });
   }
-  store.watch(showCursor);
+  store.watch(() => {
+    const isOtherPicture = store.work.picture !== lastPicture;
+    lastPicture = store.work.picture;
+    // A drag must not go on in a picture that it was not aimed at.
+    if (isOtherPicture) cancel();
+    showCursor();
+  });
 }
