@@ -12,6 +12,12 @@ export function describe(value: unknown): string {
 export const mustBe = (name: string, limit: string, value: unknown): string =>
   `${name} must be ${limit}, got ${describe(value)}`;
 
+/** Turns a decimal text, such as a slider's `value`, into a number. Other values pass unchanged. */
+export function fromDecimal(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(fromDecimal);
+  return typeof value === 'string' && /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(value) ? +value : value;
+}
+
 export function checkNumber(name: string, value: unknown, min: number, max: number): number {
   if (typeof value === 'number' && value >= min && value <= max) return value;
   const Kind = typeof value === 'number' ? RangeError : TypeError;

@@ -5,7 +5,7 @@ import {
   type T2DPipelineState,
   type TWebGLPipelineState,
 } from 'fabric';
-import { checkFlag, mustBe } from '../../src/check.js';
+import { checkFlag, fromDecimal, mustBe } from '../../src/check.js';
 import { localKernel } from '../../src/kernel/local.js';
 import { checkPixels } from '../../src/pixels.js';
 import type { Rect } from '../../src/rect.js';
@@ -41,16 +41,23 @@ const KEYS = [
  */
 const NOT_RADIUS = ['blur', 'sigma', 'blurRadius'];
 
-/** Turns a decimal text, such as a slider's `value`, into a number. Other values pass unchanged. */
-export function fromDecimal(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(fromDecimal);
-  return typeof value === 'string' && /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(value) ? +value : value;
+const mistakenName = (name: string): TypeError =>
+  new TypeError(
+    `${mustBe('radius', 'a number of pixels', undefined)}: a GaussianBlur has no "${name}". radiusFromFabricBlur converts a value of Fabric's Blur.`,
+  );
+
+/** The checked radius. It throws if that is 0 while the filter has a strength by another name. */
+function checkRadius(filter: GaussianBlur): Settings['radius'] {
+  const settings = checkSettings({ radius: fromDecimal(filter.radius) as BlurOptions['radius'] });
+  const mistaken = isNeutral(settings) && NOT_RADIUS.find((name) => +Reflect.get(filter, name));
+  if (mistaken) throw mistakenName(mistaken);
+  return settings.radius;
 }
 
 export function checkFilter(filter: GaussianBlur): { settings: Settings; expand: boolean } {
   const { edge, quality, linearLight, dither, mask, focus } = filter;
   const settings = checkSettings({
-    radius: fromDecimal(filter.radius) as BlurOptions['radius'],
+    radius: checkRadius(filter),
     edge,
     quality,
     linearLight,
@@ -62,10 +69,11 @@ export function checkFilter(filter: GaussianBlur): { settings: Settings; expand:
 }
 
 /**
- * Copies a value with its `checked` fields as own properties. JSON would leave out the getters of a
- * class.
+ * Copies a value with its `checked` fields as own properties, and numbers for a slider's text. JSON
+ * would leave out the getters of a class.
  */
 function savedCopy(value: unknown, checked: unknown): unknown {
+  if (typeof value === 'string' && typeof checked === 'number') return checked;
   if (typeof value !== 'object' || !value || typeof checked !== 'object' || !checked) return value;
   const own = value as Record<string, unknown>;
   const known = checked as Record<string, unknown>;
@@ -94,9 +102,9 @@ export const blursIn = (list: Filter[] | undefined): GaussianBlur[] =>
  * The one answer to whether a filter blurs. An invalid radius does, or it could leave a picture
  * sharp.
  */
-export function blurs({ radius }: GaussianBlur): boolean {
+export function blurs(filter: GaussianBlur): boolean {
   try {
-    return !isNeutral(checkSettings({ radius: fromDecimal(radius) as BlurOptions['radius'] }));
+    return checkRadius(filter).some((sigma) => sigma > 0);
   } catch {
     return true;
   }
@@ -143,16 +151,18 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
   };
 
   constructor(
-    options: ConstructorParameters<
-      typeof filters.BaseFilter<'GaussianBlur', GaussianBlurOptions>
-    >[0] = {},
+    options?:
+      | ConstructorParameters<typeof filters.BaseFilter<'GaussianBlur', GaussianBlurOptions>>[0]
+      | null,
   ) {
-    super(options);
-    const mistaken = !('radius' in options) && NOT_RADIUS.find((key) => key in options);
-    if (mistaken) {
-      throw new TypeError(
-        `${mustBe('radius', 'a number of pixels', undefined)}: a GaussianBlur has no option "${mistaken}". radiusFromFabricBlur converts a value of Fabric's Blur.`,
-      );
+    super(options ?? {});
+    if (!options || 'radius' in options || this.radius !== 0) return;
+    // Without a radius, a number by an unknown name is most likely a misspelt one.
+    const { defaults } = this.constructor as typeof GaussianBlur;
+    for (const [name, value] of Object.entries(options)) {
+      const isStrength = typeof [fromDecimal(value)].flat()[0] === 'number';
+      if ((isStrength && !(name in defaults)) || NOT_RADIUS.includes(name))
+        throw mistakenName(name);
     }
   }
 

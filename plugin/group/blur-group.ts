@@ -9,7 +9,7 @@ import {
   type TOptions,
   type TSVGReviver,
 } from 'fabric';
-import { checkChoice, checkFlag, checkNumber } from '../../src/check.js';
+import { checkChoice, checkFlag, checkNumber, fromDecimal } from '../../src/check.js';
 import { checkFocus } from '../../src/selective/check.js';
 import { checkQuality, MAX_RADIUS } from '../../src/settings.js';
 import type { Focus, Quality } from '../../src/types.js';
@@ -17,8 +17,7 @@ import { hookObject } from '../fabric/hooks.js';
 import { multiply } from '../fabric/matrices.js';
 import { participants } from '../fabric/tree.js';
 import { withValues } from '../fabric/wrap.js';
-import { fromDecimal } from '../filter/gaussian-blur.js';
-import { withoutOvershoot } from './gaussian.js';
+import { tidyFocus } from './gaussian.js';
 import { GroupState, stateOf } from './group-state.js';
 import type { BlurGroupOptions } from './options.js';
 import { contentAsSvg, imageAsSvg } from './svg.js';
@@ -162,7 +161,7 @@ export class BlurGroup extends Group {
       ...(dither && { dither }),
       ...(backdropEdge !== 'scene' && { backdropEdge }),
       ...(backdropSaturation !== 1 && { backdropSaturation }),
-      ...(focus && { focus: withoutOvershoot(focus) }),
+      ...(focus && { focus: tidyFocus(focus) }),
     };
   }
 

@@ -1,5 +1,6 @@
 // A group's Gaussian and its focus, under a transform.
 import type { TMat2D } from 'fabric';
+import { fromDecimal } from '../../src/check.js';
 import { checkFocus } from '../../src/selective/check.js';
 import { rotationOf } from '../../src/selective/distance.js';
 import type { Focus } from '../../src/types.js';
@@ -49,21 +50,25 @@ export function axesFor(matrix: TMat2D, radius: number, focus?: Focus): Axes {
 }
 
 /**
- * Raises a focus's negative lengths to 0, which blurs no less. An animation changes a focus in
- * place, and its easing may overshoot.
+ * A focus that may have been changed in place, with numbers for a slider's text. Negative lengths,
+ * from an easing that overshoots, become 0, which blurs no less.
  */
-export const withoutOvershoot = (focus: Focus): Focus => ({
-  ...focus,
-  width: Math.max(0, focus.width),
-  height: Math.max(0, focus.height),
-  falloff: Math.max(0, focus.falloff),
-});
+export function tidyFocus(given: Focus): Focus {
+  const fields = Object.entries(given).map(([name, value]) => [name, fromDecimal(value)]);
+  const focus = Object.fromEntries(fields) as Focus;
+  return {
+    ...focus,
+    width: Math.max(0, focus.width),
+    height: Math.max(0, focus.height),
+    falloff: Math.max(0, focus.falloff),
+  };
+}
 
 /**
  * A group's focus, from the group's origin. Throws if it was changed in place to something invalid.
  */
 export function focusOf({ focus, width, height }: Blurring): Focus | undefined {
-  const checked = focus && checkFocus(withoutOvershoot(focus));
+  const checked = focus && checkFocus(tidyFocus(focus));
   return checked && { ...checked, x: checked.x - width / 2, y: checked.y - height / 2 };
 }
 

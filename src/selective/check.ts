@@ -1,4 +1,11 @@
-import { checkArray, checkChoice, checkFlag, checkNumber, checkObject } from '../check.js';
+import {
+  checkArray,
+  checkChoice,
+  checkFlag,
+  checkNumber,
+  checkObject,
+  fromDecimal,
+} from '../check.js';
 import { derivedValues } from '../memo.js';
 import type { Box, Focus, Mask, Shape } from '../types.js';
 import { checkBitmap, MAX_BITMAP_SIDE } from './bitmap.js';
@@ -13,9 +20,9 @@ const MAX_BITMAPS = 16;
 const MAX_COORDINATE = 1_000_000;
 
 const coordinate = (name: string, value: unknown): number =>
-  checkNumber(name, value, -MAX_COORDINATE, MAX_COORDINATE);
+  checkNumber(name, fromDecimal(value), -MAX_COORDINATE, MAX_COORDINATE);
 const length = (name: string, value: unknown): number =>
-  checkNumber(name, value, 0, MAX_COORDINATE);
+  checkNumber(name, fromDecimal(value), 0, MAX_COORDINATE);
 
 export function checkBox(
   name: string,

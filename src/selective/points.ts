@@ -1,6 +1,6 @@
 // A mask is checked, scaled and written as text for every frame of a drag. Its points rarely
 // change meanwhile, and each of those steps is slow for thousands of them, so each is remembered.
-import { checkArray, checkPair } from '../check.js';
+import { checkArray, checkPair, fromDecimal } from '../check.js';
 import { derivedValues } from '../memo.js';
 
 export type Points = [number, number][];
@@ -8,7 +8,10 @@ export type Points = [number, number][];
 const copies = new WeakMap<object, Points>();
 
 const isSame = (point: unknown, [x, y]: [number, number]): boolean =>
-  Array.isArray(point) && point.length === 2 && point[0] === x && point[1] === y;
+  Array.isArray(point) &&
+  point.length === 2 &&
+  fromDecimal(point[0]) === x &&
+  fromDecimal(point[1]) === y;
 
 /** A checked copy, which is never changed. Equal values give the same copy again. */
 export function checkPoints(
@@ -22,7 +25,7 @@ export function checkPoints(
   if (known?.length === given.length && known.every((point, index) => isSame(given[index], point)))
     return known;
   const copy = given.map((point, index) =>
-    checkPair(`${name}[${index}]`, point, -maxCoordinate, maxCoordinate),
+    checkPair(`${name}[${index}]`, fromDecimal(point), -maxCoordinate, maxCoordinate),
   );
   copies.set(value as object, copy);
   return copy;

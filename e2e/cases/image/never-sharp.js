@@ -302,10 +302,38 @@ test("a slider's text is a radius, and other text is an error", async () => {
     assert.match((await rejection(applyFiltersAsync(image))).message, /radius must be/);
 });
 
-test("Fabric's name for the strength is an error that names radius", () => {
-  for (const options of [{ blur: 0.5 }, { sigma: 3 }])
-    assert.throws(() => new GaussianBlur(options), TypeError, /radius must be.*"(blur|sigma)"/);
+test('a strength by another name is an error, where it would leave the radius at 0', async () => {
+  for (const options of [{ blur: 0.5 }, { sigma: 3 }, { raduis: 12 }, { r: ['4', 2] }]) {
+    const [name] = Object.keys(options);
+    assert.throws(() => new GaussianBlur(options), TypeError, `has no "${name}"`);
+  }
   assert.equal(new GaussianBlur({ blur: 0.5, radius: 2 }).radius, 2);
+  for (const options of [null, { id: 'face' }, { id: 3, radius: 0 }])
+    assert.equal(new GaussianBlur(options).radius, 0);
+  for (const Kind of KINDS) {
+    const { image, filter } = await sceneOf(Kind, SOURCE);
+    assert.isFalse('blur' in filter);
+    filter.blur = 0.5;
+    assert.match((await rejection(applyFiltersAsync(image))).message, /radius must be.*"blur"/);
+    assert.throws(() => image.applyFilters(), /radius must be.*"blur"/);
+  }
+});
+
+test("a slider's text is a number in a mask and a focus too, and is saved as one", async () => {
+  const settingsOf = (n) => ({
+    radius: n(6),
+    focus: { type: 'band', x: n(0), y: n(10), width: n(9), height: n(9), falloff: n(20) },
+    mask: {
+      shapes: [
+        { type: 'rect', x: n(9), y: n(9), width: n(50), height: n(80), feather: n(2.5) },
+        { type: 'stroke', points: [[n(150), n(70)]], width: n(40) },
+      ],
+    },
+  });
+  const { canvas, image, filter } = await sceneOf(FabricImage, SOURCE, settingsOf(String));
+  await applyFiltersAsync(image);
+  assertSame(shown(canvas), blur(SOURCE, settingsOf(Number)));
+  assert.deepEqual(filter.toObject(), new GaussianBlur(settingsOf(Number)).toObject());
 });
 
 test('a later patch to a prototype reaches a BlurImage and its group', async () => {
