@@ -1,6 +1,28 @@
 // The file behind an `<img>`. An address may give other bytes than it did when the element loaded,
 // and those must never be shown in its place.
+import { addPageReason } from '../../workers/page/status.js';
 import { hasFixedFile } from './element.js';
+
+/** The schemes, such as `blob`, that the page's Content Security Policy has refused to fetch. */
+const refused = new Set<string>();
+
+const schemeOf = (url: string): string => url.split(':', 1)[0];
+
+/** A refused `fetch` fails like that of a revoked blob. Only this event tells them apart. */
+function noteRefusal({
+  effectiveDirective,
+  blockedURI,
+  disposition,
+}: SecurityPolicyViolationEvent): void {
+  const scheme = schemeOf(blockedURI);
+  const isOwnFile = ['blob', 'data'].includes(scheme) || blockedURI.startsWith(location.origin);
+  if (effectiveDirective !== 'connect-src' || disposition !== 'enforce' || !isOwnFile) return;
+  refused.add(scheme);
+  const source = scheme.startsWith('http') ? "'self'" : `${scheme}:`;
+  addPageReason(
+    `The Content Security Policy lacks connect-src ${source}, so large pictures are decoded on the main thread`,
+  );
+}
 
 /**
  * Whether the page's own record shows one download of the address, for an `<img>` and of this many
@@ -24,6 +46,8 @@ function wasDownloadedOnce(url: string, bytes: number, since: number): boolean {
  */
 export async function fileOf(element: HTMLImageElement): Promise<Blob | undefined> {
   const url = element.currentSrc;
+  if (refused.has(schemeOf(url))) return undefined;
+  document.addEventListener('securitypolicyviolation', noteRefusal);
   if (hasFixedFile(element)) return (await fetch(url)).blob();
   // A service worker may answer with anything.
   if (new URL(url).origin !== location.origin || navigator.serviceWorker?.controller)

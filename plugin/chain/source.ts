@@ -7,6 +7,7 @@ import { ignore } from '../../workers/shared/async.js';
 import { sizeOf } from '../fabric/image-fields.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { hasFixedFile, isImg, isLoading, isVideo, readsBlank, serialOf } from './element.js';
+import { fileOf } from './source-file.js';
 import { keepFromReuse } from './spare-canvases.js';
 
 /** Decoding fewer pixels than this holds the main thread for under 30 ms. */
@@ -79,8 +80,9 @@ export class Snapshot {
   async #decodeInBackground(): Promise<ImageBitmap | undefined> {
     const { element, size } = this;
     if (!isImg(element) || pixelCount(size) <= QUICK_TO_DECODE) return undefined;
-    if (!hasFixedFile(element)) return undefined;
-    const bitmap = await createImageBitmap(await (await fetch(element.currentSrc)).blob());
+    const file = hasFixedFile(element) && (await fileOf(element));
+    if (!file) return undefined;
+    const bitmap = await createImageBitmap(file);
     if (sameSize(bitmap, size)) return bitmap;
     bitmap.close();
     return undefined;

@@ -4,7 +4,7 @@ import { backgroundTimeout, ignore } from '../shared/async.js';
 import { createInlineWorker } from './inline-worker.js';
 import { TaskQueue } from './task-queue.js';
 import { createLocalBridge, type Bridge } from './bridge.js';
-import { StatusLog, type PoolStatus } from './status.js';
+import { pageReasons, StatusLog, type PoolStatus } from './status.js';
 import { WorkerBridge, WorkerLost } from './worker-bridge.js';
 
 /** A task that has lost this many workers goes to the main thread, with all that follow. */
@@ -52,7 +52,8 @@ export class Dispatcher {
 
   get status(): PoolStatus {
     const workers = [...this.#workers.values()].filter(({ lost }) => !lost).length;
-    return { ...this.#log.current, reasons: [...this.#log.current.reasons], workers };
+    const { current } = this.#log;
+    return { ...current, reasons: [...current.reasons, ...pageReasons], workers };
   }
 
   /** Keeps the workers alive until the returned function is called. */
@@ -87,6 +88,23 @@ export class Dispatcher {
         }
       }
     });
+  }
+
+  /**
+   * Waits by a worker's clock. The page's timers are slowed in a hidden tab, and stopped by a test
+   * that pauses its clock. A worker that is lost ends the wait early.
+   */
+  async pause(ms: number): Promise<void> {
+    if (this.signal.aborted) return;
+    const release = this.hold();
+    try {
+      const bridge = this.#bridgeFor(this.#queues[0]);
+      await bridge.abilities;
+      await bridge.call((store) => store.pause(ms));
+    } catch {
+      // The next task reports the loss.
+    }
+    release();
   }
 
   dispose(): void {

@@ -15,6 +15,17 @@ export interface PoolStatus {
   lastFault?: Error;
 }
 
+const warn = (reasons: string[]): void =>
+  console.warn(`fabric-gaussian-blur is on a slower path: ${reasons.join('; ')}`);
+
+/** What slows every pool on this page. */
+export const pageReasons = new Set<string>();
+
+export function addPageReason(reason: string): void {
+  if (!pageReasons.has(reason)) warn([reason]);
+  pageReasons.add(reason);
+}
+
 /** Keeps a pool's status, and warns the first time that it falls short. */
 export class StatusLog {
   current: Omit<PoolStatus, 'workers'> = { thread: 'workers', reasons: [] };
@@ -27,6 +38,6 @@ export class StatusLog {
     this.current = { ...this.current, thread, kernel, offscreenCanvas: bitmaps, reasons };
     if (reasons.length === 0 || this.#warned) return;
     this.#warned = true;
-    console.warn(`fabric-gaussian-blur is on a slower path: ${reasons.join('; ')}`);
+    warn(reasons);
   }
 }

@@ -2,7 +2,7 @@
  * The version of the protocol between page and worker. Users host copies of the worker, so raise it
  * when the tile store's calls or the kernel's memory layout change.
  */
-export const PROTOCOL = 6;
+export const PROTOCOL = 7;
 
 /** A busy worker sends this at most once a second, beside Comlink's messages. */
 export const PULSE = 'pulse';

@@ -89,6 +89,11 @@ export class TileStore {
     });
   }
 
+  /** Resolves after a time, by this thread's clock. */
+  pause(ms: number): Promise<void> {
+    return new Promise((resolve) => setTimeout(resolve, ms));
+  }
+
   measure(task: TileTask): Promise<Carries[]> {
     return this.#enqueue(() => {
       const tile = this.#pictures.get(task.picture)?.get(task.band.tile);

@@ -1,8 +1,18 @@
 import { assert } from 'chai';
+import { FabricImage } from 'fabric';
 import { applyFiltersAsync, BlurPool, getDefaultPool, setDefaultPool } from 'fabric-gaussian-blur';
+import { blur } from 'fabric-gaussian-blur/core';
 import { busy } from '../../../src/testing/pictures.js';
 import { test } from '../../support/cases.js';
-import { assertClose, assertGaussian, canvasOf, loadImg, read } from '../../support/pixels.js';
+import {
+  assertClose,
+  assertGaussian,
+  canvasOf,
+  loadImg,
+  read,
+  sleep,
+} from '../../support/pixels.js';
+import { photoImg } from '../../support/lazy.js';
 import { KINDS, sceneOf, shown } from '../../support/scene.js';
 import { faulty, HOSTED } from '../../support/workers.js';
 
@@ -99,4 +109,42 @@ test(
   },
   // The count needs an engine that serves message ports in turn.
   { chromiumOnly: true },
+);
+
+const MANUAL_POLICY = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; worker-src blob:";
+
+/** Blurs three large pictures from blobs, and returns the violations of the policy. */
+async function violationsOfBlobs() {
+  const violations = [];
+  document.addEventListener('securitypolicyviolation', (event) => violations.push(event));
+  for (let n = 0; n < 3; n++, await sleep(50)) {
+    const element = await photoImg({ width: 2000, height: 1100 });
+    const { image } = await sceneOf(FabricImage, element, { radius: 40 }, { scale: 0.1 });
+    await applyFiltersAsync(image);
+    assertClose(read(image.getElement()), blur(read(element), { radius: 40 }));
+  }
+  return violations;
+}
+
+test(
+  "the manual's policy is never violated",
+  async () => {
+    assert.isEmpty(await violationsOfBlobs());
+    assert.isEmpty(getDefaultPool().status.reasons);
+  },
+  {
+    csp: `${MANUAL_POLICY}; img-src blob:; connect-src 'self' blob: data:`,
+    fabrics: ['fabric7'],
+    long: true,
+  },
+);
+
+test(
+  'a policy that refuses to fetch blobs is tried once, and is among the reasons',
+  async ({ logged }) => {
+    assert.lengthOf(await violationsOfBlobs(), 1);
+    assert.match(getDefaultPool().status.reasons.join(), /connect-src blob:/);
+    assert.lengthOf(logged.warnings, 1);
+  },
+  { csp: `${MANUAL_POLICY}; img-src blob:`, fabrics: ['fabric7'], long: true },
 );
