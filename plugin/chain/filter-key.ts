@@ -3,6 +3,7 @@ import { FabricImage, FabricObject, filters, StaticCanvas } from 'fabric';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 import { sourceOf } from '../fabric/image-fields.js';
 import { participants, type Participant } from '../fabric/tree.js';
+import type { Runnable } from '../filter/backend.js';
 import type { Filter } from '../filter/gaussian-blur.js';
 import { serialOf } from './element.js';
 
@@ -100,8 +101,6 @@ export function keyOfFilter(filter: Filter, owner: Owner): string {
   const key = keyOfSettings(filter, owner);
   return key.includes(UNREAD) ? key + owner.calls : key;
 }
-
-export type Runnable = Pick<Filter, 'applyTo'>;
 
 /** A filter as a job runs it. */
 export function runnableOf(filter: Filter, owner: Owner): Runnable {

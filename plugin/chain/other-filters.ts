@@ -1,25 +1,17 @@
 // Runs Fabric's own filters from pixels to pixels. No canvas lies between, which would round
 // translucent colours, and the back end is the one that `applyFilters` would use.
-import {
-  Canvas2dFilterBackend,
-  getFilterBackend,
-  WebGLFilterBackend,
-  type T2DPipelineState,
-  type TWebGLPipelineState,
-} from 'fabric';
+import { WebGLFilterBackend, type T2DPipelineState, type TWebGLPipelineState } from 'fabric';
 import { placed, rowsOf } from '../../src/pixels.js';
 import { sameSize, type Size } from '../../src/rect.js';
 import type { Pixels } from '../../src/types.js';
 import { nextTask } from '../../workers/shared/async.js';
 import { contextOf, createCanvas, imageDataFor, putPixels } from '../fabric/canvases.js';
-import type { Runnable } from './filter-key.js';
+import { backend2d, backendFor, suitedTo2d, type Runnable } from '../filter/backend.js';
 import type { FabricStage } from './stages.js';
 import { readCurrentTexture, sourceSize, writeTexture } from '../filter/webgl.js';
 
 /** The size of a band of rows. A few filters on software WebGL finish one within a frame or two. */
 const BAND_PIXELS = 131_072;
-
-const backend2d = new Canvas2dFilterBackend();
 
 export function runIn2d(list: Runnable[], pixels: Pixels): Pixels {
   const tiny = contextOf(createCanvas({ width: 1, height: 1 }));
@@ -48,7 +40,7 @@ export function runIn2d(list: Runnable[], pixels: Pixels): Pixels {
       return contextOf(drawn());
     },
   };
-  for (const filter of list) filter.applyTo(state);
+  for (const filter of list) suitedTo2d(filter).applyTo(state);
   return state.imageData;
 }
 
@@ -106,16 +98,13 @@ function runInWebGL(
 }
 
 /**
- * Runs filters on the back end that fits. `source` is the size of the image's source: beyond
- * `textureSize`, Fabric's WebGL would crop it.
+ * Runs filters on the back end that suits `source`, the size of the image's source, so that every
+ * band of a picture gets the same one.
  */
 export function runFilters(list: Runnable[], pixels: Pixels, source: Size): Pixels {
-  const backend = getFilterBackend();
-  const useWebGL =
-    backend instanceof WebGLFilterBackend &&
-    backend.gl?.isContextLost() === false &&
-    Math.max(source.width, source.height) <= backend.tileSize;
-  return (useWebGL && runInWebGL(backend, list, pixels)) || runIn2d(list, pixels);
+  const backend = backendFor(source);
+  const inWebGL = backend instanceof WebGLFilterBackend && runInWebGL(backend, list, pixels);
+  return inWebGL || runIn2d(list, pixels);
 }
 
 /** Calls back with bands of rows, each in a task of its own. */

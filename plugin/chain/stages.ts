@@ -2,8 +2,9 @@
 import { derivedValues } from '../../src/memo.js';
 import { maskAsText } from '../../src/selective/mask.js';
 import type { Settings } from '../../src/settings.js';
+import type { Runnable } from '../filter/backend.js';
 import { blurs, checkFilter, flatten, GaussianBlur, type Filter } from '../filter/gaussian-blur.js';
-import { isStock, keyOfFilter, runnableOf, type Owner, type Runnable } from './filter-key.js';
+import { isStock, keyOfFilter, runnableOf, type Owner } from './filter-key.js';
 
 export interface BlurStage {
   kind: 'blur';

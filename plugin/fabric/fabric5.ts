@@ -71,7 +71,7 @@ const major = parseInt(found.version);
 if (!(major >= 5)) {
   const fault = major ? `got ${found.version}` : 'but there is no global `fabric`';
   throw new Error(
-    `fabric-gaussian-blur needs Fabric 5.3 or later, ${fault}. Load Fabric's script before this one.`,
+    `fabric-gaussian-blur needs Fabric 5 or later, ${fault}. Load Fabric's script before this one.`,
   );
 }
 
@@ -92,5 +92,6 @@ export const {
   Polyline,
   StaticCanvas,
   util,
+  version,
   WebGLFilterBackend,
 } = isFabric5 ? adapt(found) : found;

@@ -1,5 +1,5 @@
 // The private fields of an image, which Fabric's versions have in common.
-import { util, type FabricImage, type ImageSource } from 'fabric';
+import { util, version, type FabricImage, type ImageSource } from 'fabric';
 import type { Rect, Size } from '../../src/rect.js';
 
 /** The unfiltered element. A disposed image has none. */
@@ -18,6 +18,12 @@ export function cropOf({ cropX, cropY, width, height }: FabricImage): Rect {
   return { x: Math.max(0, cropX), y: Math.max(0, cropY), width, height };
 }
 
+/** The canvases that `writePicture` has given to images. */
+const written = new WeakSet<object>();
+
+export const holdsOurPicture = ({ _filteredEl }: FabricImage): boolean =>
+  !!_filteredEl && written.has(_filteredEl);
+
 /**
  * Writes all that Fabric and its extensions draw an image from. `blank` is an empty canvas of the
  * source's size, which takes no memory; with `preview`, the image draws something else itself.
@@ -34,6 +40,7 @@ export function writePicture(
       : picture === 'source'
         ? undefined
         : Object.assign(util.createCanvasElement(), size);
+  if (canvas) written.add(canvas);
   Object.assign(image, {
     _element: canvas ?? source,
     _filteredEl: picture === 'preview' ? undefined : canvas,
@@ -49,3 +56,7 @@ export function writePicture(
   // Unlike an assignment, this reaches the caches of parent groups.
   image.set('dirty', true);
 }
+
+/** What Fabric's own `applyFilters` returns: the image on Fabric 5, and later nothing. */
+export const resultOfApplyFilters = (image: FabricImage): void =>
+  (parseInt(version) === 5 ? image : undefined) as void;

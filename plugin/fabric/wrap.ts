@@ -1,5 +1,3 @@
-import { hiddenField } from '../../workers/shared/hidden-field.js';
-
 type Method = (...args: unknown[]) => unknown;
 
 function isEnumerable(object: object, name: PropertyKey): boolean {
@@ -8,8 +6,8 @@ function isEnumerable(object: object, name: PropertyKey): boolean {
 }
 
 /**
- * Wraps a method of this one object. The inherited method is looked up at each call, so that
- * later patches to its class still run.
+ * Wraps a method of an object, a prototype or a class. An inherited method is looked up at each
+ * call, so that later patches to its own class still run.
  */
 export function wrapMethod<T extends object, K extends keyof T>(
   object: T,
@@ -17,13 +15,9 @@ export function wrapMethod<T extends object, K extends keyof T>(
   wrap: (inherited: T[K], self: T) => T[K],
 ): void {
   const own = Object.getOwnPropertyDescriptor(object, name)?.value as Method | undefined;
-  // A proxy of the object has this mark, and a copy of its properties has not.
-  const mark = hiddenField<true>();
-  mark.set(object, true);
   Object.defineProperty(object, name, {
     value(this: T, ...args: unknown[]) {
       const inherited = own ?? ((Object.getPrototypeOf(object) as T)[name] as Method);
-      if (!mark.get(this)) return inherited.apply(this, args);
       return (wrap(inherited.bind(this) as T[K], this) as Method)(...args);
     },
     // The method stays enumerable for `for…in`, by which Fabric's `util.object.clone` copies.

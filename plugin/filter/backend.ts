@@ -1,18 +1,17 @@
-// Under plain `applyFilters`, a filter sees neither the source nor the rest of its chain. The
-// back end does, so its `applyFilters` is wrapped, for chains that hold a blur.
+// Which of Fabric's back ends runs a chain of filters.
 import {
   Canvas2dFilterBackend,
+  filters,
   getFilterBackend,
   WebGLFilterBackend,
   type FabricImage,
 } from 'fabric';
-import { hiddenField } from '../../workers/shared/hidden-field.js';
-import { contextOf, createCanvas } from '../fabric/canvases.js';
+import type { Size } from '../../src/rect.js';
 import { reportSecondFabric } from '../fabric/second-fabric.js';
-import { wrapMethod } from '../fabric/wrap.js';
-import { textureHasSize } from './webgl.js';
 
-const wrapped = hiddenField<true>();
+export type Runnable = Pick<FabricImage['filters'][number], 'applyTo'>;
+
+export const backend2d = new Canvas2dFilterBackend();
 
 /**
  * Reports a second copy of Fabric. The back end is all that tells a filter which copy is running
@@ -27,43 +26,20 @@ export function checkBackend(backend: object): void {
 }
 
 /**
- * Wraps the back end's `applyFilters`, once. `findBlurs` tells, for each filter that a list runs,
- * whether it is a blur.
+ * Fabric's back end, or the 2D one if that is WebGL and cannot hold a picture of this size.
+ * `textureSize` does not count: it limits only the canvas that Fabric copies a result from.
  */
-export function wrapBackend(findBlurs: (list: FabricImage['filters']) => boolean[]): void {
-  const backend = getFilterBackend() as WebGLFilterBackend;
-  if (wrapped.get(backend)) return;
-  wrapped.set(backend, true);
-  wrapMethod(backend, 'applyFilters', (apply) => (list, source, width, height, target, key) => {
-    const areBlurs = findBlurs(list);
-    if (!areBlurs.includes(true)) return apply(list, source, width, height, target, key);
-    const cached = backend instanceof WebGLFilterBackend && backend.gl ? key : undefined;
-    try {
-      // Unless a blur comes last and paints the result, WebGL crops it to `textureSize`.
-      if (!areBlurs.at(-1) && Math.max(width, height) > backend.tileSize) {
-        new Canvas2dFilterBackend().applyFilters(
-          list,
-          source as CanvasImageSource,
-          width,
-          height,
-          target,
-        );
-        return undefined;
-      }
-      // WebGL uploads a `srcset` picture or a video at its own size, and a sizeless SVG not at all.
-      const texture = cached && backend.getCachedTexture(cached, source);
-      if (!texture || textureHasSize(backend.gl, texture, { width, height }))
-        return apply(list, source, width, height, target, key);
-      const copy = createCanvas({ width, height });
-      contextOf(copy).drawImage(source as CanvasImageSource, 0, 0, width, height);
-      return apply(list, copy, width, height, target);
-    } catch (error) {
-      // The 2D back end starts by drawing the sharp source on the canvas that the image shows.
-      contextOf(target).clearRect(0, 0, target.width, target.height);
-      throw error;
-    } finally {
-      // `BlendImage` would take this sharp texture for the image's picture.
-      if (cached) backend.evictCachesForKey(cached);
-    }
-  });
+export function backendFor({ width, height }: Size): ReturnType<typeof getFilterBackend> {
+  const backend = getFilterBackend();
+  if (!(backend instanceof WebGLFilterBackend)) return backend;
+  const { gl } = backend;
+  // A lost context answers null.
+  const holds = gl && Math.max(width, height) <= Number(gl.getParameter(gl.MAX_TEXTURE_SIZE));
+  return holds ? backend : backend2d;
 }
+
+/** The 2D code of `Pixelate` leaves a picture nearly sharp unless its blocks are whole pixels. */
+export const suitedTo2d = (filter: Runnable): Runnable =>
+  filter instanceof filters.Pixelate && !Number.isInteger(filter.blocksize)
+    ? new filters.Pixelate({ blocksize: Math.max(1, Math.round(filter.blocksize)) })
+    : filter;

@@ -14,8 +14,9 @@ import { planBlur } from '../../src/tiles/plan.js';
 import { runPlan } from '../../src/tiles/run.js';
 import type { BlurOptions, Edge, Focus, Mask, Pixels, Quality } from '../../src/types.js';
 import { checkReadback } from '../../workers/shared/canvas.js';
-import { checkBackend, wrapBackend } from './backend.js';
+import { checkBackend } from './backend.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
+import { patchPlainImages } from './plain-images.js';
 import { applyInWebGL } from './webgl.js';
 
 export interface GaussianBlurOptions extends BlurOptions {
@@ -169,8 +170,6 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
   /** Throws on invalid settings. Fabric asks this first, so the last good picture stays. */
   override isNeutralState(): boolean {
     checkFilter(this);
-    if (blurs(this) && hasBrowserCanvas())
-      wrapBackend((list) => flatten(list).map((each) => each instanceof GaussianBlur));
     return !blurs(this);
   }
 
@@ -216,15 +215,12 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
     const keys = [...KEYS, ...Object.keys(this.defaults)].filter(
       (key) => key in saved || key === 'radius',
     );
-    const filter = new this(Object.fromEntries(keys.map((key) => [key, saved[key]])));
-    try {
-      checkFilter(filter);
-    } catch (error) {
-      // Fabric 7 also drops an image that fails, without a word.
-      console.error('A saved GaussianBlur is invalid, so its image will not load.', error);
-    }
-    return Promise.resolve(filter);
+    return Promise.resolve(new this(Object.fromEntries(keys.map((key) => [key, saved[key]]))));
   }
 }
 
 classRegistry.setClass(GaussianBlur);
+patchPlainImages(
+  (list) => blursIn(list).length > 0,
+  (type) => type === GaussianBlur.type,
+);

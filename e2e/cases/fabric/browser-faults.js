@@ -73,8 +73,6 @@ for (const Kind of KINDS) {
     await applyFiltersAsync(image);
     assertGaussian(shown(canvas), source, { radius: 3 });
     image.filters = [filter];
-    if (Kind === FabricImage)
-      return assert.throws(() => image.applyFilters(), /WebGL context is lost/);
     image.applyFilters();
     assertGaussian(rendered(canvas), source, { radius: 3 });
   });

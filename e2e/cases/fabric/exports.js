@@ -180,7 +180,7 @@ for (const type of ['Image', 'BlurImage']) {
         const canvas = createStage(64, 64);
         await Promise.allSettled([canvas.loadFromJSON({ objects: [object] })]);
         assert.isTrue(isBlank(rendered(canvas)));
-        assert.match(logged.errors.splice(0).join(), /saved GaussianBlur is invalid.*must be/);
+        assert.match(logged.errors.splice(0).join(), /saved image .* could not be loaded.*must be/);
       }
     }
   });

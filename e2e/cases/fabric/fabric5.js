@@ -10,7 +10,6 @@ import {
   imgOf,
   isBlank,
   read,
-  until,
 } from '../../support/pixels.js';
 import { createStage, rendered, shown, useBackend } from '../../support/scene.js';
 
@@ -79,17 +78,16 @@ test('on Fabric 5 a selected image is repainted', async () => {
   assertGaussian(shown(canvas), SOURCE, RADIUS);
 });
 
-test('on Fabric 5 invalid saved settings give a clear error, never a sharp picture', async ({
+test('on Fabric 5 invalid saved settings call back with a clear error, never a sharp picture', async ({
   logged,
 }) => {
   for (const settings of [{}, { radius: -3 }, { radius: 8, edge: 'bounce' }]) {
     const filter = { type: 'GaussianBlur', ...settings };
     for (const saved of [filter, { type: 'Composed', subFilters: [filter] }]) {
       const canvas = createStage(64, 64);
-      canvas.loadFromJSON({
+      await canvas.loadFromJSON({
         objects: [{ type: 'image', src: dataUrlOf(busy(64, 64)), filters: [saved] }],
       });
-      await until(() => logged.errors.length > 0, 'the error is reported');
       assert.match(logged.errors.splice(0).join(), /(radius|edge) must be/);
       assert.isTrue(isBlank(rendered(canvas)));
     }

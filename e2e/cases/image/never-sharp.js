@@ -382,10 +382,16 @@ test(
   'an image that was drawn small through a resizeFilter exports blurred',
   async () => {
     for (const Kind of KINDS) {
-      const props = { scale: 1 / 3, size: [66, 33], resizeFilter: new filters.Resize() };
-      const { canvas, image } = await sceneOf(Kind, SOURCE, RADIUS, props);
-      await (Kind === FabricImage ? applyFiltersAsync(image) : image.applyFilters());
-      assert.isTrue(isBlurred(read(canvas.toCanvasElement(2))));
+      for (const apply of [
+        applyFiltersAsync,
+        (image) => image.applyFilters(),
+        (image) => void applyFiltersAsync(image),
+      ]) {
+        const props = { scale: 1 / 4, size: [50, 25], resizeFilter: new filters.Resize() };
+        const { canvas, image } = await sceneOf(Kind, SOURCE, RADIUS, props);
+        await apply(image);
+        assert.isTrue(isBlurred(read(canvas.toCanvasElement(2))));
+      }
     }
   },
   { long: true },

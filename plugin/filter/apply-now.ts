@@ -1,0 +1,61 @@
+// Plain `applyFilters`, for a chain that Fabric's own would crop, fail on or leave sharp.
+import { WebGLFilterBackend, type FabricImage, type ImageSource } from 'fabric';
+import { rectOf, type Size } from '../../src/rect.js';
+import { contextOf, createCanvas } from '../fabric/canvases.js';
+import { sizeOf, writePicture } from '../fabric/image-fields.js';
+import { backendFor, suitedTo2d, type Runnable } from './backend.js';
+import { applyInWebGL, textureHasSize } from './webgl.js';
+
+type Filter = FabricImage['filters'][number];
+
+const TEXTURE_KEY = 'fabric-gaussian-blur';
+
+/** As the last of a WebGL chain, it paints the result, which Fabric would crop to `textureSize`. */
+const painter: Runnable = {
+  applyTo: (state) =>
+    'webgl' in state && applyInWebGL(state, () => rectOf({ width: 0, height: 0 })),
+};
+
+function runInWebGL(
+  backend: WebGLFilterBackend,
+  list: Runnable[],
+  source: ImageSource,
+  target: HTMLCanvasElement,
+): void {
+  const { width, height } = target;
+  const all = (Math.max(width, height) > backend.tileSize ? [...list, painter] : list) as Filter[];
+  try {
+    // WebGL uploads a `srcset` picture or a video at its own size, and a sizeless SVG not at all.
+    const texture = backend.getCachedTexture(TEXTURE_KEY, source);
+    if (texture && textureHasSize(backend.gl, texture, target))
+      return void backend.applyFilters(all, source, width, height, target, TEXTURE_KEY);
+    const copy = createCanvas(target);
+    contextOf(copy).drawImage(source, 0, 0, width, height);
+    backend.applyFilters(all, copy, width, height, target);
+  } finally {
+    backend.evictCachesForKey(TEXTURE_KEY);
+  }
+}
+
+function run(list: Runnable[], source: ImageSource, size: Size): HTMLCanvasElement {
+  const backend = backendFor(size);
+  const target = createCanvas(size);
+  if (backend instanceof WebGLFilterBackend) runInWebGL(backend, list, source, target);
+  else
+    backend.applyFilters(list.map(suitedTo2d) as Filter[], source, size.width, size.height, target);
+  return target;
+}
+
+/**
+ * Filters an image on this thread, onto a new canvas. After an error the image is blank, because its old picture may be sharp.
+ */
+export function applyNow(image: FabricImage, list: Runnable[]): void {
+  const source = image._originalElement;
+  if (list.length === 0) return writePicture(image, 'source');
+  try {
+    writePicture(image, run(list, source, sizeOf(source)));
+  } catch (error) {
+    writePicture(image, 'blank');
+    throw error;
+  }
+}

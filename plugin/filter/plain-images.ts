@@ -1,0 +1,44 @@
+// What Fabric's own images need in order to hold a blur. One that holds none is left alone.
+import { FabricImage } from 'fabric';
+import { holdsOurPicture, resultOfApplyFilters, writePicture } from '../fabric/image-fields.js';
+import { guardImageLoads, savedTypesOf, type LoadGuard } from '../fabric/loading.js';
+import { wrapMethod } from '../fabric/wrap.js';
+import { applyNow } from './apply-now.js';
+
+type Filter = FabricImage['filters'][number];
+
+/** Fabric 7 drops a filter that fails to load, and with a `Composed` any blur inside it. */
+const refuseIncomplete: LoadGuard = async (loading, { filters = [] }, signal) => {
+  try {
+    const image = await loading;
+    const expected = filters.filter(Boolean).length;
+    if (image.filters.length >= expected) return image;
+    image.dispose();
+    throw new Error(`Only ${image.filters.length} of its ${expected} filters could be loaded`);
+  } catch (error) {
+    // Fabric 5 and 7 leave the image out without a word.
+    if (!signal?.aborted) console.error('A saved image with a blur could not be loaded.', error);
+    throw error;
+  }
+};
+
+export function patchPlainImages(
+  holdsBlur: (list: Filter[]) => boolean,
+  isBlurType: (type: unknown) => boolean,
+): void {
+  wrapMethod(FabricImage.prototype, 'applyFilters', (applyFilters, image) => (given) => {
+    const list = given ?? image.filters ?? [];
+    if (!holdsBlur(list)) {
+      // Fabric would draw over our result, which the application may have kept.
+      if (holdsOurPicture(image)) writePicture(image, 'source');
+      return applyFilters(given);
+    }
+    // Invalid settings throw here, so the last good picture stays.
+    applyNow(
+      image,
+      list.filter((filter) => filter && !filter.isNeutralState()),
+    );
+    return resultOfApplyFilters(image);
+  });
+  guardImageLoads(({ filters }) => savedTypesOf(filters).some(isBlurType), refuseIncomplete);
+}
