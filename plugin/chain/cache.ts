@@ -13,7 +13,7 @@ import { planStage, sourceLayout, type Layout } from './layout.js';
 
 const IDLE_MS = 60_000;
 /** How long spare canvases are kept. They save time only while the user's input goes on. */
-const SPARE_MS = 10_000;
+export const SPARE_MS = 10_000;
 
 /** The document that loaded this module. Node has none. */
 const ownDocument: Document | undefined = globalThis.document;
@@ -36,8 +36,8 @@ export interface Input {
 interface Held {
   key: string;
   input: Promise<Input>;
-  /** The input has arrived, and owns its tiles, so it can be reduced. */
-  previewable?: boolean;
+  /** Set once the input has arrived, if it owns its tiles and so can be reduced. */
+  tiles?: TiledPicture;
   life: AbortController;
 }
 
@@ -67,9 +67,9 @@ export class Cache {
     return this.#origin?.source.colorSpace ?? 'srgb';
   }
 
-  /** Whether a job has begun to send the source to the workers. */
-  hasSource({ previewsFrom }: Snapshot): boolean {
-    return this.#held.has(0) && (this.#origin?.source.revision ?? 0) >= previewsFrom;
+  /** Whether all of the source has been sent to the workers. */
+  hasSource(source: Snapshot): boolean {
+    return this.#origin?.source === source && !!this.#held.get(0)?.tiles?.isPlaced;
   }
 
   /** Keeps the snapshot, and what is cached, while `work` runs. */
@@ -90,10 +90,10 @@ export class Cache {
     if (this.#origin) this.canvases.give(canvas);
   }
 
-  /** Drops the inputs, unless they are of this source, at revision `oldest` or later. */
-  adopt(dispatcher: Dispatcher, source: Snapshot, oldest = source.revision): void {
+  /** Drops the inputs, unless they are of this source. */
+  adopt(dispatcher: Dispatcher, source: Snapshot): void {
     const old = this.#origin;
-    if (old?.dispatcher === dispatcher && old.source.revision >= oldest) return;
+    if (old?.dispatcher === dispatcher && old.source === source) return;
     this.#dropInputs();
     this.#origin = { dispatcher, source, releaseSource: source.hold() };
   }
@@ -101,10 +101,7 @@ export class Cache {
   /** The last step, from `first` on, whose input is there to make a preview from. */
   lastPreviewable(request: RenderRequest, first: number): number {
     this.#dropOutdated(request);
-    return Math.max(
-      first,
-      ...[...this.#held].map(([index, held]) => (held.previewable ? index : 0)),
-    );
+    return Math.max(first, ...[...this.#held].map(([index, held]) => (held.tiles ? index : 0)));
   }
 
   /** The input of step `index`. It outlives the job that asked for it, so no signal stops it. */
@@ -117,7 +114,7 @@ export class Cache {
     const held: Held = { key: keyBefore(request, index), life, input };
     this.#held.set(index, held);
     input.then(
-      ({ ownsTiles }) => (held.previewable = ownsTiles),
+      ({ picture, ownsTiles }) => (held.tiles = ownsTiles ? picture.tiles : undefined),
       () => this.#held.get(index) === held && this.#held.delete(index),
     );
     return input;
@@ -157,7 +154,7 @@ export class Cache {
     index: number,
     signal: AbortSignal,
   ): Promise<Input> {
-    const snapshot = this.#origin?.source ?? request.source;
+    const snapshot = request.source;
     const { size } = snapshot;
     if (index === 0) {
       // With two workers, no core is left over to make up for the copy that a bitmap takes.

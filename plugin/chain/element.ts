@@ -61,12 +61,24 @@ export function isLoading(element: ImageSource): boolean {
 const lacksSource = (element: ImageSource): boolean =>
   isVideo(element) && (!!element.error || element.networkState === element.NETWORK_NO_SOURCE);
 
-export async function whenLoaded(element: ImageSource, signal: AbortSignal): Promise<void> {
+/** `pause` waits by a clock that the page cannot slow or stop, and says whether it could. */
+export async function whenReady(
+  element: ImageSource,
+  signal: AbortSignal,
+  pause: (ms: number) => Promise<boolean>,
+): Promise<void> {
+  async function giveUpOnFrame(): Promise<void> {
+    const due = framesDue.get(element);
+    if (!(await pause(FRAME_TIMEOUT_MS))) await due;
+    if (framesDue.get(element) === due) framesDue.delete(element);
+  }
   const change = (ended: AbortSignal): Promise<unknown> =>
     new Promise((resolve) => {
       // Firefox gives up on a video's sources without an event.
       if (isVideo(element)) setTimeout(resolve, SOURCE_TIMEOUT_MS, lacksSource(element));
       void framesDue.get(element)?.then(() => resolve(false));
+      if (framesDue.has(element) && isVideo(element) && !element.seeking)
+        void giveUpOnFrame().then(() => resolve(false));
       for (const type of LOADING_EVENTS)
         element.addEventListener(type, resolve, { capture: true, signal: ended });
     });

@@ -7,8 +7,14 @@ import type { Runnable } from '../filter/backend.js';
 import type { Filter } from '../filter/gaussian-blur.js';
 import { serialOf } from './element.js';
 
-/** The image whose filters they are. `calls` counts how often it has been asked to apply them. */
-export type Owner = Participant & { calls: number };
+/** The image whose filters they are. */
+export interface Owner {
+  participant: Participant;
+  /** How often it has been asked to apply them. */
+  calls: number;
+  /** How many of those calls came without a change that can be seen. */
+  repeats: number;
+}
 
 /** A field that holds more than this is the application's state, not a setting. */
 const MAX_OBJECTS = 2000;
@@ -76,10 +82,10 @@ function rawKeyOf(filter: Filter, owner: Owner): string {
   // Stock filters keep working values among their fields, so their saved form is the better
   // key. That of `BlendImage` would encode a picture, and other filters may not have one.
   if (isStock(filter) && filter.type !== 'BlendImage') return JSON.stringify(filter.toObject());
-  owners.push(owner);
+  owners.push(owner.participant);
   try {
     const fields = Object.entries(filter).map(([name, field]: [string, object | undefined]) => {
-      const isOwner = field && participants.get(field) === owner;
+      const isOwner = field && participants.get(field) === owner.participant;
       return [name, isOwner || (keyOfField(field) ?? UNREAD)];
     });
     // A subclass may inherit its `type`, so its code tells it from its parent.
@@ -99,7 +105,9 @@ function keyOfSettings(filter: Filter, owner: Owner): string {
 
 export function keyOfFilter(filter: Filter, owner: Owner): string {
   const key = keyOfSettings(filter, owner);
-  return key.includes(UNREAD) ? key + owner.calls : key;
+  if (key.includes(UNREAD)) return key + owner.calls;
+  // An application's filter may have private fields.
+  return isStock(filter) ? key : key + owner.repeats;
 }
 
 /** A filter as a job runs it. */

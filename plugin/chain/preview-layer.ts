@@ -13,7 +13,7 @@ import { drawOnSpare, type Job } from './full.js';
 import { mapRect, type Layer, type Layout } from './layout.js';
 import { runIn2d } from './other-filters.js';
 import { inputFor, moved, passesOf, PIXEL, toCells } from './preview-passes.js';
-import { SMALL, type PlannedStep } from './preview-plan.js';
+import { isPrecise, SMALL, type PlannedStep } from './preview-plan.js';
 import type { ReducedSource } from './reduced-source.js';
 
 /** A worker blurs about this many cells in half a frame. */
@@ -151,8 +151,10 @@ export async function renderLayer(
       putBand(canvas, placement, band, placed(pixels, origin.x, origin.y));
       dispatcher.spares.give([pixels.data.buffer as ArrayBuffer]);
     });
-  // The page is busy during a drag, so one core is left to it.
-  const bands = shareOut(steps, region, factor, Math.max(1, dispatcher.size - 1));
+  // The page is busy during a drag, so one core is left to it. Bands round differently from the
+  // whole, and a precise picture must not depend on the number of workers.
+  const workers = isPrecise(steps) ? 1 : Math.max(1, dispatcher.size - 1);
+  const bands = shareOut(steps, region, factor, workers);
   const canvas = await drawOnSpare(job, placement.place, async (spare) => {
     await Promise.all(bands.map((band, slot) => drawBand(spare, band, slot)));
   });

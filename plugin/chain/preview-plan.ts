@@ -123,3 +123,6 @@ export function resolutionFor(steps: PlannedStep[], view: View, least = 1): Reso
     return { factor, region };
   return factor > 1 ? { factor } : undefined;
 }
+
+export const isPrecise = (steps: PlannedStep[]): boolean =>
+  steps.some(({ settings }) => settings.quality === 'precise');

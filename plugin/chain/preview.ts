@@ -27,11 +27,8 @@ export interface Preview extends Layout {
   whole: Layer;
   /** The part on screen, when `whole` is coarser than the screen. */
   detail?: Layer;
-  /**
-   * The width of the cells of its finest layer, in pixels. Infinity for one that no view is to
-   * keep.
-   */
-  factor: number;
+  /** Set if it is a lazy image's final picture, for a view that needs this resolution. */
+  finalAt?: Resolution;
 }
 
 /**
@@ -52,12 +49,12 @@ export async function renderAt(
     renderLayer(readCells, steps, by, part, job);
   const releaseWorkers = job.dispatcher.hold();
   try {
-    if (!region) return { ...layout, factor, whole: await layer(factor) };
+    if (!region) return { ...layout, whole: await layer(factor) };
     const [detail, whole] = await Promise.all([
       isEmpty(region) ? undefined : layer(factor, region),
       layer(coarseFactorOf(plan.output)),
     ]);
-    return { ...layout, factor, whole, detail };
+    return { ...layout, whole, detail };
   } finally {
     releaseWorkers();
   }
@@ -97,7 +94,7 @@ export async function renderPreview(
   const { stages, source } = request;
   const earliest = firstOnCells(stages);
   if (lastBlurIndex(stages) < 0 || earliest === stepsOf(stages).length) return undefined;
-  cache.adopt(dispatcher, source, source.previewsFrom);
+  cache.adopt(dispatcher, source);
   const start = cache.lastPreviewable(request, earliest);
   const input = await cache.get(dispatcher, request, start);
   job.signal.throwIfAborted();

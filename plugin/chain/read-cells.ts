@@ -1,12 +1,13 @@
-// Three ways from a source to its cells, the quickest first. All give the mean of each cell's
+// The ways from a source to its cells, the quickest first. All give the mean of each cell's
 // pixels, with a ring of cells around the picture: see `ringedCells`.
 import { copyPatch, createPixels, placed, type Patch } from '../../src/pixels.js';
 import { bottom, rectOf, sameSize, type Rect, type Size } from '../../src/rect.js';
 import { cellsOfBand, cellsOver, reduce, ringedCells, type Reduction } from '../../src/reduce.js';
 import { bandsOf } from '../../src/tiles/bands.js';
 import type { Pixels } from '../../src/types.js';
-import { drawAlone, readPixels, scratchCanvas } from '../../workers/shared/canvas.js';
+import { drawAlone, readPixels, scratchCanvas, type Context } from '../../workers/shared/canvas.js';
 import { isImg } from './element.js';
+import { drawHalved, halfOf } from './halve.js';
 import { fileOf } from './source-file.js';
 import type { Snapshot } from './source.js';
 
@@ -92,8 +93,19 @@ function drawsMeans(): boolean {
   return data[0] === 0 && Math.abs(data[4] - 255 / 4) <= 2;
 }
 
+function halveCopy({ picture, colorSpace }: Snapshot, factor: number): Patch {
+  let context: Context | undefined;
+  for (let by = 2; by <= factor; by *= 2) {
+    const finer = context?.canvas ?? picture;
+    context = scratchCanvas(colorSpace)(halfOf(finer));
+    drawHalved(context, finer, finer);
+  }
+  return withRing(readPixels(context as Context, (context as Context).canvas));
+}
+
 /** Draws the source small. Returns undefined if that would alias, or shift the cells. */
-export function drawCells(source: Snapshot, factor: number): Patch | undefined {
+export function scaleToCells(source: Snapshot, factor: number): Patch | undefined {
+  if (source.isCopy) return halveCopy(source, factor);
   if (!isImg(source.element) || !isMultipleOf(source.size, factor)) return undefined;
   if (!(scalesByMeans ??= drawsMeans())) return undefined;
   return withRing(readScaled(source.element, cellsOver(rectOf(source.size), factor), source));

@@ -7,6 +7,7 @@ import { renderLayerNow } from './preview-layer.js';
 import {
   coarseFactorOf,
   firstOnCells,
+  isPrecise,
   planSteps,
   SCREENFUL,
   type PlannedStep,
@@ -22,6 +23,12 @@ const plannedSteps = derivedValues<PlannedStep[] | undefined>();
 export class ReducedChain {
   #source?: ReducedSource;
   #exported?: { key: string; layer: Layer };
+  readonly #isFinal: () => boolean;
+
+  /** `isFinal` says whether the pictures will stay, as a lazy image's do. */
+  constructor(isFinal: () => boolean) {
+    this.#isFinal = isFinal;
+  }
 
   /**
    * Plans a request's steps. Returns undefined if there is none, or if one needs the full picture.
@@ -44,24 +51,18 @@ export class ReducedChain {
   ): Promise<boolean> {
     const source = this.#sourceFor(request, steps);
     const factors = region ? [factor, coarseFactorOf(request.source.size)] : [factor];
-    return (
-      factor > 1 &&
-      (await Promise.all(factors.map((each) => source.readQuickly(each)))).every(Boolean)
-    );
+    if (factor === 1 && !request.source.isCopy) return false;
+    return (await Promise.all(factors.map((each) => source.readQuickly(each)))).every(Boolean);
   }
 
-  /**
-   * Makes a preview in the workers. In a drag, `oldest` is the earliest revision of a source canvas
-   * that will do.
-   */
+  /** Makes a preview in the workers. */
   render(
     request: RenderRequest,
     steps: PlannedStep[],
     resolution: Resolution,
     job: Job,
-    oldest?: number,
   ): Promise<Preview> {
-    const source = this.#sourceFor(request, steps, oldest);
+    const source = this.#sourceFor(request, steps);
     job.cache.adopt(job.dispatcher, request.source);
     return renderAt(resolution, steps, (reduction, part) => source.read(reduction, part), job);
   }
@@ -92,10 +93,12 @@ export class ReducedChain {
     this.#exported = undefined;
   }
 
-  #sourceFor({ source }: RenderRequest, steps: PlannedStep[], oldest?: number): ReducedSource {
+  #sourceFor({ source }: RenderRequest, steps: PlannedStep[]): ReducedSource {
     const linearLight = !!steps.find(({ settings }) => !isNeutral(settings))?.settings.linearLight;
-    if (this.#source?.isFor(source, linearLight, oldest)) return this.#source;
+    // Which way is quickest depends on the browser's cache, and a precise picture must not.
+    const style = { linearLight, isExact: linearLight || (this.#isFinal() && isPrecise(steps)) };
+    if (this.#source?.isFor(source, style)) return this.#source;
     this.release();
-    return (this.#source = new ReducedSource(source, linearLight));
+    return (this.#source = new ReducedSource(source, style));
   }
 }

@@ -9,7 +9,7 @@ import { SCREENFUL } from './preview-plan.js';
 import {
   averageCells,
   decodeCells,
-  drawCells,
+  scaleToCells,
   isMultipleOf,
   MAX_DECODED_FACTOR,
   readPart,
@@ -45,6 +45,13 @@ function cutTo(cells: Patch, { factor, within }: Reduction): Patch {
   return cut;
 }
 
+export interface CellStyle {
+  /** Cells are means of light. */
+  linearLight: boolean;
+  /** Cells are averaged from the pixels. The quicker ways differ by a level or two. */
+  isExact: boolean;
+}
+
 /** Gives a source's cells without keeping its full size, here or in the workers. */
 export class ReducedSource {
   readonly snapshot: Snapshot;
@@ -54,22 +61,22 @@ export class ReducedSource {
    */
   readonly #cells = new Map<number, Patch>();
   readonly #reading = new Map<number, Promise<Patch | undefined>>();
-  readonly #linearLight: boolean;
+  readonly #style: CellStyle;
   readonly #releaseSnapshot: () => void;
   #part?: Patch;
   #forExport?: { factor: number; cells: Patch };
+  #coarsestForExport?: Patch;
   #isReleased = false;
 
-  /** With `linearLight`, cells are means of light, which only `averageCells` gives. */
-  constructor(snapshot: Snapshot, linearLight: boolean) {
+  constructor(snapshot: Snapshot, style: CellStyle) {
     this.snapshot = snapshot;
-    this.#linearLight = linearLight;
+    this.#style = style;
     this.#releaseSnapshot = snapshot.hold();
   }
 
-  isFor(snapshot: Snapshot, linearLight: boolean, oldest = snapshot.revision): boolean {
-    const { revision } = this.snapshot;
-    return revision >= oldest && revision <= snapshot.revision && linearLight === this.#linearLight;
+  isFor(snapshot: Snapshot, { linearLight, isExact }: CellStyle): boolean {
+    const own = this.#style;
+    return snapshot === this.snapshot && linearLight === own.linearLight && isExact === own.isExact;
   }
 
   /**
@@ -77,6 +84,7 @@ export class ReducedSource {
    * there.
    */
   async readQuickly(factor: number): Promise<boolean> {
+    if (this.snapshot.isCopy) return true;
     return factor > 1 && !!(await this.#get(Math.min(factor, MAX_DECODED_FACTOR), true));
   }
 
@@ -92,14 +100,15 @@ export class ReducedSource {
 
   /**
    * Reads cells synchronously, for an export. It ignores cells that only some zooms leave behind,
-   * so that an export does not depend on the zoom.
+   * so that an export does not depend on the zoom, and keeps its own from the screen.
    */
   readNow(reduction: Reduction): Patch {
     const factor = Math.min(reduction.factor, MAX_DECODED_FACTOR);
     const isCoarsest = factor === MAX_DECODED_FACTOR;
     const kept = this.#forExport?.factor === factor ? this.#forExport.cells : undefined;
-    const cells = (isCoarsest ? this.#cells.get(factor) : kept) ?? this.#readElementNow(factor);
-    if (isCoarsest) this.#cells.set(factor, cells);
+    const coarsest = this.#coarsestForExport ?? this.#cells.get(factor);
+    const cells = (isCoarsest ? coarsest : kept) ?? this.#readElementNow(factor);
+    if (isCoarsest) this.#coarsestForExport = cells;
     else this.#forExport = pixelCount(cells) <= SCREENFUL ? { factor, cells } : undefined;
     return this.#finish(cells, factor, reduction);
   }
@@ -124,7 +133,7 @@ export class ReducedSource {
   #finish(cells: Patch, factor: number, reduction: Reduction): Patch {
     if (factor === reduction.factor) return cutTo(cells, reduction);
     const all = ringedCells(rectOf(this.snapshot.size), reduction.factor);
-    const rest = { factor: reduction.factor / factor, linearLight: this.#linearLight };
+    const rest = { factor: reduction.factor / factor, linearLight: this.#style.linearLight };
     return cutTo(reduce(cells, all, rest), reduction);
   }
 
@@ -133,8 +142,7 @@ export class ReducedSource {
     if (known) return known;
     const reading = this.#enqueue(async () => {
       const cells = await this.#readCells(factor, onlyQuickly);
-      // An export may have read them meanwhile, and the next one must be the same.
-      if (cells && !this.#cells.has(factor)) this.#cells.set(factor, cells);
+      if (cells) this.#cells.set(factor, cells);
       return cells;
     }).finally(() => this.#reading.delete(factor));
     this.#reading.set(factor, reading);
@@ -154,21 +162,20 @@ export class ReducedSource {
   async #readCells(factor: number, onlyQuickly: boolean): Promise<Patch | undefined> {
     const { snapshot } = this;
     const { element, size } = snapshot;
-    if (!this.#linearLight) {
+    if (!this.#style.isExact) {
       const decoded = await decodeCells(snapshot, factor).catch(ignore);
       if (decoded) return decoded;
       // Drawing decodes on the main thread, as any read of such an address would.
       const mayDraw =
-        isImg(element) &&
-        !hasFixedFile(element) &&
-        (!onlyQuickly || isMultipleOf(size, JPEG_BLOCK));
-      if (mayDraw) await nextTask();
-      const drawn = mayDraw && drawCells(snapshot, factor);
+        !isImg(element) ||
+        (!hasFixedFile(element) && (!onlyQuickly || isMultipleOf(size, JPEG_BLOCK)));
+      if (mayDraw && isImg(element)) await nextTask();
+      const drawn = mayDraw && scaleToCells(snapshot, factor);
       if (drawn) return drawn;
     }
     if (onlyQuickly) return undefined;
     return this.#withPicture(async (image) => {
-      const bands = averageCells(image, snapshot, { factor, linearLight: this.#linearLight });
+      const bands = averageCells(image, snapshot, { factor, linearLight: this.#style.linearLight });
       for (;;) {
         await nextTask();
         const { done, value } = bands.next();
@@ -180,11 +187,11 @@ export class ReducedSource {
   #readElementNow(factor: number): Patch {
     const { snapshot } = this;
     checkReadback();
-    const drawn = !this.#linearLight && drawCells(snapshot, factor);
+    const drawn = !this.#style.isExact && scaleToCells(snapshot, factor);
     if (drawn) return drawn;
     const bands = averageCells(snapshot.picture, snapshot, {
       factor,
-      linearLight: this.#linearLight,
+      linearLight: this.#style.linearLight,
     });
     for (;;) {
       const { done, value } = bands.next();

@@ -1,41 +1,42 @@
 import type { FabricImage } from 'fabric';
-import { rectOf, type Rect } from '../../src/rect.js';
+import type { Rect } from '../../src/rect.js';
 import { cropOf } from '../fabric/image-fields.js';
 import type { Snapshot } from './source.js';
-import { expands, joinKey, keyOfStages, type Stage } from './stages.js';
+import { expands, joinKey, lastBlurIndex, type Stage } from './stages.js';
 
-/** Everything that decides a picture, as it was at one moment. */
-export interface RenderRequest {
-  source: Snapshot;
+/** An image's filters, as they were at one moment. */
+export interface Chain {
   stages: Stage[];
-  /** The image's crop if a blur expands, or else all of the source. */
+  /** The image's crop. It counts only if a blur expands. */
   crop: Rect;
-  /** Two requests have the same key exactly if they give the same picture. */
   key: string;
 }
 
-export function createRequest(
-  image: FabricImage,
-  source: Snapshot,
-  stages: Stage[],
-): RenderRequest {
-  const crop = expands(stages) ? cropOf(image) : rectOf(source.size);
-  const key = joinKey(source, [
-    JSON.stringify([source.revision, crop]),
-    ...stages.map(({ key }) => key),
-  ]);
-  return { source, stages, crop, key };
+/** Everything that decides a picture: a frame and its settings, taken together. */
+export interface RenderRequest extends Chain {
+  source: Snapshot;
+  /** Two requests have the same key exactly if they give the same picture. */
+  key: string;
+  blurs: boolean;
+  error?: undefined;
 }
 
-/**
- * Lets a drag's previews reuse what was read from a source canvas. A drag is a call that changes
- * the settings while another call waits.
- */
-export function continueDrag(
-  before: RenderRequest | undefined,
-  { source, stages }: RenderRequest,
-): void {
-  const isSameCanvas = 'getContext' in source.element && before?.source.origin === source.origin;
-  if (isSameCanvas && keyOfStages(before.stages) !== keyOfStages(stages))
-    source.previewsFrom = before.source.previewsFrom;
+/** Stands for a request that cannot be met, such as one with invalid settings. */
+export interface Refusal {
+  source: Snapshot;
+  key: string;
+  /** What was asked for is unknown, so it is taken for a blur. */
+  blurs: true;
+  error: Error;
+}
+
+export function chainOf(image: FabricImage, stages: Stage[]): Chain {
+  const crop = cropOf(image);
+  const parts = [expands(stages) ? JSON.stringify(crop) : '', ...stages.map(({ key }) => key)];
+  return { stages, crop, key: joinKey(image, parts) };
+}
+
+export function createRequest(source: Snapshot, chain: Chain): RenderRequest {
+  const key = joinKey(source, [String(source.revision), chain.key]);
+  return { ...chain, source, key, blurs: lastBlurIndex(chain.stages) >= 0 };
 }

@@ -4,9 +4,9 @@ import { pixelCount, sameSize, type Size } from '../../src/rect.js';
 import type { ColorSpace } from '../../src/types.js';
 import type { Drawable } from '../../workers/page/sources.js';
 import { ignore } from '../../workers/shared/async.js';
+import { contextOf, createCanvas, hasBrowserCanvas } from '../fabric/canvases.js';
 import { sizeOf } from '../fabric/image-fields.js';
-import { hasBrowserCanvas } from '../fabric/canvases.js';
-import { hasFixedFile, isImg, isLoading, isVideo, readsBlank, serialOf } from './element.js';
+import { hasFixedFile, isImg, isLoading, isVideo, serialOf } from './element.js';
 import { fileOf } from './source-file.js';
 import { keepFromReuse } from './spare-canvases.js';
 
@@ -15,35 +15,65 @@ export const QUICK_TO_DECODE = 2_000_000;
 
 let lastRevision = 0;
 
-/** The content of a source at one revision. A canvas or a video is copied, since it moves on. */
+/** All that an element tells of which picture it holds. A canvas does not tell when it is redrawn. */
+function traitsOf(element: ImageSource, colorSpace: ColorSpace): unknown[] {
+  const { width, height } = sizeOf(element);
+  return [serialOf(element), (element as HTMLImageElement).currentSrc, width, height, colorSpace];
+}
+
+/** A value that stays the same while the element's frame does. NaN equals nothing. */
+function momentOf(element: ImageSource, version: unknown): unknown {
+  if (version !== undefined || isImg(element)) return version;
+  return isVideo(element) && element.paused && element.readyState >= 2 ? element.currentTime : NaN;
+}
+
+/** One frame of a source. A canvas or a video is copied, since it moves on. */
 export class Snapshot {
   readonly revision = ++lastRevision;
   readonly element: ImageSource;
   readonly size: Size;
   /** The space in which it is read. */
   readonly colorSpace: ColorSpace;
-  /** The first revision of this element at this size and address: later ones are redrawings. */
-  readonly origin: number;
-  /** A preview may be made from any revision since this one. */
-  previewsFrom = this.revision;
+  /** The caller's `sourceVersion`. */
+  readonly version: unknown;
   /** False if the element was loading or seeking. */
   readonly ready: boolean;
-  #copy?: Promise<ImageBitmap | undefined>;
-  #bitmap?: ImageBitmap;
+  readonly #traits: unknown[];
+  readonly #moment: unknown;
+  #copy?: HTMLCanvasElement;
   #holds = 0;
 
-  constructor(element: ImageSource, colorSpace: ColorSpace, origin?: number) {
+  constructor(element: ImageSource, colorSpace: ColorSpace, version: unknown) {
     this.colorSpace = colorSpace;
     // It may be an earlier result, which the user has made the source.
     this.element = keepFromReuse(element);
     this.size = sizeOf(element);
-    this.origin = origin ?? this.revision;
+    this.version = version;
     this.ready = !isLoading(element);
+    this.#traits = traitsOf(element, colorSpace);
+    this.#moment = momentOf(element, version);
   }
 
-  /** The copy if it is there yet, or else the element. */
-  get picture(): CanvasImageSource {
-    return this.#bitmap ?? this.element;
+  get picture(): ImageSource {
+    return this.#copy ?? this.element;
+  }
+
+  get isCopy(): boolean {
+    return !!this.#copy;
+  }
+
+  /** Whether it is of this element, with the same size and file. */
+  isOf(element: ImageSource, colorSpace: ColorSpace): boolean {
+    return traitsOf(element, colorSpace).every((trait, at) => trait === this.#traits[at]);
+  }
+
+  /** Whether its element is known to show the same frame still. */
+  isStill(version: unknown): boolean {
+    const { element } = this;
+    const isSame = momentOf(element, version) === this.#moment;
+    return (
+      this.ready && !isLoading(element) && (isSame || (isImg(element) && version === undefined))
+    );
   }
 
   check(): void {
@@ -51,26 +81,28 @@ export class Snapshot {
     checkSize(`the image's source${isBroken ? ' has failed to load: its size' : ''}`, this.size);
   }
 
+  /** Copies the frame. It does so at once, because an export may follow in the same task. */
   capture(): void {
-    if (isImg(this.element) || !this.ready || !hasBrowserCanvas()) return;
-    // Without a copy the element will do; if it is unreadable, drawing it says why.
-    const copy = async (): Promise<ImageBitmap> =>
-      (this.#bitmap = await createImageBitmap(this.element));
-    this.#copy ??= copy().catch(() => undefined);
+    if (!this.ready) return;
+    this.check();
+    if (this.#copy || isImg(this.element) || !hasBrowserCanvas()) return;
+    const copy = createCanvas(this.size, this.colorSpace);
+    contextOf(copy).drawImage(this.element, 0, 0, copy.width, copy.height);
+    this.#copy = copy;
   }
 
   /** Keeps the copy until the returned function is called. */
   hold(): () => void {
     this.#holds++;
     return () => {
-      if (--this.#holds === 0) void this.#copy?.then((bitmap) => bitmap?.close());
+      // A video's copies would pile up before the collector came.
+      if (--this.#holds === 0 && this.#copy) this.#copy.width = 0;
     };
   }
 
   async open(): Promise<Drawable> {
     const decoded = await this.#decodeInBackground().catch(ignore);
-    if (decoded) return { image: decoded, close: () => decoded.close() };
-    return { image: (await this.#copy) ?? this.element };
+    return decoded ? { image: decoded, close: () => decoded.close() } : { image: this.picture };
   }
 
   /**
@@ -86,62 +118,5 @@ export class Snapshot {
     if (sameSize(bitmap, size)) return bitmap;
     bitmap.close();
     return undefined;
-  }
-}
-
-/** Numbers the revisions of an image's source, and holds the newest snapshot. */
-export class Source {
-  /** The caller's `sourceVersion`, from the last call. */
-  version: unknown;
-  #snapshot?: Snapshot;
-  #releaseSnapshot = ignore;
-  #traits: unknown[] = [];
-  /** The version or the video's time at the snapshot. NaN equals nothing. */
-  #moment: unknown = NaN;
-
-  /** The last snapshot, or a new one if the element shows that it has changed. */
-  current(element: ImageSource, colorSpace: ColorSpace): Snapshot {
-    const { width, height } = sizeOf(element);
-    const traits = [
-      serialOf(element),
-      (element as HTMLImageElement).currentSrc,
-      width,
-      height,
-      colorSpace,
-    ];
-    if (this.#snapshot && traits.every((trait, at) => trait === this.#traits[at]))
-      return this.#snapshot;
-    this.#traits = traits;
-    this.#moment = isImg(element) ? this.version : NaN;
-    return this.#replace(new Snapshot(element, colorSpace));
-  }
-
-  /**
-   * A snapshot for a job. A canvas does not tell when it is drawn on, so it always counts as new.
-   */
-  take(element: ImageSource, colorSpace: ColorSpace, asked: boolean): Snapshot {
-    const last = this.current(element, colorSpace);
-    const isCanvas = !isImg(element) && !isVideo(element);
-    const time = isVideo(element) && element.readyState >= 2 ? element.currentTime : NaN;
-    const moment = isImg(element) || this.version !== undefined ? this.version : time;
-    const same = moment === this.#moment || (isCanvas && !asked && readsBlank(element));
-    this.#moment = moment;
-    if (same && last.ready && !isLoading(element)) return last;
-    return this.#replace(new Snapshot(element, colorSpace, last.origin));
-  }
-
-  /** Has the next job read a canvas or a video again, whatever its version says. */
-  outdate(): void {
-    if (this.#snapshot && !isImg(this.#snapshot.element)) this.#moment = NaN;
-  }
-
-  release(): void {
-    this.#releaseSnapshot();
-  }
-
-  #replace(snapshot: Snapshot): Snapshot {
-    this.release();
-    this.#releaseSnapshot = snapshot.hold();
-    return (this.#snapshot = snapshot);
   }
 }

@@ -63,14 +63,12 @@ export function stagesOf(list: Filter[] | undefined, owner: Owner): Stage[] {
 
 export const keyOfStages = (stages: Stage[]): string => stages.map(({ key }) => key).join();
 
-/** Makes a key. Invalid settings have one too: the text of their error. */
-export function keyOrError(keyOf: () => string): string {
-  try {
-    return keyOf();
-  } catch (error) {
-    return String(error);
-  }
-}
+/** A text of the masks and the focus, which belong to the frame that they were placed on. */
+export const keyOfZones = (stages: Stage[]): string =>
+  stages
+    .flatMap((stage) => (stage.kind === 'blur' ? [stage.settings] : []))
+    .map(({ mask, focus }) => (mask ? maskAsText(mask) : '') + (focus ? JSON.stringify(focus) : ''))
+    .join('');
 
 export const lastBlurIndex = (stages: Stage[]): number =>
   stages.map(({ kind }) => kind).lastIndexOf('blur');

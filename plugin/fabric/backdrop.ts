@@ -12,7 +12,8 @@ import { rectOf } from '../../src/rect.js';
 import { blursContent } from './bounds.js';
 import { drawAt } from './canvases.js';
 import { boundsUnder, invert, matrixOf, multiply, sidesOf } from './matrices.js';
-import { appliedFor, rendering, type Frame } from './pass.js';
+import { appliedFor, rendering, type Frame } from './frame.js';
+import { currentPass } from './pass.js';
 import { layerLike } from './scratch.js';
 import { branches, childrenOf, participants } from './tree.js';
 import { withValues } from './wrap.js';
@@ -98,6 +99,13 @@ export function drawColour(
   context.restore();
 }
 
+/** Has the frame's outermost objects drawn on another context, as part of the same pass. */
+function drawingOn(frame: Frame, context: CanvasRenderingContext2D, draw: () => void): void {
+  withValues(rendering, { frame, context, isReady: false }, () =>
+    withValues(currentPass(), { context }, draw),
+  );
+}
+
 function drawLevel(
   context: CanvasRenderingContext2D,
   frame: Frame,
@@ -106,7 +114,7 @@ function drawLevel(
   const scene = matrixOf(context);
   const { canvas } = frame;
   const own = multiply(scene, toSceneFrom(frame, next));
-  withValues(rendering, { frame, context, ready: undefined }, () => {
+  drawingOn(frame, context, () => {
     for (const object of earlier) {
       if (object === canvas?.backgroundImage) {
         context.transform(...invert(canvas.viewportTransform));

@@ -1,13 +1,9 @@
 // How far an object paints past its box. Fabric culls, caches and exports by the box alone.
 import { Point, util, type FabricObject, type TBBox } from 'fabric';
-import { grow, isEmpty, pixelCount, type Rect, type Size } from '../../src/rect.js';
+import { grow, isEmpty, type Rect, type Size } from '../../src/rect.js';
 import { boxOf, cornersUnder, invert, multiply } from './matrices.js';
-import { rendering } from './pass.js';
-import { branches, hookedIn, participants, participantsOf } from './tree.js';
+import { branches, participants } from './tree.js';
 import { wrapMethod } from './wrap.js';
-
-/** On export a cache may grow to what every desktop browser can allocate. */
-const MAX_EXPORT_CACHE = { side: 16_384, pixels: 124_000_000 };
 
 export const NO_REACH: Size = { width: 0, height: 0 };
 
@@ -96,17 +92,5 @@ export function hookBounds(object: FabricObject): void {
     const width = cache.width + x;
     const height = cache.height + y;
     return { ...cache, width, height, x: cache.x + x, y: cache.y + y };
-  });
-  wrapMethod(object, '_limitCacheSize', (limit) => (cache) => {
-    const isUncapped =
-      rendering.frame?.purpose === 'export' &&
-      Math.max(cache.width, cache.height) <= MAX_EXPORT_CACHE.side &&
-      pixelCount(cache) <= MAX_EXPORT_CACHE.pixels &&
-      participantsOf(hookedIn(object)).length > 0;
-    const limited = limit({ ...cache });
-    if (!isUncapped) return limited;
-    // Fabric also has a least size for a cache, which spares what hangs over a small group's box.
-    const width = Math.max(cache.width, limited.width);
-    return { ...cache, width, height: Math.max(cache.height, limited.height) };
   });
 }

@@ -1,92 +1,27 @@
-// Tells our objects what Fabric is about to do. A group caches, culls and exports without asking
-// its children, so a few methods are wrapped on each of ours, its groups, what it clips and its
-// canvas.
+// Tells a `BlurGroup`, and an image that paints past its box, what Fabric is about to do. A group
+// caches, culls and measures without asking its children, so a few methods are wrapped on each of
+// ours and on its groups.
 import { FabricObject, StaticCanvas, type Canvas } from 'fabric';
 import { between, rectOf } from '../../src/rect.js';
-import { hiddenField } from '../../workers/shared/hidden-field.js';
 import { blursContent, hookBounds, paintedBounds } from './bounds.js';
 import { colorSpaceOf, contextOf, createCanvas } from './canvases.js';
+import { renderInPass } from './drawing.js';
+import { hookExportCache } from './export-cache.js';
+import { exporting } from './exports.js';
+import {
+  colorSpaceInUse,
+  frameOfCanvas,
+  frameOfObject,
+  rendering,
+  withBackgrounds,
+} from './frame.js';
 import { cornersUnder, invert } from './matrices.js';
-import { colorSpaceInUse, frameOfCanvas, frameOfObject, purposeFor, rendering } from './pass.js';
 import { isDisposed } from './repaint.js';
 import { reportSecondFabric } from './second-fabric.js';
-import { svgFrameOf } from './svg.js';
-import {
-  branches,
-  everyIn,
-  hookedIn,
-  panesIn,
-  participants,
-  participantsOf,
-  type Holder,
-} from './tree.js';
-import { withValues, wrapMethod } from './wrap.js';
+import { branches, hookedIn, panesIn, participants, participantsOf } from './tree.js';
+import { ownerOf, withValues, wrapMethod } from './wrap.js';
 
-/** The frames that a hooked canvas has finished on screen. */
-export const frameCounters = hiddenField<{ count: number }>();
-
-/**
- * For an object or a canvas whose clip path holds our objects: the key of that path when it was
- * last drawn.
- */
-const clipKeys = hiddenField<string>();
-
-const clipKeyOf = ({ clipPath }: Holder): string =>
-  participantsOf(clipPath ? everyIn(clipPath as FabricObject) : [])
-    .map(({ key = '' }) => `${key};`)
-    .join('');
-
-/** Marks a cache dirty when its clip path has changed, which Fabric does not do. */
-function refreshClip(clipped: Holder, cached: FabricObject | undefined): void {
-  const key = clipKeyOf(clipped);
-  if (key !== (clipKeys.get(clipped) ?? '')) cached?.set('dirty', true);
-  clipKeys.set(clipped, key);
-}
-
-let isClippingPatched = false;
-
-/**
- * Hooks the objects that ours clip. A clip path is told nothing of what it clips, but right after
- * drawing it Fabric calls `drawClipPathOnCache` on the clipped object. This is the only prototype
- * that is patched, and only once there is a need.
- */
-function patchClipping(): void {
-  if (isClippingPatched) return;
-  isClippingPatched = true;
-  wrapMethod(FabricObject.prototype, 'drawClipPathOnCache', (draw, clipped) => (...parts) => {
-    draw(...parts);
-    if (!branches.get(parts[1])) return;
-    hookObject(clipped as FabricObject);
-    clipKeys.set(clipped, clipKeyOf(clipped));
-  });
-}
-
-/**
- * Lists everything in the holder, and hooks each object that one of ours clips, even if it was
- * never drawn.
- */
-export function survey(holder: Holder, visibleOnly = false): Holder[] {
-  const all = everyIn(holder, visibleOnly);
-  for (const each of all) {
-    if (!(each instanceof FabricObject) || !clipKeyOf(each)) continue;
-    hookObject(each);
-    clipKeys.set(each, clipKeys.get(each) ?? '');
-  }
-  return all;
-}
-
-/**
- * Runs an export. Our objects finish their pictures first, because after an error Fabric does not
- * undo what it changes for an export.
- */
-function exportOf<T>(holder: Holder, draw: () => T): T {
-  for (const participant of participantsOf(survey(holder, true))) participant.finish();
-  const failures: unknown[] = [];
-  const fresh = { frame: undefined, ready: undefined, shown: undefined, failures };
-  const result = withValues(rendering, fresh, draw);
-  if (failures.length > 0) throw failures[0];
-  return result;
-}
+const canvases = ownerOf(StaticCanvas.prototype, 'renderCanvas');
 
 /**
  * Whether a selected object must be drawn in its place. Fabric draws it last, outside its group,
@@ -98,12 +33,14 @@ function mustStayInGroup(object: FabricObject): boolean {
   return isInBlur(object) || (!!object.parent && panesIn(object).length > 0);
 }
 
-export function hookCanvas(canvas: StaticCanvas): void {
-  if (frameCounters.get(canvas)) return;
-  if (!(canvas instanceof StaticCanvas)) reportSecondFabric();
-  const counter = frameCounters.set(canvas, { count: 0 });
-  wrapMethod(canvas, 'renderCanvas', (renderCanvas) => (context, given) => {
-    refreshClip(canvas, canvas.clipPath);
+let areCanvasesHooked = false;
+
+/** Gives each drawing of a canvas that holds one of our objects its frame. */
+function hookCanvases(): void {
+  areCanvasesHooked = true;
+  wrapMethod(canvases, 'renderCanvas', (renderCanvas, canvas) => (context, given) => {
+    const all = [...withBackgrounds(canvas, given), ...canvas.getObjects()];
+    if (!all.some((object) => branches.get(object))) return renderCanvas(context, given);
     const isScreen = !isDisposed(canvas) && context === canvas.getContext();
     const staying = (canvas as Canvas).getActiveObjects?.().filter(mustStayInGroup) ?? [];
     // A selection that moves does not tell its objects' groups.
@@ -111,52 +48,41 @@ export function hookCanvas(canvas: StaticCanvas): void {
     const objects = staying.length > 0 && isScreen ? canvas.getObjects() : given;
     const frame = frameOfCanvas(context, canvas, objects);
     withValues(canvas as Canvas, staying.length > 0 ? { preserveObjectStacking: true } : {}, () =>
-      withValues(rendering, { frame, context, ready: undefined }, () =>
+      withValues(rendering, { frame, context, isReady: false }, () =>
         renderCanvas(context, objects),
       ),
     );
-    if (isScreen) counter.count++;
   });
-  wrapMethod(canvas, 'toCanvasElement', (toCanvasElement) => (...options) => {
+  wrapMethod(canvases, 'toCanvasElement', (toCanvasElement, canvas) => (...options) => {
     const [[x, y], , , [farX, farY]] = cornersUnder(
       invert(canvas.viewportTransform),
       rectOf(canvas),
     );
     const shown = between(x, y, farX, farY);
-    return exportOf(canvas, () =>
-      withValues(rendering, { shown }, () => toCanvasElement(...options)),
-    );
-  });
-  wrapMethod(canvas, 'toSVG', (toSVG) => (options, reviver) => {
-    const frame = svgFrameOf(canvas, options);
-    return withValues(rendering, { frame, context: undefined, ready: undefined }, () => {
-      // Panes are prepared beforehand, because Fabric moves selected objects while it writes them.
-      withValues(canvas, { viewportTransform: frame.matrix }, () => {
-        for (const pane of participantsOf(frame.objects.flatMap(panesIn)))
-          pane.prepare('export', false);
-      });
-      return toSVG(options, reviver);
-    });
+    return withValues(rendering, { shown }, () => toCanvasElement(...options));
   });
 }
 
+function prepareAllIn(object: FabricObject): void {
+  for (const participant of participantsOf(hookedIn(object))) participant.prepare();
+}
+
 function hookRender(object: FabricObject): void {
-  wrapMethod(object, 'render', (render) => (context) => {
-    function draw(): void {
+  wrapMethod(object, 'render', (render, self) => (given) => {
+    function draw(context: CanvasRenderingContext2D): void {
       if (!object.isNotVisible()) participants.get(object)?.drawUnder?.(context);
       const [pane] = participantsOf([...(branches.get(object) ?? [])].flatMap(panesIn));
       if (pane?.renderHolder && !object.isNotVisible()) pane.renderHolder(object, context, render);
       else render(context);
     }
-    if (rendering.ready) return draw();
-    const frame = rendering.context === context ? rendering.frame : frameOfObject(context, object);
-    const hooked = hookedIn(object);
-    const ready = participantsOf(hooked);
-    const isCulled = !!object.canvas?.skipOffscreen && !object.group && !object.isOnScreen();
-    for (const each of hooked) if (clipKeys.get(each) !== undefined) refreshClip(each, each);
-    withValues(rendering, { frame, context, ready }, () => {
-      for (const participant of ready) participant.prepare(purposeFor(participant), isCulled);
-      draw();
+    renderInPass(self, given, (context) => {
+      if (rendering.isReady) return draw(context);
+      const frame =
+        rendering.context === context ? rendering.frame : frameOfObject(context, object);
+      withValues(rendering, { frame, context, isReady: true }, () => {
+        prepareAllIn(object);
+        draw(context);
+      });
     });
   });
   // Fabric's own caches are sRGB, which would clip the colours of a P3 canvas.
@@ -170,27 +96,27 @@ function hookRender(object: FabricObject): void {
     }
     renderCache.call(object as never, options);
   });
-  wrapMethod(object, 'drawObject', (drawObject) => (context, forClipping, cache) => {
-    if (forClipping && object.canvas?.clipPath !== object) patchClipping();
-    drawObject(context, forClipping, cache);
-  });
   wrapMethod(object, 'toCanvasElement', (toCanvasElement) => (options) => {
     const plain = object.getBoundingRect.bind(object);
     const getBoundingRect = (...options: []): ReturnType<typeof plain> =>
       paintedBounds(object, true) ?? plain(...options);
-    return exportOf(object, () =>
-      withValues(object, { getBoundingRect }, () => toCanvasElement(options)),
-    );
+    return exporting(() => {
+      // Fabric measures the object before it draws it.
+      withValues(rendering, { frame: undefined }, () => prepareAllIn(object));
+      return withValues(object, { getBoundingRect }, () => toCanvasElement(options));
+    });
   });
 }
 
-/** Hooks the object, and each group, selection or canvas that it is in or joins. */
+/** Hooks the object, and each group or selection that it is in or joins. */
 export function hookObject(object: FabricObject): void {
   if (branches.get(object)) return;
+  if (!areCanvasesHooked) hookCanvases();
   if (!(object instanceof FabricObject)) reportSecondFabric();
   branches.set(object, new Set());
   hookRender(object);
   hookBounds(object);
+  hookExportCache(object);
   let holders: FabricObject[] = [];
   function follow(): void {
     for (const holder of holders) branches.get(holder)?.delete(object);
@@ -199,7 +125,8 @@ export function hookObject(object: FabricObject): void {
       hookObject(holder);
       branches.get(holder)?.add(object);
     }
-    if (object.canvas) hookCanvas(object.canvas);
+    const { canvas } = object;
+    if (canvas && !Object.prototype.isPrototypeOf.call(canvases, canvas)) reportSecondFabric();
   }
   follow();
   wrapMethod(object, '_set', (set) => (key, value: unknown) => {

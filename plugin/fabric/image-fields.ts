@@ -18,15 +18,20 @@ export function cropOf({ cropX, cropY, width, height }: FabricImage): Rect {
   return { x: Math.max(0, cropX), y: Math.max(0, cropY), width, height };
 }
 
+/** An empty canvas of the source's size. It takes no memory. */
+export const blankFor = (image: FabricImage): HTMLCanvasElement =>
+  Object.assign(util.createCanvasElement(), sizeOf(image._originalElement));
+
 /** The canvases that `writePicture` has given to images. */
 const written = new WeakSet<object>();
 
-export const holdsOurPicture = ({ _filteredEl }: FabricImage): boolean =>
-  !!_filteredEl && written.has(_filteredEl);
+/** Whether Fabric's `applyFilters` would draw over a canvas of ours, or fail to find its own. */
+export const holdsOurPicture = (image: FabricImage): boolean =>
+  written.has(image._filteredEl ?? image._element);
 
 /**
- * Writes all that Fabric and its extensions draw an image from. `blank` is an empty canvas of the
- * source's size, which takes no memory; with `preview`, the image draws something else itself.
+ * Writes all that Fabric and its extensions draw an image from. With `preview`, the image draws
+ * something else itself.
  */
 export function writePicture(
   image: FabricImage,
@@ -35,11 +40,7 @@ export function writePicture(
   const source = image._originalElement;
   const size = sizeOf(source);
   const canvas =
-    typeof picture === 'object'
-      ? picture
-      : picture === 'source'
-        ? undefined
-        : Object.assign(util.createCanvasElement(), size);
+    typeof picture === 'object' ? picture : picture === 'source' ? undefined : blankFor(image);
   if (canvas) written.add(canvas);
   Object.assign(image, {
     _element: canvas ?? source,
@@ -60,3 +61,29 @@ export function writePicture(
 /** What Fabric's own `applyFilters` returns: the image on Fabric 5, and later nothing. */
 export const resultOfApplyFilters = (image: FabricImage): void =>
   (parseInt(version) === 5 ? image : undefined) as void;
+
+/** What Fabric would hold in `_element`. */
+export interface HeldElement {
+  value?: ImageSource;
+}
+
+/**
+ * Has `read` answer for `_element`. Fabric, its extensions and subclasses all take an image's
+ * picture from there, so no reader can pass it by.
+ */
+export function interceptElement(
+  image: FabricImage,
+  read: () => ImageSource | undefined,
+): HeldElement {
+  const held: HeldElement = { value: image._element };
+  Object.defineProperty(image, '_element', {
+    get: read,
+    set: (value: ImageSource) => (held.value = value),
+    enumerable: true,
+    configurable: true,
+  });
+  return held;
+}
+
+/** The picture that Fabric draws for an image that is left to it. */
+export const elementOf = (image: FabricImage): ImageSource | undefined => image._element;

@@ -1,84 +1,50 @@
-// The render in progress. Fabric tells an object only the context to draw on, which may be a cache.
-import { iMatrix, type FabricObject, type StaticCanvas, type TMat2D } from 'fabric';
-import { rectOf, union, type Rect } from '../../src/rect.js';
-import type { ColorSpace } from '../../src/types.js';
-import { colorSpaceOf, hasBrowserCanvas } from './canvases.js';
-import { insideUnder, invert, matrixOf, multiply } from './matrices.js';
-import type { Participant, Purpose } from './tree.js';
-
-/** One picture of a scene: on screen, in an export or in an SVG. Places are in its pixels. */
-export interface Frame {
-  purpose: Purpose;
-  /** Absent if the application draws an object by itself. */
-  canvas?: StaticCanvas;
-  /**
-   * The outermost objects, in the order in which they are drawn. Background and overlay are among
-   * them.
-   */
-  objects: FabricObject[];
-  /** From the scene's units to the frame's pixels. */
-  matrix: TMat2D;
-  /** Where the scene's canvas lies. An export may be a part of that. */
-  edge: Rect;
-  /** The context that it all ends on. An SVG has none. */
-  root?: CanvasRenderingContext2D;
-  /** What each participant has made for this frame, and for no longer. */
-  made: Map<Participant, unknown>;
-}
-
-export const rendering: {
-  frame?: Frame;
-  /** Where the frame's outermost objects are drawn: its root, or a copy for a pane's backdrop. */
-  context?: CanvasRenderingContext2D;
-  /** During the render of an outermost object: those in it that were made ready. */
-  ready?: Participant[];
-  /** During an export: what the canvas shows of the scene. */
-  shown?: Rect;
-  /** During an export: errors in mid-render, the first of which it throws at its end. */
-  failures?: unknown[];
-} = {};
-
-export const colorSpaceInUse = (): ColorSpace =>
-  colorSpaceOf(rendering.frame?.root ?? rendering.frame?.canvas?.getContext());
-
-function purposeOf(context: CanvasRenderingContext2D, canvas?: StaticCanvas): Purpose {
-  if (context === (canvas as { pixelFindContext?: unknown } | undefined)?.pixelFindContext)
-    return 'hit';
-  // Fabric marks the canvases that it shows; those that it exports to are plain.
-  return hasBrowserCanvas() && context.canvas.hasAttribute?.('data-fabric') ? 'screen' : 'export';
-}
-
-/** The transform that a group which is being drawn has already applied for the object. */
-export const appliedFor = ({ group }: FabricObject): TMat2D =>
-  group?._transformDone ? group.calcTransformMatrix() : iMatrix;
-
-export const withBackgrounds = (canvas: StaticCanvas, objects: FabricObject[]): FabricObject[] =>
-  [canvas.backgroundImage, ...objects, canvas.overlayImage].filter((each) => !!each);
-
-export function frameOfCanvas(
-  root: CanvasRenderingContext2D,
-  canvas: StaticCanvas,
-  drawn: FabricObject[],
-): Frame {
-  const matrix = multiply(matrixOf(root), canvas.viewportTransform);
-  const view = rectOf(root.canvas);
-  const edge = rendering.shown ? union(view, insideUnder(matrix, rendering.shown)) : view;
-  const objects = withBackgrounds(canvas, drawn);
-  return { purpose: purposeOf(root), canvas, objects, matrix, edge, root, made: new Map() };
-}
-
-export function frameOfObject(root: CanvasRenderingContext2D, object: FabricObject): Frame {
-  const matrix = multiply(matrixOf(root), invert(appliedFor(object)));
-  const purpose = purposeOf(root, object.canvas);
-  return { purpose, objects: [object], matrix, edge: rectOf(root.canvas), root, made: new Map() };
-}
+// Who is drawing, and what for. Fabric tells an object only the context, which may be a cache.
+import type { FabricObject } from 'fabric';
+import type { Surface } from './surfaces.js';
 
 /**
- * What a participant is being drawn for. Outside the frame's own objects, as in a clip path,
- * nothing would repaint it, so that counts as an export.
+ * - `screen`: a canvas in the document, which can be painted again when a better picture comes.
+ * - `hit`: a hit test by pixels.
+ * - `export`: anyone else. There is no second chance, so it must get the final picture.
  */
-export function purposeFor(participant: Participant): Purpose {
-  const { frame, context, ready } = rendering;
-  if (!frame || !ready?.includes(participant)) return 'export';
-  return frame.purpose === 'screen' && context !== frame.root ? 'copy' : frame.purpose;
+export type Purpose = 'screen' | 'hit' | 'export';
+
+/** One drawing of a canvas, or of an object by itself. */
+export interface Pass {
+  /** NaN, which equals nothing, while nothing is being drawn. */
+  id: number;
+  purpose: Purpose;
+  /** Where its outermost objects are drawn. */
+  context?: CanvasRenderingContext2D;
+  /** The screen whose repainting repeats this pass. */
+  screen?: Surface;
+  /** Inside the gate of an export: the errors so far. */
+  failures?: unknown[];
+  /** The innermost object that is being rendered, and the context that it was given. */
+  object?: FabricObject;
+  target?: CanvasRenderingContext2D;
+  /** The innermost object whose cache is being filled. */
+  cached?: FabricObject;
+  isClipping?: boolean;
+}
+
+let pass: Pass = { id: NaN, purpose: 'export' };
+let lastId = 0;
+
+export const currentPass = (): Pass => pass;
+
+export const isRendering = (): boolean => !Number.isNaN(pass.id);
+
+/** A clip path needs its final picture too: an unfinished one would hide or show the wrong parts. */
+export const needsFinalPicture = (): boolean => pass.purpose === 'export' || !!pass.isClipping;
+
+export function inNewPass<T>(fields: Omit<Pass, 'id'>, run: () => T): T {
+  const outer = pass;
+  const failures = fields.purpose === 'export' ? outer.failures : undefined;
+  pass = { id: ++lastId, failures, ...fields };
+  try {
+    return run();
+  } finally {
+    pass = outer;
+  }
 }

@@ -2,7 +2,7 @@ import type { TMat2D } from 'fabric';
 import { sameSize, type Size } from '../../src/rect.js';
 import { colorSpaceOf, contextOf, createCanvas, isLost, shadowReachOf } from './canvases.js';
 import { matrixOf } from './matrices.js';
-import { colorSpaceInUse } from './pass.js';
+import { colorSpaceInUse } from './frame.js';
 
 /** How much smaller than the device's the pixels are drawn on each of our contexts. */
 const scales = new WeakMap<CanvasRenderingContext2D, number>();

@@ -8,7 +8,7 @@ import {
 } from 'fabric';
 import { rectOf } from '../../src/rect.js';
 import { boxOf, insideUnder, invert, multiply, scaling, shift } from './matrices.js';
-import { withBackgrounds, type Frame } from './pass.js';
+import { withBackgrounds, type Frame } from './frame.js';
 
 /** A picture in an SVG has at most this many pixels a side. */
 export const MAX_SVG_SIDE = 4096;
@@ -24,7 +24,6 @@ export function svgFrameOf(
   const scale = (Number(width) || canvas.width) / (viewBox ?? canvas).width;
   const matrix = multiply(scaling(scale), toBox);
   return {
-    purpose: 'export',
     canvas,
     objects: withBackgrounds(canvas, canvas.getObjects()).filter((each) => !each.excludeFromExport),
     matrix,
@@ -41,5 +40,5 @@ export function svgFrameAround(object: FabricObject): Frame {
     return svgFrameOf(canvas, { width: `${canvas.width / Math.min(1, canvas.getZoom())}` });
   if (object.parent) return svgFrameAround(object.parent);
   const edge = insideUnder(object.calcTransformMatrix(), boxOf(object));
-  return { purpose: 'export', objects: [object], matrix: iMatrix, edge, made: new Map() };
+  return { objects: [object], matrix: iMatrix, edge, made: new Map() };
 }

@@ -3,18 +3,10 @@ import type { FabricObject, StaticCanvas } from 'fabric';
 import type { Size } from '../../src/rect.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 
-/**
- * What something is drawn for. `copy` repeats the screen for a pane's backdrop, and `hit` is a hit
- * test by pixels.
- */
-export type Purpose = 'screen' | 'copy' | 'hit' | 'export';
-
 /** The part of an image or a group that takes part in Fabric's rendering. */
 export interface Participant {
   /** Gets ready, before it or a group that may cache it is drawn. */
-  prepare(purpose: Purpose, isCulled: boolean): void;
-  /** Makes its picture final for an export, or throws. */
-  finish(): void;
+  prepare(): void;
   /** How far its blur paints past what it blurs, in its own units. */
   readonly reach: Size;
   /** How far all that it blurs or glazes reaches past its box. `knownOnly` leaves out estimates. */
@@ -60,11 +52,9 @@ export function hookedIn(object: FabricObject): FabricObject[] {
 }
 
 /** Everything in a canvas or an object, clip paths included. Too slow for every frame. */
-export function everyIn(holder: Holder, visibleOnly = false): Holder[] {
-  const inside = [...childrenOf(holder), holder.clipPath as FabricObject | undefined];
-  const isIncluded = (child?: FabricObject): child is FabricObject =>
-    !!child && !(visibleOnly && child.isNotVisible());
-  return [holder, ...inside.filter(isIncluded).flatMap((child) => everyIn(child, visibleOnly))];
+export function everyIn(holder: Holder): Holder[] {
+  const clipPath = holder.clipPath as FabricObject | undefined;
+  return [holder, ...childrenOf(holder).flatMap(everyIn), ...(clipPath ? everyIn(clipPath) : [])];
 }
 
 export const participantsOf = (holders: Holder[]): Participant[] =>

@@ -7,14 +7,15 @@ function isEnumerable(object: object, name: PropertyKey): boolean {
 
 /**
  * Wraps a method of an object, a prototype or a class. An inherited method is looked up at each
- * call, so that later patches to its own class still run.
+ * call, so that later patches to its own class still run. Returns a function that takes the wrap off.
  */
 export function wrapMethod<T extends object, K extends keyof T>(
   object: T,
   name: K,
   wrap: (inherited: T[K], self: T) => T[K],
-): void {
-  const own = Object.getOwnPropertyDescriptor(object, name)?.value as Method | undefined;
+): () => void {
+  const before = Object.getOwnPropertyDescriptor(object, name);
+  const own = before?.value as Method | undefined;
   Object.defineProperty(object, name, {
     value(this: T, ...args: unknown[]) {
       const inherited = own ?? ((Object.getPrototypeOf(object) as T)[name] as Method);
@@ -25,6 +26,7 @@ export function wrapMethod<T extends object, K extends keyof T>(
     configurable: true,
     writable: true,
   });
+  return () => void (before ? Object.defineProperty(object, name, before) : delete object[name]);
 }
 
 /** Gives an object other values while `run` runs, without telling Fabric. */
@@ -36,4 +38,10 @@ export function withValues<T extends object, R>(object: T, values: Partial<T>, r
   } finally {
     Object.assign(object, Object.fromEntries(before));
   }
+}
+
+/** The prototype that defines a method. Under `fabric/node`, the exported classes only inherit it. */
+export function ownerOf<T extends object>(object: T, name: keyof T): T {
+  const parent = Object.getPrototypeOf(object) as T | null;
+  return Object.hasOwn(object, name) || !parent ? object : ownerOf(parent, name);
 }

@@ -2,7 +2,7 @@
 import { WebGLFilterBackend, type FabricImage, type ImageSource } from 'fabric';
 import { rectOf, type Size } from '../../src/rect.js';
 import { contextOf, createCanvas } from '../fabric/canvases.js';
-import { sizeOf, writePicture } from '../fabric/image-fields.js';
+import { sizeOf, sourceOf, writePicture } from '../fabric/image-fields.js';
 import { backendFor, suitedTo2d, type Runnable } from './backend.js';
 import { applyInWebGL, textureHasSize } from './webgl.js';
 
@@ -50,7 +50,7 @@ function run(list: Runnable[], source: ImageSource, size: Size): HTMLCanvasEleme
  * Filters an image on this thread, onto a new canvas. After an error the image is blank, because its old picture may be sharp.
  */
 export function applyNow(image: FabricImage, list: Runnable[]): void {
-  const source = image._originalElement;
+  const source = sourceOf(image) as ImageSource;
   if (list.length === 0) return writePicture(image, 'source');
   try {
     writePicture(image, run(list, source, sizeOf(source)));

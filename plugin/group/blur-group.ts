@@ -13,6 +13,7 @@ import { checkChoice, checkFlag, checkNumber, fromDecimal } from '../../src/chec
 import { checkFocus } from '../../src/selective/check.js';
 import { checkQuality, MAX_RADIUS } from '../../src/settings.js';
 import type { Focus, Quality } from '../../src/types.js';
+import { exporting } from '../fabric/exports.js';
 import { hookObject } from '../fabric/hooks.js';
 import { multiply } from '../fabric/matrices.js';
 import { participants } from '../fabric/tree.js';
@@ -21,6 +22,7 @@ import { tidyFocus } from './gaussian.js';
 import { GroupState, stateOf } from './group-state.js';
 import type { BlurGroupOptions } from './options.js';
 import { contentAsSvg, imageAsSvg } from './svg.js';
+import { hookSvg } from './svg-scene.js';
 import { keepUnderlay } from './underlay.js';
 
 const DEFAULTS = {
@@ -55,6 +57,7 @@ export class BlurGroup extends Group {
     super(objects, options);
     participants.set(this, new GroupState(this));
     hookObject(this);
+    hookSvg();
   }
 
   /** Blurs the content, like CSS `filter: blur()`. */
@@ -178,10 +181,12 @@ export class BlurGroup extends Group {
    * the file.
    */
   override toSVG(reviver?: TSVGReviver): string {
-    const glass = this.visible && stateOf(this).wholeGlass();
-    if (!glass) return super.toSVG(reviver);
-    const place = multiply(this.calcOwnMatrix(), glass.matrix);
-    return imageAsSvg(glass.canvas, place, this.opacity) + super.toSVG(reviver);
+    return exporting(() => {
+      const glass = this.visible && stateOf(this).wholeGlass();
+      if (!glass) return super.toSVG(reviver);
+      const place = multiply(this.calcOwnMatrix(), glass.matrix);
+      return imageAsSvg(glass.canvas, place, this.opacity) + super.toSVG(reviver);
+    });
   }
 
   override dispose(): void {

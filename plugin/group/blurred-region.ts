@@ -18,7 +18,7 @@ import {
   putPixels,
 } from '../fabric/canvases.js';
 import { boundsUnder, invert, multiply, scaling, shift } from '../fabric/matrices.js';
-import { colorSpaceInUse } from '../fabric/pass.js';
+import { colorSpaceInUse } from '../fabric/frame.js';
 import { Scratch } from '../fabric/scratch.js';
 import { enlargeDithered, saturate } from './finishing.js';
 import { axesFor, focusUnder } from './gaussian.js';

@@ -5,7 +5,7 @@ import { blends, isolates, someInside } from '../fabric/backdrop.js';
 import { drawAt } from '../fabric/canvases.js';
 import { invert, matrixOf, multiply } from '../fabric/matrices.js';
 import { applyClipPath } from '../fabric/outline.js';
-import { appliedFor } from '../fabric/pass.js';
+import { appliedFor } from '../fabric/frame.js';
 import { drawShadowOf, layerLike } from '../fabric/scratch.js';
 import { branches, panesIn } from '../fabric/tree.js';
 import { withValues } from '../fabric/wrap.js';

@@ -1,8 +1,11 @@
 import type { FabricObject } from 'fabric';
 import type { Size } from '../../src/rect.js';
+import { failInRender } from '../fabric/exports.js';
 import { invert, matrixOf } from '../fabric/matrices.js';
 import { overhangOf } from '../fabric/overhang.js';
-import { rendering, type Frame } from '../fabric/pass.js';
+import { rendering, type Frame } from '../fabric/frame.js';
+import { currentPass } from '../fabric/pass.js';
+import { throughCache } from '../fabric/surfaces.js';
 import { svgFrameAround } from '../fabric/svg.js';
 import { branches, panesIn, participants, type Participant } from '../fabric/tree.js';
 import { drawGlass, drawGlassThrough, isFaded, renderHolder, withGlass } from './compositing.js';
@@ -32,8 +35,6 @@ export const stateOf = (group: object): GroupState => participants.get(group) as
 export class GroupState implements Participant {
   readonly #group: Blurring;
   #kept?: Renderers;
-  /** The group was last shown by a canvas that it does not know, as an overlay is. */
-  #lacksCanvas = false;
   #reported?: string;
   #lastFocus = '';
 
@@ -63,13 +64,7 @@ export class GroupState implements Participant {
     // Any render clears `dirty`, also one that does not use what is kept.
     if (this.#group.dirty) this.#kept?.content.invalidate();
     if (this.#group.dirty && this.#kept?.pane.last) this.#kept.pane.last.key = '';
-    const { frame } = rendering;
-    // An SVG's glass is made before any of it is written.
-    if (frame && !frame.root && !rendering.context) this.#glassIn(frame);
   }
-
-  /** A group is final in every frame. */
-  finish(): void {}
 
   drawUnder(context: CanvasRenderingContext2D): void {
     const group = this.#group;
@@ -103,7 +98,8 @@ export class GroupState implements Participant {
     const group = this.#group;
     const { frame } = rendering;
     try {
-      this.#renderersFor(frame).content.draw(context, drawSharp);
+      const { content } = this.#renderersFor(frame);
+      throughCache(group, () => content.draw(context, drawSharp), this);
     } catch (error) {
       this.#report(error);
       context.save();
@@ -121,9 +117,7 @@ export class GroupState implements Participant {
   /** All of the glass, for an SVG. */
   wholeGlass(): Glass | undefined {
     const { frame } = rendering;
-    if (frame && !frame.root) return this.#glassIn(frame);
-    const shown = this.#lacksCanvas && this.readsBackdrop && this.#kept?.pane.last?.glass;
-    return shown || this.#glassIn(svgFrameAround(this.#group));
+    return this.#glassIn(frame && !frame.root ? frame : svgFrameAround(this.#group));
   }
 
   release(): void {
@@ -133,9 +127,9 @@ export class GroupState implements Participant {
   #glassIn(frame: Frame, isOnRoot = false): Glass | undefined {
     if (!this.readsBackdrop) return undefined;
     const made = this.#renderersFor(frame);
-    if (frame.purpose === 'screen') this.#lacksCanvas = !frame.canvas;
     // A hit test needs the outline alone.
-    const backdrop = frame.purpose === 'hit' ? undefined : isOnRoot ? 'on root' : 'anywhere';
+    const backdrop =
+      currentPass().purpose === 'hit' ? undefined : isOnRoot ? 'on root' : 'anywhere';
     if (made.glass === undefined)
       made.glass = withGlass(() => made.pane.render(frame, backdrop)) ?? null;
     return made.glass ?? undefined;
@@ -144,9 +138,9 @@ export class GroupState implements Participant {
   #renderersFor(frame: Frame | undefined): Renderers {
     const known = frame?.made.get(this) as Renderers | undefined;
     if (known) return known;
-    const isOnce = frame?.purpose === 'export' && (frame.canvas || !frame.root);
-    const made = isOnce ? this.#create() : { ...(this.#kept ??= this.#create()) };
-    if (frame?.purpose === 'hit') made.pane = this.#create().pane;
+    const { purpose, failures } = currentPass();
+    const made = failures ? this.#create() : { ...(this.#kept ??= this.#create()) };
+    if (purpose === 'hit') made.pane = this.#create().pane;
     frame?.made.set(this, made);
     return made;
   }
@@ -158,12 +152,12 @@ export class GroupState implements Participant {
     };
   }
 
-  /**
-   * Logs an error once, not in every frame. Throwing in mid-render would leave Fabric's canvas
-   * broken.
-   */
+  /** An export throws the error. Otherwise it is logged once, not in every frame. */
   #report(error: unknown): void {
-    if (this.#reported !== String(error)) console.error('A BlurGroup could not be blurred.', error);
-    this.#reported = String(error);
+    failInRender(error, () => {
+      if (this.#reported !== String(error))
+        console.error('A BlurGroup could not be blurred.', error);
+      this.#reported = String(error);
+    });
   }
 }

@@ -14,7 +14,7 @@ import {
   sidesOf,
 } from '../fabric/matrices.js';
 import { drawOutline } from '../fabric/outline.js';
-import type { Frame } from '../fabric/pass.js';
+import type { Frame } from '../fabric/frame.js';
 import { Scratch } from '../fabric/scratch.js';
 import { MAX_SVG_SIDE } from '../fabric/svg.js';
 import { branches, panesIn } from '../fabric/tree.js';

@@ -8,7 +8,7 @@ import { drawAt } from '../fabric/canvases.js';
 import { boxOf, insideUnder, matrixOf, multiply, sidesOf } from '../fabric/matrices.js';
 import { drawOutline } from '../fabric/outline.js';
 import { drawnTypeOf } from '../fabric/overhang.js';
-import type { Frame } from '../fabric/pass.js';
+import type { Frame } from '../fabric/frame.js';
 import { layerLike } from '../fabric/scratch.js';
 import { extendPastEdge, mirrorAtBox, type SpanFinder } from './edges.js';
 import type { Blurring } from './options.js';

@@ -2,7 +2,7 @@
 import { util, type TMat2D } from 'fabric';
 import { paintedBoxOf } from '../fabric/bounds.js';
 import { boundsUnder, invert, multiply, scaling, shift } from '../fabric/matrices.js';
-import { rendering } from '../fabric/pass.js';
+import { rendering } from '../fabric/frame.js';
 import { Scratch } from '../fabric/scratch.js';
 import { MAX_SVG_SIDE, svgFrameAround } from '../fabric/svg.js';
 import { withValues } from '../fabric/wrap.js';
@@ -25,7 +25,7 @@ function pictureOfContent(group: Blurring): string {
   const pixels = boundsUnder(scaling(scale), box);
   const matrix = multiply(shift(-pixels.x, -pixels.y), scaling(scale));
   const context = new Scratch().clear(pixels, matrix);
-  withValues(rendering, { frame: svg, ready: [] }, () =>
+  withValues(rendering, { frame: svg, isReady: true }, () =>
     withValues(group, { clipPath: undefined, _transformDone: true }, () =>
       group.drawObject(context, false, {}),
     ),

@@ -3,7 +3,8 @@
 import { iMatrix, type StaticCanvas } from 'fabric';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 import { drawAt } from '../fabric/canvases.js';
-import { rendering, type Frame } from '../fabric/pass.js';
+import { rendering, type Frame } from '../fabric/frame.js';
+import { currentPass } from '../fabric/pass.js';
 import { Scratch } from '../fabric/scratch.js';
 import { panesIn } from '../fabric/tree.js';
 import { wrapMethod } from '../fabric/wrap.js';
@@ -33,7 +34,7 @@ export function keepUnderlay(canvas: StaticCanvas): void {
       hasHandler(canvas) &&
       frame.objects.flatMap(panesIn).some(({ group }) => group);
     if (isNeeded) {
-      const scratch = frame.purpose === 'screen' ? forScreen : new Scratch();
+      const scratch = currentPass().failures ? new Scratch() : forScreen;
       const copy = scratch.clear(context.canvas, iMatrix);
       drawAt(copy, context.canvas, iMatrix);
       underlays.set(frame.made, copy.canvas);

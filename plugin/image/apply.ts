@@ -3,16 +3,15 @@ import { mustBe } from '../../src/check.js';
 import { checkJobOptions } from '../../workers/pool.js';
 import { nextTask } from '../../workers/shared/async.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
-import { hookCanvas, survey } from '../fabric/hooks.js';
-import { isDisposed, nextFrame } from '../fabric/repaint.js';
+import { isDisposed } from '../fabric/repaint.js';
 import { reportSecondFabric } from '../fabric/second-fabric.js';
-import { participants, participantsOf } from '../fabric/tree.js';
-import { PlainSession } from './plain-session.js';
-import { Session, type ApplyOptions } from './session.js';
+import { everyIn } from '../fabric/tree.js';
+import './patches.js';
+import { Session, sessionOf, type ApplyOptions } from './session.js';
 
 /**
  * Applies the image's filters, with the blurs in workers, and repaints its canvas. Call it on
- * every input event: the newest call wins, and overtaken ones resolve when a newer result is shown.
+ * every input event: the newest call wins, and overtaken ones resolve when their picture or a newer one is shown.
  */
 export async function applyFiltersAsync(
   image: FabricImage,
@@ -25,23 +24,20 @@ export async function applyFiltersAsync(
     if (Object.getPrototypeOf(image) !== Object.prototype) reportSecondFabric();
   }
   checkJobOptions(options);
-  return ((participants.get(image) as Session | undefined) ?? new PlainSession(image)).apply(
-    options,
-  );
+  return (sessionOf(image) ?? new Session(image)).apply(options);
 }
 
 /** Resolves once every blur on the canvas is final and painted. Rejects if one fails. */
 export async function whenSettled(canvas: StaticCanvas): Promise<void> {
-  hookCanvas(canvas);
-  let painted = false;
+  let isPainted = false;
   while (!isDisposed(canvas)) {
-    const sessions = participantsOf(survey(canvas)).filter((each) => each instanceof Session);
-    const pending = sessions.flatMap((session) => session.settle() ?? []);
-    if (pending.length === 0 && painted) return;
-    painted = pending.length === 0;
+    const pending = everyIn(canvas).flatMap((each) => sessionOf(each)?.settle() ?? []);
+    if (pending.length === 0 && isPainted) return;
+    isPainted = pending.length === 0;
     await Promise.all(pending);
-    if (painted) canvas.renderAll();
+    // Only a drawing tells a lazy image what it needs.
+    if (isPainted) canvas.renderAll();
     // Yield to the page in any case, so that an image that never settles cannot freeze it.
-    if (hasBrowserCanvas()) await (painted ? nextFrame() : nextTask());
+    if (hasBrowserCanvas()) await nextTask();
   }
 }

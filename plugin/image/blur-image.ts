@@ -1,6 +1,8 @@
 import {
   classRegistry,
   FabricImage,
+  FabricObject,
+  StaticCanvas,
   type Abortable,
   type ImageProps,
   type ImageSource,
@@ -10,22 +12,19 @@ import {
   type TOptions,
   type TSize,
 } from 'fabric';
-import { isEmpty } from '../../src/rect.js';
 import type { ColorSpace } from '../../src/types.js';
 import { abortable } from '../../workers/shared/async.js';
-import type { Layout } from '../chain/layout.js';
-import { keepFromReuse } from '../chain/spare-canvases.js';
+import type { Layer } from '../chain/layout.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { hookObject } from '../fabric/hooks.js';
 import { sizeOf, sourceOf } from '../fabric/image-fields.js';
-import { purposeFor, rendering } from '../fabric/pass.js';
-import { participants } from '../fabric/tree.js';
-import { withValues } from '../fabric/wrap.js';
-import { LazySession } from './lazy-session.js';
+import { ownerOf, withValues, wrapMethod } from '../fabric/wrap.js';
 import { inLoadOrder } from './load-order.js';
-import { drawCells, paint } from './paint.js';
-import { report } from './session.js';
-import { toObjectSpace, viewOf, viewWithShadow } from './view.js';
+import { drawFinal } from './paint.js';
+import './patches.js';
+import { Pyramid } from './pyramid.js';
+import { Session, sessionOf } from './session.js';
+import { toObjectSpace } from './view.js';
 
 type LoadOptions = Abortable & { crossOrigin?: TCrossOrigin };
 
@@ -33,38 +32,33 @@ type LoadOptions = Abortable & { crossOrigin?: TCrossOrigin };
  * The session is no field of the image, because Fabric's constructor sets the source before a
  * subclass has any.
  */
-const sessionOf = (image: object): LazySession =>
-  (participants.get(image) as LazySession | undefined) ?? new LazySession(image as FabricImage);
+const ownSession = (image: object): Session =>
+  sessionOf(image) ?? new Session(image as FabricImage, true);
 
-function finalLayerOf(image: object): LazySession['finalLayer'] {
-  const session = sessionOf(image);
-  session.finishInFull();
-  return session.finalLayer;
+function finalLayerOf(image: object): Layer | undefined {
+  const shown = ownSession(image).read();
+  return shown.kind === 'final' ? shown.layer : undefined;
 }
 
-/**
- * Draws a lazy image in an export. At full size `drawElement`, Fabric's own drawing, is used, which
- * gives the very bytes of an image that is not lazy.
- */
-function drawLazyExport(
-  image: FabricImage,
-  context: CanvasRenderingContext2D,
-  drawElement: () => void,
-): void {
-  const session = sessionOf(image);
-  const layout = session.layout as Layout;
-  const view = viewWithShadow(image, context, layout);
-  if (view.visible && isEmpty(view.visible)) return;
-  try {
-    const { layer, isFull } = session.renderForExport(view);
-    if (!isFull || layer.expanded) return drawCells(image, context, layer, layout.box);
-    const picture = { _element: layer.canvas, _filterScalingX: 1, _filterScalingY: 1 };
-    withValues<object, void>(image, picture, drawElement);
-  } catch (error) {
-    // An error in mid-render would leave Fabric's canvas broken.
-    if (rendering.failures) rendering.failures.push(error);
-    else report(error);
-  }
+const pyramids = new WeakMap<Session, Pyramid>();
+
+function pyramidOf(session: Session): Pyramid {
+  if (!pyramids.has(session)) pyramids.set(session, new Pyramid());
+  return pyramids.get(session) as Pyramid;
+}
+
+/** A clone is made by way of the saved form, which otherwise leaves `lazy` out. */
+const cloning = { isActive: false };
+
+for (const { prototype } of [FabricObject, StaticCanvas]) {
+  const owner = ownerOf(prototype as { clone(...options: unknown[]): unknown }, 'clone');
+  wrapMethod(
+    owner,
+    'clone',
+    (clone) =>
+      (...options) =>
+        withValues(cloning, { isActive: true }, () => clone(...options)),
+  );
 }
 
 async function whenLoaded(
@@ -73,7 +67,7 @@ async function whenLoaded(
   earlierLoads?: Promise<unknown>,
 ): Promise<BlurImage> {
   try {
-    await abortable([signal], () => Promise.all([sessionOf(image).settle(), earlierLoads]));
+    await abortable([signal], () => Promise.all([ownSession(image).settle(), earlierLoads]));
     return image;
   } catch (error) {
     image.dispose();
@@ -121,30 +115,18 @@ export class BlurImage<
 
   /** Blurs the new source in the background. Meanwhile the image is never drawn sharp. */
   override setElement(element: ImageSource, size?: Partial<TSize>): void {
-    sessionOf(this).replaceSource(() => super.setElement(element, size));
+    ownSession(this).replaceSource(() => super.setElement(element, size));
   }
 
   /** Resolves when the new source is blurred. */
   override async setSrc(src: string, options: LoadOptions = {}): Promise<void> {
     await super.setSrc(src, options);
-    await abortable([options.signal], async () => sessionOf(this).settle());
+    await abortable([options.signal], async () => ownSession(this).settle());
   }
 
   /** Blocks, as on any image, but takes pictures of any size. */
   override applyFilters(filters: FabricImage['filters'] = this.filters): void {
-    sessionOf(this).applyNow(filters);
-  }
-
-  override applyResizeFilters(): void {
-    const { display, layout } = sessionOf(this);
-    if (display.shown?.kind === 'final' && !layout?.expanded) super.applyResizeFilters();
-  }
-
-  /** The full result, finished now if need be. */
-  override getElement(): ImageSource {
-    sessionOf(this).finishInFull();
-    // A disposed image has no element.
-    return this._element && keepFromReuse(this._element);
+    ownSession(this).applyNow(filters);
   }
 
   override getOriginalSize(): TSize {
@@ -153,7 +135,7 @@ export class BlurImage<
   }
 
   override hasCrop(): boolean {
-    if (sessionOf(this).layout?.expanded) return false;
+    if (ownSession(this).picture.layout?.expanded) return false;
     const { width, height } = this.getOriginalSize();
     return this.cropX !== 0 || this.cropY !== 0 || this.width < width || this.height < height;
   }
@@ -166,31 +148,28 @@ export class BlurImage<
     propertiesToInclude: K[] = [],
   ): Pick<T, K> & SProps {
     const own = this.colorSpace === 'srgb' ? [] : ['colorSpace'];
+    if (cloning.isActive) own.push('lazy');
     return super.toObject([...own, ...propertiesToInclude] as never[]) as Pick<T, K> & SProps;
   }
 
-  override clone(propertiesToInclude: string[] = []): Promise<this> {
-    return super.clone(['lazy', ...propertiesToInclude]);
-  }
-
   override dispose(): void {
-    sessionOf(this).dispose();
+    pyramids.delete(ownSession(this));
     super.dispose();
   }
 
   override _renderFill(context: CanvasRenderingContext2D): void {
-    const image = this as BlurImage;
-    const session = sessionOf(this);
-    const purpose = purposeFor(session);
-    if (purpose === 'export' && session.rendersExports)
-      return drawLazyExport(image, context, () => super._renderFill(context));
-    if (purpose === 'export' && !session.finishInRender()) return;
-    const { shown } = session.display;
-    const pyramid = session.isLazy ? undefined : session.pyramid;
-    if (!shown) return;
-    const view = purpose === 'export' ? undefined : viewOf(image, context, session.layout);
-    if (view && purpose === 'screen') session.recordView(view);
-    if (!paint(image, context, shown, pyramid, view)) super._renderFill(context);
+    const session = ownSession(this);
+    session.whileDrawn(context, () => {
+      const { drawing, picture } = session;
+      const reducing =
+        drawing && !drawing.isFinal && !picture.isLazy
+          ? { pyramid: pyramidOf(session), view: drawing.view }
+          : undefined;
+      const isDrawn =
+        drawing?.shown.kind === 'final' &&
+        drawFinal(this as BlurImage, context, drawing.shown, reducing);
+      if (!isDrawn) super._renderFill(context);
+    });
   }
 
   override _toSVG(): string[] {
@@ -213,16 +192,8 @@ export class BlurImage<
     options?: Abortable,
   ): Promise<BlurImage> {
     const loading = super.fromObject(saved, options);
-    const finish = (image: FabricImage, earlierLoads?: Promise<unknown>): Promise<BlurImage> => {
-      const expected = saved.filters?.length ?? 0;
-      if (image.filters.length >= expected)
-        return whenLoaded(image as BlurImage, options?.signal, earlierLoads);
-      // Fabric 7 drops a filter that fails to load, and with a `Composed` any blur inside it.
-      image.dispose();
-      throw new Error(
-        `Only ${image.filters.length} of the ${expected} filters of a saved BlurImage could be loaded`,
-      );
-    };
+    const finish = (image: FabricImage, earlierLoads?: Promise<unknown>): Promise<BlurImage> =>
+      whenLoaded(image as BlurImage, options?.signal, earlierLoads);
     return hasBrowserCanvas() ? inLoadOrder(loading, finish) : loading.then(finish);
   }
 

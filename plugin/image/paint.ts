@@ -1,17 +1,26 @@
-// Draws what a `BlurImage` shows.
+// Draws the pictures that Fabric cannot draw from an element of the source's size.
 import { iMatrix, type FabricImage, type ImageSource } from 'fabric';
-import { contains, intersect, isEmpty, rectOf, right, type Rect } from '../../src/rect.js';
-import { drawAt } from '../fabric/canvases.js';
+import {
+  contains,
+  intersect,
+  isEmpty,
+  rectOf,
+  right,
+  sameSize,
+  type Rect,
+} from '../../src/rect.js';
+import type { ColorSpace } from '../../src/types.js';
+import { contextOf, createCanvas, drawAt } from '../fabric/canvases.js';
 import { boundsUnder, boxOf, matrixOf, sidesOf } from '../fabric/matrices.js';
 import { drawShadowOf, layerLike } from '../fabric/scratch.js';
 import { withValues } from '../fabric/wrap.js';
-import { cropOf, sizeOf } from '../fabric/image-fields.js';
-import type { Shown } from './display.js';
+import { cropOf, elementOf, sizeOf } from '../fabric/image-fields.js';
 import { isImg, isVideo } from '../chain/element.js';
 import { lastBlurIndex, type BlurStage } from '../chain/stages.js';
-import { densityOf, mapRect, sourceLayout, type Layer } from '../chain/layout.js';
+import { densityOf, mapRect, sourceLayout, wholePixels, type Layer } from '../chain/layout.js';
 import { factorFor, type View } from '../chain/preview-plan.js';
 import { covers, type Preview } from '../chain/preview.js';
+import type { Shown } from './policy.js';
 import type { Pyramid } from './pyramid.js';
 import { toObjectSpace } from './view.js';
 
@@ -82,7 +91,7 @@ function drawWhole(
 }
 
 /** Draws cells, which are not the picture's pixels and so never show as squares. */
-export function drawCells(
+function drawCells(
   image: FabricImage,
   context: CanvasRenderingContext2D,
   layer: Layer,
@@ -110,7 +119,7 @@ function drawJoined(
   drawAt(context, joined.canvas, iMatrix);
 }
 
-function drawPreview(
+export function drawPreview(
   image: FabricImage,
   context: CanvasRenderingContext2D,
   preview: Preview,
@@ -127,26 +136,43 @@ function drawPreview(
   });
 }
 
+/** A preview at the size of the full result, on `spare` if that fits. */
+export function enlarge(
+  { whole, detail, box }: Preview,
+  colorSpace: ColorSpace,
+  spare?: HTMLCanvasElement,
+): HTMLCanvasElement {
+  const size = wholePixels(box);
+  const canvas = spare && sameSize(spare, size) ? spare : createCanvas(size, colorSpace);
+  const context = contextOf(canvas);
+  context.clearRect(0, 0, size.width, size.height);
+  for (const layer of detail ? [whole, detail] : [whole]) {
+    const place = sidesOf(mapRect(layer.box, box, rectOf(size)));
+    if (layer === detail) context.clearRect(...place);
+    context.drawImage(layer.canvas, ...place);
+  }
+  return canvas;
+}
+
 /**
- * Draws what an image shows. Returns false if Fabric is to draw it, as it does any image. An export
- * has no `view`, and a lazy image no `pyramid`.
+ * Draws the final picture of a `BlurImage`. Returns false if Fabric is to draw it, as it does any
+ * image. With `reducing`, a picture that is shown small is drawn from cells like a preview's.
  */
-export function paint(
+export function drawFinal(
   image: FabricImage,
   context: CanvasRenderingContext2D,
-  shown: Shown,
-  pyramid: Pyramid | undefined,
-  view?: View,
+  shown: Extract<Shown, { kind: 'final' }>,
+  reducing?: { pyramid: Pyramid; view: View },
 ): boolean {
-  if (shown.kind === 'preview' && view) drawPreview(image, context, shown.preview, view);
-  if (shown.kind !== 'final') return true;
   const { layer, of } = shown;
-  if (image._element === of.source.element && hasOtherPixels(image._element)) {
-    drawWhole(image, context, image._element);
+  const { element, size } = of.source;
+  if (elementOf(image) === element && hasOtherPixels(element)) {
+    drawWhole(image, context, element);
     return true;
   }
-  const reduces = view && pyramid && image.imageSmoothing && !image.resizeFilter;
-  const own = (reduces && reducedFor(shown, view, pyramid)) || (layer?.expanded && layer);
-  if (own) drawLayer(image, context, own, layer?.box ?? rectOf(of.source.size));
+  const reduces = reducing && image.imageSmoothing && !image.resizeFilter;
+  const own =
+    (reduces && reducedFor(shown, reducing.view, reducing.pyramid)) || (layer?.expanded && layer);
+  if (own) drawLayer(image, context, own, layer?.box ?? rectOf(size));
   return !!own;
 }

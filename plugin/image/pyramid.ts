@@ -1,20 +1,9 @@
 import type { ImageSource } from 'fabric';
 import { sameSize, type Size } from '../../src/rect.js';
 import type { ColorSpace } from '../../src/types.js';
+import { drawHalved, halfOf } from '../chain/halve.js';
 import { colorSpaceOf, contextOf, createCanvas, isLost } from '../fabric/canvases.js';
 import { sizeOf } from '../fabric/image-fields.js';
-
-/** Source start and length: the pairs of pixels along a side, then the odd one left over. */
-function spans(side: number): [start: number, length: number][] {
-  const paired = side - (side % 2);
-  const all: [number, number][] = [
-    [0, paired],
-    [paired, side % 2],
-  ];
-  return all.filter(([, length]) => length > 0);
-}
-
-const half = (length: number): number => Math.ceil(length / 2);
 
 /**
  * Halved copies of the picture on show. A browser's own mipmaps stretch an odd side to fit, so
@@ -49,13 +38,8 @@ export class Pyramid {
       this.clear();
     for (; this.#current < count; this.#current++) {
       const finer = this.#levels[this.#current - 1] ?? picture;
-      const { width, height } = sizeOf(finer);
-      const context = this.#blank({ width: half(width), height: half(height) }, colorSpace);
-      for (const [x, across] of spans(width)) {
-        for (const [y, down] of spans(height)) {
-          context.drawImage(finer, x, y, across, down, x / 2, y / 2, half(across), half(down));
-        }
-      }
+      const size = sizeOf(finer);
+      drawHalved(this.#blank(halfOf(size), colorSpace), finer, size);
     }
     return this.#levels[count - 1];
   }

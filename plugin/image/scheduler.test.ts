@@ -68,3 +68,28 @@ test('a failure rejects the waiting calls, and the next call works', async () =>
   expect((await results).map(({ reason }) => reason.name)).toEqual(['RangeError', 'RangeError']);
   expect(log.shown).toEqual([3]);
 });
+
+test('calls that never pause resolve with their previews, and the last with its result', async () => {
+  const shown = [];
+  const overtaking = [];
+  const scheduler = new Scheduler(async (request, attempt) => {
+    overtaking.push(attempt.isOvertaking);
+    for (const [picture, ms] of [
+      ['preview', 5],
+      ['result', 500],
+    ]) {
+      await new Promise((resolve) => setTimeout(resolve, ms));
+      attempt.signal.throwIfAborted();
+      shown.push(`${picture} ${request}`);
+      if (picture === 'preview') attempt.previewed();
+    }
+  });
+  const resolvedWith = [];
+  for (const request of [1, 2, 3]) {
+    void scheduler.submit(request).then(() => resolvedWith.push(shown.at(-1)));
+    await vi.advanceTimersByTimeAsync(30);
+  }
+  await vi.runAllTimersAsync();
+  expect(resolvedWith).toEqual(['preview 1', 'preview 2', 'result 3']);
+  expect(overtaking).toEqual([false, true, true]);
+});

@@ -1,7 +1,7 @@
 import { abortable } from '../../workers/shared/async.js';
 
 /** The input has come to rest when no call has come for this long. */
-const REST_MS = 100;
+export const REST_MS = 100;
 
 export interface CallOptions {
   signal?: AbortSignal;
@@ -14,8 +14,12 @@ export interface Attempt {
   onProgress: (done: number) => void;
   /** Lets any newer call stop this attempt, before a wait that may not end. */
   giveWay(): void;
-  /** Gives way because a preview is on show, and waits for the input to rest. */
-  rest(): Promise<void>;
+  /** Gives way because a preview is on show. That serves its calls if a newer one comes. */
+  previewed(): void;
+  /** True if its call came while an earlier attempt was running, as in a drag. */
+  isOvertaking: boolean;
+  /** When its call came, by `performance.now()`. */
+  time: number;
 }
 
 interface Call extends CallOptions {
@@ -29,6 +33,7 @@ interface Running {
   stopper: AbortController;
   /** When a newer call stops this attempt. */
   stop: 'now' | 'at rest' | 'never';
+  ticket: number;
   showed: boolean;
 }
 
@@ -56,12 +61,16 @@ export class Scheduler<Request> {
     return this.#calls.size > 0 ? this.#newest?.request : undefined;
   }
 
-  /** Settles with the attempt that serves this request or a newer one. */
+  /**
+   * Settles with the attempt that serves this request or a newer one. Calls that never pause would
+   * wait for ever for that, so a preview of either will do once it has been overtaken in turn.
+   */
   submit(request: Request, options: CallOptions = {}): Promise<void> {
     this.#newest = { request, ticket: ++this.#lastTicket, time: performance.now() };
     const served = this.join(options);
     clearTimeout(this.#restTimer);
     const attempt = this.#attempt;
+    if (attempt?.showed) this.#resolveUpTo(attempt.ticket);
     if (attempt?.stop === 'now') attempt.stopper.abort();
     if (attempt?.stop === 'at rest')
       this.#restTimer = setTimeout(() => attempt.stopper.abort(), REST_MS);
@@ -132,26 +141,23 @@ export class Scheduler<Request> {
     while (this.#newest && this.#calls.size > 0) {
       const { request, ticket, time } = this.#newest;
       const stopper = new AbortController();
-      const attempt: Running = { stopper, stop, showed: false };
+      const attempt: Running = { stopper, stop, ticket, showed: false };
+      const isOvertaking = !!this.#attempt;
       this.#attempt = attempt;
       const giveWay = (): void => {
         attempt.stop = 'now';
         if (ticket !== this.#lastTicket) stopper.abort();
       };
-      const rest = async (): Promise<void> => {
+      const previewed = (): void => {
         attempt.showed = true;
+        if (ticket !== this.#lastTicket) this.#resolveUpTo(ticket);
         giveWay();
-        const wait = time + REST_MS - performance.now();
-        await abortable(
-          [stopper.signal],
-          () => new Promise((resolve) => setTimeout(resolve, wait)),
-        );
       };
       // The last step of progress is kept for when the picture is on show.
       const onProgress = (done: number): void => this.#report(this.#calls, 0.99 * done);
       try {
         await abortable([stopper.signal], (signal) =>
-          this.#serve(request, { signal, onProgress, giveWay, rest }),
+          this.#serve(request, { signal, onProgress, giveWay, previewed, isOvertaking, time }),
         );
         attempt.showed = true;
         this.#resolveUpTo(ticket);

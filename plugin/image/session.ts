@@ -1,21 +1,21 @@
-import type { FabricImage } from 'fabric';
+import type { FabricImage, ImageSource } from 'fabric';
 import type { Size } from '../../src/rect.js';
-import type { ColorSpace } from '../../src/types.js';
-import type { Dispatcher } from '../../workers/page/dispatcher.js';
 import { dispatcherOf, getDefaultPool, type BlurPool } from '../../workers/pool.js';
-import { ignore } from '../../workers/shared/async.js';
-import { Cache } from '../chain/cache.js';
-import { whenLoaded } from '../chain/element.js';
-import { renderInPool, renderNow, type Job } from '../chain/full.js';
-import { Source } from '../chain/source.js';
-import { keyOrError, stagesOf, type Stage } from '../chain/stages.js';
-import { continueDrag, createRequest, type RenderRequest } from '../chain/request.js';
+import { overhang } from '../chain/layout.js';
+import type { View } from '../chain/preview-plan.js';
+import { keepFromReuse } from '../chain/spare-canvases.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
-import { sourceOf } from '../fabric/image-fields.js';
-import { repaint } from '../fabric/repaint.js';
-import { participants, type Participant, type Purpose } from '../fabric/tree.js';
-import { Display, isDamaged, NOTHING, type Shown } from './display.js';
-import { Scheduler, type CallOptions, type Attempt } from './scheduler.js';
+import { failInRender } from '../fabric/exports.js';
+import { cropOf, sourceOf } from '../fabric/image-fields.js';
+import { currentPass, isRendering, needsFinalPicture } from '../fabric/pass.js';
+import { repaintNow } from '../fabric/repaint.js';
+import { markImage } from '../fabric/surfaces.js';
+import { participants } from '../fabric/tree.js';
+import type { Filter } from '../filter/gaussian-blur.js';
+import { Jobs } from './jobs.js';
+import { Picture, type Keeper } from './picture.js';
+import { NOTHING, type Shown } from './policy.js';
+import { viewOf, type Note } from './view.js';
 
 export interface ApplyOptions {
   /** Default: `getDefaultPool()`. */
@@ -31,224 +31,261 @@ export interface ApplyOptions {
   sourceVersion?: unknown;
 }
 
-export const report = (error: unknown): void =>
-  console.error('An image could not be blurred.', error);
+/** One drawing of the image, while it lasts. */
+export interface Drawing {
+  shown: Shown;
+  view: View;
+  isFinal: boolean;
+}
+
+export const sessionOf = (image: object): Session | undefined => {
+  const participant = participants.get(image);
+  return participant instanceof Session ? participant : undefined;
+};
 
 /**
- * Runs the jobs that bring one image's picture towards its request. Every picture passes
- * `show`, and so `mayShow`, in which each kind of image has its rule against showing sharp.
+ * Stands between an image and all who call, draw or read it. A call makes a request; whoever draws
+ * or reads says what is needed of it. A `BlurImage` also takes requests unasked.
  */
-export abstract class Session implements Participant {
-  abstract readonly reach: Size;
-  readonly display: Display;
-  /** How often the image has been asked to apply its filters. */
-  calls = 0;
-  protected readonly image: FabricImage;
-  protected readonly cache = new Cache(this);
-  protected readonly scheduler = new Scheduler<RenderRequest>((request, attempt) =>
-    this.#serve(request, attempt),
-  );
-  /** Undefined while Fabric replaces the element, and once the image is disposed. */
-  protected source?: Source = new Source();
-  #dispatcher?: Dispatcher;
-  /** The key of the request that failed. It is not tried again unasked. */
-  #failedKey?: string;
-  #stepIsDue = false;
-  #painted?: Promise<void>;
+export class Session implements Keeper {
+  readonly isBlurImage: boolean;
+  readonly picture: Picture;
+  drawing?: Drawing;
+  readonly #image: FabricImage;
+  readonly #jobs: Jobs;
+  /**
+   * Readers get whatever the image holds, while Fabric only measures or replaces the element, and
+   * while the image's own filters run.
+   */
+  #isQuiet = false;
+  #isStepDue = false;
+  #preparedIn = NaN;
+  #loggedKey?: string;
 
-  constructor(image: FabricImage) {
-    this.image = image;
-    this.display = new Display(image, this.cache, () => this.resume());
+  constructor(image: FabricImage, isBlurImage = false) {
+    this.#image = image;
+    this.isBlurImage = isBlurImage;
+    this.picture = new Picture(image, this);
+    this.#jobs = new Jobs(image, this.picture);
     participants.set(image, this);
   }
 
-  abstract prepare(purpose: Purpose, isCulled: boolean): void;
-  abstract finish(): void;
-  protected abstract mayShow(picture: Shown | undefined): boolean;
-  /** Starts whatever the image lacks. */
-  protected abstract step(): void;
+  /** False while the image is left to Fabric. */
+  get isActive(): boolean {
+    return !!this.picture.requests.current;
+  }
+
+  get key(): string | undefined {
+    this.#follow(true);
+    return this.picture.requests.current?.key;
+  }
+
+  get reach(): Size {
+    const { layout } = this.picture;
+    return layout?.expanded ? overhang(layout.box, cropOf(this.#image)) : { width: 0, height: 0 };
+  }
 
   async apply(options: ApplyOptions): Promise<void> {
     const { pool = getDefaultPool(), sourceVersion, signal } = options;
     const dispatcher = dispatcherOf(pool);
     // Not `throwIfAborted`, which the jsdom of Jest 29 lacks.
     if (dispatcher.signal.aborted) throw dispatcher.signal.reason;
-    if (this.source) this.source.version = sourceVersion;
-    this.#dispatcher = dispatcher;
     signal?.throwIfAborted();
-    this.calls++;
-    return this.#start(true, options);
+    this.#take(sourceVersion);
+    const { request } = this.picture;
+    if (request && hasBrowserCanvas()) return this.#jobs.submit(request, options, dispatcher);
+    this.#finishAsked();
+    if (this.#image.canvas) repaintNow(this.#image.canvas);
+    options.onProgress?.(1);
+  }
+
+  /** Blocks until the image holds the result of `list`. A lazy one makes it when it is next drawn. */
+  applyNow(list: Filter[]): void {
+    if (this.#isQuiet) return;
+    this.#take(undefined, list);
+    if (this.picture.lazySteps) this.picture.isUrgent = true;
+    else this.#finishAsked();
   }
 
   /** A promise of the final picture, or undefined if that is there already. */
   settle(): Promise<void> | undefined {
-    if (this.scheduler.pending) return this.scheduler.join();
-    return this.isBehind() ? this.#start(false) : undefined;
+    this.#follow(true);
+    const request = this.picture.requests.current;
+    if (request?.error) return Promise.reject(request.error);
+    if (!request) return undefined;
+    if (this.#jobs.pending?.key === request.key) return this.#jobs.join();
+    if (this.picture.isServed(request)) return undefined;
+    return hasBrowserCanvas() ? this.#jobs.submit(request) : void this.picture.finish();
   }
 
-  /** Takes a `step`, after the code that is running now. */
+  prepare(): void {
+    const { id, purpose } = currentPass();
+    if (id === this.#preparedIn) return;
+    this.#preparedIn = id;
+    this.#follow(purpose === 'export');
+    this.picture.showIfUnfiltered();
+    this.picture.offer();
+    // Fabric measures an object before it draws it.
+    if (purpose === 'export' && this.picture.hasOpenLayout)
+      this.#inRender(() => this.quietly(() => this.picture.finish()));
+    this.resume();
+  }
+
+  /** Runs `render` with the picture that this drawing is to get. */
+  whileDrawn(context: CanvasRenderingContext2D, render: () => void): void {
+    if (this.drawing) return render();
+    this.prepare();
+    const { picture } = this;
+    if (!this.isActive) return render();
+    // An application that calls `_render` itself may keep what it gets.
+    const isFinal = needsFinalPicture() || sessionOf(currentPass().object ?? {}) !== this;
+    const view = viewOf(this.#image, context, picture.layout);
+    const shown = this.#inRender(() =>
+      this.quietly(() => (isFinal ? picture.finalFor(view) : picture.currentFor(view))),
+    );
+    const note: Note = isFinal ? {} : { view };
+    markImage(this.#image, context, note, this);
+    if (currentPass().purpose !== 'export')
+      picture.display.wasSeen ||= shown === picture.display.shown;
+    this.drawing = { shown, view, isFinal };
+    try {
+      render();
+    } finally {
+      this.drawing = undefined;
+    }
+  }
+
+  /** The final picture for whoever reads the image outside its drawing. It throws unless in a render. */
+  read(): Shown {
+    const full = (): Shown => {
+      this.#follow(true);
+      return this.quietly(() => this.picture.full(!currentPass().failures));
+    };
+    if (this.#isQuiet || this.drawing || !this.isActive) return this.picture.display.shown;
+    return isRendering() ? this.#inRender(full) : full();
+  }
+
+  /** Answers for the image's element. Fabric may be in mid-render, so it never throws. */
+  readElement(): ImageSource | undefined {
+    const { display, spare } = this.picture;
+    if (this.#isQuiet || !this.isActive) return display.held.value;
+    if (this.drawing)
+      return (
+        (this.drawing.shown.kind === 'preview' && spare?.canvas) ||
+        display.elementFor(this.drawing.shown)
+      );
+    const shown = this.#inRender(() => this.read());
+    const element = this.isActive ? display.elementFor(shown) : display.held.value;
+    return element && keepFromReuse(element);
+  }
+
+  quietly<T>(run: () => T): T {
+    const before = this.#isQuiet;
+    this.#isQuiet = true;
+    try {
+      return run();
+    } finally {
+      this.#isQuiet = before;
+    }
+  }
+
+  /** Gives a `BlurImage` a new source, which is blurred in the background. */
+  replaceSource(setElement: () => void): void {
+    const { requests, display, renderer } = this.picture;
+    requests.check();
+    this.quietly(setElement);
+    renderer.release();
+    // The source is drawn from its element, so only a filtered picture can stay.
+    if (display.shown.of?.stages.length) display.rewrite();
+    else display.clear();
+    requests.clear();
+    this.#take();
+    this.picture.showIfUnfiltered();
+    if (hasBrowserCanvas()) this.resume();
+    else this.#finishAsked();
+  }
+
+  /** Leaves the image to Fabric, which also serves every waiting call. */
+  release(): void {
+    this.#jobs.stop();
+    this.picture.release();
+  }
+
+  onFinished(): void {
+    this.#jobs.finish();
+  }
+
+  /** Starts whatever the image lacks, after the code that is running now. */
   resume(): void {
-    if (this.#stepIsDue) return;
-    this.#stepIsDue = true;
+    if (this.#isStepDue || !hasBrowserCanvas()) return;
+    this.#isStepDue = true;
     queueMicrotask(() => {
-      this.#stepIsDue = false;
-      if (this.source && sourceOf(this.image)) this.step();
+      this.#isStepDue = false;
+      this.#step();
     });
   }
 
-  /** Frees all that came from the old source, and then calls Fabric's `setElement`. */
-  replaceSource(setElement: () => void): void {
-    this.#release();
-    try {
-      setElement();
-    } finally {
-      this.source = new Source();
+  #step(): void {
+    const { requests } = this.picture;
+    const { current: request, calls } = requests;
+    const { pending, failedKey } = this.#jobs;
+    if (!request || request.key === failedKey || request.key === pending?.key) return;
+    if (request.error) return this.#log(request.error);
+    if (!pending && this.picture.isServed(request)) return this.#jobs.warmUp(request);
+    // No caller waits for this job, so its error is logged, unless a later call is rejected with it.
+    this.#jobs
+      .submit(request)
+      .catch((error: unknown) => calls === requests.calls && this.#log(error));
+  }
+
+  #take(version?: unknown, list?: Filter[]): void {
+    const { requests, display } = this.picture;
+    if (!this.isBlurImage) this.#follow(false);
+    if (!this.isBlurImage && !this.isActive) display.adopt();
+    requests.take(version, list);
+    this.#onRequest();
+  }
+
+  #follow(isExport: boolean): void {
+    const { requests } = this.picture;
+    if (this.isBlurImage) {
+      if (!this.#isQuiet && requests.follow(isExport)) this.#onRequest();
+    } else if (requests.current && requests.current.source.element !== sourceOf(this.#image)) {
+      // The application has replaced the source by hand.
+      this.release();
     }
   }
 
-  dispose(): void {
-    this.scheduler.finish();
-    this.#release();
+  #onRequest(): void {
+    this.#preparedIn = NaN;
+    this.picture.onRequest();
   }
 
-  protected get colorSpace(): ColorSpace {
-    return 'srgb';
-  }
-
-  protected stages(): Stage[] {
-    return stagesOf(this.image.filters, this);
-  }
-
-  /**
-   * The request, with the last snapshot of the source. Undefined for a disposed image. Throws on
-   * invalid settings.
-   */
-  protected currentRequest(): RenderRequest | undefined {
-    const element = sourceOf(this.image);
-    const source = element && this.source?.current(element, this.colorSpace);
-    return source && createRequest(this.image, source, this.stages());
-  }
-
-  protected requestKey(): string {
-    return keyOrError(() => this.currentRequest()?.key ?? '');
-  }
-
-  protected isBehind(): boolean {
-    const { shown } = this.display;
-    return !!this.source && (shown === NOTHING || isDamaged(shown));
-  }
-
-  protected get hasFailed(): boolean {
-    return this.#failedKey === this.requestKey();
-  }
-
-  protected get pool(): Dispatcher {
-    const last = this.#dispatcher;
-    return last && !last.signal.aborted ? last : dispatcherOf(getDefaultPool());
-  }
-
-  /** Shows a picture, or nothing at all if `mayShow` refuses it. */
-  protected show(picture = this.display.shown): void {
-    if (!this.source || !sourceOf(this.image)) return;
-    const next = this.mayShow(picture) && !isDamaged(picture) ? picture : NOTHING;
-    if (next) this.display.write(next);
-  }
-
-  /** Blocks until the image holds the full result, of as much of the source as has loaded. */
-  protected renderNow(asked: boolean): void {
+  /** Finishes for a caller, who gets any error, so that it is neither logged nor tried again. */
+  #finishAsked(): void {
     try {
-      const request = this.takeRequest(asked);
-      if (!request) return;
-      const layer = request.stages.length > 0 ? renderNow(request) : undefined;
-      this.show({ kind: 'final', of: request, layer });
-      if (layer && !request.source.ready) this.resume();
-      else this.scheduler.finish();
+      this.quietly(() => this.picture.finish());
     } catch (error) {
-      this.#failedKey = this.requestKey();
-      this.show();
+      this.#jobs.failedKey = this.picture.requests.current?.key;
       throw error;
     }
   }
 
-  /**
-   * No caller waits for this job, so its error is logged, unless a later call is rejected with it.
-   */
-  protected startInBackground(asked: boolean): void {
-    const { calls } = this;
-    this.#start(asked).catch((error: unknown) => calls === this.calls && report(error));
-  }
-
-  /** Makes and shows the picture of a chain, whose source has loaded. */
-  protected async render(request: RenderRequest, job: Job): Promise<void> {
-    const layer = request.stages.length > 0 ? await renderInPool(request, job) : undefined;
-    job.signal.throwIfAborted();
-    this.show({ kind: 'final', of: request, layer });
-  }
-
-  #release(): void {
-    this.source?.release();
-    this.source = undefined;
-    this.display.drop();
-    this.cache.release();
-  }
-
-  /** The request, with a new snapshot of the source. Undefined for a disposed image. */
-  protected takeRequest(asked: boolean): RenderRequest | undefined {
-    const element = sourceOf(this.image);
-    if (!element || !this.source) return undefined;
-    const stages = this.stages();
-    const source = this.source.take(element, this.colorSpace, asked);
-    if (stages.length > 0) source.capture();
-    return createRequest(this.image, source, stages);
-  }
-
-  async #start(asked: boolean, caller: CallOptions = {}): Promise<void> {
-    if (!hasBrowserCanvas()) {
-      this.renderNow(asked);
-      await repaint(this.image.canvas);
-      return caller.onProgress?.(1);
-    }
-    this.#failedKey = undefined;
-    let request;
+  /** An error in mid-render would leave Fabric's canvas broken, so the image is left out instead. */
+  #inRender(pictureOf: () => Shown): Shown {
     try {
-      request = this.takeRequest(asked);
+      return pictureOf();
     } catch (error) {
-      this.#failedKey = this.requestKey();
-      throw error;
-    } finally {
-      this.show();
-    }
-    if (!request) return;
-    if (this.source?.version === undefined) continueDrag(this.scheduler.pending, request);
-    await this.scheduler.submit(request, caller);
-    await this.#painted;
-  }
-
-  async #serve(request: RenderRequest, attempt: Attempt): Promise<void> {
-    const job: Job & Attempt = { ...attempt, dispatcher: this.pool, cache: this.cache };
-    try {
-      await this.cache.use(request.source, () => this.#run(request, job));
-    } catch (error) {
-      // Work that was only cut short is taken up again when the image is next drawn.
-      if (!attempt.signal.aborted && !job.dispatcher.signal.aborted) this.#failedKey = request.key;
-      throw error;
+      if (currentPass().failures) this.#jobs.failedKey = this.picture.requests.current?.key;
+      // A job that is on its way will meet the same error, and tell its callers.
+      failInRender(error, () => this.#jobs.pending || this.#log(error));
+      return NOTHING;
     }
   }
 
-  async #run(request: RenderRequest, job: Job & Attempt): Promise<void> {
-    const { source, stages } = request;
-    if (stages.length > 0) {
-      if (!source.ready) {
-        job.giveWay();
-        await whenLoaded(source.element, job.signal);
-        this.scheduler.restart(this.takeRequest(true) ?? request);
-        job.signal.throwIfAborted();
-      }
-      source.check();
-    }
-    await this.render(request, job);
-    // The next job need not wait for a frame, but the callers do.
-    this.#painted = repaint(this.image.canvas);
-    this.#painted.catch(ignore);
+  #log(error: unknown): void {
+    const key = this.picture.requests.current?.key;
+    if (key !== this.#loggedKey) console.error('An image could not be blurred.', error);
+    this.#loggedKey = key;
   }
 }

@@ -4,8 +4,8 @@ import type { View } from '../chain/preview-plan.js';
 import { renderPreview } from '../chain/preview.js';
 import type { Snapshot } from '../chain/source.js';
 import { blurStageOf } from '../chain/stages.js';
-import { createRequest } from '../chain/request.js';
-import { GaussianBlur, hasBlur } from '../filter/gaussian-blur.js';
+import { chainOf, createRequest } from '../chain/request.js';
+import { GaussianBlur } from '../filter/gaussian-blur.js';
 
 const REHEARSED_RADII = [2, 30];
 
@@ -18,15 +18,18 @@ export async function warmUp(
   source: Snapshot,
   view: View | undefined,
   job: Job,
+  isWaiting: () => boolean,
 ): Promise<void> {
   const { cache, dispatcher } = job;
-  const isWaiting = (): boolean => !hasBlur(image.filters) && image._element === source.element;
   cache.adopt(dispatcher, source);
   for (const radius of REHEARSED_RADII) {
     if (!view || !isWaiting()) break;
-    const request = createRequest(image, source, [blurStageOf(new GaussianBlur({ radius }))]);
+    const request = createRequest(
+      source,
+      chainOf(image, [blurStageOf(new GaussianBlur({ radius }))]),
+    );
     const preview = await renderPreview(request, view, job);
     for (const layer of [preview?.whole, preview?.detail]) if (layer) cache.recycle(layer.canvas);
   }
-  if (image._element === source.element) cache.canvases.reserve(source.size, source.colorSpace);
+  if (isWaiting()) cache.canvases.reserve(source.size, source.colorSpace);
 }

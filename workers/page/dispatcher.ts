@@ -1,6 +1,6 @@
 import { SpareBuffers } from '../../src/spare-buffers.js';
 import { spareStates } from '../../src/tiles/states.js';
-import { backgroundTimeout, ignore } from '../shared/async.js';
+import { backgroundTimeout, ignore, nextTask } from '../shared/async.js';
 import { createInlineWorker } from './inline-worker.js';
 import { TaskQueue } from './task-queue.js';
 import { createLocalBridge, type Bridge } from './bridge.js';
@@ -91,20 +91,20 @@ export class Dispatcher {
   }
 
   /**
-   * Waits by a worker's clock. The page's timers are slowed in a hidden tab, and stopped by a test
-   * that pauses its clock. A worker that is lost ends the wait early.
+   * Waits by a worker's clock, because the page's timers are slowed in a hidden tab, and stopped by
+   * a test that pauses its clock. Without a worker it waits for one task, and returns false.
    */
-  async pause(ms: number): Promise<void> {
-    if (this.signal.aborted) return;
+  async pause(ms: number): Promise<boolean> {
     const release = this.hold();
-    try {
-      const bridge = this.#bridgeFor(this.#queues[0]);
-      await bridge.abilities;
-      await bridge.call((store) => store.pause(ms));
-    } catch {
-      // The next task reports the loss.
-    }
+    const bridge = this.signal.aborted ? undefined : this.#bridgeFor(this.#queues[0]);
+    const hasWaited =
+      bridge instanceof WorkerBridge &&
+      (await bridge.abilities
+        .then(() => bridge.call((store) => store.pause(ms)))
+        .then(() => true, ignore));
     release();
+    if (!hasWaited) await nextTask();
+    return !!hasWaited;
   }
 
   dispose(): void {

@@ -37,6 +37,11 @@ export class TiledPicture implements Size {
     this.#releaseWorkers = dispatcher.hold();
   }
 
+  /** Whether every tile has been read, and is in a worker or on its way there. */
+  get isPlaced(): boolean {
+    return this.#reading === 0 && this.#placed.size === this.tiles.length;
+  }
+
   /** Starts what the first tile would wait for, such as decoding. */
   open(): void {
     if (this.#placed.size === 0) this.#source.open?.();
@@ -102,7 +107,7 @@ export class TiledPicture implements Size {
     const content = await this.#source
       .read(band, bitmaps, this.dispatcher.spares)
       .finally(() => this.#reading--);
-    if (this.#reading === 0 && this.#placed.size === this.tiles.length) this.#source.close?.();
+    if (this.isPlaced) this.#source.close?.();
     this.#life.signal.throwIfAborted();
     const moved = 'data' in content ? content : transfer(content, [content]);
     return bridge.call((store) => store.put(this.id, band, moved));

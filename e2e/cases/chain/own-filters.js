@@ -72,6 +72,7 @@ for (const Kind of KINDS) {
     for (const [name, link] of Object.entries(LINKS)) {
       const { canvas, image, filter } = await sceneOf(Kind, canvasOf(source), { radius: 3 });
       canvas.add(new Rect({ left: 500, width: 5, height: 5 }));
+      canvas.renderAll();
       image.filters.unshift(Object.assign(new Counting(), link(image)));
       await applyFiltersAsync(image);
       const { runs } = Counting;

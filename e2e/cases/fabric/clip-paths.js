@@ -1,6 +1,6 @@
 // Our objects as clip paths, of which Fabric tells them nothing.
 import { assert } from 'chai';
-import { FabricImage, FabricObject, Group, Rect } from 'fabric';
+import { FabricImage, Group, Rect } from 'fabric';
 import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy, disc } from '../../../src/testing/pictures.js';
@@ -71,20 +71,6 @@ test('a BlurImage that is only a clip path is never stale', async () => {
       assertClose(look(canvas), rendered(stock));
     }
   }
-});
-
-test('one method of one prototype is wrapped, and only once one of ours is drawn as a clip path', () => {
-  const ownNames = () => Object.getOwnPropertyNames(FabricObject.prototype);
-  const before = ownNames();
-  const canvas = createStage(96, 96);
-  const soft = () =>
-    new BlurImage(canvasOf(busy(40, 40)), { filters: [new GaussianBlur({ radius: 3 })] });
-  canvas.add(soft().set({ clipPath: new Rect({ width: 20, height: 20 }) }));
-  canvas.renderAll();
-  assert.deepEqual(ownNames(), before);
-  canvas.add(new Rect({ width: 50, height: 50, clipPath: soft() }));
-  canvas.renderAll();
-  assert.deepEqual(ownNames(), [...before, 'drawClipPathOnCache']);
 });
 
 test('a clip path is followed inside a group, and as the clip path of a clip path', async () => {

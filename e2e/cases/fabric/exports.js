@@ -212,15 +212,3 @@ test('an export that fails throws its cause and leaves the canvas intact', async
   await whenSettled(canvas);
   assertSame(shown(canvas), good);
 });
-
-test('a failing background that does not know its canvas is logged and left out of an export', async ({
-  logged,
-}) => {
-  const canvas = createStage(80, 60);
-  const image = new BlurImage(await imgOf(busy(80, 60)), TOP_LEFT);
-  canvas.backgroundImage = image;
-  image.filters = [new GaussianBlur({ radius: 2500 })];
-  assert.isTrue(isBlank(read(canvas.toCanvasElement(2))));
-  assert.match(logged.errors.splice(0).join(), /2500/);
-  assert.equal(canvas.width, 80);
-});

@@ -1,7 +1,7 @@
 // GaussianBlur and applyFiltersAsync on their own.
 import { assert } from 'chai';
 import * as ours from 'fabric';
-import { classRegistry, config, FabricImage, filters, Group } from 'fabric';
+import { classRegistry, config, FabricImage, filters } from 'fabric';
 import {
   applyFiltersAsync,
   BlurImage,
@@ -15,6 +15,7 @@ import {
   assertClose,
   assertGaussian,
   assertSame,
+  blankCanvas,
   imgOf,
   read,
   translucentLevels,
@@ -128,29 +129,26 @@ for (const Kind of KINDS) {
   });
 }
 
-test('no Fabric prototype is patched and no global setting changed', async () => {
+test('images without a blur are drawn, filtered and exported as by Fabric alone', async () => {
   // The page has loaded the plugin, so a second copy of Fabric serves as the original.
   const pristine = await secondFabric();
   const { canvas, image } = await sceneOf(BlurImage, busy(80, 80), { radius: 4, expand: true });
-  canvas.remove(image);
-  canvas.add(new Group([image]));
   await applyFiltersAsync(image);
   canvas.toDataURL();
-  const describe = (object) =>
-    object
-      ? Object.entries(Object.getOwnPropertyDescriptors(object))
-          .map(([key, { value }]) => key + value)
-          .concat(describe(Object.getPrototypeOf(object)))
-      : [];
-  for (const kind of [
-    'FabricImage',
-    'Group',
-    'Canvas',
-    'WebGLFilterBackend',
-    'Canvas2dFilterBackend',
-  ]) {
-    assert.deepEqual(describe(ours[kind].prototype), describe(pristine[kind].prototype), kind);
-  }
+  const element = await imgOf(busy(80, 80, { alpha: true }));
+  const [withPlugin, without] = [ours, pristine].map((app) => {
+    const stage = new app.StaticCanvas(document.body.appendChild(blankCanvas(90, 90)));
+    const plain = new app.FabricImage(element, { filters: [new app.filters.Sepia()], angle: 9 });
+    stage.add(new app.Group([plain], { clipPath: new app.Circle({ radius: 30 }) }));
+    const first = plain.getElement();
+    plain.filters.push(new app.filters.Invert());
+    plain.applyFilters();
+    stage.renderAll();
+    const field = Object.getOwnPropertyDescriptor(plain, '_element');
+    const pictures = [stage.getElement().toDataURL(), stage.toDataURL({ multiplier: 2 })];
+    return [...pictures, field.value === first, JSON.stringify(stage)];
+  });
+  for (const [index, each] of withPlugin.entries()) assert.deepEqual(each, without[index]);
   assert.deepEqual({ ...config }, { ...pristine.config });
 });
 

@@ -1,8 +1,14 @@
 // What could be shown can be loaded again, and a failure never uncovers.
 import { assert } from 'chai';
-import { FabricImage, filters, getFilterBackend } from 'fabric';
+import {
+  FabricImage,
+  filters,
+  getFilterBackend,
+  setFilterBackend,
+  WebGLFilterBackend,
+} from 'fabric';
 import { applyFiltersAsync, GaussianBlur } from 'fabric-gaussian-blur';
-import { busy, crop, pixelAt } from '../../../src/testing/pictures.js';
+import { busy, pixelAt } from '../../../src/testing/pictures.js';
 import { test } from '../../support/cases.js';
 import {
   assertClose,
@@ -46,16 +52,15 @@ test('a photo beyond textureSize with a blur of radius 0 is saved and loaded who
 
 test("Fabric's filters give the same picture on either side of textureSize", async () => {
   useBackend('WebGL');
-  const source = busy(4200, 60, { cell: 3 });
+  const element = await imgOf(busy(420, 60, { cell: 3 }));
   const pixelate = () => new filters.Pixelate({ blocksize: 20.37 });
-  const small = new FabricImage(await imgOf(crop(source, 0, 0, 400, 60)), {
-    filters: [pixelate()],
-  });
+  const expected = read(new FabricImage(element, { filters: [pixelate()] }).getElement());
+  setFilterBackend(new WebGLFilterBackend({ tileSize: 256 }));
   for (const apply of [applyFiltersAsync, (image) => image.applyFilters()]) {
-    const image = new FabricImage(await imgOf(source));
+    const image = new FabricImage(element);
     image.filters = [pixelate(), new GaussianBlur()];
     await apply(image);
-    assertClose(crop(read(image.getElement()), 0, 0, 400, 60), read(small.getElement()));
+    assertClose(read(image.getElement()), expected);
   }
 });
 

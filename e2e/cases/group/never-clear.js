@@ -160,8 +160,7 @@ test('glass that cannot be made is opaque grey, and the cause is logged', async 
     assertClose(inPane(rendered(stageOf([striped(), group]))), flat(96, 76, GREY), 0);
     assert.match(logged.errors.splice(0).join(), /BlurGroup.*injected/);
   }
-  assertClose(inPane(await svgOf(pane())), flat(96, 76, GREY), 0);
-  assert.match(logged.errors.splice(0).join(), /Give it its canvas/);
+  assert.throws(() => pane().toSVG(), /Give it its canvas/);
 });
 
 test('what is selected in a soft group stays soft', () => {

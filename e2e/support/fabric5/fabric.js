@@ -23,7 +23,8 @@ export class FabricImage extends fabric.Image {
   static type = 'Image';
 
   getElement() {
-    return this._element;
+    const element = super.getElement();
+    return this._originalElement && element;
   }
 
   setSrc(src) {
