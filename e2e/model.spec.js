@@ -4,7 +4,8 @@ import { test } from './support/fixtures.js';
 const SEEDS = Number(process.env.MODEL_SEEDS ?? 0);
 
 for (const file of SEEDS ? ['image/model.js', 'group/model.js'] : []) {
-  for (const [index, fabric] of ['fabric7', 'fabric6'].entries()) {
+  const fabrics = ['fabric7', 'fabric6', ...(file.startsWith('image') ? ['fabric5'] : [])];
+  for (const [index, fabric] of fabrics.entries()) {
     test(
       `${SEEDS} more sequences of ${file} on ${fabric}`,
       { tag: '@long' },

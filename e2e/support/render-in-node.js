@@ -12,4 +12,8 @@ const { whenSettled } = await import('fabric-gaussian-blur/node');
 const canvas = new StaticCanvas(undefined, { width: 288, height: 192 });
 await canvas.loadFromJSON(readFileSync(scene, 'utf8'));
 await whenSettled(canvas);
+// An object's own export makes a canvas, which must not pass for one of a second Fabric.
+console.error = (message) => process.exit(process.stderr.write(message) && 1);
+for (const object of canvas.getObjects()) object.toDataURL();
+canvas.renderAll();
 canvas.createPNGStream().pipe(process.stdout);

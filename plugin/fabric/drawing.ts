@@ -6,6 +6,9 @@ import { isInDocument } from './repaint.js';
 import { surfaceOf, throughCache } from './surfaces.js';
 import { ownerOf, wrapMethod } from './wrap.js';
 
+/** The prototype of every kind of canvas. */
+export const canvases = ownerOf(StaticCanvas.prototype as StaticCanvas, 'renderCanvas');
+
 /** The contexts on which Fabric tests for a hit: from version 6, and before. */
 interface HitContexts {
   pixelFindContext?: unknown;
@@ -72,7 +75,6 @@ function whileClipping(draw: () => void): void {
 }
 
 export function followDrawing(): void {
-  const canvases = ownerOf(StaticCanvas.prototype, 'renderCanvas');
   wrapMethod(canvases, 'renderCanvas', (render, canvas) => (context, objects) => {
     if (!isOwnFrame(canvas, context, objects))
       return inNewPass(passOfApplication(context), () => render(context, objects));
@@ -83,7 +85,7 @@ export function followDrawing(): void {
       screen.endDrawing(false);
     }
   });
-  const objects = ownerOf(FabricObject.prototype, 'render');
+  const objects = ownerOf(FabricObject.prototype as FabricObject, 'render');
   wrapMethod(
     objects,
     'render',

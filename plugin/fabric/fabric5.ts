@@ -90,6 +90,7 @@ export const {
   Point,
   Polygon,
   Polyline,
+  Rect,
   StaticCanvas,
   util,
   version,

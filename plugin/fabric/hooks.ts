@@ -1,11 +1,11 @@
 // Tells a `BlurGroup`, and an image that paints past its box, what Fabric is about to do. A group
 // caches, culls and measures without asking its children, so a few methods are wrapped on each of
 // ours and on its groups.
-import { FabricObject, StaticCanvas, type Canvas } from 'fabric';
+import { FabricObject, type Canvas } from 'fabric';
 import { between, rectOf } from '../../src/rect.js';
 import { blursContent, hookBounds, paintedBounds } from './bounds.js';
 import { colorSpaceOf, contextOf, createCanvas } from './canvases.js';
-import { renderInPass } from './drawing.js';
+import { canvases, renderInPass } from './drawing.js';
 import { hookExportCache } from './export-cache.js';
 import { exporting } from './exports.js';
 import {
@@ -19,9 +19,7 @@ import { cornersUnder, invert } from './matrices.js';
 import { isDisposed } from './repaint.js';
 import { reportSecondFabric } from './second-fabric.js';
 import { branches, hookedIn, panesIn, participants, participantsOf } from './tree.js';
-import { ownerOf, withValues, wrapMethod } from './wrap.js';
-
-const canvases = ownerOf(StaticCanvas.prototype, 'renderCanvas');
+import { withValues, wrapMethod } from './wrap.js';
 
 /**
  * Whether a selected object must be drawn in its place. Fabric draws it last, outside its group,

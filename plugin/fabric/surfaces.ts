@@ -111,11 +111,11 @@ export function throughCache(holder: FabricObject, fill: () => void, guest?: Par
     fill();
   } finally {
     pass.cached = outer;
+    const surface = guest ? surfaceOf(holder) : surfaces.get(holder);
+    if (surface && (wasDirty || surface.arrivals)) surface.endDrawing(isExport);
+    if (surface)
+      mark(surface.marks, holder, pass.target, [...surface.guests, ...(guest ? [guest] : [])]);
   }
-  const surface = guest ? surfaceOf(holder) : surfaces.get(holder);
-  if (!surface) return;
-  if (wasDirty || surface.arrivals) surface.endDrawing(isExport);
-  mark(surface.marks, holder, pass.target, guest ? [guest, ...surface.guests] : surface.guests);
 }
 
 /** One drawing of an image in the last frame of a screen. */

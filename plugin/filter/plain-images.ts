@@ -26,19 +26,23 @@ export function patchPlainImages(
   holdsBlur: (list: Filter[]) => boolean,
   isBlurType: (type: unknown) => boolean,
 ): void {
-  wrapMethod(FabricImage.prototype, 'applyFilters', (applyFilters, image) => (given) => {
-    const list = given ?? image.filters ?? [];
-    if (!holdsBlur(list)) {
-      // Fabric would draw over our result, which the application may have kept.
-      if (holdsOurPicture(image)) writePicture(image, 'source');
-      return applyFilters(given);
-    }
-    // Invalid settings throw here, so the last good picture stays.
-    applyNow(
-      image,
-      list.filter((filter) => filter && !filter.isNeutralState()),
-    );
-    return resultOfApplyFilters(image);
-  });
+  wrapMethod(
+    FabricImage.prototype as FabricImage,
+    'applyFilters',
+    (applyFilters, image) => (given) => {
+      const list = given ?? image.filters ?? [];
+      if (!holdsBlur(list)) {
+        // Fabric would draw over our result, which the application may have kept.
+        if (holdsOurPicture(image)) writePicture(image, 'source');
+        return applyFilters(given);
+      }
+      // Invalid settings throw here, so the last good picture stays.
+      applyNow(
+        image,
+        list.filter((filter) => filter && !filter.isNeutralState()),
+      );
+      return resultOfApplyFilters(image);
+    },
+  );
   guardImageLoads(({ filters }) => savedTypesOf(filters).some(isBlurType), refuseIncomplete);
 }

@@ -1,6 +1,8 @@
 import {
   classRegistry,
   Group,
+  Rect,
+  util,
   type StaticCanvas,
   type Abortable,
   type FabricObject,
@@ -9,9 +11,6 @@ import {
   type TOptions,
   type TSVGReviver,
 } from 'fabric';
-import { checkChoice, checkFlag, checkNumber, fromDecimal } from '../../src/check.js';
-import { checkFocus } from '../../src/selective/check.js';
-import { checkQuality, MAX_RADIUS } from '../../src/settings.js';
 import type { Focus, Quality } from '../../src/types.js';
 import { exporting } from '../fabric/exports.js';
 import { hookObject } from '../fabric/hooks.js';
@@ -20,26 +19,12 @@ import { participants } from '../fabric/tree.js';
 import { withValues } from '../fabric/wrap.js';
 import { tidyFocus } from './gaussian.js';
 import { GroupState, stateOf } from './group-state.js';
-import type { BlurGroupOptions } from './options.js';
+import { CHECKS, DEFAULTS, invalidOf, partSaved, type BlurGroupOptions } from './options.js';
 import { contentAsSvg, imageAsSvg } from './svg.js';
 import { hookSvg } from './svg-scene.js';
 import { keepUnderlay } from './underlay.js';
 
-const DEFAULTS = {
-  blurRadius: 0,
-  backdropRadius: 0,
-  quality: 'fast' as Quality,
-  dither: false,
-  backdropEdge: 'scene' as 'scene' | 'mirror',
-  backdropSaturation: 1,
-};
-
-const MAX_SATURATION = 100;
-
 type Values = typeof DEFAULTS & { focus?: Focus };
-
-const checkRadius = (name: string, value: unknown = 0): number =>
-  checkNumber(name, fromDecimal(value), 0, MAX_RADIUS);
 
 /** A group that blurs its content, what lies behind it, or both. It is final in every frame. */
 export class BlurGroup extends Group {
@@ -66,7 +51,7 @@ export class BlurGroup extends Group {
   }
 
   set blurRadius(value: number) {
-    change(this, { blurRadius: checkRadius('blurRadius', value) });
+    change(this, 'blurRadius', value);
   }
 
   /** Blurs what lies behind the content's outline, like CSS `backdrop-filter`. */
@@ -75,7 +60,7 @@ export class BlurGroup extends Group {
   }
 
   set backdropRadius(value: number) {
-    change(this, { backdropRadius: checkRadius('backdropRadius', value) });
+    change(this, 'backdropRadius', value);
   }
 
   get quality(): Quality {
@@ -83,7 +68,7 @@ export class BlurGroup extends Group {
   }
 
   set quality(value: Quality) {
-    change(this, { quality: checkQuality(value) });
+    change(this, 'quality', value);
   }
 
   get dither(): boolean {
@@ -91,7 +76,7 @@ export class BlurGroup extends Group {
   }
 
   set dither(value: boolean) {
-    change(this, { dither: checkFlag('dither', value) });
+    change(this, 'dither', value);
   }
 
   get backdropEdge(): 'scene' | 'mirror' {
@@ -99,9 +84,7 @@ export class BlurGroup extends Group {
   }
 
   set backdropEdge(value: 'scene' | 'mirror') {
-    change(this, {
-      backdropEdge: checkChoice('backdropEdge', value ?? 'scene', ['scene', 'mirror']),
-    });
+    change(this, 'backdropEdge', value);
   }
 
   get backdropSaturation(): number {
@@ -109,10 +92,7 @@ export class BlurGroup extends Group {
   }
 
   set backdropSaturation(value: number) {
-    const number = fromDecimal(value === undefined ? 1 : value);
-    change(this, {
-      backdropSaturation: checkNumber('backdropSaturation', number, 0, MAX_SATURATION),
-    });
+    change(this, 'backdropSaturation', value);
   }
 
   /** A copy of what was set. Its fields may be changed in place, as an animation does. */
@@ -121,7 +101,7 @@ export class BlurGroup extends Group {
   }
 
   set focus(value: Focus | null | undefined) {
-    change(this, { focus: value === undefined || value === null ? undefined : checkFocus(value) });
+    change(this, 'focus', value);
   }
 
   override _set(key: string, value: unknown): this {
@@ -165,6 +145,7 @@ export class BlurGroup extends Group {
       ...(backdropEdge !== 'scene' && { backdropEdge }),
       ...(backdropSaturation !== 1 && { backdropSaturation }),
       ...(focus && { focus: tidyFocus(focus) }),
+      ...(invalidOf.get(this) as object),
     };
   }
 
@@ -194,26 +175,46 @@ export class BlurGroup extends Group {
     super.dispose();
   }
 
+  /**
+   * Fabric 7 leaves out an object that fails to load, which would uncover what a pane hides. So a
+   * group with invalid settings loads, and is drawn as one that cannot be blurred.
+   */
   static override async fromObject<T extends TOptions<SerializedGroupProps>>(
     saved: T,
     options?: Abortable,
   ): Promise<BlurGroup> {
-    try {
-      return (await super.fromObject(saved, options)) as BlurGroup;
-    } catch (error) {
-      // Fabric 7 drops an object that fails, without a word.
-      if (!options?.signal?.aborted) console.error('A saved BlurGroup could not be loaded.', error);
-      throw error;
-    }
+    const { valid, invalid } = partSaved(saved);
+    const group = (await super.fromObject(valid, options)) as BlurGroup;
+    invalidOf.set(group, invalid);
+    if (group.size() < (saved.objects?.length ?? 0)) coverBox(group);
+    return group;
   }
 }
 
+/** Makes the whole box a pane's outline, in place of the children that failed to load. */
+function coverBox(group: BlurGroup): void {
+  console.error('A child of a saved BlurGroup could not be loaded.');
+  if (!stateOf(group).readsBackdrop) return;
+  const { width, height } = group;
+  const box = new Rect({
+    width,
+    height,
+    fill: '',
+    strokeWidth: 0,
+    originX: 'center',
+    originY: 'center',
+  });
+  util.applyTransformToObject(box, group.calcTransformMatrix());
+  group.insertAt(0, box);
+}
+
 /**
- * Stores settings and marks the group dirty. A plain assignment would otherwise leave a parent's
- * cache sharp.
+ * Checks and stores a setting, and marks the group dirty. A plain assignment would otherwise leave
+ * a parent's cache sharp.
  */
-function change(group: BlurGroup, patch: Partial<Values>): void {
-  group['_blur'] = { ...DEFAULTS, ...group['_blur'], ...patch };
+function change(group: BlurGroup, name: keyof typeof CHECKS, value: unknown): void {
+  group['_blur'] = { ...DEFAULTS, ...group['_blur'], [name]: CHECKS[name](value) };
+  delete invalidOf.get(group)?.[name];
   group.set('dirty', true);
 }
 

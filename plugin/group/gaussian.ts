@@ -5,7 +5,7 @@ import { checkFocus } from '../../src/selective/check.js';
 import { rotationOf } from '../../src/selective/distance.js';
 import type { Focus } from '../../src/types.js';
 import { invert, multiply, scaling } from '../fabric/matrices.js';
-import type { Blurring } from './options.js';
+import { checkLoaded, type Blurring } from './options.js';
 
 /**
  * A round Gaussian under a transform: σ along two axes, which are turned by `angle` from the
@@ -65,9 +65,12 @@ export function tidyFocus(given: Focus): Focus {
 }
 
 /**
- * A group's focus, from the group's origin. Throws if it was changed in place to something invalid.
+ * A group's focus, from the group's origin. Throws if the group's settings are invalid, as
+ * after a change in place.
  */
-export function focusOf({ focus, width, height }: Blurring): Focus | undefined {
+export function focusOf(group: Blurring): Focus | undefined {
+  checkLoaded(group);
+  const { focus, width, height } = group;
   const checked = focus && checkFocus(tidyFocus(focus));
   return checked && { ...checked, x: checked.x - width / 2, y: checked.y - height / 2 };
 }

@@ -1,5 +1,9 @@
 import type { Group } from 'fabric';
+import { checkChoice, checkFlag, checkNumber, fromDecimal } from '../../src/check.js';
+import { checkFocus } from '../../src/selective/check.js';
+import { checkQuality, MAX_RADIUS } from '../../src/settings.js';
 import type { Focus, Quality } from '../../src/types.js';
+import { hiddenField } from '../../workers/shared/hidden-field.js';
 
 /** Radii are σ in the group's own units, from 0 to 2000. */
 export interface BlurGroupOptions {
@@ -26,3 +30,57 @@ export interface BlurGroupOptions {
 
 /** A `BlurGroup`, as the code that draws it knows it. */
 export type Blurring = Group & Required<Omit<BlurGroupOptions, 'focus'>> & { focus?: Focus };
+
+export const DEFAULTS = {
+  blurRadius: 0,
+  backdropRadius: 0,
+  quality: 'fast' as Quality,
+  dither: false,
+  backdropEdge: 'scene' as 'scene' | 'mirror',
+  backdropSaturation: 1,
+};
+
+const MAX_SATURATION = 100;
+
+const checkRadius = (name: string, value: unknown = 0): number =>
+  checkNumber(name, fromDecimal(value), 0, MAX_RADIUS);
+
+/** Each gives the value to store, or throws. */
+export const CHECKS = {
+  blurRadius: (value: unknown) => checkRadius('blurRadius', value),
+  backdropRadius: (value: unknown) => checkRadius('backdropRadius', value),
+  quality: checkQuality,
+  dither: (value: unknown) => checkFlag('dither', value),
+  backdropEdge: (value: unknown) =>
+    checkChoice('backdropEdge', value ?? 'scene', ['scene', 'mirror']),
+  backdropSaturation: (value: unknown = 1) =>
+    checkNumber('backdropSaturation', fromDecimal(value), 0, MAX_SATURATION),
+  focus: (value: unknown) =>
+    value === undefined || value === null ? undefined : checkFocus(value),
+} satisfies Record<keyof BlurGroupOptions, (value: unknown) => unknown>;
+
+type Saved = Partial<Record<keyof BlurGroupOptions, unknown>>;
+
+/** The invalid settings that a group was loaded with, until each is set again. */
+export const invalidOf = hiddenField<Saved>();
+
+/** Takes the invalid settings out of a saved group. The largest radius stands in for an invalid one. */
+export function partSaved<T extends object>(saved: T): { valid: T; invalid: Saved } {
+  const valid: T & Saved = { ...saved };
+  const invalid: Saved = {};
+  for (const name of Object.keys(CHECKS) as (keyof Saved)[]) {
+    try {
+      CHECKS[name](valid[name]);
+    } catch {
+      invalid[name] = valid[name];
+      Object.assign(valid, { [name]: name.endsWith('Radius') ? MAX_RADIUS : undefined });
+    }
+  }
+  return { valid, invalid };
+}
+
+/** Throws the cause if a group still has an invalid setting from when it was loaded. */
+export function checkLoaded(group: Blurring): void {
+  for (const [name, value] of Object.entries(invalidOf.get(group) ?? {}))
+    CHECKS[name as keyof Saved](value);
+}

@@ -1,9 +1,10 @@
 // The glass of a whole SVG. It is made before any markup is written, and where it is translucent,
 // what lies behind it is masked out: SVG can only draw over things.
-import { Group, iMatrix, StaticCanvas, type FabricObject, type TMat2D } from 'fabric';
+import { Group, iMatrix, type FabricObject, type TMat2D } from 'fabric';
 import { ignore } from '../../workers/shared/async.js';
 import { backdropOf } from '../fabric/backdrop.js';
 import { drawAt } from '../fabric/canvases.js';
+import { canvases } from '../fabric/drawing.js';
 import { exporting } from '../fabric/exports.js';
 import { rendering, type Frame } from '../fabric/frame.js';
 import { invert, multiply } from '../fabric/matrices.js';
@@ -11,7 +12,7 @@ import { applyClipPath } from '../fabric/outline.js';
 import { Scratch } from '../fabric/scratch.js';
 import { svgFrameAround, svgFrameOf } from '../fabric/svg.js';
 import { branches, childrenOf, panesIn, participants } from '../fabric/tree.js';
-import { ownerOf, withValues, wrapMethod } from '../fabric/wrap.js';
+import { withValues, wrapMethod } from '../fabric/wrap.js';
 import { stateOf } from './group-state.js';
 import type { Glass } from './pane.js';
 import { imageAsSvg } from './svg.js';
@@ -95,7 +96,6 @@ let isHooked = false;
 export function hookSvg(): void {
   if (isHooked) return;
   isHooked = true;
-  const canvases = ownerOf(StaticCanvas.prototype, 'toSVG');
   wrapMethod(canvases, 'toSVG', (toSVG, canvas) => (options, reviver) => {
     const frame = svgFrameOf(canvas, options);
     return inSvgFrame(frame, () => {

@@ -7,7 +7,7 @@ import { Scratch } from '../fabric/scratch.js';
 import { MAX_SVG_SIDE, svgFrameAround } from '../fabric/svg.js';
 import { withValues } from '../fabric/wrap.js';
 import { gaussianUnder } from './gaussian.js';
-import type { Blurring } from './options.js';
+import { invalidOf, type Blurring } from './options.js';
 
 let lastFilterId = 0;
 
@@ -38,7 +38,8 @@ function pictureOfContent(group: Blurring): string {
  * picture.
  */
 export function contentAsSvg(group: Blurring, children: string[]): string[] {
-  if (group.focus) return [pictureOfContent(group)];
+  const isInvalid = Object.keys(invalidOf.get(group) ?? {}).length > 0;
+  if (group.focus || isInvalid) return [pictureOfContent(group)];
   const id = `BLUR_${++lastFilterId}`;
   const { x, y, width, height } = paintedBoxOf(group);
   const filter = `<filter id="${id}" filterUnits="userSpaceOnUse" x="${x}" y="${y}" width="${width}" height="${height}" color-interpolation-filters="sRGB"><feGaussianBlur stdDeviation="${group.blurRadius}"/></filter>\n`;

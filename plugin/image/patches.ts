@@ -11,19 +11,21 @@ import { drawPreview } from './paint.js';
 import { sessionOf, type Session } from './session.js';
 import type { Note } from './view.js';
 
+const images = FabricImage.prototype as FabricImage;
+
 /** Wraps a method, for the images whose session is active. */
 function patch<K extends keyof FabricImage>(
   name: K,
   wrap: (session: Session, inherited: FabricImage[K], image: FabricImage) => FabricImage[K],
 ): void {
-  wrapMethod(FabricImage.prototype, name, (inherited, image) => {
+  wrapMethod(images, name, (inherited, image) => {
     const session = sessionOf(image);
     return session?.isActive ? wrap(session, inherited, image) : inherited;
   });
 }
 
 function patchDrawing(): void {
-  wrapMethod(FabricImage.prototype, 'drawObject', (draw, image) => (context, ...rest) => {
+  wrapMethod(images, 'drawObject', (draw, image) => (context, ...rest) => {
     const session = sessionOf(image);
     if (session?.isActive) return session.whileDrawn(context, () => draw(context, ...rest));
     draw(context, ...rest);

@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { FabricImage, Group } from 'fabric';
+import { ActiveSelection, FabricImage, Group, Rect } from 'fabric';
 import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy } from '../../../src/testing/pictures.js';
@@ -20,6 +20,7 @@ import {
 } from '../../support/pixels.js';
 import {
   createStage,
+  KINDS,
   recordFrames,
   rendered,
   sceneOf,
@@ -211,4 +212,85 @@ test('an export that fails throws its cause and leaves the canvas intact', async
   assert.deepEqual([canvas.width, canvas.getZoom()], [80, 1]);
   await whenSettled(canvas);
   assertSame(shown(canvas), good);
+});
+for (const Kind of KINDS) {
+  test(`every export of a ${Kind.type} finishes a call that nobody has waited for`, async () => {
+    const source = busy(120, 90);
+    const { canvas, image, filter } = await sceneOf(Kind, source, { radius: 1 });
+    const group = new Group(canvas.remove(image));
+    canvas.add(group);
+    for (const root of [canvas, group]) {
+      for (const [name, run] of Object.entries(EXPORTS)) {
+        // Fabric 5's `cloneAsImage` takes a callback.
+        if (!(name in root) || (name === 'cloneAsImage' && root[name].length > 1)) continue;
+        canvas.renderAll();
+        filter.radius += 0.7;
+        const applied = applyFiltersAsync(image);
+        assertGaussian(await run(root, 1), source, { radius: filter.radius });
+        await applied;
+      }
+    }
+  });
+
+  test(`an export throws if a ${Kind.type} cannot be blurred, and leaves the scene as it was`, async () => {
+    const places = {
+      background: (canvas, image) => (canvas.backgroundImage = image),
+      selection(canvas, image) {
+        const other = new Rect({ left: 60, top: 40, width: 9, height: 9 });
+        canvas.add(image, other);
+        canvas.setActiveObject(new ActiveSelection([image, other], { canvas }));
+        canvas.getActiveObject().set({ angle: 30 });
+      },
+      'clip path': (canvas, clipPath) => canvas.add(new Rect({ width: 50, height: 50, clipPath })),
+    };
+    for (const [name, place] of Object.entries(places)) {
+      const canvas = createStage(80, 60);
+      const image = new Kind(await imgOf(busy(80, 60)), TOP_LEFT);
+      place(canvas, image);
+      canvas.renderAll();
+      image.filters = [new GaussianBlur({ radius: 2500 })];
+      await rejection(applyFiltersAsync(image));
+      const state = () => [canvas.width, canvas.getZoom(), ...image.calcTransformMatrix()];
+      const before = state();
+      assert.throws(() => canvas.toDataURL({ multiplier: 2 }), RangeError, /2500/, name);
+      assert.throws(() => canvas.toSVG(), RangeError, /2500/, name);
+      assert.throws(() => image.getElement(), RangeError, /2500/, name);
+      for (const [at, value] of state().entries()) assert.closeTo(value, before[at], 1e-9, name);
+    }
+  });
+}
+
+test('the export of a lazy BlurImage that is too large fails at once', async ({ logged }) => {
+  const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="60001" height="60001"/>';
+  const element = await loadImg(`data:image/svg+xml,${encodeURIComponent(svg)}`);
+  const props = { lazy: true, scale: 0.001, size: [60, 60] };
+  const { canvas } = await sceneOf(BlurImage, element, { radius: 9 }, props);
+  assert.throws(() => canvas.toDataURL(), RangeError, /60001/);
+  await frame();
+  assert.isEmpty(logged.errors);
+});
+
+test('a group around a BlurImage exports at any zoom with a cache of its own pixels', async () => {
+  const source = busy(800, 600);
+  for (const angle of [0, 30]) {
+    const [cached, plain] = await Promise.all(
+      [true, false].map(async (objectCaching) => {
+        const { canvas, image } = await sceneOf(
+          BlurImage,
+          source,
+          { radius: 1 },
+          { size: [400, 300] },
+        );
+        canvas.add(new Group(canvas.remove(image), { objectCaching }));
+        canvas.item(0).rotate(angle);
+        canvas.setViewportTransform([12, 0, 0, 12, -4000, -3000]);
+        return canvas;
+      }),
+    );
+    const before = (await whenSettled(cached), shown(cached));
+    assertClose(read(cached.toCanvasElement()), read(plain.toCanvasElement()), angle ? 8 : 1);
+    const { width, height } = cached.item(0)._cacheCanvas;
+    assert.isBelow(width * height, 2.2 * 400 * 300);
+    assertSame(rendered(cached), before);
+  }
 });

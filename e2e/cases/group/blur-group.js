@@ -221,7 +221,7 @@ test('toSVG looks the same in a browser', async () => {
   assert.isBelow(max, 40);
 });
 
-test('invalid settings get the usual errors, and the last ones stay', async ({ logged }) => {
+test('invalid settings get the usual errors, and the last ones stay', () => {
   const group = blurred({ backdropRadius: '2.5' });
   assert.throws(
     () => new BlurGroup([], { blurRadius: -1 }),
@@ -237,11 +237,6 @@ test('invalid settings get the usual errors, and the last ones stay', async ({ l
     backdropRadius: 2.5,
     quality: 'fast',
   });
-  assert.match(
-    (await rejection(BlurGroup.fromObject({ ...group.toObject(), blurRadius: null }))).message,
-    /null/,
-  );
-  assert.match(logged.errors.splice(0).join(), /saved BlurGroup.*blurRadius/);
 });
 
 test('the saved scene of format 2 opens whole, with the pixels that fabric/node gives', async () => {
