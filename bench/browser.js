@@ -5,7 +5,12 @@ import { launchOptions } from '../scripts/browser.js';
 import { timeSharp } from './native.js';
 
 async function callInPage(browser, server, module, name, options) {
-  const page = await browser.newPage();
+  const { fabric = 'fabric7', commit, pixelRatio = 1 } = options ?? {};
+  const base = [fabric, commit].filter(Boolean).join('-');
+  const page = await browser.newPage({
+    deviceScaleFactor: pixelRatio,
+    viewport: { width: 1280, height: 900 },
+  });
   await page.exposeFunction('timeSharp', timeSharp);
   await page.exposeFunction('residentMegabytes', async (flavor) => {
     const collect = `gc({ type: 'major', flavor: '${flavor}' })`;
@@ -19,15 +24,16 @@ async function callInPage(browser, server, module, name, options) {
     return kibibytes.reduce((sum, each) => sum + (each * 1024) / 1e6, 0);
   });
   await page.goto(
-    `${server.origin}/fabric7/page?script=bench/method.js${module === 'memory' ? '&isolated' : ''}`,
+    `${server.origin}/${base}/page?script=bench/method.js${module === 'memory' ? '&isolated' : ''}`,
   );
   const call = async ([path, name, options]) => (await import(path))[name](options);
-  const result = await page.evaluate(call, [`/fabric7/bench/page/${module}.js`, name, options]);
+  const result = await page.evaluate(call, [`/${base}/bench/page/${module}.js`, name, options]);
   await page.close();
   return result;
 }
 
-/** Lends `use` a function that calls a function of a module in `bench/page/`, in a new page of one browser. */
+/** Lends `use` a function that calls a function of a module in `bench/page/`, in a new page of one
+ * browser. Its options may name the `fabric`, the `commit` of the package and the `pixelRatio`. */
 export async function inNewPages(use) {
   const [server, browser] = await Promise.all([serveCheckout(), chromium.launch(launchOptions())]);
   try {

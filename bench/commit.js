@@ -2,7 +2,7 @@ import { execFileSync, execSync } from 'node:child_process';
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
-/** Builds the package as it was at a commit, once. Returns the path of its `dist` in the checkout. */
+/** Builds the package as it was at a commit, once. Returns its hash, and the path of its `dist`. */
 export function buildCommit(name) {
   const hash = String(execFileSync('git', ['rev-parse', '--short', `${name}^{commit}`])).trim();
   const folder = `generated/commits/${hash}`;
@@ -13,5 +13,5 @@ export function buildCommit(name) {
     if (!existsSync(modules)) symlinkSync(resolve('node_modules'), modules, 'junction');
     execSync('node scripts/build-kernel.js && node scripts/build-package.js', { cwd: folder });
   }
-  return `${folder}/dist`;
+  return { commit: hash, dist: `${folder}/dist` };
 }

@@ -304,3 +304,15 @@ export function writeSpeedChart(results) {
     ],
   });
 }
+
+/** Named figures of another commit and of this checkout. */
+export const besideTable = (commit, [theirs, ours]) =>
+  table(
+    ['', commit, 'This checkout', 'Ratio'],
+    Object.keys(ours).map((name) => [
+      name,
+      whole(theirs[name]),
+      whole(ours[name]),
+      (ours[name] / theirs[name]).toFixed(2),
+    ]),
+  );

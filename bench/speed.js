@@ -11,6 +11,7 @@ import { sharpError } from './native.js';
 import { kilobytesOf } from './size.js';
 import {
   againstTable,
+  besideTable,
   collageTable,
   crowdsTable,
   firstTable,
@@ -51,7 +52,13 @@ async function memoryOf(options) {
 }
 
 if (against) {
-  const options = { dist: buildCommit(against), rounds: roundsAt(12) };
+  const { commit, dist } = buildCommit(against);
+  const options = { dist, rounds: roundsAt(12) };
+  /** The figures of that commit and of this checkout, each from a browser of its own. */
+  const both = async (module, name, more) => [
+    await measure(module, name, { pixelRatio: 2, ...more, commit }),
+    await measure(module, name, { pixelRatio: 2, ...more }),
+  ];
   const byAlpha = [];
   for (const alpha of [false, true]) {
     const radii = [1, 3, 6, 10, 12, 50, 2000, [40, 1], [1, 40]];
@@ -63,6 +70,15 @@ if (against) {
     ...trialsOf(ON_SCREEN),
   };
   await printSections({
+    'an awaited call on Fabric 7, ms': besideTable(
+      against,
+      await both('awaited', 'awaitedCalls', { rounds }),
+    ),
+    'an awaited call on Fabric 5, ms': besideTable(
+      against,
+      await both('awaited', 'awaitedCalls', { rounds, fabric: 'fabric5' }),
+    ),
+    'a slideshow, MB': besideTable(against, await both('awaited', 'slideshow')),
     first: firstTable(await firstBlurs(trials, options.rounds)),
     collage: collageTable(await collages(trials, 3)),
     sharing: sharingTable(

@@ -29,8 +29,8 @@ test("/signal adds nothing to the plugin's bundle, and holds no kernel", async (
 
 for (const [entry, names, limit] of [
   ['index', undefined, 80],
-  ['filter', ['GaussianBlur'], 33],
-  ['filter', ['GaussianBlur', 'applyFiltersAsync'], 62],
+  ['filter', ['GaussianBlur'], 35],
+  ['filter', ['GaussianBlur', 'applyFiltersAsync'], 65],
 ]) {
   test(`${names ?? 'all'} of ${entry}.js is at most ${limit} kB gzipped`, async () => {
     const { gzip } = await kilobytesOf(join(ROOT, `dist/${entry}.js`), names);

@@ -90,11 +90,12 @@ const ISOLATED = {
 
 /**
  * Serves the checkout under /fabric7/, /fabric6/ and /fabric5/. It resolves package names itself, because
- * a strict Content Security Policy forbids an import map. `page?script=…&csp=…` runs a module.
+ * a strict Content Security Policy forbids an import map. `page?script=…&csp=…` runs a module. Under
+ * /fabric7-<hash>/ and the like, the package is the benchmark's build of that commit.
  */
 export function serveCheckout() {
   return serve(async ({ pathname, searchParams }) => {
-    const [, flavour, path] = pathname.match(/^\/(fabric\d)(\/.*)/);
+    const [, base, flavour, commit, path] = pathname.match(/^\/((fabric\d)(?:-(\w+))?)(\/.*)/);
     if (path === '/page') {
       const script = searchParams.get('script');
       const csp = searchParams.get('csp');
@@ -109,14 +110,16 @@ export function serveCheckout() {
     if (path === '/changing.png') return changingPicture('png');
     if (path === '/changing.jpg') return changingPicture('jpeg', searchParams.get('cache'));
     if (path === '/photo') return photoFile(searchParams);
-    const file = await fileIn(ROOT, path);
+    const file = await fileIn(
+      ROOT,
+      commit ? path.replace(/^\/dist/, `/generated/commits/${commit}$&`) : path,
+    );
     // Fabric 5 is a classic script, which needs sloppy mode.
     if (path.includes('/fabric5/dist/')) return { ...file, headers: CACHED };
     if (searchParams.has('cors')) file.headers = { 'access-control-allow-origin': '*' };
     if (!['.js', '.mjs'].includes(file.type) && !path.includes('/dist-extensions/')) return file;
     const modules = { ...MODULES, ...FABRICS[flavour] };
-    const resolve = (whole, name) =>
-      name in modules ? `from '/${flavour}/${modules[name]}'` : whole;
+    const resolve = (whole, name) => (name in modules ? `from '/${base}/${modules[name]}'` : whole);
     const body = String(file.body).replace(/from ['"]([@\w/-]+)['"]/g, resolve);
     return { ...file, body, headers: { ...file.headers, ...CACHED } };
   });

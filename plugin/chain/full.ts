@@ -24,7 +24,7 @@ export function renderNow({ source, stages, crop }: RenderRequest): Layer {
   let layout = sourceLayout(size);
   for (const stage of stages) {
     if (stage.kind === 'fabric') {
-      pixels = runFilters(stage.filters, pixels, size);
+      pixels = runFilters(stage, pixels, size);
       continue;
     }
     const planned = planStage(stage, pixels, layout, crop);

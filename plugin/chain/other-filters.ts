@@ -99,12 +99,19 @@ function runInWebGL(
 
 /**
  * Runs filters on the back end that suits `source`, the size of the image's source, so that every
- * band of a picture gets the same one.
+ * band of a picture gets the same one. Colour filters give the same on both, within a level, and
+ * beyond `textureSize` the way through WebGL costs more than they do.
  */
-export function runFilters(list: Runnable[], pixels: Pixels, source: Size): Pixels {
+export function runFilters(
+  { filters, pointwise }: FabricStage,
+  pixels: Pixels,
+  source: Size,
+): Pixels {
   const backend = backendFor(source);
-  const inWebGL = backend instanceof WebGLFilterBackend && runInWebGL(backend, list, pixels);
-  return inWebGL || runIn2d(list, pixels);
+  const useWebGL =
+    backend instanceof WebGLFilterBackend &&
+    (!pointwise || Math.max(source.width, source.height) <= backend.tileSize);
+  return (useWebGL && runInWebGL(backend, filters, pixels)) || runIn2d(filters, pixels);
 }
 
 /** Calls back with bands of rows, each in a task of its own. */
@@ -128,9 +135,7 @@ export async function runStage(
   source: Size,
   signal: AbortSignal,
 ): Promise<Pixels> {
-  if (!stage.pointwise) return runFilters(stage.filters, pixels, source);
-  await inBands(pixels, signal, (band) =>
-    band.data.set(runFilters(stage.filters, band, source).data),
-  );
+  if (!stage.pointwise) return runFilters(stage, pixels, source);
+  await inBands(pixels, signal, (band) => band.data.set(runFilters(stage, band, source).data));
   return pixels;
 }

@@ -72,7 +72,12 @@ export async function decodeCells(source: Snapshot, factor: number): Promise<Pat
     const fits = sameSize({ width: frame.displayWidth, height: frame.displayHeight }, cells);
     // A file's last cells may be partial, and turning it would bring those to the top or the left.
     const isShifted = (!!frame.rotation || !!frame.flip) && !isMultipleOf(source.size, factor);
-    return fits && !isShifted ? withRing(readScaled(frame, cells, source)) : undefined;
+    if (!fits || isShifted) return undefined;
+    // Chromium would keep the pixels of a frame that is drawn, up to some 500 MB of them.
+    const bitmap = await createImageBitmap(frame);
+    const pixels = readScaled(bitmap, cells, source);
+    bitmap.close();
+    return withRing(pixels);
   } finally {
     frame?.close();
     decoder.close();

@@ -17,7 +17,7 @@ import {
   WIDTH,
   within,
 } from '../../support/groups.js';
-import { assertClose, loadImg, read, rejection } from '../../support/pixels.js';
+import { assertClose, loadImg, read } from '../../support/pixels.js';
 import { createStage, rendered, shown } from '../../support/scene.js';
 
 /** A canvas keeps premultiplied bytes, and is read through straight ones. */
