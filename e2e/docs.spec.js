@@ -85,9 +85,11 @@ test('the sample with sharp blurs a file', async () => {
 test("the README's sample blurs a photo as its slider moves", async ({ page, origin }) => {
   const source = busy(120, 90);
   const script = `
-    import { Canvas } from '/fabric7/node_modules/fabric/dist/index.min.mjs';
+    import { Canvas, FabricImage } from '/fabric7/node_modules/fabric/dist/index.min.mjs';
     document.body.innerHTML = '<canvas width="120" height="90"></canvas><input id="slider" type="range">';
     const canvas = new Canvas(document.querySelector('canvas'));
+    const image = await FabricImage.fromURL('photo.jpg');
+    canvas.add(image.set({ left: 60, top: 45 }));
     ${sampleOf('README.md', 'slider.oninput').replace('fabric-gaussian-blur', '/fabric7/dist/index.js')}`;
   await page.route(`${origin}/fabric7/sample.js`, (route) =>
     route.fulfill({ contentType: 'text/javascript', body: script }),

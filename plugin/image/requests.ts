@@ -43,7 +43,7 @@ export class Requests implements Owner {
   }
 
   /** A call: takes the source's present frame, and the settings with it. */
-  take(version?: unknown, list = this.#image.filters): void {
+  take(version?: unknown, list: Filter[] = this.#image.filters): void {
     const element = sourceOf(this.#image);
     if (!element) return;
     this.calls++;
