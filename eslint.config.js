@@ -23,6 +23,7 @@ const FOLDERS = {
     filter: ['fabric'],
     chain: ['fabric', 'filter'],
     image: ['fabric', 'filter', 'chain'],
+    install: ['fabric', 'filter', 'image'],
     group: ['fabric', 'filter'],
   },
   workers: {

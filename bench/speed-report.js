@@ -236,6 +236,7 @@ export function sectionsOf(results) {
       ]),
     ),
     ...(results.drags && selectiveSections(results)),
+    ...(results.stock && { stock: stockTable(results.stock) }),
     phases: table(
       ['12 MP, ms', ...Object.keys(phases.first)],
       [
@@ -314,5 +315,27 @@ export const besideTable = (commit, [theirs, ours]) =>
       whole(theirs[name]),
       whole(ours[name]),
       (ours[name] / theirs[name]).toFixed(2),
+    ]),
+  );
+
+const stockTable = (rows) =>
+  table(
+    [
+      'App',
+      'Slider: new pictures a second',
+      'Its longest task',
+      'Undo, ms',
+      'Its longest task',
+      'Clone, ms',
+      'Its longest task',
+    ],
+    Object.entries(rows).map(([name, { rate, slider, undoMs, undo, cloneMs, clone }]) => [
+      name,
+      whole(rate),
+      taskLength(slider),
+      whole(undoMs),
+      taskLength(undo),
+      whole(cloneMs),
+      taskLength(clone),
     ]),
   );

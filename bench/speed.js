@@ -144,6 +144,11 @@ for (const megapixels of quick ? [12] : [12, 48]) {
 }
 if (!quick) {
   results.drags = await measure('drags', 'drags');
+  results.stock = {};
+  for (const fabric of ['fabric5', 'fabric7'])
+    for (const hasLine of [false, true])
+      results.stock[`Fabric ${fabric.at(-1)}, ${hasLine ? 'with' : 'without'} the line`] =
+        await measure('stock', 'stockApp', { fabric, hasLine, pixelRatio: 2 });
   results.glass = await measure('glass', 'glass');
   for (const name of ['everyday', 'isolation', 'faces', 'worstMasks'])
     results[name] = await measure('selective', name, { rounds });
@@ -185,6 +190,7 @@ if (!quick) {
     'crowds',
     'dither',
     'slider',
+    'stock',
     'drags',
     'zones',
     'glass',

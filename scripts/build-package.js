@@ -44,6 +44,20 @@ const workerSourceInTheMiddle = {
 };
 
 /**
+ * Comlink tells its calls apart by `Math.random`, which visual tests often replace with a constant.
+ * The answers of a worker would then be mixed up, so the calls are counted instead.
+ */
+const countedCalls = {
+  name: 'counted-calls',
+  transform(code, id) {
+    if (!id.endsWith('/comlink.mjs')) return null;
+    const random = /^function generateUUID\(\) \{[^]*?^\}/m;
+    if (!random.test(code)) throw new Error('Comlink has no generateUUID');
+    return code.replace(random, 'let calls = 0;\nconst generateUUID = () => String(++calls);');
+  },
+};
+
+/**
  * A chunk takes the modules that match, and all that they import, unless an earlier chunk has them.
  * An application's bundler drops the chunks that it does not use. Only `gaussian-blur` has a side
  * effect: it registers the filter.
@@ -72,7 +86,7 @@ const buildLibrary = (lib, { output, plugins = [], ...options } = {}) =>
     configFile: false,
     logLevel: 'warn',
     publicDir: false,
-    plugins: [copyPerFabric, ...plugins],
+    plugins: [copyPerFabric, countedCalls, ...plugins],
     build: {
       target: 'es2022',
       emptyOutDir: false,

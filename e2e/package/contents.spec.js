@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
+import { satisfies } from 'semver';
 import { bundleOf, kilobytesOf } from '../../bench/size.js';
 import { ROOT } from '../support/server.js';
 
@@ -37,3 +38,13 @@ for (const [entry, names, limit] of [
     expect(gzip).toBeLessThanOrEqual(limit);
   });
 }
+
+test('the peer range takes every Fabric 5, and its builds for browsers', () => {
+  const { peerDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const releases = '5.0.0 5.1.0 5.2.1 5.2.4 5.3.0 5.4.0 5.4.1 5.4.2 5.5.0 5.5.1 5.5.2'.split(' ');
+  const versions = ['4.6.0', ...releases.flatMap((each) => [each, `${each}-browser`]), '8.0.0'];
+  expect(versions.filter((each) => !satisfies(each, peerDependencies.fabric))).toEqual([
+    '4.6.0',
+    '8.0.0',
+  ]);
+});

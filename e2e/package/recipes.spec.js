@@ -80,16 +80,44 @@ for (const [fabric, entry] of [
   ['fabric', '/filter'],
   ['fabric/es', '/es/filter'],
 ]) {
-  test(`the README's first call, on ${fabric} from ${manifest.name}${entry}`, async ({
+  test(`the README's GaussianBlur, on ${fabric} from ${manifest.name}${entry}`, async ({
     page,
     app,
   }) => {
-    const code = sampleOf('README.md', 'import ')
+    const code = sampleOf('README.md', 'radius: 12')
       .replace("'fabric'", `'${fabric}'`)
       .replace(manifest.name, manifest.name + entry);
     await expectRoundTrip(page, buildSite(app, 'readme', { 'main.jsx': code + EXPOSE }));
   });
 }
+
+/** An app that knows only Fabric, with a blur as strong as a radius of 12. */
+const STOCK_APP = `
+  const element = document.body.appendChild(document.createElement('canvas'));
+  const canvas = new fabric.Canvas(element, { width: 640, height: 480 });
+  const photo = Object.assign(new Image(), { src: 'photo.jpg' });
+  photo.onload = () => {
+    const { Blur } = fabric.filters ?? fabric.Image.filters;
+    const image = new fabric.Image(photo, { filters: [new Blur({ blur: 12 / (0.0489 * 480) })] });
+    canvas.add(image);
+    canvas.centerObject(image);
+  };`;
+
+test("the README's one line upgrades an app on Fabric 7 and 5", async ({
+  page,
+  app,
+  appOnFabric5,
+}) => {
+  const line = sampleOf('README.md', 'installGaussianBlur');
+  for (const [folder, head] of [
+    [app, `import * as fabric from 'fabric';${line}`],
+    [appOnFabric5, `import { fabric } from 'fabric';${line.replace(manifest.name, '$&/fabric5')}`],
+  ])
+    await expectRoundTrip(
+      page,
+      buildSite(folder, 'line', { 'main.jsx': head + STOCK_APP + EXPOSE }),
+    );
+});
 
 test('Fabric 5', async ({ page, appOnFabric5 }) => {
   const files = { 'main.jsx': setup('/fabric5') + EXPOSE };
@@ -128,9 +156,7 @@ function scriptSite(app, fabricScript) {
 for (const [version, script] of Object.entries(FABRIC_SCRIPTS)) {
   test(`a script tag after Fabric ${version}`, async ({ page, app }) => {
     await expectRoundTrip(page, scriptSite(app, script));
-    // The guards of plain `applyFilters` are on the back end that Fabric really uses.
-    const backend = version === '5' ? 'fabric.filterBackend' : 'fabric.getFilterBackend()';
-    expect(await page.evaluate(`Object.hasOwn(${backend}, 'applyFilters')`)).toBe(true);
+    expect(await page.evaluate('typeof fabricGaussianBlur.installGaussianBlur')).toBe('function');
     expect(await page.evaluate("'BlurImage' in fabricGaussianBlur")).toBe(version !== '5');
   });
 }

@@ -12,6 +12,7 @@ import {
 import { transformZones } from '../../src/selective/transform.js';
 import type { Settings } from '../../src/settings.js';
 import { planBlur, type Framing, type Plan } from '../../src/tiles/plan.js';
+import { radiusOfStrength } from '../filter/strength.js';
 import type { BlurStage } from './stages.js';
 
 /** Where a picture in the chain lies, in source pixels. */
@@ -68,6 +69,12 @@ export interface PlannedStage {
   layout: Layout;
 }
 
+export function settingsFor({ settings, strength }: BlurStage, input: Size): Settings {
+  if (strength === undefined) return settings;
+  const radius = radiusOfStrength(strength, input);
+  return { ...settings, radius: [radius, radius] };
+}
+
 /** Plans a blur of the picture `input`. With `expand`, it blurs the crop alone, as CSS would. */
 export function planStage(
   stage: BlurStage,
@@ -77,7 +84,7 @@ export function planStage(
 ): PlannedStage {
   const pixels = rectOf(input);
   const origin = mapRect({ x: 0, y: 0, width: 0, height: 0 }, box, pixels);
-  const settings: Settings = transformZones(stage.settings, 1, origin.x, origin.y);
+  const settings: Settings = transformZones(settingsFor(stage, input), 1, origin.x, origin.y);
   const framing: Framing = {};
   if (stage.expand) {
     const cropped = intersect(wholePixels(mapRect(crop, box, pixels)), pixels);

@@ -2,7 +2,7 @@ import type { FabricImage } from 'fabric';
 import type { Rect } from '../../src/rect.js';
 import { cropOf } from '../fabric/image-fields.js';
 import type { Snapshot } from './source.js';
-import { expands, joinKey, lastBlurIndex, type Stage } from './stages.js';
+import { expands, joinKey, type Stage } from './stages.js';
 
 /** An image's filters, as they were at one moment. */
 export interface Chain {
@@ -17,7 +17,8 @@ export interface RenderRequest extends Chain {
   source: Snapshot;
   /** Two requests have the same key exactly if they give the same picture. */
   key: string;
-  blurs: boolean;
+  /** Whether it may be meant to hide something: a blur, or a filter such as `Pixelate`. */
+  hides: boolean;
   error?: undefined;
 }
 
@@ -25,8 +26,8 @@ export interface RenderRequest extends Chain {
 export interface Refusal {
   source: Snapshot;
   key: string;
-  /** What was asked for is unknown, so it is taken for a blur. */
-  blurs: true;
+  /** What was asked for is unknown, so it is taken to hide. */
+  hides: true;
   error: Error;
 }
 
@@ -38,5 +39,6 @@ export function chainOf(image: FabricImage, stages: Stage[]): Chain {
 
 export function createRequest(source: Snapshot, chain: Chain): RenderRequest {
   const key = joinKey(source, [String(source.revision), chain.key]);
-  return { ...chain, source, key, blurs: lastBlurIndex(chain.stages) >= 0 };
+  const hides = chain.stages.some((stage) => stage.kind === 'blur' || !stage.pointwise);
+  return { ...chain, source, key, hides };
 }

@@ -6,7 +6,7 @@ import type { Drawable } from '../../workers/page/sources.js';
 import { ignore } from '../../workers/shared/async.js';
 import { contextOf, createCanvas, hasBrowserCanvas } from '../fabric/canvases.js';
 import { sizeOf } from '../fabric/image-fields.js';
-import { hasFixedFile, isImg, isLoading, isVideo, serialOf } from './element.js';
+import { isImg, isLoading, isVideo, serialOf } from './element.js';
 import { fileOf } from './source-file.js';
 import { keepFromReuse } from './spare-canvases.js';
 
@@ -112,7 +112,7 @@ export class Snapshot {
   async #decodeInBackground(): Promise<ImageBitmap | undefined> {
     const { element, size } = this;
     if (!isImg(element) || pixelCount(size) <= QUICK_TO_DECODE) return undefined;
-    const file = hasFixedFile(element) && (await fileOf(element));
+    const file = await fileOf(element);
     if (!file) return undefined;
     const bitmap = await createImageBitmap(file);
     if (sameSize(bitmap, size)) return bitmap;

@@ -3,14 +3,19 @@ import { derivedValues } from '../../src/memo.js';
 import { maskAsText } from '../../src/selective/mask.js';
 import type { Settings } from '../../src/settings.js';
 import type { Runnable } from '../filter/backend.js';
+import { isBareBlur } from '../filter/fabric-blur.js';
+import { checkStrength } from '../filter/strength.js';
 import { blurs, checkFilter, flatten, GaussianBlur, type Filter } from '../filter/gaussian-blur.js';
 import { isStock, keyOfFilter, runnableOf, type Owner } from './filter-key.js';
+import { NO_BLUR } from './steps.js';
 
 export interface BlurStage {
   kind: 'blur';
   key: string;
   settings: Settings;
   expand: boolean;
+  /** For Fabric's `Blur`: its value, which gives the radius once the picture's size is known. */
+  strength?: number;
 }
 
 /** A run of other filters, which Fabric's code applies on the main thread. */
@@ -49,6 +54,9 @@ export function stagesOf(list: Filter[] | undefined, owner: Owner): Stage[] {
     if (filter instanceof GaussianBlur) {
       const stage = blurStageOf(filter);
       if (blurs(filter)) stages.push(stage);
+    } else if (isBareBlur(filter)) {
+      const strength = filter.isNeutralState() ? 0 : checkStrength(filter.blur);
+      if (strength > 0) stages.push({ ...NO_BLUR, key: `Blur ${strength}`, strength });
     } else if (!filter.isNeutralState()) {
       let run = stages.at(-1);
       if (run?.kind !== 'fabric')

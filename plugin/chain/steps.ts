@@ -10,7 +10,12 @@ import { pixelSource } from '../../workers/page/sources.js';
 import { TiledPicture } from '../../workers/page/tiled-picture.js';
 import type { BlurStage, FabricStage, Stage } from './stages.js';
 
-const NO_BLUR = checkSettings({ radius: 0 });
+export const NO_BLUR: BlurStage = {
+  kind: 'blur',
+  key: '',
+  settings: checkSettings({ radius: 0 }),
+  expand: false,
+};
 
 /** A blur, and the run of other filters after it. */
 export interface Step {
@@ -25,7 +30,7 @@ export function stepsOf(stages: Stage[]): Step[] {
     if (stage.kind === 'blur')
       return [{ blur: stage, after: next?.kind === 'fabric' ? next : undefined }];
     if (index > 0) return [];
-    return [{ blur: { kind: 'blur', key: '', settings: NO_BLUR, expand: false }, after: stage }];
+    return [{ blur: NO_BLUR, after: stage }];
   });
 }
 
@@ -51,7 +56,7 @@ export function isLocal({ area, changed, output }: Plan, picture: Size): boolean
 
 /** Copies a picture, or a region of it. */
 export const planCopy = (picture: Size, region?: Rect): Plan =>
-  planBlur(picture, NO_BLUR, { region });
+  planBlur(picture, NO_BLUR.settings, { region });
 
 /** The picture after a step. If its `tiles` are new ones, they are the caller's to release. */
 export async function runStep(

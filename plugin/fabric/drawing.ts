@@ -1,5 +1,6 @@
 // Follows Fabric's drawing, to keep the pass up to date. It changes nothing that is drawn.
 import { FabricObject, StaticCanvas } from 'fabric';
+import { hiddenField } from '../../workers/shared/hidden-field.js';
 import { hasBrowserCanvas } from './canvases.js';
 import { currentPass, inNewPass, type Pass } from './pass.js';
 import { isInDocument } from './repaint.js';
@@ -20,7 +21,8 @@ interface HitContexts {
  * preview only if it is part of a screen's frame, and so is repeated with that.
  */
 function passOfApplication(context: CanvasRenderingContext2D): Omit<Pass, 'id'> {
-  const { screen } = currentPass();
+  const { screen, object, cached } = currentPass();
+  if (screen && object) return { purpose: 'screen', context, screen, cached, isFinal: true };
   return screen && context.canvas?.isConnected
     ? { purpose: 'screen', context, screen }
     : { purpose: 'export', context };
@@ -65,17 +67,18 @@ export function renderInPass(
 
 function whileClipping(draw: () => void): void {
   const pass = currentPass();
-  const { isClipping } = pass;
-  pass.isClipping = true;
+  const { isFinal } = pass;
+  pass.isFinal = true;
   try {
     draw();
   } finally {
-    pass.isClipping = isClipping;
+    pass.isFinal = isFinal;
   }
 }
 
-export function followDrawing(): void {
-  wrapMethod(canvases, 'renderCanvas', (render, canvas) => (context, objects) => {
+function followFrames(owner: StaticCanvas): void {
+  wrapMethod(owner, 'renderCanvas', (render, canvas) => (context, objects) => {
+    if (currentPass().context === context) return render(context, objects);
     if (!isOwnFrame(canvas, context, objects))
       return inNewPass(passOfApplication(context), () => render(context, objects));
     const screen = surfaceOf(canvas);
@@ -85,6 +88,18 @@ export function followDrawing(): void {
       screen.endDrawing(false);
     }
   });
+}
+
+const followed = hiddenField<true>();
+
+/** Follows a canvas even if the application has replaced its `renderCanvas` outright. */
+export function followCanvas(canvas: StaticCanvas): void {
+  if (!followed.get(canvas)) followFrames(canvas);
+  followed.set(canvas, true);
+}
+
+export function followDrawing(): void {
+  followFrames(canvases);
   const objects = ownerOf(FabricObject.prototype as FabricObject, 'render');
   wrapMethod(
     objects,

@@ -18,9 +18,9 @@ const fits = (rect: Rect): boolean =>
 
 /** Sizes and clears the cache for an export. Returns false if Fabric's own cache is to be used. */
 function setUpCache(object: FabricObject): boolean {
-  const { purpose, target, isClipping } = currentPass();
+  const { purpose, target, isFinal } = currentPass();
   const { _cacheCanvas: canvas, _cacheContext: context } = object;
-  if (purpose !== 'export' || isClipping || !target || !canvas || !context) return false;
+  if (purpose !== 'export' || isFinal || !target || !canvas || !context) return false;
   const whole = object._getCacheCanvasDimensions();
   const isCapped = object._limitCacheSize({ ...whole }).capped;
   if (!isCapped || participantsOf(hookedIn(object)).length === 0) return false;

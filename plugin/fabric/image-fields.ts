@@ -1,6 +1,12 @@
 // The private fields of an image, which Fabric's versions have in common.
-import { util, version, type FabricImage, type ImageSource } from 'fabric';
+import { FabricImage, util, version, type ImageSource } from 'fabric';
 import type { Rect, Size } from '../../src/rect.js';
+import { hiddenField } from '../../workers/shared/hidden-field.js';
+
+/** The prototype of every image. */
+export const images = FabricImage.prototype as FabricImage;
+
+export const isVersion5 = parseInt(version) === 5;
 
 /** The unfiltered element. A disposed image has none. */
 export const sourceOf = (image: FabricImage): ImageSource | undefined => image._originalElement;
@@ -60,7 +66,7 @@ export function writePicture(
 
 /** What Fabric's own `applyFilters` returns: the image on Fabric 5, and later nothing. */
 export const resultOfApplyFilters = (image: FabricImage): void =>
-  (parseInt(version) === 5 ? image : undefined) as void;
+  (isVersion5 ? image : undefined) as void;
 
 /** What Fabric would hold in `_element`. */
 export interface HeldElement {
@@ -69,16 +75,20 @@ export interface HeldElement {
 
 /**
  * Has `read` answer for `_element`. Fabric, its extensions and subclasses all take an image's
- * picture from there, so no reader can pass it by.
+ * picture from there, so no reader can pass it by, and no writer goes unnoticed.
  */
 export function interceptElement(
   image: FabricImage,
   read: () => ImageSource | undefined,
+  onWrite: () => void,
 ): HeldElement {
   const held: HeldElement = { value: image._element };
   Object.defineProperty(image, '_element', {
-    get: read,
-    set: (value: ImageSource) => (held.value = value),
+    get: () => (isQuiet(image) ? held.value : read()),
+    set(value: ImageSource) {
+      held.value = value;
+      onWrite();
+    },
     enumerable: true,
     configurable: true,
   });
@@ -87,3 +97,21 @@ export function interceptElement(
 
 /** The picture that Fabric draws for an image that is left to it. */
 export const elementOf = (image: FabricImage): ImageSource | undefined => image._element;
+
+const quiet = hiddenField<boolean>();
+
+export const isQuiet = (image: FabricImage): boolean => !!quiet.get(image);
+
+/**
+ * Runs code that is to get whatever element the image holds, finished or not: Fabric as it measures
+ * or replaces that, and the image's own filters.
+ */
+export function quietly<T>(image: FabricImage, run: () => T): T {
+  const before = isQuiet(image);
+  quiet.set(image, true);
+  try {
+    return run();
+  } finally {
+    quiet.set(image, before);
+  }
+}

@@ -25,7 +25,11 @@ export interface Pass {
   target?: CanvasRenderingContext2D;
   /** The innermost object whose cache is being filled. */
   cached?: FabricObject;
-  isClipping?: boolean;
+  /**
+   * Even a screen needs final pictures here: in a clip path, where an unfinished one would show the
+   * wrong parts, or in what the application's own object draws and may keep.
+   */
+  isFinal?: boolean;
 }
 
 let pass: Pass = { id: NaN, purpose: 'export' };
@@ -35,8 +39,7 @@ export const currentPass = (): Pass => pass;
 
 export const isRendering = (): boolean => !Number.isNaN(pass.id);
 
-/** A clip path needs its final picture too: an unfinished one would hide or show the wrong parts. */
-export const needsFinalPicture = (): boolean => pass.purpose === 'export' || !!pass.isClipping;
+export const needsFinalPicture = (): boolean => pass.purpose === 'export' || !!pass.isFinal;
 
 export function inNewPass<T>(fields: Omit<Pass, 'id'>, run: () => T): T {
   const outer = pass;

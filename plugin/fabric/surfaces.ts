@@ -25,9 +25,7 @@ type Marks = Map<Surface, Mark[]>;
 export class Surface {
   /** Where this cache has been shown. */
   readonly marks: Marks = new Map();
-  /** Our objects in this cache, at any depth. */
-  guests = new Set<Participant>();
-  /** The guests of the drawing in progress. Undefined until something has left a mark. */
+  /** Our objects in the drawing in progress. Undefined until something has left a mark. */
   arrivals?: Set<Participant>;
   /** The number of the last drawing that has ended. */
   lastDrawing = 0;
@@ -44,7 +42,6 @@ export class Surface {
 
   /** An export's drawing is not counted, so what the screen showed before it is still known. */
   endDrawing(isExport: boolean): void {
-    this.guests = this.arrivals ?? new Set();
     this.arrivals = undefined;
     this.holdsExport = isExport;
     if (!isExport) this.lastDrawing++;
@@ -52,6 +49,8 @@ export class Surface {
 }
 
 const surfaces = hiddenField<Surface>();
+/** Our objects in a cache, at any depth. They are not on the surface, which other images hold. */
+const guestLists = hiddenField<Set<Participant>>();
 const imageMarks = hiddenField<Marks>();
 
 export const surfaceOf = (owner: StaticCanvas | FabricObject): Surface =>
@@ -69,7 +68,10 @@ function mark(
   if (!surface) return;
   surface.arrivals ??= new Set();
   if (cached) for (const guest of guests) surface.arrivals.add(guest);
-  if (!marks.has(surface)) marks.set(surface, []);
+  if (!marks.has(surface)) {
+    for (const other of marks.keys()) if (!other.owner) marks.delete(other);
+    marks.set(surface, []);
+  }
   if (purpose === 'export' || !context) return;
   const drawing = surface.lastDrawing + 1;
   const place = cached
@@ -99,9 +101,10 @@ export function throughCache(holder: FabricObject, fill: () => void, guest?: Par
   const pass = currentPass();
   const isExport = pass.purpose === 'export';
   const known = surfaces.get(holder);
-  for (const each of known?.guests ?? []) each.prepare();
+  const guests = guestLists.get(holder);
+  for (const each of guests ?? []) each.prepare();
   const isOutdated = isExport
-    ? known?.guests.size && (!known.holdsExport || pass.failures)
+    ? guests?.size && (!known?.holdsExport || pass.failures)
     : known?.holdsExport;
   if (isOutdated) holder.dirty = true;
   const wasDirty = holder.dirty;
@@ -112,9 +115,15 @@ export function throughCache(holder: FabricObject, fill: () => void, guest?: Par
   } finally {
     pass.cached = outer;
     const surface = guest ? surfaceOf(holder) : surfaces.get(holder);
-    if (surface && (wasDirty || surface.arrivals)) surface.endDrawing(isExport);
+    if (surface && (wasDirty || surface.arrivals)) {
+      guestLists.set(holder, surface.arrivals ?? new Set());
+      surface.endDrawing(isExport);
+    }
     if (surface)
-      mark(surface.marks, holder, pass.target, [...surface.guests, ...(guest ? [guest] : [])]);
+      mark(surface.marks, holder, pass.target, [
+        ...(guestLists.get(holder) ?? []),
+        ...(guest ? [guest] : []),
+      ]);
   }
 }
 
@@ -130,7 +139,6 @@ export interface Sighting {
 function follow(marks: Marks | undefined, path: Surface[]): Sighting[] {
   return [...(marks ?? [])].flatMap(([surface, all]) => {
     const { owner, lastDrawing } = surface;
-    if (!owner) marks?.delete(surface);
     if (!owner || path.includes(surface)) return [];
     return all
       .filter(({ drawing }) => drawing >= lastDrawing)

@@ -14,6 +14,8 @@ export function wrapMethod<T extends object, K extends keyof T>(
   name: K,
   wrap: (inherited: T[K], self: T) => T[K],
 ): () => void {
+  // Fabric's versions, and its custom builds, lack some methods.
+  if (!(name in object)) return () => undefined;
   const before = Object.getOwnPropertyDescriptor(object, name);
   const own = before?.value as Method | undefined;
   Object.defineProperty(object, name, {

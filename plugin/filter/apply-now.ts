@@ -1,14 +1,12 @@
 // Plain `applyFilters`, for a chain that Fabric's own would crop, fail on or leave sharp.
-import { WebGLFilterBackend, type FabricImage, type ImageSource } from 'fabric';
-import { rectOf, type Size } from '../../src/rect.js';
+import { getFilterBackend, WebGLFilterBackend, type FabricImage, type ImageSource } from 'fabric';
+import { rectOf } from '../../src/rect.js';
 import { contextOf, createCanvas } from '../fabric/canvases.js';
 import { sizeOf, sourceOf, writePicture } from '../fabric/image-fields.js';
 import { backendFor, suitedTo2d, type Runnable } from './backend.js';
 import { applyInWebGL, textureHasSize } from './webgl.js';
 
 type Filter = FabricImage['filters'][number];
-
-const TEXTURE_KEY = 'fabric-gaussian-blur';
 
 /** As the last of a WebGL chain, it paints the result, which Fabric would crop to `textureSize`. */
 const painter: Runnable = {
@@ -21,26 +19,24 @@ function runInWebGL(
   list: Runnable[],
   source: ImageSource,
   target: HTMLCanvasElement,
+  cacheKey: string,
 ): void {
   const { width, height } = target;
   const all = (Math.max(width, height) > backend.tileSize ? [...list, painter] : list) as Filter[];
-  try {
-    // WebGL uploads a `srcset` picture or a video at its own size, and a sizeless SVG not at all.
-    const texture = backend.getCachedTexture(TEXTURE_KEY, source);
-    if (texture && textureHasSize(backend.gl, texture, target))
-      return void backend.applyFilters(all, source, width, height, target, TEXTURE_KEY);
-    const copy = createCanvas(target);
-    contextOf(copy).drawImage(source, 0, 0, width, height);
-    backend.applyFilters(all, copy, width, height, target);
-  } finally {
-    backend.evictCachesForKey(TEXTURE_KEY);
-  }
+  // WebGL uploads a `srcset` picture or a video at its own size, and a sizeless SVG not at all.
+  const texture = backend.getCachedTexture(cacheKey, source);
+  if (texture && textureHasSize(backend.gl, texture, target))
+    return void backend.applyFilters(all, source, width, height, target, cacheKey);
+  const copy = createCanvas(target);
+  contextOf(copy).drawImage(source, 0, 0, width, height);
+  backend.applyFilters(all, copy, width, height, target);
 }
 
-function run(list: Runnable[], source: ImageSource, size: Size): HTMLCanvasElement {
+function run(list: Runnable[], source: ImageSource, cacheKey: string): HTMLCanvasElement {
+  const size = sizeOf(source);
   const backend = backendFor(size);
   const target = createCanvas(size);
-  if (backend instanceof WebGLFilterBackend) runInWebGL(backend, list, source, target);
+  if (backend instanceof WebGLFilterBackend) runInWebGL(backend, list, source, target, cacheKey);
   else
     backend.applyFilters(list.map(suitedTo2d) as Filter[], source, size.width, size.height, target);
   return target;
@@ -53,9 +49,18 @@ export function applyNow(image: FabricImage, list: Runnable[]): void {
   const source = sourceOf(image) as ImageSource;
   if (list.length === 0) return writePicture(image, 'source');
   try {
-    writePicture(image, run(list, source, sizeOf(source)));
+    writePicture(image, run(list, source, image.cacheKey));
   } catch (error) {
     writePicture(image, 'blank');
     throw error;
   }
+}
+
+/** Whether Fabric's own path would crop the result of a list, or throw. */
+export function isBeyondFabric(image: FabricImage, list: Filter[]): boolean {
+  const source = sourceOf(image);
+  if (!source || !list.some((filter) => filter && !filter.isNeutralState())) return false;
+  const { width, height } = sizeOf(source);
+  const backend = getFilterBackend();
+  return backend instanceof WebGLFilterBackend && Math.max(width, height) > backend.tileSize;
 }

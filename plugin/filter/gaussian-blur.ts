@@ -16,6 +16,7 @@ import type { BlurOptions, Edge, Focus, Mask, Pixels, Quality } from '../../src/
 import { checkReadback } from '../../workers/shared/canvas.js';
 import { checkBackend } from './backend.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
+import { isUpgradedBlur, upgrade } from './fabric-blur.js';
 import { patchPlainImages } from './plain-images.js';
 import { applyInWebGL } from './webgl.js';
 
@@ -111,7 +112,13 @@ export function blurs(filter: GaussianBlur): boolean {
   }
 }
 
-export const hasBlur = (list: Filter[] | undefined): boolean => blursIn(list).some(blurs);
+export const hasBlur = (list: Filter[] | undefined): boolean =>
+  blursIn(list).some(blurs) ||
+  flatten(list).some((each) => isUpgradedBlur(each) && !each.isNeutralState());
+
+/** Whether a list has a blur of ours, even of radius 0. */
+export const holdsBlur = (list: Filter[] | undefined): boolean =>
+  flatten(list).some((filter) => filter instanceof GaussianBlur || isUpgradedBlur(filter));
 
 export const expandNeedsBlurImage = (): TypeError =>
   new TypeError(
@@ -220,7 +227,8 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
 }
 
 classRegistry.setClass(GaussianBlur);
-patchPlainImages(
-  (list) => blursIn(list).length > 0,
-  (type) => type === GaussianBlur.type,
-);
+patchPlainImages({
+  holdsBlur,
+  hasBlur,
+  isBlurType: (type) => type === GaussianBlur.type || (upgrade.isInstalled && type === 'Blur'),
+});

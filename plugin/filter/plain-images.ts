@@ -1,9 +1,14 @@
 // What Fabric's own images need in order to hold a blur. One that holds none is left alone.
-import { FabricImage } from 'fabric';
-import { holdsOurPicture, resultOfApplyFilters, writePicture } from '../fabric/image-fields.js';
+import type { FabricImage } from 'fabric';
+import {
+  holdsOurPicture,
+  images,
+  resultOfApplyFilters,
+  writePicture,
+} from '../fabric/image-fields.js';
 import { guardImageLoads, savedTypesOf, type LoadGuard } from '../fabric/loading.js';
 import { wrapMethod } from '../fabric/wrap.js';
-import { applyNow } from './apply-now.js';
+import { applyNow, isBeyondFabric } from './apply-now.js';
 
 type Filter = FabricImage['filters'][number];
 
@@ -22,27 +27,29 @@ const refuseIncomplete: LoadGuard = async (loading, { filters = [] }, signal) =>
   }
 };
 
-export function patchPlainImages(
-  holdsBlur: (list: Filter[]) => boolean,
-  isBlurType: (type: unknown) => boolean,
-): void {
-  wrapMethod(
-    FabricImage.prototype as FabricImage,
-    'applyFilters',
-    (applyFilters, image) => (given) => {
-      const list = given ?? image.filters ?? [];
-      if (!holdsBlur(list)) {
-        // Fabric would draw over our result, which the application may have kept.
-        if (holdsOurPicture(image)) writePicture(image, 'source');
-        return applyFilters(given);
-      }
-      // Invalid settings throw here, so the last good picture stays.
-      applyNow(
-        image,
-        list.filter((filter) => filter && !filter.isNeutralState()),
-      );
-      return resultOfApplyFilters(image);
-    },
-  );
+interface Blurs {
+  /** Whether a list has a blur, even of radius 0. */
+  holdsBlur: (list: Filter[]) => boolean;
+  /** Whether one of them does something. */
+  hasBlur: (list: Filter[]) => boolean;
+  isBlurType: (type: unknown) => boolean;
+}
+
+export function patchPlainImages({ holdsBlur, hasBlur, isBlurType }: Blurs): void {
+  wrapMethod(images, 'applyFilters', (applyFilters, image) => (given) => {
+    const list = given ?? image.filters ?? [];
+    // While no blur does anything, Fabric's own way is quicker, because it keeps its texture.
+    if (!holdsBlur(list) || !(hasBlur(list) || isBeyondFabric(image, list))) {
+      // Fabric would draw over our result, which the application may have kept.
+      if (holdsOurPicture(image)) writePicture(image, 'source');
+      return applyFilters(given);
+    }
+    // Invalid settings throw here, so the last good picture stays.
+    applyNow(
+      image,
+      list.filter((filter) => filter && !filter.isNeutralState()),
+    );
+    return resultOfApplyFilters(image);
+  });
   guardImageLoads(({ filters }) => savedTypesOf(filters).some(isBlurType), refuseIncomplete);
 }

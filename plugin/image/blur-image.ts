@@ -19,6 +19,8 @@ import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { hookObject } from '../fabric/hooks.js';
 import { sizeOf, sourceOf } from '../fabric/image-fields.js';
 import { ownerOf, withValues, wrapMethod } from '../fabric/wrap.js';
+import { upgrade } from '../filter/fabric-blur.js';
+import { holdsBlur } from '../filter/gaussian-blur.js';
 import { inLoadOrder } from './load-order.js';
 import { drawFinal } from './paint.js';
 import './patches.js';
@@ -126,7 +128,8 @@ export class BlurImage<
 
   /** Blocks, as on any image, but takes pictures of any size. */
   override applyFilters(filters: FabricImage['filters'] = this.filters): void {
-    ownSession(this).applyNow(filters);
+    if (upgrade.isInstalled && holdsBlur(filters)) super.applyFilters(filters);
+    else ownSession(this).applyNow(filters);
   }
 
   override getOriginalSize(): TSize {

@@ -8,6 +8,7 @@ import { isLost, LOSS_EVENTS } from '../fabric/canvases.js';
 import {
   blankFor,
   interceptElement,
+  quietly,
   sourceOf,
   writePicture,
   type HeldElement,
@@ -25,6 +26,15 @@ function canvasesOf(shown: Shown): HTMLCanvasElement[] {
   return layers.flatMap((layer) => layer?.canvas ?? []);
 }
 
+export interface Watcher {
+  /** Answers for the image's element. */
+  readElement(): ImageSource | undefined;
+  /** Someone else has set the element. */
+  onForeignWrite(): void;
+  /** Starts whatever the image lacks. */
+  resume(): void;
+}
+
 /** The picture that an image holds. Every picture passes `offer`, and so `mayShow`. */
 export class Display {
   #shown = NOTHING;
@@ -34,21 +44,18 @@ export class Display {
   readonly #image: FabricImage;
   readonly #cache: Cache;
   readonly #onLoss: () => void;
-  /** A proxy such as Vue's reads a field before it writes it. */
   #isWriting = false;
   #enlarged?: { preview: Preview; canvas: HTMLCanvasElement };
 
-  /** `read` answers for the image's element from now on. */
-  constructor(
-    image: FabricImage,
-    cache: Cache,
-    read: () => ImageSource | undefined,
-    onLoss: () => void,
-  ) {
+  constructor(image: FabricImage, cache: Cache, watcher: Watcher) {
     this.#image = image;
     this.#cache = cache;
-    this.#onLoss = onLoss;
-    this.held = interceptElement(image, () => (this.#isWriting ? this.held.value : read()));
+    this.#onLoss = () => watcher.resume();
+    this.held = interceptElement(
+      image,
+      () => watcher.readElement(),
+      () => this.#isWriting || watcher.onForeignWrite(),
+    );
   }
 
   /** A picture whose canvas has lost its context, say in a GPU reset, counts as nothing. */
@@ -102,12 +109,23 @@ export class Display {
   /** Puts the picture in the image's fields, which Fabric may have changed. */
   rewrite(): void {
     const shown = this.#shown;
-    this.#isWriting = true;
-    if (shown.kind === 'final') writePicture(this.#image, shown.layer?.canvas ?? 'source');
-    else writePicture(this.#image, shown.kind === 'preview' ? 'preview' : 'blank');
-    this.#isWriting = false;
+    const other = shown.kind === 'preview' ? 'preview' : 'blank';
+    const picture = shown.kind === 'final' ? (shown.layer?.canvas ?? 'source') : other;
+    this.changeFields(() => writePicture(this.#image, picture));
     if (shown.kind !== 'preview') this.#enlarged = undefined;
     outdateCaches(this.#image);
+  }
+
+  /** Runs code that sets the element for the picture on show. */
+  changeFields<T>(change: () => T): T {
+    const before = this.#isWriting;
+    this.#isWriting = true;
+    try {
+      // A proxy such as Vue's reads a field before it writes it.
+      return quietly(this.#image, change);
+    } finally {
+      this.#isWriting = before;
+    }
   }
 
   /** Forgets the picture, and leaves the image's fields as they are. */

@@ -8,9 +8,9 @@ import type { Job } from '../chain/full.js';
 import { SMALL } from '../chain/preview-plan.js';
 import type { RenderRequest } from '../chain/request.js';
 import type { Snapshot } from '../chain/source.js';
-import { repaintInNextFrame, repaintNow } from '../fabric/repaint.js';
+import { isDisposed, isInDocument, repaintInNextFrame, repaintNow } from '../fabric/repaint.js';
 import { sightingsOf } from '../fabric/surfaces.js';
-import { blursIn } from '../filter/gaussian-blur.js';
+import { holdsBlur } from '../filter/gaussian-blur.js';
 import type { Picture } from './picture.js';
 import { REST_MS, Scheduler, type Attempt, type CallOptions } from './scheduler.js';
 import { lastViewOf } from './view.js';
@@ -67,10 +67,14 @@ export class Jobs {
     // Later, because an export changes `image.canvas`, and on Fabric 5 cancels a requested frame.
     this.#painted = Promise.resolve().then(() => {
       if (isAwaited) return this.#paint();
-      for (const canvas of this.#canvases()) canvas.requestRenderAll();
+      return this.requestFrames();
     });
     this.#painted.catch(ignore);
     this.#scheduler.finish();
+  }
+
+  requestFrames(): void {
+    for (const canvas of this.#canvases()) canvas.requestRenderAll();
   }
 
   /** Ends all work, because no picture of ours is wanted. */
@@ -83,14 +87,14 @@ export class Jobs {
   warmUp(request: RenderRequest): void {
     const { source } = request;
     const { requests, renderer, isLazy } = this.#picture;
-    if (request.blurs || isLazy || source === this.#warmed || !isImg(source.element)) return;
+    if (request.hides || isLazy || source === this.#warmed || !isImg(source.element)) return;
     if (!source.ready || pixelCount(source.size) <= SMALL) return;
-    const view = blursIn(this.#image.filters).length > 0 && lastViewOf(this.#image);
+    const view = holdsBlur(this.#image.filters) && lastViewOf(this.#image);
     if (!view) return;
     this.#warmed = source;
     const { cache } = renderer;
     const job = { dispatcher: this.#pool, cache, signal: this.#pool.signal };
-    const isWaiting = (): boolean => requests.current?.source === source && !requests.current.blurs;
+    const isWaiting = (): boolean => requests.current?.source === source && !requests.current.hides;
     // Whatever fails here fails again, and is reported, when it is asked for.
     cache.use(source, () => warmUp(this.#image, source, view, job, isWaiting)).catch(ignore);
   }
@@ -100,13 +104,19 @@ export class Jobs {
     return last && !last.signal.aborted ? last : dispatcherOf(getDefaultPool());
   }
 
-  /** The canvases that have drawn the image, and the one that is about to. */
+  /**
+   * The canvases that have drawn the image, and the one that is about to. One that is not in the
+   * document would block for the final picture, so it is left out until that is there.
+   */
   #canvases(): StaticCanvas[] {
-    const all = [...sightingsOf(this.#image).map(({ canvas }) => canvas), this.#image.canvas];
+    const { canvas } = this.#image;
+    const isDue = canvas && (this.#picture.isBehind ? isInDocument(canvas) : !isDisposed(canvas));
+    const all = [
+      ...sightingsOf(this.#image).map((each) => each.canvas),
+      ...(isDue ? [canvas] : []),
+    ];
     // Canvases are told apart by their contexts, because some may be proxies.
-    return [...new Map(all.map((canvas) => [canvas?.getContext(), canvas])).values()].filter(
-      (canvas) => !!canvas,
-    );
+    return [...new Map(all.map((each) => [each.getContext(), each])).values()];
   }
 
   /** A lone result is painted at once. Previews of a drag, and many results, share a frame. */

@@ -17,7 +17,14 @@ import { withValues } from '../fabric/wrap.js';
 import { cropOf, elementOf, sizeOf } from '../fabric/image-fields.js';
 import { isImg, isVideo } from '../chain/element.js';
 import { lastBlurIndex, type BlurStage } from '../chain/stages.js';
-import { densityOf, mapRect, sourceLayout, wholePixels, type Layer } from '../chain/layout.js';
+import {
+  densityOf,
+  mapRect,
+  settingsFor,
+  sourceLayout,
+  wholePixels,
+  type Layer,
+} from '../chain/layout.js';
 import { factorFor, type View } from '../chain/preview-plan.js';
 import { covers, type Preview } from '../chain/preview.js';
 import type { Shown } from './policy.js';
@@ -36,7 +43,8 @@ function reducedFor(
   const { layer, of } = shown;
   const { stages } = of;
   const { element, size, colorSpace } = of.source;
-  const settings = (stages[lastBlurIndex(stages)] as BlurStage | undefined)?.settings;
+  const last = stages[lastBlurIndex(stages)] as BlurStage | undefined;
+  const settings = last && settingsFor(last, size);
   const sigma = !settings || settings.mask || settings.focus ? 0 : Math.min(...settings.radius);
   const picture = layer?.canvas ?? element;
   const { box, expanded } = layer ?? sourceLayout(size);

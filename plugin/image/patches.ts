@@ -1,17 +1,15 @@
 // Leads Fabric's images to their sessions. An image without one is left alone, except that its
 // drawings are noted: its first blur has to know whether the sharp picture is on screen already.
-import { FabricImage } from 'fabric';
+import type { FabricImage } from 'fabric';
 import { serialOf } from '../chain/element.js';
 import { followDrawing } from '../fabric/drawing.js';
 import { gateExports } from '../fabric/exports.js';
-import { elementOf } from '../fabric/image-fields.js';
+import { elementOf, images, quietly } from '../fabric/image-fields.js';
 import { markImage } from '../fabric/surfaces.js';
 import { wrapMethod } from '../fabric/wrap.js';
 import { drawPreview } from './paint.js';
 import { sessionOf, type Session } from './session.js';
 import type { Note } from './view.js';
-
-const images = FabricImage.prototype as FabricImage;
 
 /** Wraps a method, for the images whose session is active. */
 function patch<K extends keyof FabricImage>(
@@ -48,7 +46,7 @@ function patchDrawing(): void {
     const { display, layout, lazySteps } = session.picture;
     const { kind } = session.drawing?.shown ?? display.shown;
     const hasElement = kind === 'foreign' || (kind === 'final' && !lazySteps && !layout?.expanded);
-    if (hasElement) session.quietly(resize);
+    if (hasElement) display.changeFields(resize);
   });
 }
 
@@ -59,19 +57,16 @@ function patchReading(): void {
     'getSrc',
     (session, getSrc) => (filtered) => (filtered && session.read(), getSrc(filtered)),
   );
-  patch('getOriginalSize', (session, measure) => () => session.quietly(measure));
+  patch('getOriginalSize', (_, measure, image) => () => quietly(image, measure));
+  patch('hasCrop', (_, hasCrop, image) => () => quietly(image, hasCrop));
 }
 
 function patchChanges(): void {
-  patch('applyFilters', (session, applyFilters) => (list) => {
-    const result = session.quietly(() => applyFilters(list));
-    session.release();
-    return result;
-  });
-  patch('setElement', (session, setElement) => (element, size) => {
-    if (!session.isBlurImage) session.release();
-    return setElement(element, size);
-  });
+  // Both read the element before they write it.
+  patch(
+    'applyFilters',
+    (_, applyFilters, image) => (list) => quietly(image, () => applyFilters(list)),
+  );
   patch('dispose', (session, dispose) => () => {
     session.release();
     dispose();

@@ -1,15 +1,15 @@
-import type { FabricImage, ImageSource } from 'fabric';
+import type { FabricImage } from 'fabric';
 import { isEmpty, pixelCount } from '../../src/rect.js';
 import { renderNow } from '../chain/full.js';
 import type { Layer, Layout } from '../chain/layout.js';
 import { hiddenFactorOf, type PlannedStep, type View } from '../chain/preview-plan.js';
 import { MAX_DECODED_FACTOR } from '../chain/read-cells.js';
 import type { RenderRequest } from '../chain/request.js';
-import { expands } from '../chain/stages.js';
+import { expands, keyOfStages } from '../chain/stages.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { outdateCaches } from '../fabric/surfaces.js';
 import type { Participant } from '../fabric/tree.js';
-import { Display } from './display.js';
+import { Display, type Watcher } from './display.js';
 import { needOf, NOTHING, serves, type Need, type Shown } from './policy.js';
 import { Renderer } from './renderer.js';
 import { Requests } from './requests.js';
@@ -17,10 +17,8 @@ import { shelve, type Shelved } from './shelf.js';
 import { lastViewOf } from './view.js';
 
 /** What a picture needs of the session that it belongs to. */
-export interface Keeper extends Participant {
+export interface Keeper extends Participant, Watcher {
   readonly isBlurImage: boolean;
-  readElement(): ImageSource | undefined;
-  resume(): void;
   /** The final picture has been made on this thread. */
   onFinished(): void;
 }
@@ -32,6 +30,8 @@ export class Picture implements Shelved {
   readonly display: Display;
   /** The next drawing is not to wait for the background, but to make a picture itself. */
   isUrgent = false;
+  /** Whether the request gets a preview even if it is not part of a drag. */
+  isEager = true;
   readonly #image: FabricImage & { lazy?: unknown };
   readonly #keeper: Keeper;
 
@@ -39,21 +39,11 @@ export class Picture implements Shelved {
     this.#image = image;
     this.#keeper = keeper;
     this.requests = new Requests(image, keeper, keeper.isBlurImage);
-    this.display = new Display(
-      image,
-      this.renderer.cache,
-      () => keeper.readElement(),
-      () => keeper.resume(),
-    );
+    this.display = new Display(image, this.renderer.cache, keeper);
   }
 
   get isLazy(): boolean {
     return this.#keeper.isBlurImage && this.#image.lazy === true && hasBrowserCanvas();
-  }
-
-  /** Whether even a lone call gets a preview first. */
-  get isEager(): boolean {
-    return this.#keeper.isBlurImage;
   }
 
   /** The newest request. Undefined if there is none, or if it was refused. */
@@ -89,6 +79,22 @@ export class Picture implements Shelved {
 
   isServed(request: RenderRequest): boolean {
     return serves(this.display.shown, request, this.needOf(request));
+  }
+
+  /** Whether the image lacks its final picture. */
+  get isBehind(): boolean {
+    const { current } = this.requests;
+    return !!current && (!!current.error || (current.stages.length > 0 && !this.isServed(current)));
+  }
+
+  /** Shows what another image has made of the same source. With other settings, it is only a stand-in. */
+  takeOver({ display }: Picture): void {
+    const { shown } = display;
+    const { request } = this;
+    if (shown.kind !== 'final' || !request || shown.of.source.element !== request.source.element)
+      return;
+    const isSame = keyOfStages(shown.of.stages) === keyOfStages(request.stages);
+    this.offer(isSame ? { ...shown, of: request } : shown);
   }
 
   /** Follows every new request. What may not be shown for it goes at once. */

@@ -15,7 +15,7 @@ const request = (key, stages, source = FRAME) => ({
   key,
   stages,
   source,
-  blurs: stages.includes(BLUR),
+  hides: stages.includes(BLUR),
 });
 const WANTED = request('wanted', [BLUR]);
 const final = (of) => ({ kind: 'final', of });
@@ -106,7 +106,7 @@ test.each([
 const SOURCE = final(request('source', []));
 const INVERTED = final(request('inverted', [{ kind: 'fabric' }]));
 const OLDER = preview(request('older', [BLUR]));
-const REFUSED = { key: 'error', source: FRAME, blurs: true, error: new Error() };
+const REFUSED = { key: 'error', source: FRAME, hides: true, error: new Error() };
 const NEXT_FRAME = request('next', [BLUR], { ...FRAME });
 const SMALLER = request('smaller', [BLUR], { size: { width: 9, height: 9 } });
 

@@ -97,9 +97,9 @@ export function mayShow(
   const { of } = picture;
   const isFiltered = !!of?.stages.length;
   if (of && isFiltered && !sameSize(of.source.size, request.source.size)) return false;
-  if (!request.blurs) return true;
+  if (!request.hides) return true;
   // Without a filter the element itself is drawn, and it may hold another frame by now.
   const mayHaveMovedOn =
     picture.kind === 'foreign' ? picture.isLive : !isFiltered && of?.source !== request.source;
-  return !mayHaveMovedOn && isOnScreen && (wasSeen || !!of?.blurs);
+  return !mayHaveMovedOn && isOnScreen && (wasSeen || !!of?.hides);
 }

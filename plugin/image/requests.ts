@@ -100,8 +100,9 @@ export class Requests implements Owner {
    * belongs to the present frame, unless that is gone, as a WebGL canvas's is once it has been shown.
    */
   #keepsFrame(last: Snapshot, reading: Reading): boolean {
-    if (!last.isCopy) return false;
     const before = this.#reading;
+    // Without a filter, the image has been showing the source as it moved on.
+    if (!last.isCopy || (before && 'stages' in before && before.stages.length === 0)) return false;
     if ('error' in reading || !before || 'error' in before) return true;
     return keyOfZones(reading.stages) === keyOfZones(before.stages) || readsBlank(last.element);
   }
@@ -142,7 +143,7 @@ export class Requests implements Owner {
       if (reading.stages.length > 0) source.capture();
       this.current = createRequest(source, reading);
     } catch (error) {
-      this.current = { source, key: String(error), blurs: true, error: error as Error };
+      this.current = { source, key: String(error), hides: true, error: error as Error };
     }
   }
 }

@@ -5,8 +5,9 @@ import { overhang } from '../chain/layout.js';
 import type { View } from '../chain/preview-plan.js';
 import { keepFromReuse } from '../chain/spare-canvases.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
+import { followCanvas } from '../fabric/drawing.js';
 import { failInRender } from '../fabric/exports.js';
-import { cropOf, sourceOf } from '../fabric/image-fields.js';
+import { cropOf, isQuiet, quietly, sourceOf } from '../fabric/image-fields.js';
 import { currentPass, isRendering, needsFinalPicture } from '../fabric/pass.js';
 import { repaintNow } from '../fabric/repaint.js';
 import { markImage } from '../fabric/surfaces.js';
@@ -51,16 +52,13 @@ export class Session implements Keeper {
   readonly isBlurImage: boolean;
   readonly picture: Picture;
   drawing?: Drawing;
+  /** True while Fabric sets a source that the session will blur. */
+  isReplacing = false;
   readonly #image: FabricImage;
   readonly #jobs: Jobs;
-  /**
-   * Readers get whatever the image holds, while Fabric only measures or replaces the element, and
-   * while the image's own filters run.
-   */
-  #isQuiet = false;
   #isStepDue = false;
   #preparedIn = NaN;
-  #loggedKey?: string;
+  #logged?: string;
 
   constructor(image: FabricImage, isBlurImage = false) {
     this.#image = image;
@@ -92,6 +90,8 @@ export class Session implements Keeper {
     if (dispatcher.signal.aborted) throw dispatcher.signal.reason;
     signal?.throwIfAborted();
     this.#take(sourceVersion);
+    // A preview would only delay the caller of a plain image.
+    this.picture.isEager = this.isBlurImage;
     const { request } = this.picture;
     if (request && hasBrowserCanvas()) return this.#jobs.submit(request, options, dispatcher);
     this.#finishAsked();
@@ -101,10 +101,24 @@ export class Session implements Keeper {
 
   /** Blocks until the image holds the result of `list`. A lazy one makes it when it is next drawn. */
   applyNow(list: Filter[]): void {
-    if (this.#isQuiet) return;
+    if (isQuiet(this.#image)) return;
     this.#take(undefined, list);
     if (this.picture.lazySteps) this.picture.isUrgent = true;
     else this.#finishAsked();
+  }
+
+  /** Takes a request that no caller waits for. */
+  applyLater(list?: Filter[]): void {
+    if (this.isReplacing) return;
+    this.#take(undefined, list);
+    this.picture.showIfUnfiltered();
+    if (hasBrowserCanvas()) this.resume();
+    else this.#finishAsked();
+  }
+
+  /** Like `settle`, but an error is logged. */
+  ready(): Promise<void> | undefined {
+    return this.settle()?.catch((error: unknown) => this.#log(error));
   }
 
   /** A promise of the final picture, or undefined if that is there already. */
@@ -127,7 +141,7 @@ export class Session implements Keeper {
     this.picture.offer();
     // Fabric measures an object before it draws it.
     if (purpose === 'export' && this.picture.hasOpenLayout)
-      this.#inRender(() => this.quietly(() => this.picture.finish()));
+      this.#inRender(() => quietly(this.#image, () => this.picture.finish()));
     this.resume();
   }
 
@@ -141,8 +155,16 @@ export class Session implements Keeper {
     const isFinal = needsFinalPicture() || sessionOf(currentPass().object ?? {}) !== this;
     const view = viewOf(this.#image, context, picture.layout);
     const shown = this.#inRender(() =>
-      this.quietly(() => (isFinal ? picture.finalFor(view) : picture.currentFor(view))),
+      quietly(this.#image, () => (isFinal ? picture.finalFor(view) : picture.currentFor(view))),
     );
+    // If its canvas joins the document, a lazy image is not to turn blank.
+    if (
+      isFinal &&
+      !currentPass().failures &&
+      picture.display.shown === NOTHING &&
+      shown !== NOTHING
+    )
+      picture.isUrgent = true;
     const note: Note = isFinal ? {} : { view };
     markImage(this.#image, context, note, this);
     if (currentPass().purpose !== 'export')
@@ -159,16 +181,16 @@ export class Session implements Keeper {
   read(): Shown {
     const full = (): Shown => {
       this.#follow(true);
-      return this.quietly(() => this.picture.full(!currentPass().failures));
+      return quietly(this.#image, () => this.picture.full(!currentPass().failures));
     };
-    if (this.#isQuiet || this.drawing || !this.isActive) return this.picture.display.shown;
+    if (isQuiet(this.#image) || this.drawing || !this.isActive) return this.picture.display.shown;
     return isRendering() ? this.#inRender(full) : full();
   }
 
   /** Answers for the image's element. Fabric may be in mid-render, so it never throws. */
   readElement(): ImageSource | undefined {
     const { display, spare } = this.picture;
-    if (this.#isQuiet || !this.isActive) return display.held.value;
+    if (!this.isActive) return display.held.value;
     if (this.drawing)
       return (
         (this.drawing.shown.kind === 'preview' && spare?.canvas) ||
@@ -179,36 +201,43 @@ export class Session implements Keeper {
     return element && keepFromReuse(element);
   }
 
-  quietly<T>(run: () => T): T {
-    const before = this.#isQuiet;
-    this.#isQuiet = true;
-    try {
-      return run();
-    } finally {
-      this.#isQuiet = before;
-    }
-  }
-
-  /** Gives a `BlurImage` a new source, which is blurred in the background. */
-  replaceSource(setElement: () => void): void {
+  /** Gives the image a new source, which is blurred in the background. */
+  replaceSource<T>(setElement: () => T): T {
     const { requests, display, renderer } = this.picture;
-    requests.check();
-    this.quietly(setElement);
-    renderer.release();
-    // The source is drawn from its element, so only a filtered picture can stay.
-    if (display.shown.of?.stages.length) display.rewrite();
-    else display.clear();
-    requests.clear();
-    this.#take();
-    this.picture.showIfUnfiltered();
-    if (hasBrowserCanvas()) this.resume();
-    else this.#finishAsked();
+    if (this.isBlurImage) requests.check();
+    this.isReplacing = true;
+    try {
+      return display.changeFields(setElement);
+    } finally {
+      this.isReplacing = false;
+      renderer.release();
+      // The source is drawn from its element, so only a filtered picture can stay.
+      if (display.shown.of?.stages.length) display.rewrite();
+      else display.clear();
+      // With a request of the new source, the picture on show is not taken for Fabric's.
+      requests.clear();
+      requests.take();
+      this.applyLater();
+    }
   }
 
   /** Leaves the image to Fabric, which also serves every waiting call. */
   release(): void {
     this.#jobs.stop();
     this.picture.release();
+  }
+
+  /** Frees what only speeds up the next picture, unless one is being made. */
+  rest(): void {
+    if (!this.#jobs.pending) this.picture.renderer.release();
+  }
+
+  /** A plain image is Fabric's again. A `BlurImage` makes its picture anew. */
+  onForeignWrite(): void {
+    if (!this.isActive) return;
+    if (!this.isBlurImage) return this.release();
+    this.picture.display.clear();
+    this.resume();
   }
 
   onFinished(): void {
@@ -242,14 +271,17 @@ export class Session implements Keeper {
     const { requests, display } = this.picture;
     if (!this.isBlurImage) this.#follow(false);
     if (!this.isBlurImage && !this.isActive) display.adopt();
+    if (this.#image.canvas) followCanvas(this.#image.canvas);
     requests.take(version, list);
+    this.picture.isEager = true;
+    this.#jobs.failedKey = undefined;
     this.#onRequest();
   }
 
   #follow(isExport: boolean): void {
     const { requests } = this.picture;
     if (this.isBlurImage) {
-      if (!this.#isQuiet && requests.follow(isExport)) this.#onRequest();
+      if (!isQuiet(this.#image) && requests.follow(isExport)) this.#onRequest();
     } else if (requests.current && requests.current.source.element !== sourceOf(this.#image)) {
       // The application has replaced the source by hand.
       this.release();
@@ -264,7 +296,7 @@ export class Session implements Keeper {
   /** Finishes for a caller, who gets any error, so that it is neither logged nor tried again. */
   #finishAsked(): void {
     try {
-      this.quietly(() => this.picture.finish());
+      quietly(this.#image, () => this.picture.finish());
     } catch (error) {
       this.#jobs.failedKey = this.picture.requests.current?.key;
       throw error;
@@ -283,9 +315,14 @@ export class Session implements Keeper {
     }
   }
 
+  /** Nobody learns of this error in time to act on it, so a picture that hides nothing goes. */
   #log(error: unknown): void {
-    const key = this.picture.requests.current?.key;
-    if (key !== this.#loggedKey) console.error('An image could not be blurred.', error);
-    this.#loggedKey = key;
+    if (String(error) !== this.#logged) console.error('An image could not be blurred.', error);
+    this.#logged = String(error);
+    const { display, requests } = this.picture;
+    if (!requests.current?.hides || display.shown.of?.hides || display.shown.kind === 'nothing')
+      return;
+    display.write(NOTHING);
+    this.#jobs.requestFrames();
   }
 }

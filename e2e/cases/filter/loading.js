@@ -70,7 +70,10 @@ test('without WebGL, Pixelate with a fractional size still makes blocks', async 
   const whole = new FabricImage(element, { filters: [new filters.Pixelate({ blocksize: 20 })] });
   for (const apply of [applyFiltersAsync, (image) => image.applyFilters()]) {
     const image = new FabricImage(element);
-    image.filters = [new filters.Pixelate({ blocksize: 20.37 }), new GaussianBlur()];
+    image.filters = [
+      new filters.Pixelate({ blocksize: 20.37 }),
+      new GaussianBlur({ radius: 0.01 }),
+    ];
     await apply(image);
     assertSame(read(image.getElement()), read(whole.getElement()));
   }

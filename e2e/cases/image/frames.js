@@ -134,3 +134,14 @@ test('a BlurImage whose mask moves without a call takes the frame that is there 
   filter.mask = maskOver(SIZE, 3);
   assert.deepEqual([placeOfFace(exported(canvas)), showsFace(exported(canvas))], [3, false]);
 });
+
+test('a BlurImage whose blur is switched on again takes the frame that it has been showing', async () => {
+  const element = canvasOf(FRAMES[0]);
+  const { canvas, image, filter } = await sceneOf(BlurImage, element, FACE_BLUR, { scale: 0.5 });
+  await applyFiltersAsync(image);
+  filter.radius = 0;
+  canvas.renderAll();
+  canvasOf(FRAMES[2], element);
+  filter.radius = 10;
+  assert.equal(placeOfFace(exported(canvas)), 2);
+});

@@ -342,3 +342,111 @@ test(
   },
   FROM_FABRIC_6,
 );
+
+test('an image whose element someone else has set is blurred again by the same call', async () => {
+  const source = stripes(200, 100);
+  const faulty = Object.assign(new filters.Invert(), { applyTo: () => assert.fail('injected') });
+  for (const Kind of KINDS) {
+    for (const meddle of [
+      (image) => (image._element = image._originalElement),
+      (image) => assert.throws(() => image.applyFilters([faulty]), /injected/),
+      (image) => assert.throws(() => image.applyFilters([...image.filters, faulty]), /injected/),
+    ]) {
+      const { canvas, image } = await sceneOf(Kind, source, RADIUS);
+      await applyFiltersAsync(image);
+      meddle(image);
+      await applyFiltersAsync(image);
+      for (const pixels of [shown(canvas), read(canvas.toCanvasElement())])
+        assertGaussian(pixels, source, RADIUS);
+    }
+  }
+});
+
+test("an image that the application's own object draws in its cache is followed", async () => {
+  const canvas = createStage(200, 100);
+  const image = new FabricImage(await imgOf(stripes(200, 100)), {
+    ...TOP_LEFT,
+    left: -100,
+    top: -50,
+  });
+  const holder = new Rect({ ...TOP_LEFT, width: 200, height: 100, strokeWidth: 0 });
+  canvas.add(Object.assign(holder, { _render: (context) => image.render(context) }));
+  canvas.renderAll();
+  for (const radius of [12, 3]) {
+    image.filters = [new GaussianBlur({ radius })];
+    await applyFiltersAsync(image);
+    assertGaussian(shown(canvas), stripes(200, 100), { radius });
+  }
+});
+
+for (const Kind of KINDS) {
+  test(`a drag on a ${Kind.type} stays off the main thread on a canvas that is detached, or draws in its own way`, async () => {
+    const changes = [
+      (canvas) => canvas.wrapperEl.remove(),
+      (canvas) =>
+        (canvas.renderCanvas = (context, objects) =>
+          objects.forEach((each) => each.render(context))),
+    ];
+    forbidMainThreadBlur();
+    for (const change of changes) {
+      const { canvas, image, filter } = await sceneOf(Kind, stripes(1200, 800), RADIUS, {
+        scale: 0.25,
+      });
+      change(canvas);
+      const calls = [];
+      for (filter.radius of [14, 16, 18]) (calls.push(applyFiltersAsync(image)), await sleep(2));
+      await Promise.all(calls);
+      assert.isTrue(isBlurred(shown(canvas)));
+    }
+  });
+}
+
+test(
+  'a lazy image that has settled on a detached canvas is not blank once that is attached',
+  async () => {
+    const { canvas } = zoomedScene(await imgOf(stripes(640, 384)), RADIUS);
+    canvas.wrapperEl.remove();
+    await whenSettled(canvas);
+    document.body.append(canvas.wrapperEl);
+    assert.isTrue(isBlurred(rendered(canvas)));
+  },
+  FROM_FABRIC_6,
+);
+
+test(
+  'an image does not keep alive those that it has shared a group with',
+  async () => {
+    const canvas = createStage(60, 40);
+    const element = await imgOf(stripes(60, 40));
+    const kept = new FabricImage(element);
+    const others = [];
+    for (let n = 0; n < 5; n++) {
+      await (async () => {
+        const other = new FabricImage(element);
+        other.filters = [new GaussianBlur(RADIUS)];
+        const group = new Group([kept, other]);
+        canvas.add(group);
+        await applyFiltersAsync(other);
+        canvas.remove(group);
+        (group.removeWithUpdate ?? group.remove).call(group, kept);
+        others.push(new WeakRef(other));
+      })();
+    }
+    await collectUntil(
+      () => others.filter((each) => each.deref()).length <= 1,
+      'they are collected',
+    );
+    assert.equal(kept.width, 60);
+  },
+  { long: true, chromiumOnly: true },
+);
+
+test('a canvas may be disposed right after an export has finished its image', async () => {
+  const { canvas, image } = await sceneOf(FabricImage, stripes(60, 40), RADIUS);
+  const stopper = new AbortController();
+  const applied = applyFiltersAsync(image, stopper);
+  stopper.abort();
+  assert.isTrue(isBlurred(read(canvas.toCanvasElement())));
+  await Promise.allSettled([canvas.dispose(), applied]);
+  await frame();
+});
