@@ -31,6 +31,9 @@ export const launchOptions = () => ({
     '--enable-unsafe-swiftshader',
     '--js-flags=--expose-gc',
     '--enable-blink-features=ForceEagerMeasureMemory',
+    // A camera that needs no hardware and no question, for the video recipe and its figures.
+    '--use-fake-device-for-media-stream=fps=30',
+    '--use-fake-ui-for-media-stream',
     '--disable-quic',
     // Chromium's own toolbar pages would take a second to load for every new context.
     '--disable-features=InitialWebUI,WebUIReloadButton,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI,PaintHolding,MediaRouter,OptimizationHints,NetworkTimeServiceQuerying',

@@ -1,4 +1,4 @@
-// A photo and 50 objects on a canvas of 1000 × 750, under panes of 400 × 300.
+// A photo and 50 objects in a scene of 1000 × 750, under panes of 400 × 300.
 import { Circle, FabricImage, FabricText, Rect } from 'fabric';
 import { BlurGroup } from 'fabric-gaussian-blur';
 import { frame } from '../../e2e/support/pixels.js';
@@ -22,14 +22,25 @@ function objectAt(n) {
   ][n % 3];
 }
 
-const paneAt = (left, top, options) =>
-  new BlurGroup([new Rect({ width: 400, height: 300, rx: 24, fill: '#fff3' })], {
+const paneAt = (left, top, options, [width, height] = [400, 300]) =>
+  new BlurGroup([new Rect({ width, height, rx: 24, fill: '#fff3' })], {
     ...TOP_LEFT,
     left,
     top,
     backdropRadius: 20,
     ...options,
   });
+
+/** The peer: the browser blurs all that is on the canvas. */
+class Frosting extends Rect {
+  render(context) {
+    context.save();
+    context.filter = `blur(${20 * context.getTransform().a}px)`;
+    context.resetTransform();
+    context.drawImage(context.canvas, 0, 0);
+    context.restore();
+  }
+}
 
 /** Frosted at the top, and clear at the bottom. */
 const PROGRESSIVE = {
@@ -38,13 +49,26 @@ const PROGRESSIVE = {
 };
 
 /** For each scene, the median time to draw a frame, and frames a second on screen. */
-export async function glass() {
-  const canvas = createStage(1000, 750);
+export async function glass({ size = [1000, 750], only = '' }) {
+  const canvas = createStage(...size, { enableRetinaScaling: true });
   const photo = new FabricImage(await photoOf(12), { ...TOP_LEFT, scaleX: 0.25, scaleY: 0.25 });
   canvas.add(photo, ...Array.from({ length: 50 }, (_, n) => objectAt(n)));
   const move = (pane, left) => pane.set({ left }).setCoords();
   const zoomTo = (zoom, n) =>
-    canvas.setViewportTransform([zoom, 0, 0, zoom, 500 + n - 500 * zoom, 375 - 375 * zoom]);
+    canvas.setViewportTransform([
+      zoom,
+      0,
+      0,
+      zoom,
+      size[0] / 2 + n - 500 * zoom,
+      size[1] / 2 - 375 * zoom,
+    ]);
+  // This pane fills the canvas, and stays there while the scene is panned.
+  const cover = () => paneAt(0, 0, {}, size);
+  const panUnder = ([pane], n) => {
+    canvas.absolutePan({ x: 1.3 * n, y: 0 });
+    move(pane, 1.3 * n);
+  };
   const ten = () => Array.from({ length: 10 }, (_, n) => paneAt(160 + 25 * n, 150 + 15 * n));
   const scenes = {
     'No pane': [[], () => undefined],
@@ -55,13 +79,20 @@ export async function glass() {
     ],
     "Dragging it over the canvas's edge": [[paneAt(0, 200)], ([pane], n) => move(pane, -4.3 * n)],
     'Dragging its radius': [[paneAt(300, 200)], ([pane], n) => pane.set({ backdropRadius: 1 + n })],
-    'Panning where it fills the screen': [[paneAt(300, 225)], (_, n) => zoomTo(2.4, 9 * n)],
+    'Panning under a pane that fills the canvas': [[cover()], panUnder],
+    '`ctx.filter` over the whole canvas': [
+      [new Frosting({ ...TOP_LEFT, width: size[0], height: size[1] })],
+      panUnder,
+    ],
+    'Panning over a pane at a zoom of 2.4': [[paneAt(300, 225)], (_, n) => zoomTo(2.4, 9 * n)],
     'Panning over it at a zoom of 32': [[paneAt(300, 225)], (_, n) => zoomTo(32, 9 * n)],
     'Dragging the lowest of ten': [ten(), ([pane], n) => move(pane, 160 + 2.3 * n)],
   };
   const rows = {};
   for (const [name, [panes, change]] of Object.entries(scenes)) {
+    if (!name.match(only)) continue;
     canvas.add(...panes);
+    zoomTo(1, 0);
     // The first frame decodes the photo and fills the caches.
     canvas.renderAll();
     flush(canvas.getElement());
@@ -75,7 +106,6 @@ export async function glass() {
     });
     rows[name] = { ms: quantile(times, 0.5), rate: (1000 * FRAMES) / all };
     canvas.remove(...panes);
-    canvas.setViewportTransform([1, 0, 0, 1, 0, 0]);
   }
   return rows;
 }

@@ -32,7 +32,7 @@ function inTurn<T>(target: object, load: () => Promise<T>): Promise<T> {
   }
   function end(): void {
     clearTimeout(timer);
-    if (lastLoads.get(target) === turn) lastLoads.set(target, undefined);
+    if (lastLoads.get(target) === turn) void lastLoads.set(target, undefined);
     // A task later, so that the application has dealt with this load before the next one ends.
     void nextTask().then(endTurn);
   }
