@@ -50,8 +50,6 @@ function adapt(fabric: Fabric & Fabric5): Fabric {
   }
 
   const stock = Object.fromEntries(STOCK_FILTERS.map((name) => [name, registry[name]]));
-  const multiplyTransformMatrixArray = (matrices: installed.TMat2D[]): installed.TMat2D =>
-    matrices.reduce((a, b) => fabric.util.multiplyTransformMatrices(a, b), fabric.iMatrix);
   return {
     ...fabric,
     FabricImage: fabric.Image,
@@ -60,7 +58,6 @@ function adapt(fabric: Fabric & Fabric5): Fabric {
     classRegistry: { setClass },
     filters: { ...stock, BaseFilter },
     getFilterBackend: () => (fabric.filterBackend ??= fabric.initFilterBackend()),
-    util: { ...fabric.util, multiplyTransformMatrixArray },
   } as unknown as Fabric;
 }
 

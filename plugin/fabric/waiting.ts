@@ -2,6 +2,7 @@
 import { FabricImage, FabricObject, util, type ImageSource, type StaticCanvas } from 'fabric';
 import { canvases } from './drawing.js';
 import { images, isVersion5, quietly } from './image-fields.js';
+import { isDisposed } from './repaint.js';
 import { wrapMethod } from './wrap.js';
 
 type Method = (...parts: unknown[]) => unknown;
@@ -54,29 +55,45 @@ export function delayLoadedObjects(
   wrap(FabricImage, 'fromURL', delay);
   // A subclass may have a `fromObject` of its own, as on Fabric 5 it must.
   wrap(images, 'clone', delay);
-  wrap(canvases, '_enlivenObjects', delay);
+  if (isVersion5) wrap(util, 'enlivenObjects', delay);
+  // A canvas may be disposed while it waits.
+  wrap(
+    canvases,
+    '_enlivenObjects',
+    (enliven, canvas) => (saved, callback, reviver) =>
+      enliven(
+        saved,
+        (loaded: unknown) => isDisposed(canvas) || (callback as Method)(loaded),
+        reviver,
+      ),
+  );
 }
 
 /**
  * Loads a scene on Fabric 5. That clears the canvas before it starts on the background and the
  * overlay, so those are loaded beforehand.
  */
-async function loadSceneOnFabric5(
+function loadSceneOnFabric5(
   load: Method,
-  canvas: StaticCanvas,
   saved: Saved,
-  reviver: unknown,
-  done: () => void,
-): Promise<void> {
-  const { _enlivenObjects: enliven } = canvas as unknown as Record<string, Method>;
+  callback?: Method,
+  reviver?: unknown,
+): Promise<unknown> {
+  const names = ['backgroundImage', 'overlayImage'].filter((name) => saved[name]);
   const scene = { ...saved };
-  await Promise.all(
-    ['backgroundImage', 'overlayImage'].map(async (name) => {
-      const objects = await new Promise((resolve) => enliven.call(canvas, [saved[name]], resolve));
-      [scene[name]] = objects as unknown[];
-    }),
-  );
-  await new Promise<void>((resolve) => load(scene, () => (resolve(), done()), reviver));
+  let done: Method;
+  const loaded = new Promise((resolve) => (done = resolve));
+  // Not in a promise, so that Fabric's errors reach the caller as they always have.
+  function loadNext(): void {
+    const name = names.pop();
+    if (!name) return void load(scene, () => (done(), callback?.()), reviver);
+    (util.enlivenObjects as Method)([saved[name]], ([object]: unknown[]) => {
+      scene[name] = object;
+      loadNext();
+    });
+  }
+  loadNext();
+  return loaded;
 }
 
 /** Lets `manage` decide when `loadFromJSON` starts. If that returns nothing, Fabric loads as ever. */
@@ -95,9 +112,7 @@ export function wrapSceneLoads(
       return loading?.then(() => canvas) ?? load(saved, ...rest);
     }
     const [callback, reviver] = rest as [Method?, unknown?];
-    const loading = manage(canvas, saved, () =>
-      loadSceneOnFabric5(load, canvas, saved, reviver, () => callback?.()),
-    );
+    const loading = manage(canvas, saved, () => loadSceneOnFabric5(load, saved, callback, reviver));
     return loading ? canvas : load(saved, ...rest);
   });
   wrap(canvases, '__setBgOverlay', (set, canvas) => (name, value, loaded, callback) => {

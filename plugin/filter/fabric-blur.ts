@@ -19,6 +19,7 @@ const overrides = (filter: Filter, names: string[]): boolean =>
 
 /** A subclass that changes one of these has a blur of its own, such as a motion blur. */
 const SHAPING = [
+  'applyToWebGL',
   'fragmentSource',
   'getFragmentSource',
   'sendUniformData',

@@ -94,6 +94,7 @@ export class Picture implements Shelved {
     if (shown.kind !== 'final' || !request || shown.of.source.element !== request.source.element)
       return;
     const isSame = keyOfStages(shown.of.stages) === keyOfStages(request.stages);
+    this.isUrgent = false;
     this.offer(isSame ? { ...shown, of: request } : shown);
   }
 

@@ -205,6 +205,7 @@ export class Session implements Keeper {
   replaceSource<T>(setElement: () => T): T {
     const { requests, display, renderer } = this.picture;
     if (this.isBlurImage) requests.check();
+    const wasVisible = display.wasSeen && display.isOnScreen;
     this.isReplacing = true;
     try {
       return display.changeFields(setElement);
@@ -218,6 +219,8 @@ export class Session implements Keeper {
       requests.clear();
       requests.take();
       this.applyLater();
+      // An application that knows only Fabric expects no blank frame here.
+      this.picture.isUrgent ||= wasVisible && !this.isBlurImage && display.shown === NOTHING;
     }
   }
 
@@ -317,7 +320,8 @@ export class Session implements Keeper {
 
   /** Nobody learns of this error in time to act on it, so a picture that hides nothing goes. */
   #log(error: unknown): void {
-    if (String(error) !== this.#logged) console.error('An image could not be blurred.', error);
+    if (String(error) !== this.#logged)
+      console.error("An image's filters could not be applied.", error);
     this.#logged = String(error);
     const { display, requests } = this.picture;
     if (!requests.current?.hides || display.shown.of?.hides || display.shown.kind === 'nothing')

@@ -8,15 +8,27 @@ import { delayLoadedObjects, wrapSceneLoads, wrapSourceLoads } from '../fabric/w
 import { holdsBlur } from '../filter/gaussian-blur.js';
 import { sessionOf, type Session } from '../image/session.js';
 
-/** A load that takes longer holds up no later one. On Fabric 5 one that fails never ends. */
-const MAX_WAIT_MS = 10_000;
+/**
+ * A load that is not blurring holds up the next one for this long at most. Its download may be
+ * slow, and on Fabric 5 one that fails never ends.
+ */
+const MAX_WAIT_MS = 1000;
+
+/** The number of loads that are waiting for their pictures. */
+let blurring = 0;
+
+async function whileBlurring(work: Promise<unknown> | undefined): Promise<void> {
+  blurring++;
+  await work?.catch(ignore);
+  blurring--;
+}
 
 const sessionsIn = (holder: FabricObject | StaticCanvas): Session[] =>
   everyIn(holder).flatMap((each) => sessionOf(each) ?? []);
 
 function picturesOf(objects: FabricObject[]): Promise<unknown> | undefined {
   const pending = objects.flatMap(sessionsIn).flatMap((session) => session.ready() ?? []);
-  return pending.length > 0 ? Promise.all(pending) : undefined;
+  return pending.length > 0 ? whileBlurring(Promise.all(pending)) : undefined;
 }
 
 const lastLoads = hiddenField<Promise<unknown> | undefined>();
@@ -27,11 +39,11 @@ function inTurn<T>(target: object, load: () => Promise<T>): Promise<T> {
   let endTurn = ignore;
   const turn = new Promise<undefined>((resolve) => (endTurn = () => void resolve(undefined)));
   function start(): Promise<T> {
-    timer = setTimeout(end, MAX_WAIT_MS);
+    timer = setInterval(() => blurring > 0 || end(), MAX_WAIT_MS);
     return load();
   }
   function end(): void {
-    clearTimeout(timer);
+    clearInterval(timer);
     if (lastLoads.get(target) === turn) void lastLoads.set(target, undefined);
     // A task later, so that the application has dealt with this load before the next one ends.
     void nextTask().then(endTurn);
@@ -59,11 +71,10 @@ export function waitInLoads(): void {
   delayLoadedObjects(picturesOf);
   wrapSceneLoads((canvas, saved, load) => {
     if (!lastLoads.get(canvas) && !hasFilters(saved)) return undefined;
-    return inTurn(canvas, async () => {
+    return inTurn(canvas, () => {
       const replaced = sessionsIn(canvas);
-      await load();
       // Fabric does not dispose the old scene, whose sources would stay in the workers for a minute.
-      for (const session of replaced) session.rest();
+      return load().then(() => replaced.forEach((session) => session.rest()));
     });
   });
   wrapSourceLoads((image, load) => {
@@ -75,10 +86,11 @@ export function waitInLoads(): void {
       const { element, set } = loaded;
       // A new source changes the image's size at once, so another image makes its picture first.
       const probe = new FabricImage(element, { filters: image.filters });
-      await picturesOf([probe]);
-      const made = sessionOf(probe)?.picture;
-      set(() => made && sessionOf(image)?.picture.takeOver(made));
-      sessionOf(probe)?.release();
+      const helper = sessionOf(probe);
+      // The image itself meets any error again, and logs it.
+      if (helper?.picture.request) await whileBlurring(helper.settle());
+      set(() => helper && sessionOf(image)?.picture.takeOver(helper.picture));
+      helper?.release();
     });
   });
 }

@@ -19,7 +19,9 @@ export function finishScreensForReaders(): void {
         const sessions = isInDocument(canvas)
           ? everyIn(canvas).flatMap((each) => sessionOf(each) ?? [])
           : [];
-        const behind = sessions.filter(({ picture }) => picture.isBehind);
+        const behind = sessions.filter(
+          ({ picture }) => picture.isBehind || !picture.display.wasSeen,
+        );
         exporting(() => behind.forEach((session) => session.read()));
         // Inside a frame, another would never end.
         if (behind.length > 0 && !isRendering()) canvas.renderAll();

@@ -24,6 +24,7 @@ import {
   read,
   sleep,
   stripes,
+  until,
 } from '../../support/pixels.js';
 import {
   BACKENDS,
@@ -166,6 +167,9 @@ test(
     canvas.add(await new Promise((resolve) => canvas.item(0).clone(resolve)));
     canvas.remove(canvas.item(0));
     assertGaussian(rendered(canvas), SOURCE, GAUSSIAN);
+    const group = new fabric.Group(canvas.remove(canvas.item(0)));
+    canvas.add(await new Promise((resolve) => group.clone(resolve)));
+    assertGaussian(rendered(canvas), SOURCE, GAUSSIAN);
   },
   { fabrics: ['fabric5'] },
 );
@@ -224,6 +228,12 @@ test('an error that no caller can be given is logged once, and the picture is no
     assert.lengthOf(logged.errors, 1);
     assert.match(logged.errors.pop(), cause);
     assert.throws(() => canvas.toDataURL(), cause);
+    if (element === foreign) continue;
+    image.filters = [half()];
+    await image.setSrc(foreign.src);
+    await until(() => logged.errors.length > 0, 'the new source has failed');
+    await sleep(100);
+    assert.lengthOf(logged.errors.splice(0), 1);
   }
 });
 
@@ -237,4 +247,22 @@ test(
     assertGaussian(read(image.getElement()), SOURCE, GAUSSIAN);
   },
   { fabrics: ['fabric7', 'fabric6'] },
+);
+
+test(
+  'on Fabric 5 a load still throws to its caller, and survives a disposed canvas',
+  async () => {
+    installGaussianBlur();
+    const { fabric } = globalThis;
+    const photo = { type: 'image', src: dataUrlOf(SOURCE), filters: [{ type: 'Blur', blur: 0.5 }] };
+    const canvas = new fabric.Canvas(document.body.appendChild(blankCanvas(160, 120)));
+    assert.throws(() => canvas.loadFromJSON({ objects: [photo, { type: 'nonsense' }] }), TypeError);
+    await new Promise((resolve) => canvas.loadFromJSON({ objects: [photo] }, resolve));
+    assertGaussian(shown(canvas), SOURCE, GAUSSIAN);
+    canvas.loadFromJSON({ objects: [photo] });
+    await sleep(0);
+    canvas.dispose();
+    await sleep(500);
+  },
+  { fabrics: ['fabric5'], long: true },
 );

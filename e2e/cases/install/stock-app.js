@@ -81,6 +81,10 @@ test('every reader gets the blur in the same task', async (app) => {
     object: () => loadImg(app.photo.toDataURL()),
     element: () => app.photo.getElement(),
     'the canvas element': () => loadImg(app.canvas.lowerCanvasEl.toDataURL()),
+    'the canvas element, after a thumbnail': () => (
+      app.thumbnail(0.2),
+      loadImg(app.canvas.lowerCanvasEl.toDataURL())
+    ),
     svg: () => loadImg(/href="([^"]+)"/.exec(app.canvas.toSVG())[1]),
     pattern() {
       const photo = new FabricImage(app.photo._originalElement, {
@@ -144,6 +148,10 @@ test('a picture of another size takes the same share of blur', async (app) => {
     assert.equal(app.photo.width, width);
     assertSoft(read(app.photo.getElement()), width);
   }
+  app.photo.setElement(await loadImg(dataUrlOf(step(600, 450))));
+  app.photo.scale(400 / 600);
+  app.canvas.renderAll();
+  assertSoft(shown(app.canvas), 'setElement');
 });
 
 test('of quick undos, the last one stays', async (app) => {
