@@ -14,6 +14,8 @@ export interface Settings {
   dither: boolean;
   mask?: Mask;
   focus?: Focus;
+  /** For a preview: allows a coarser grid. It is no option. */
+  isDraft?: boolean;
 }
 
 function checkRadius(radius: unknown): [number, number] {

@@ -51,7 +51,7 @@ const PROGRESSIVE = {
 /** For each scene, the median time to draw a frame, and frames a second on screen. */
 export async function glass({ size = [1000, 750], only = '' }) {
   const canvas = createStage(...size, { enableRetinaScaling: true });
-  const photo = new FabricImage(await photoOf(12), { ...TOP_LEFT, scaleX: 0.25, scaleY: 0.25 });
+  const photo = new FabricImage(await photoOf(12), { ...TOP_LEFT, scaleX: 0.275, scaleY: 0.275 });
   canvas.add(photo, ...Array.from({ length: 50 }, (_, n) => objectAt(n)));
   const move = (pane, left) => pane.set({ left }).setCoords();
   const zoomTo = (zoom, n) =>

@@ -9,7 +9,7 @@ import { expands, keyOfStages } from './stages.js';
 import type { RenderRequest } from './request.js';
 import { SpareCanvases } from './spare-canvases.js';
 import { runStep, stepsOf, type Picture } from './steps.js';
-import { planStage, sourceLayout, type Layout } from './layout.js';
+import { planStage, sourceLayout, type Layer, type Layout } from './layout.js';
 
 const IDLE_MS = 60_000;
 /** How long spare canvases are kept. They save time only while the user's input goes on. */
@@ -53,6 +53,8 @@ function keyBefore({ stages, crop }: RenderRequest, index: number): string {
  */
 export class Cache {
   readonly canvases = new SpareCanvases();
+  /** The sharp part of the last preview, and what it was read from. */
+  sharp?: { input: object; key: string; layer: Layer };
   readonly #held = new Map<number, Held>();
   #origin?: { dispatcher: Dispatcher; source: Snapshot; releaseSource: () => void };
   #timers: ReturnType<typeof setTimeout>[] = [];
@@ -129,7 +131,10 @@ export class Cache {
   // The timers start in a method of their own, so that their closures cannot hold the image.
   #startTimers(): void {
     this.#timers = [
-      backgroundTimeout(() => this.canvases.trim(), SPARE_MS),
+      backgroundTimeout(() => {
+        this.canvases.trim();
+        this.sharp = undefined;
+      }, SPARE_MS),
       backgroundTimeout(() => this.release(), IDLE_MS),
     ];
   }
@@ -137,7 +142,7 @@ export class Cache {
   #dropInputs(): void {
     for (const index of this.#held.keys()) this.#drop(index);
     this.#origin?.releaseSource();
-    this.#origin = undefined;
+    this.#origin = this.sharp = undefined;
   }
 
   #dropOutdated(request: RenderRequest): void {

@@ -40,13 +40,15 @@ export interface Job extends JobOptions {
   dispatcher: Dispatcher;
   cache: Cache;
   signal: AbortSignal;
+  /** The picture will soon be replaced, so it may be a few levels off. */
+  isDraft?: boolean;
 }
 
 /** Lends a spare canvas to `draw`, and takes it back if that fails. */
 export async function drawOnSpare(
   { cache }: Job,
   size: Size,
-  draw: (canvas: HTMLCanvasElement) => Promise<void>,
+  draw: (canvas: HTMLCanvasElement) => Promise<void> | void,
 ): Promise<HTMLCanvasElement> {
   const canvas = cache.canvases.take(size, cache.colorSpace);
   try {

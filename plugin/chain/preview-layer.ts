@@ -4,6 +4,7 @@ import { copyPatch, createPixels, placed, type Patch } from '../../src/pixels.js
 import { grow, intersect, pixelCount, rectOf, type Rect } from '../../src/rect.js';
 import { cellsOver, type Reduction } from '../../src/reduce.js';
 import { isNeutral } from '../../src/settings.js';
+import type { Plan } from '../../src/tiles/plan.js';
 import { afterPlan } from '../../src/tiles/run.js';
 import type { ColorSpace, Pixels } from '../../src/types.js';
 import { toImageData } from '../../workers/shared/canvas.js';
@@ -19,8 +20,15 @@ import type { ReducedSource } from './reduced-source.js';
 /** A worker blurs about this many cells in half a frame. */
 const CELLS_PER_WORKER = 1_000_000;
 
-/** Gives the cells of a preview's input: at least those over `part`, which is in pixels. */
-export type CellReader = (reduction: Reduction, part: Rect) => Promise<Patch>;
+export interface CellReader {
+  /** Stands for the picture that is read. */
+  input: object;
+  /** Gives at least the cells over `part`, which is in pixels. */
+  read(reduction: Reduction, part: Rect): Promise<Patch>;
+}
+
+/** Is told the plans of a layer, on a part of the cells that begins at `x` and `y` of its canvas. */
+export type PlanListener = (plans: Plan[], x: number, y: number) => void;
 
 /**
  * In steps of this many cells, a part keeps its size, and so its buffer, while a radius changes.
@@ -50,7 +58,7 @@ interface Placement extends Layout {
   place: Rect;
 }
 
-function placementOf(steps: PlannedStep[], factor: number, region: Rect): Placement {
+export function placementOf(steps: PlannedStep[], factor: number, region: Rect): Placement {
   const { plan, layout } = steps[steps.length - 1];
   // Margins are whole cells, so those of the result begin where the input's do.
   const shift = (side: 'x' | 'y'): number =>
@@ -123,14 +131,15 @@ const isLittleWork = (steps: PlannedStep[], cells: Patch): boolean =>
  * save.
  */
 export async function renderLayer(
-  readCells: CellReader,
+  reader: CellReader,
   steps: PlannedStep[],
   factor: number,
   region: Rect,
   job: Job,
+  onPlans?: PlanListener,
 ): Promise<Layer> {
   const { dispatcher, signal } = job;
-  const cells = await readCells(reductionFor(steps, factor), inputFor(steps, region));
+  const cells = await reader.read(reductionFor(steps, factor), inputFor(steps, region));
   signal.throwIfAborted();
   if (dispatcher.status.workers === 0 && isLittleWork(steps, cells))
     return blurOnPage(cells, steps, factor, region, job.cache.colorSpace);
@@ -140,11 +149,14 @@ export async function renderLayer(
       const part = partFor(steps, band, factor, cells);
       let pixels: Pixels = spareImageData(dispatcher.spares, part);
       copyPatch(cells, placed(pixels, part.x, part.y));
-      const { passes, origin } = passesOf(steps, part, factor);
+      const { passes, origin } = passesOf(steps, part, factor, job.isDraft);
       for (const { plans, after } of passes) {
         const picture = toImageData(pixels);
-        if (plans.length > 0)
-          pixels = await bridge.call((store) => store.blurWhole(picture, plans));
+        const blurred =
+          plans.length > 0 ? bridge.call((store) => store.blurWhole(picture, plans)) : pixels;
+        // The page has time for this while the worker blurs.
+        onPlans?.(plans, part.x - placement.place.x, part.y - placement.place.y);
+        pixels = await blurred;
         signal.throwIfAborted();
         if (after) pixels = runIn2d(after.filters, pixels);
       }

@@ -42,7 +42,12 @@ export const toCells = (rect: Rect, unit: Rect): Rect => wholePixels(mapRect(rec
  * Plans a step on cells. `unit` is where the pixel (0, 0) of the step's full input lies in
  * `picture`.
  */
-function scaleStep({ settings, framing, plan }: PlannedStep, picture: Size, unit: Rect): Plan {
+function scaleStep(
+  { settings, framing, plan }: PlannedStep,
+  picture: Size,
+  unit: Rect,
+  isDraft: boolean,
+): Plan {
   const factor = 1 / unit.width;
   const [x, y] = settings.radius.map((sigma) =>
     factor > 1 && sigma ? sigmaInCells(sigma, factor) : sigma,
@@ -61,7 +66,7 @@ function scaleStep({ settings, framing, plan }: PlannedStep, picture: Size, unit
   };
   const onCells = planBlur(
     picture,
-    { ...scaled, ...zones, radius: [x, y], dither: false },
+    { ...scaled, ...zones, radius: [x, y], dither: false, isDraft: isDraft && !!(mask ?? focus) },
     { area, margin },
   );
   return zones && mask?.isolate ? { ...onCells, weights: weightsOnCells(mask) } : onCells;
@@ -81,13 +86,14 @@ export function passesOf(
   steps: PlannedStep[],
   part: Rect,
   factor: number,
+  isDraft = false,
 ): { passes: Pass[]; origin: { x: number; y: number } } {
   const passes: Pass[] = [];
   let plans: Plan[] = [];
   let size: Size = part;
   let unit: Rect = { x: -part.x, y: -part.y, width: 1 / factor, height: 1 / factor };
   for (const [index, step] of steps.entries()) {
-    const plan = scaleStep(step, size, unit);
+    const plan = scaleStep(step, size, unit, isDraft);
     if (!isNeutral(step.settings)) plans.push(plan);
     const isLast = index === steps.length - 1;
     const next = isLast ? unit : mapRect({ ...step.plan.output, width: 1, height: 1 }, PIXEL, unit);

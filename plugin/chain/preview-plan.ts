@@ -20,6 +20,8 @@ export interface View {
   scale: number;
   /** What is on screen, in source pixels. */
   visible?: Rect;
+  /** Device pixels for each CSS pixel. Default 1. */
+  pixelRatio?: number;
 }
 
 /** A step as it is planned for the full result, with the size of its input there. */
@@ -31,6 +33,8 @@ export interface Resolution {
   factor: number;
   /** When zoomed in: the only part of the output that is needed so finely. */
   region?: Rect;
+  /** The width of the finer cells of what no blur touches, if the view has the pixels for them. */
+  sharpFactor?: number;
 }
 
 /** Up to this many pixels, the full result comes as quickly as a preview. */
@@ -47,6 +51,10 @@ const CELLS_PER_SIGMA = 3;
  * shows nothing yet.
  */
 const FIRST_CELLS_PER_SIGMA = 2;
+/** With this many cells to a σ, enlarging changes no pixel by more than a level. */
+const FINAL_CELLS_PER_SIGMA = 16;
+/** A result of this many pixels takes 128 MB, and several times that while it is made. */
+const HUGE = 32_000_000;
 /** Fewer cells than this would misplace the edges of `mirror` and `wrap`. */
 const MIN_CELLS = 32;
 
@@ -61,19 +69,20 @@ const factorUpTo = (limit: number): number =>
 export const factorFor = (density: number, view: View): number =>
   factorUpTo((1.1 * density) / view.scale);
 
-/** The factor by which a blur itself hides a loss of resolution. */
-function hiddenFactor({ settings, plan: { area } }: PlannedStage, cellsPerSigma: number): number {
-  if (settings.mask || settings.focus) return 1;
-  const byRadius = Math.min(...settings.radius) / cellsPerSigma;
-  return factorUpTo(Math.min(byRadius, area.width / MIN_CELLS, area.height / MIN_CELLS));
-}
+const isSelective = ({ settings }: PlannedStage): boolean => !!(settings.mask ?? settings.focus);
 
-/** The coarsest cells that the blurs of a chain hide. */
-export function hiddenFactorOf(steps: PlannedStep[], isFirstPicture: boolean): number {
-  const cellsPerSigma = isFirstPicture ? FIRST_CELLS_PER_SIGMA : CELLS_PER_SIGMA;
-  const blurs = steps.filter(({ settings }) => !isNeutral(settings));
-  const factors = blurs.map((blur) => hiddenFactor(blur, cellsPerSigma));
-  return factors.length > 0 ? Math.min(...factors) : 1;
+const blursOf = (steps: PlannedStep[]): PlannedStep[] =>
+  steps.filter(({ settings }) => !isNeutral(settings));
+
+/** The coarsest cells that the whole blurs of a chain hide. */
+function hiddenFactorOf(steps: PlannedStep[], cellsPerSigma: number): number {
+  const factors = blursOf(steps)
+    .filter((blur) => !isSelective(blur))
+    .map(({ settings, plan: { area } }) => {
+      const byRadius = Math.min(...settings.radius) / cellsPerSigma;
+      return factorUpTo(Math.min(byRadius, area.width / MIN_CELLS, area.height / MIN_CELLS));
+    });
+  return Math.max(1, ...factors);
 }
 
 /**
@@ -112,7 +121,11 @@ export function planSteps(
  * The resolution that a view needs, with cells at least `least` pixels wide. Returns undefined if
  * it needs the full result.
  */
-export function resolutionFor(steps: PlannedStep[], view: View, least = 1): Resolution | undefined {
+export function resolutionFor(
+  steps: PlannedStep[],
+  view: View,
+  least = leastFactorOf(steps),
+): Resolution | undefined {
   if (steps.some(({ plan }) => isEmpty(plan.area))) return undefined;
   const { plan, layout } = steps[steps.length - 1];
   const { output } = plan;
@@ -122,6 +135,47 @@ export function resolutionFor(steps: PlannedStep[], view: View, least = 1): Reso
   if (region && pixelCount(output) > Math.max(2 * pixelCount(region), SCREENFUL * factor ** 2))
     return { factor, region };
   return factor > 1 ? { factor } : undefined;
+}
+
+/**
+ * The resolution of a preview, which a better picture will replace. A whole blur hides coarse cells.
+ * Under a mask or a focus a cell is a CSS pixel, and what stays sharp is added from finer cells.
+ */
+export function previewResolutionFor(
+  steps: PlannedStep[],
+  view: View,
+  isFirstPicture: boolean,
+): Resolution | undefined {
+  const hidden = hiddenFactorOf(steps, isFirstPicture ? FIRST_CELLS_PER_SIGMA : CELLS_PER_SIGMA);
+  const blurs = blursOf(steps);
+  const { plan, layout } = steps[steps.length - 1];
+  const density = densityOf(plan.output, layout.box);
+  const perCssPixel = factorFor(density, { scale: view.scale / (view.pixelRatio ?? 1) });
+  // Where the screen is denser than a CSS pixel, a smaller radius hides the difference.
+  const lessHidden = Math.min(perCssPixel, hiddenFactorOf(steps, FIRST_CELLS_PER_SIGMA));
+  if (!blurs.some(isSelective)) return resolutionFor(steps, view, Math.max(hidden, lessHidden));
+  // Beside a whole blur nothing is sharp, but the border of a mask still shows.
+  const resolution = resolutionFor(
+    steps,
+    view,
+    Math.max(perCssPixel, Math.min(hidden, 2 * perCssPixel)),
+  );
+  const sharpFactor = factorFor(density, view);
+  const keepsSource =
+    blurs.every(isSelective) && !layout.expanded && !steps.some(({ after }) => after);
+  return resolution && keepsSource && sharpFactor < resolution.factor
+    ? { ...resolution, sharpFactor }
+    : resolution;
+}
+
+/**
+ * The least cell width of a lazy image's final picture. It is 1, unless `expand` with a huge radius
+ * makes the picture far larger than its source.
+ */
+export function leastFactorOf(steps: PlannedStep[]): number {
+  const pixels = pixelCount(steps[steps.length - 1].plan.output);
+  const isHuge = pixels > Math.max(HUGE, 2 * pixelCount(steps[0].input));
+  return isHuge ? hiddenFactorOf(steps, FINAL_CELLS_PER_SIGMA) : 1;
 }
 
 export const isPrecise = (steps: PlannedStep[]): boolean =>

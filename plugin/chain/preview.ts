@@ -9,14 +9,14 @@ import { renderLayer, type CellReader } from './preview-layer.js';
 import {
   coarseFactorOf,
   firstOnCells,
-  hiddenFactorOf,
   planSteps,
-  resolutionFor,
+  previewResolutionFor,
   SMALL,
   type PlannedStep,
   type Resolution,
   type View,
 } from './preview-plan.js';
+import { renderOverSharp } from './preview-sharp.js';
 import { reductionsOf } from './reductions.js';
 import { lastBlurIndex } from './stages.js';
 import { planCopy, stepsOf } from './steps.js';
@@ -39,20 +39,24 @@ export const covers = (layer: Layer, { box }: Preview, visible: Rect = box): boo
   contains(grow(layer.box, 0.01, 0.01), intersect(visible, box));
 
 export async function renderAt(
-  { factor, region }: Resolution,
+  { factor, region, sharpFactor }: Resolution,
   steps: PlannedStep[],
-  readCells: CellReader,
+  reader: CellReader,
   job: Job,
 ): Promise<Preview> {
   const { plan, layout } = steps[steps.length - 1];
-  const layer = (by: number, part = plan.output): Promise<Layer> =>
-    renderLayer(readCells, steps, by, part, job);
+  const layer = (by: number, part: Rect): Promise<Layer> =>
+    renderLayer(reader, steps, by, part, job);
+  const finest = (part: Rect): Promise<Layer> =>
+    sharpFactor
+      ? renderOverSharp(reader, steps, { factor, sharpFactor }, part, job)
+      : layer(factor, part);
   const releaseWorkers = job.dispatcher.hold();
   try {
-    if (!region) return { ...layout, whole: await layer(factor) };
+    if (!region) return { ...layout, whole: await finest(plan.output) };
     const [detail, whole] = await Promise.all([
-      isEmpty(region) ? undefined : layer(factor, region),
-      layer(coarseFactorOf(plan.output)),
+      isEmpty(region) ? undefined : finest(region),
+      layer(coarseFactorOf(plan.output), plan.output),
     ]);
     return { ...layout, whole, detail };
   } finally {
@@ -70,14 +74,18 @@ export function quickResolutionFor(
   isFirstPicture = false,
 ): Resolution | undefined {
   const isSmall = pixelCount(steps[steps.length - 1].plan.output) <= SMALL;
-  return isSmall ? undefined : resolutionFor(steps, view, hiddenFactorOf(steps, isFirstPicture));
+  return isSmall ? undefined : previewResolutionFor(steps, view, isFirstPicture);
 }
 
-function readerOf({ picture: { tiles, overlays }, ownsTiles }: Input, { signal }: Job): CellReader {
-  return async (reduction, part) => {
-    if (reduction.factor > 1 && ownsTiles) return reductionsOf(tiles).get(reduction);
-    const pixels = await runToPixels(tiles, planCopy(tiles, part), { signal, overlays });
-    return placed(pixels, part.x, part.y);
+function readerOf(input: Input, { signal }: Job): CellReader {
+  const { tiles, overlays } = input.picture;
+  return {
+    input,
+    async read(reduction, part) {
+      if (reduction.factor > 1 && input.ownsTiles) return reductionsOf(tiles).get(reduction);
+      const pixels = await runToPixels(tiles, planCopy(tiles, part), { signal, overlays });
+      return placed(pixels, part.x, part.y);
+    },
   };
 }
 

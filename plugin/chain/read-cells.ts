@@ -98,12 +98,12 @@ function drawsMeans(): boolean {
   return data[0] === 0 && Math.abs(data[4] - 255 / 4) <= 2;
 }
 
-function halveCopy({ picture, colorSpace }: Snapshot, factor: number): Patch {
+function halveCopy({ picture, size, colorSpace }: Snapshot, factor: number): Patch {
   let context: Context | undefined;
   for (let by = 2; by <= factor; by *= 2) {
-    const finer = context?.canvas ?? picture;
-    context = scratchCanvas(colorSpace)(halfOf(finer));
-    drawHalved(context, finer, finer);
+    const finer = context?.canvas;
+    context = scratchCanvas(colorSpace)(halfOf(finer ?? size));
+    drawHalved(context, finer ?? picture, finer ?? size);
   }
   return withRing(readPixels(context as Context, (context as Context).canvas));
 }

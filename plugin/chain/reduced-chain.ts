@@ -3,7 +3,7 @@ import { pixelCount } from '../../src/rect.js';
 import { isNeutral } from '../../src/settings.js';
 import type { Job } from './full.js';
 import { sourceLayout, type Layer } from './layout.js';
-import { renderLayerNow } from './preview-layer.js';
+import { renderLayerNow, type CellReader } from './preview-layer.js';
 import {
   coarseFactorOf,
   firstOnCells,
@@ -64,7 +64,18 @@ export class ReducedChain {
   ): Promise<Preview> {
     const source = this.#sourceFor(request, steps);
     job.cache.adopt(job.dispatcher, request.source);
-    return renderAt(resolution, steps, (reduction, part) => source.read(reduction, part), job);
+    // A frame that is not known to stay would have to be read twice, for a single picture.
+    const isPassing = request.source.isCopy && request.source.version === undefined;
+    const reader: CellReader = {
+      input: source,
+      read: (reduction, part) => source.read(reduction, part),
+    };
+    return renderAt(
+      isPassing ? { ...resolution, sharpFactor: undefined } : resolution,
+      steps,
+      reader,
+      job,
+    );
   }
 
   /** Makes a layer synchronously, for an export. The factor is 2 or more. */

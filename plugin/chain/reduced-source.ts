@@ -200,6 +200,8 @@ export class ReducedSource {
   }
 
   async #readPart(part: Rect): Promise<Patch> {
+    const all = await this.snapshot.pixels;
+    if (all) return placed(all);
     if (this.#part && contains(this.#part, part)) return this.#part;
     const larger = intersect(grow(part, PART_MARGIN, PART_MARGIN), rectOf(this.snapshot.size));
     const read = (): Promise<Patch> =>

@@ -4,9 +4,10 @@ import { pixelCount, sameSize, type Size } from '../../src/rect.js';
 import type { ColorSpace } from '../../src/types.js';
 import type { Drawable } from '../../workers/page/sources.js';
 import { ignore } from '../../workers/shared/async.js';
-import { contextOf, createCanvas, hasBrowserCanvas } from '../fabric/canvases.js';
+import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { sizeOf } from '../fabric/image-fields.js';
 import { isImg, isLoading, isVideo, serialOf } from './element.js';
+import { copyToCanvas, copyToPixels, type FrameCopy } from './frame-copy.js';
 import { fileOf } from './source-file.js';
 import { keepFromReuse } from './spare-canvases.js';
 
@@ -38,9 +39,11 @@ export class Snapshot {
   readonly version: unknown;
   /** False if the element was loading or seeking. */
   readonly ready: boolean;
+  /** True for a video that plays on, so that the next frame is about to come. */
+  readonly isPlaying: boolean;
   readonly #traits: unknown[];
   readonly #moment: unknown;
-  #copy?: HTMLCanvasElement;
+  #copy?: FrameCopy;
   #holds = 0;
 
   constructor(element: ImageSource, colorSpace: ColorSpace, version: unknown) {
@@ -50,12 +53,18 @@ export class Snapshot {
     this.size = sizeOf(element);
     this.version = version;
     this.ready = !isLoading(element);
+    this.isPlaying = isVideo(element) && !element.paused && !element.ended;
     this.#traits = traitsOf(element, colorSpace);
     this.#moment = momentOf(element, version);
   }
 
-  get picture(): ImageSource {
-    return this.#copy ?? this.element;
+  get picture(): CanvasImageSource {
+    return this.#copy?.picture ?? this.element;
+  }
+
+  /** All its pixels, if they come without drawing. */
+  get pixels(): FrameCopy['pixels'] {
+    return this.#copy?.pixels;
   }
 
   get isCopy(): boolean {
@@ -86,23 +95,26 @@ export class Snapshot {
     if (!this.ready) return;
     this.check();
     if (this.#copy || isImg(this.element) || !hasBrowserCanvas()) return;
-    const copy = createCanvas(this.size, this.colorSpace);
-    contextOf(copy).drawImage(this.element, 0, 0, copy.width, copy.height);
-    this.#copy = copy;
+    const { element, size, colorSpace } = this;
+    const ofVideo = this.isPlaying
+      ? copyToPixels(element as HTMLVideoElement, size, colorSpace)
+      : undefined;
+    this.#copy = ofVideo ?? copyToCanvas(element, size, colorSpace);
   }
 
   /** Keeps the copy until the returned function is called. */
   hold(): () => void {
     this.#holds++;
     return () => {
-      // A video's copies would pile up before the collector came.
-      if (--this.#holds === 0 && this.#copy) this.#copy.width = 0;
+      if (--this.#holds === 0) this.#copy?.free();
     };
   }
 
   async open(): Promise<Drawable> {
     const decoded = await this.#decodeInBackground().catch(ignore);
-    return decoded ? { image: decoded, close: () => decoded.close() } : { image: this.picture };
+    if (decoded) return { image: decoded, close: () => decoded.close() };
+    await this.pixels;
+    return { image: this.picture };
   }
 
   /**

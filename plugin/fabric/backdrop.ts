@@ -8,11 +8,12 @@ import {
   type StaticCanvas,
   type TMat2D,
 } from 'fabric';
-import { rectOf } from '../../src/rect.js';
+import { contains, grow, rectOf, type Rect } from '../../src/rect.js';
 import { blursContent } from './bounds.js';
 import { drawAt } from './canvases.js';
-import { boundsUnder, invert, matrixOf, multiply, sidesOf } from './matrices.js';
+import { boundsUnder, boxOf, invert, matrixOf, multiply, sidesOf } from './matrices.js';
 import { appliedFor, rendering, type Frame } from './frame.js';
+import { isCustom } from './overhang.js';
 import { currentPass } from './pass.js';
 import { layerLike } from './scratch.js';
 import { branches, childrenOf, participants } from './tree.js';
@@ -139,6 +140,30 @@ function drawLevel(
   layer.setTransform(...own);
   withValues(next as Group, { _transformDone: true }, () => drawLevel(layer, frame, inside));
   if (layer !== context) drawAt(context, layer.canvas, iMatrix, next.globalCompositeOperation);
+}
+
+/** Room in pixels for the antialiasing of an object that is drawn small. */
+const OVERHANG = 16;
+
+/** Leaves out the outermost objects that paint only within `known`, a part of the frame's pixels. */
+export function withoutKnown(frame: Frame, backdrop: Backdrop, known: Rect): Backdrop {
+  function isWithin(object: FabricObject): boolean {
+    if (
+      object.shadow ||
+      object.stroke ||
+      childrenOf(object).length > 0 ||
+      branches.get(object) ||
+      isCustom(object)
+    )
+      return false;
+    const matrix = multiply(frame.matrix, toSceneFrom(frame, object), object.calcTransformMatrix());
+    const { fontSize = 0 } = object as { fontSize?: number };
+    return contains(
+      known,
+      grow(boundsUnder(matrix, grow(boxOf(object), fontSize, fontSize)), OVERHANG, OVERHANG),
+    );
+  }
+  return { ...backdrop, earlier: backdrop.earlier.filter((object) => !isWithin(object)) };
 }
 
 /**

@@ -8,6 +8,7 @@ import { scaleOf, Scratch } from '../fabric/scratch.js';
 import { RegionBlur, type Blurred } from './blurred-region.js';
 import { focusOf } from './gaussian.js';
 import type { Blurring } from './options.js';
+import type { SharpTarget } from './region-layout.js';
 
 /**
  * Blurred content. Its region and matrix are from the whole pixel nearest to the group's origin, so
@@ -68,7 +69,7 @@ export class Content {
     if (this.#slots[0].kept && !fits(this.#slots[0].kept)) this.#slots.reverse();
     const [slot] = this.#slots;
     if (!fits(slot.kept)) {
-      const draw = (buffer: CanvasRenderingContext2D): void => {
+      const draw = ({ context: buffer }: SharpTarget): void => {
         buffer.imageSmoothingEnabled = context.imageSmoothingEnabled;
         buffer.transform(...matrix);
         drawSharp(buffer);
@@ -81,7 +82,15 @@ export class Content {
         focus: focusOf(group),
       } as const;
       const shadowScale = scaleOf(context);
-      const blurred = slot.blur.render({ matrix, options, region, limit, shadowScale, draw });
+      const blurred = slot.blur.render({
+        matrix,
+        options,
+        region,
+        box: paintedBoxOf(group),
+        limit,
+        shadowScale,
+        draw,
+      });
       slot.kept = { ...blurred, key, region: needed, matrix: multiply(fromOrigin, blurred.matrix) };
     }
 

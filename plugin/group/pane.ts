@@ -1,6 +1,14 @@
 // Frosted glass: the blurred backdrop of a `BlurGroup`, within its outline.
 import { iMatrix, type FabricObject, type TMat2D } from 'fabric';
-import { contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
+import {
+  contains,
+  grow,
+  intersect,
+  isEmpty,
+  rectOf,
+  type Rect,
+  type Size,
+} from '../../src/rect.js';
 import { backdropOf, toSceneFrom } from '../fabric/backdrop.js';
 import { paintedBoxOf } from '../fabric/bounds.js';
 import { drawAt } from '../fabric/canvases.js';
@@ -18,14 +26,26 @@ import type { Frame } from '../fabric/frame.js';
 import { Scratch } from '../fabric/scratch.js';
 import { MAX_SVG_SIDE } from '../fabric/svg.js';
 import { branches, panesIn } from '../fabric/tree.js';
-import { REACH_SIGMAS, RegionBlur, type Blurred } from './blurred-region.js';
+import { RegionBlur, type Blurred } from './blurred-region.js';
 import { focusOf, gaussianUnder } from './gaussian.js';
 import type { Blurring } from './options.js';
-import { drawSharp, type PaneInFrame } from './sharp-backdrop.js';
+import { REACH_SIGMAS } from './region-layout.js';
+import { coarsestFor, drawSharp, type PaneInFrame } from './sharp-backdrop.js';
 
 const OPAQUE_GREY = '#808080';
 /** How far beyond the view a pane is made for the panes above it, at most. */
 const MAX_EXTRA = 256;
+
+/**
+ * Canvases grow in steps of this many pixels, since new ones for each frame would cost more than the
+ * blur. Not under `precise`: a canvas's size can show in its antialiasing.
+ */
+const SIZE_STEP = 128;
+
+const roundedUp = ({ width, height }: Size): Size => ({
+  width: SIZE_STEP * Math.ceil(width / SIZE_STEP),
+  height: SIZE_STEP * Math.ceil(height / SIZE_STEP),
+});
 
 export interface Glass {
   outline: HTMLCanvasElement;
@@ -58,6 +78,8 @@ export class Pane {
   last?: { key: string; glass: Glass };
   readonly #blur = new RegionBlur();
   readonly #outline = new Scratch();
+  readonly #outside = new Scratch();
+  #lastOutside?: HTMLCanvasElement;
   readonly #masked = new Scratch();
   readonly #group: Blurring;
   readonly #report: (error: unknown) => void;
@@ -98,28 +120,47 @@ export class Pane {
 
     const toRegion = shift(-region.x, -region.y);
     const toCanvas = multiply(toRegion, matrix);
-    const key = String([toCanvas, region.width, region.height]);
+    // A pane that follows a pan stays in its place, but for rounding.
+    const key = String([toCanvas.map((each) => each.toFixed(6)), region.width, region.height]);
     const kept =
       key === this.last?.key && group.objectCaching && !group.clipPath
         ? this.last.glass
         : undefined;
     if (kept && blurred?.changed === false) return kept;
+    const size = frame.root && group.quality === 'fast' ? roundedUp(region) : region;
+    /** Gives the outline's canvas, on which nothing is drawn outside the region. */
+    const outlineBy = (draw: (context: CanvasRenderingContext2D) => void): HTMLCanvasElement => {
+      const context = this.#outline.clear(size, iMatrix);
+      context.save();
+      context.beginPath();
+      context.rect(...sidesOf(rectOf(region)));
+      context.clip();
+      context.setTransform(...toCanvas);
+      draw(context);
+      context.restore();
+      return context.canvas;
+    };
     let outline = kept?.outline;
     try {
-      outline ??= drawOutline(this.#outline.clear(region, toCanvas), group).canvas;
+      outline ??= outlineBy((context) => drawOutline(context, group));
     } catch (error) {
       this.#report(error);
       this.#outline.discard();
-      const box = this.#outline.clear(region, toCanvas);
-      box.fillRect(...sidesOf(paintedBoxOf(group)));
-      outline = box.canvas;
+      outline = outlineBy((context) => context.fillRect(...sidesOf(paintedBoxOf(group))));
       blurred = undefined;
     }
-    const context = this.#masked.clear(region, iMatrix);
+    const context = this.#masked.clear(size, iMatrix);
     context.fillStyle = OPAQUE_GREY;
     if (blurred) drawAt(context, blurred.canvas, multiply(toRegion, blurred.matrix));
     else context.fillRect(0, 0, region.width, region.height);
-    drawAt(context, outline, iMatrix, 'destination-in');
+    // Taking the outside away gives the bytes of `destination-in`, in a third of the time.
+    if (!kept || outline !== kept.outline) {
+      const inverse = this.#outside.clear(size, iMatrix);
+      inverse.fillRect(0, 0, size.width, size.height);
+      drawAt(inverse, outline, iMatrix, 'destination-out');
+      this.#lastOutside = inverse.canvas;
+    }
+    drawAt(context, this.#lastOutside as HTMLCanvasElement, iMatrix, 'destination-out');
     const glass = {
       outline,
       canvas: context.canvas,
@@ -137,9 +178,11 @@ export class Pane {
       return this.#blur.render({
         matrix,
         region,
+        box: paintedBoxOf(group),
+        coarsest: coarsestFor(pane, region),
         shadowScale,
         options: { radius, saturation, quality, dither, edge: 'clamp', focus: focusOf(group) },
-        draw: (...parts) => drawSharp(pane, ...parts),
+        draw: (target) => drawSharp(pane, target),
       });
     } catch (error) {
       // A canvas stays tainted after the picture that tainted it has gone.

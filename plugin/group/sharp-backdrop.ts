@@ -3,7 +3,7 @@ import type { FabricObject, Rect as FabricRect, TMat2D } from 'fabric';
 import { bottom, contains, grow, intersect, rectOf, right, type Rect } from '../../src/rect.js';
 import type { Pixels } from '../../src/types.js';
 import { readPixels } from '../../workers/shared/canvas.js';
-import { backdropOf, drawBackdrop, drawColour } from '../fabric/backdrop.js';
+import { backdropOf, drawBackdrop, drawColour, withoutKnown } from '../fabric/backdrop.js';
 import { drawAt } from '../fabric/canvases.js';
 import { boxOf, insideUnder, matrixOf, multiply, sidesOf } from '../fabric/matrices.js';
 import { drawOutline } from '../fabric/outline.js';
@@ -12,6 +12,8 @@ import type { Frame } from '../fabric/frame.js';
 import { layerLike } from '../fabric/scratch.js';
 import { extendPastEdge, mirrorAtBox, type SpanFinder } from './edges.js';
 import type { Blurring } from './options.js';
+import { gaussianUnder } from './gaussian.js';
+import { REACH_SIGMAS, type SharpTarget } from './region-layout.js';
 import { underlayOf } from './underlay.js';
 
 /** A pane in one frame. */
@@ -84,15 +86,33 @@ function spansOf(
 }
 
 /**
+ * The largest cells on which a pane's backdrop is still true. Only what is on the frame's canvas can
+ * be averaged, and an edge that the blur passes must lie between two cells.
+ */
+export function coarsestFor({ group, frame, matrix, isOnRoot }: PaneInFrame, region: Rect): number {
+  const { rect, shape } = sceneEdgeOf(frame);
+  if (!isOnRoot || shape || group.backdropEdge === 'mirror') return 1;
+  const reach = REACH_SIGMAS * Math.max(...gaussianUnder(matrix, group.backdropRadius).sigmas);
+  const reached = grow(region, reach, reach);
+  const passed = [
+    reached.x < rect.x && rect.x,
+    reached.y < rect.y && rect.y,
+    right(reached) > right(rect) && right(rect),
+    bottom(reached) > bottom(rect) && bottom(rect),
+  ];
+  // The lowest bit of a number is the largest power of two that divides it.
+  return Math.min(...passed.map((at) => (at ? at & -at : Infinity)));
+}
+
+/**
  * Draws what lies behind a pane, on a context whose units are the frame's pixels. Returns the
  * pixels, if it has read them to continue them past an edge.
  */
 export function drawSharp(
   { group, frame, matrix: place, isOnRoot }: PaneInFrame,
-  context: CanvasRenderingContext2D,
-  needed: Rect,
-  sigma: number,
+  target: SharpTarget,
 ): Pixels | undefined {
+  const { context, needed, sigma } = target;
   const { canvas, root } = frame;
   const backdrop = backdropOf(frame, group);
   if (!root && !(canvas ? backdrop : backdrop?.inside))
@@ -101,12 +121,16 @@ export function drawSharp(
     );
   const matrix = matrixOf(context);
   const underlay = underlayOf(frame);
-  const inScene = (on: CanvasRenderingContext2D, hasColour: boolean): CanvasRenderingContext2D => {
+  const inScene = (
+    on: CanvasRenderingContext2D,
+    hasColour: boolean,
+    objects = backdrop,
+  ): CanvasRenderingContext2D => {
     if (underlay) drawAt(on, underlay, matrix);
     on.save();
     on.transform(...frame.matrix);
     if (canvas && hasColour) drawColour(on, canvas, 'background');
-    if (backdrop) drawBackdrop(on, frame, backdrop);
+    if (objects) drawBackdrop(on, frame, objects);
     on.restore();
     return on;
   };
@@ -115,9 +139,11 @@ export function drawSharp(
   const all = rectOf(context.canvas);
   if (root && (isOnRoot || !isKnown)) {
     const copied = insideUnder(matrix, rectOf(root.canvas));
-    drawWithin(context, [copied], () => drawAt(context, root.canvas, matrix));
+    drawWithin(context, [copied], () => target.copy(root.canvas));
     if (isKnown && !contains(copied, all))
-      drawWithin(context, [all, copied], () => inScene(context, true));
+      drawWithin(context, [all, copied], () =>
+        inScene(context, true, withoutKnown(frame, backdrop, rectOf(root.canvas))),
+      );
   }
   if (!root || !isOnRoot) inScene(context, isKnown);
 

@@ -52,7 +52,11 @@ export class Jobs {
   ): Promise<void> {
     this.#dispatcher = dispatcher;
     this.failedKey = undefined;
-    await this.#scheduler.submit(request, options);
+    // A loop over a playing video must not wait for the rest, so the result follows without a caller.
+    const takesPreview = !!options && request.source.isPlaying;
+    const served = this.#scheduler.submit(request, { ...options, takesPreview });
+    if (takesPreview) this.#scheduler.join({ signal: options.signal }).catch(ignore);
+    await served;
     await this.#painted;
   }
 
@@ -184,7 +188,8 @@ export class Jobs {
   async #preview(request: RenderRequest, job: Job & Attempt): Promise<void> {
     const picture = this.#picture;
     const { shown } = picture.display;
-    if (!(picture.isEager || job.isOvertaking) || shown.of?.key === request.key) return;
+    const isInMotion = job.isOvertaking || request.source.isPlaying;
+    if (!(picture.isEager || isInMotion) || shown.of?.key === request.key) return;
     // Only a drawing tells the view.
     if (!lastViewOf(this.#image) && pixelCount(request.source.size) > SMALL) await this.#paint();
     job.signal.throwIfAborted();
@@ -192,7 +197,10 @@ export class Jobs {
     const isFirst = picture.display.shown.kind === 'nothing';
     const preview =
       view &&
-      (await picture.renderer.preview(request, picture.needOf(request), view, isFirst, job));
+      (await picture.renderer.preview(request, picture.needOf(request), view, isFirst, {
+        ...job,
+        isDraft: true,
+      }));
     job.signal.throwIfAborted();
     if (!preview) return;
     picture.offer({ kind: 'preview', of: request, preview });
@@ -200,7 +208,6 @@ export class Jobs {
     job.previewed();
     // In a drag, the full result would only be in the way of the next preview.
     const rest = job.time + REST_MS - performance.now();
-    if (job.isOvertaking && rest > 0)
-      await abortable([job.signal], () => job.dispatcher.pause(rest));
+    if (isInMotion && rest > 0) await abortable([job.signal], () => job.dispatcher.pause(rest));
   }
 }

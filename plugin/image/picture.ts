@@ -2,7 +2,7 @@ import type { FabricImage } from 'fabric';
 import { isEmpty, pixelCount } from '../../src/rect.js';
 import { renderNow } from '../chain/full.js';
 import type { Layer, Layout } from '../chain/layout.js';
-import { hiddenFactorOf, type PlannedStep, type View } from '../chain/preview-plan.js';
+import { type PlannedStep, type View } from '../chain/preview-plan.js';
 import { MAX_DECODED_FACTOR } from '../chain/read-cells.js';
 import type { RenderRequest } from '../chain/request.js';
 import { expands, keyOfStages } from '../chain/stages.js';
@@ -156,12 +156,7 @@ export class Picture implements Shelved {
     const { request } = this;
     if (request && this.isUrgent && !(view.visible && isEmpty(view.visible))) {
       this.isUrgent = false;
-      const steps = this.isLazy ? undefined : this.renderer.stepsOf(request);
-      const cells = this.renderer.cellsNow(
-        request,
-        { scale: view.scale },
-        steps && hiddenFactorOf(steps, true),
-      );
+      const cells = this.renderer.cellsNow(request, { ...view, visible: undefined }, !this.isLazy);
       if (cells) this.offer(cells);
       else this.finish();
     }

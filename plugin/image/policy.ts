@@ -1,5 +1,5 @@
 // Every decision on what an image shows, as pure functions.
-import { grow, intersect, isEmpty, sameSize, union, type Rect } from '../../src/rect.js';
+import { grow, intersect, isEmpty, sameSize, union } from '../../src/rect.js';
 import { cellsOver } from '../../src/reduce.js';
 import type { Layer } from '../chain/layout.js';
 import {
@@ -33,11 +33,11 @@ const PART_STEP = 256;
 export function finestOf(views: View[]): View | undefined {
   const seen = views.filter(({ visible }) => !visible || !isEmpty(visible));
   const scale = Math.max(...seen.map((view) => view.scale));
-  const parts = seen.filter((view) => view.scale === scale).map(({ visible }) => visible);
-  if (parts.length === 0) return undefined;
-  return parts.includes(undefined)
-    ? { scale }
-    : { scale, visible: (parts as Rect[]).reduce(union) };
+  const finest = seen.filter((view) => view.scale === scale);
+  const parts = finest.map(({ visible }) => visible);
+  const visible =
+    parts.every((part) => !!part) && parts.length > 0 ? parts.reduce(union) : undefined;
+  return finest[0] && { ...finest[0], visible };
 }
 
 /**

@@ -4,8 +4,9 @@ import { Cache, SPARE_MS } from '../chain/cache.js';
 import { renderInPool, renderNow, type Job } from '../chain/full.js';
 import type { Layer } from '../chain/layout.js';
 import {
-  hiddenFactorOf,
+  previewResolutionFor,
   resolutionFor,
+  SMALL,
   type PlannedStep,
   type View,
 } from '../chain/preview-plan.js';
@@ -43,7 +44,7 @@ export class Renderer {
   ): Promise<Preview | undefined> {
     if (need.kind === 'cells') {
       const { steps, resolution } = need;
-      const coarse = resolutionFor(steps, view, hiddenFactorOf(steps, isFirst));
+      const coarse = previewResolutionFor(steps, view, isFirst);
       if (!coarse || coarse.factor === resolution.factor) return undefined;
       if (isFirst && !(await this.#reduced.isQuick(request, steps, coarse))) return undefined;
       job.signal.throwIfAborted();
@@ -76,9 +77,10 @@ export class Renderer {
   }
 
   /** A picture on cells, made on this thread. Undefined if the view needs the source's own pixels. */
-  cellsNow(request: RenderRequest, view: View, least = 1): Shown | undefined {
+  cellsNow(request: RenderRequest, view: View, isPreview = false): Shown | undefined {
     const steps = this.stepsOf(request);
-    const resolution = steps && resolutionFor(steps, view, least);
+    const resolution =
+      steps && (isPreview ? previewResolutionFor(steps, view, true) : resolutionFor(steps, view));
     if (!steps || !resolution || resolution.factor === 1) return undefined;
     const whole = this.#reduced.renderNow(request, steps, resolution);
     // The reduced chain keeps this canvas for the next export.
@@ -122,7 +124,10 @@ export class Renderer {
     const isSoonThere = !source.isCopy && pixelCount(source.size) <= QUICK_TO_DECODE;
     if (isSoonThere || this.cache.hasSource(source)) return undefined;
     const steps = this.stepsOf(request);
-    const resolution = steps && quickResolutionFor(steps, view, isFirst);
+    // Even at full size, one call to a worker takes a video's frame sooner than its tiles would.
+    const whole = source.isPlaying && pixelCount(source.size) > SMALL ? { factor: 1 } : undefined;
+    const resolution =
+      steps && ((source.pixels && whole) ?? quickResolutionFor(steps, view, isFirst) ?? whole);
     if (!resolution || !(await this.#reduced.isQuick(request, steps, resolution))) return undefined;
     job.signal.throwIfAborted();
     if (!source.isCopy) {

@@ -6,6 +6,8 @@ export const REST_MS = 100;
 export interface CallOptions {
   signal?: AbortSignal;
   onProgress?: (done: number) => void;
+  /** The call resolves with its preview. */
+  takesPreview?: boolean;
 }
 
 /** One attempt at the newest request. */
@@ -85,7 +87,7 @@ export class Scheduler<Request> {
   }
 
   /** Waits for the pending request. */
-  join({ signal, onProgress }: CallOptions = {}): Promise<void> {
+  join({ signal, onProgress, takesPreview }: CallOptions = {}): Promise<void> {
     return new Promise((resolve, reject) => {
       const leave = (): void => {
         signal?.removeEventListener('abort', abort);
@@ -97,6 +99,7 @@ export class Scheduler<Request> {
         ticket: this.#lastTicket,
         done: 0,
         onProgress,
+        takesPreview,
         resolve() {
           leave();
           resolve();
@@ -116,8 +119,10 @@ export class Scheduler<Request> {
     this.#resolveUpTo(Infinity);
   }
 
-  #resolveUpTo(ticket: number): void {
-    const served = [...this.#calls].filter((call) => call.ticket <= ticket);
+  #resolveUpTo(ticket: number, isEnough = true): void {
+    const served = [...this.#calls].filter(
+      (call) => call.ticket <= ticket && (isEnough || call.takesPreview),
+    );
     this.#report(served, 1);
     for (const call of served) call.resolve();
   }
@@ -150,7 +155,7 @@ export class Scheduler<Request> {
       };
       const previewed = (): void => {
         attempt.showed = true;
-        if (ticket !== this.#lastTicket) this.#resolveUpTo(ticket);
+        this.#resolveUpTo(ticket, ticket !== this.#lastTicket);
         giveWay();
       };
       // The last step of progress is kept for when the picture is on show.

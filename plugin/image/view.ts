@@ -1,11 +1,12 @@
 // How an image is displayed: at which scale, and which part of it.
-import type { FabricImage } from 'fabric';
+import type { FabricImage, StaticCanvas } from 'fabric';
 import { grow, intersect, rectOf, type Rect } from '../../src/rect.js';
 import type { Layout } from '../chain/layout.js';
 import type { View } from '../chain/preview-plan.js';
 import { shadowReachOf } from '../fabric/canvases.js';
 import { cropOf } from '../fabric/image-fields.js';
 import { boundsUnder, invert, matrixOf, multiply, shift } from '../fabric/matrices.js';
+import { currentPass } from '../fabric/pass.js';
 import { sightingsOf } from '../fabric/surfaces.js';
 import { finestOf } from './policy.js';
 
@@ -37,8 +38,13 @@ export function viewOf(
   const reach = shadowReachOf(context);
   const visible = boundsUnder(invert(matrix), grow(rectOf(context.canvas), reach, reach));
   const scale = Math.max(Math.hypot(matrix[0], matrix[1]), Math.hypot(matrix[2], matrix[3]));
-  if (!Number.isFinite(visible.width + visible.height)) return { scale };
-  return { scale, visible: intersect(visible, layout?.expanded ? layout.box : cropOf(image)) };
+  const pixelRatio = (currentPass().screen?.owner as StaticCanvas | undefined)?.getRetinaScaling();
+  if (!Number.isFinite(visible.width + visible.height)) return { scale, pixelRatio };
+  return {
+    scale,
+    pixelRatio,
+    visible: intersect(visible, layout?.expanded ? layout.box : cropOf(image)),
+  };
 }
 
 /** How the last frames of its screens have shown the image. Undefined if none has. */

@@ -22,15 +22,18 @@ export interface Grid {
 
 /** With fewer cells to a σ, the spline's error would exceed that of the three-pole fit. */
 const CELLS_PER_SIGMA = 1.5;
+/** The spline alone blurs by 0.71 cells. Just above that, it is a few levels off on fine stripes. */
+const DRAFT_CELLS_PER_SIGMA = 0.8;
 /** A coarser grid saves no more time. */
 const MAX_FACTOR = 32;
 /** Cells on either side of a line that its pixels, or those of a `clamp` edge, can reach. */
 export const OUTER_CELLS = SHARED_ROWS / 2;
 
 /** The largest factor that suits σ, or 1 if that is under `least`. */
-export function factorFor(sigma: number, least: number): number {
+export function factorFor(sigma: number, least: number, isDraft = false): number {
   let factor = MAX_FACTOR;
-  while (factor * CELLS_PER_SIGMA > sigma && factor >= least) factor /= 2;
+  while (factor * (isDraft ? DRAFT_CELLS_PER_SIGMA : CELLS_PER_SIGMA) > sigma && factor >= least)
+    factor /= 2;
   return factor < least ? 1 : factor;
 }
 

@@ -1,5 +1,5 @@
 import { derivedValues, recentValues } from '../memo.js';
-import { around, bottom, corners, grow, isEmpty, right, type Rect } from '../rect.js';
+import { around, bottom, corners, grow, isEmpty, right, union, type Rect } from '../rect.js';
 import type { Box, Mask, Shape } from '../types.js';
 import { bitmapOutline, bitmapValues } from './bitmap.js';
 import {
@@ -185,4 +185,29 @@ export function coverageOf(text: string): Field {
       ? stack([constant(least), field].map((each) => ({ field: each, lowers: false })))
       : field;
   });
+}
+
+/**
+ * Where two texts of a mask can differ in coverage, if only the last shape is new or another.
+ * Otherwise it returns undefined.
+ */
+export function changeBetween(before: string, after: string): Rect | undefined {
+  const start = after.lastIndexOf('\n');
+  const rest = before.slice(start);
+  if (start < 0 || !before.startsWith(after.slice(0, start)) || rest.lastIndexOf('\n') > 0)
+    return undefined;
+  const shape = JSON.parse(after.slice(start)) as Shape;
+  if (!rest) return shapeBounds(shape);
+  const old = JSON.parse(rest) as Shape;
+  // A stroke that has only grown differs around its new segments.
+  const points =
+    old.type === 'stroke' && shape.type === 'stroke' && shape.points.slice(0, old.points.length);
+  if (
+    shape.type === 'stroke' &&
+    points &&
+    points.length > 0 &&
+    lineOf({ ...shape, points }) === lineOf(old)
+  )
+    return shapeBounds({ ...shape, points: shape.points.slice(points.length - 1) });
+  return union(shapeBounds(old), shapeBounds(shape));
 }

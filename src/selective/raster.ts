@@ -1,4 +1,4 @@
-import { bottom, contains, intersect, right, type Rect } from '../rect.js';
+import { bottom, contains, intersect, isEmpty, right, type Rect } from '../rect.js';
 import { BLOCK, type Field } from './field.js';
 
 const LARGEST_SQUARE = 256;
@@ -18,14 +18,21 @@ export interface Raster extends Rect {
 
 /**
  * Samples a field over a rectangle. Without `withValues` the raster has only each block's bounds,
- * which may be wider than its values.
+ * which may be wider than its values. `reuse` is a raster of the same rectangle, which is right
+ * outside its `stale` part.
  */
-export function rasterise(root: Field, rect: Rect, withValues = true): Raster {
+export function rasterise(
+  root: Field,
+  rect: Rect,
+  withValues = true,
+  reuse?: { raster: Raster; stale: Rect },
+): Raster {
   const columns = Math.ceil(rect.width / BLOCK);
   const count = columns * Math.ceil(rect.height / BLOCK);
-  const low = new Float32Array(count);
-  const high = new Float32Array(count);
-  const values = new Array<Float32Array | undefined>(count).fill(undefined);
+  const low = reuse?.raster.low.slice() ?? new Float32Array(count);
+  const high = reuse?.raster.high.slice() ?? new Float32Array(count);
+  const values =
+    reuse?.raster.values.slice() ?? new Array<Float32Array | undefined>(count).fill(undefined);
   const square = new Float64Array(BLOCK * BLOCK);
   let room = new Float32Array(0);
 
@@ -56,14 +63,19 @@ export function rasterise(root: Field, rect: Rect, withValues = true): Raster {
     const index = (y / BLOCK) * columns + x / BLOCK;
     low[index] = least;
     high[index] = most;
-    if (least === most) return;
-    values[index] = block;
-    room = room.subarray(block.length);
+    values[index] = least === most ? undefined : block;
+    if (least < most) room = room.subarray(block.length);
   }
 
   /** Samples one square of the quadtree. `x` and `y` are from the rectangle's top left. */
   function visit(outer: Field, x: number, y: number, side: number, block?: Float32Array): void {
     if (!block && (x >= rect.width || y >= rect.height)) return;
+    if (
+      !block &&
+      reuse &&
+      isEmpty(intersect({ x: rect.x + x, y: rect.y + y, width: side, height: side }, reuse.stale))
+    )
+      return;
     // The slack keeps the bounds true whatever the rounding.
     const field = outer.within(rect.x + x + side / 2, rect.y + y + side / 2, side / 2 - 0.499);
     if (block) return fillPixels(field, x, y, side, block);
@@ -74,6 +86,7 @@ export function rasterise(root: Field, rect: Rect, withValues = true): Raster {
       const first = (row / BLOCK) * columns + x / BLOCK;
       low.fill(field.low, first, first + across);
       high.fill(field.high, first, first + across);
+      values.fill(undefined, first, first + across);
     }
   }
 

@@ -1,6 +1,4 @@
-import type { Rect } from '../rect.js';
-import { rasterise, type Raster } from '../selective/raster.js';
-import { coverageOf } from '../selective/mask.js';
+import { Coverages } from '../selective/coverages.js';
 import { spareStates } from './states.js';
 
 const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
@@ -14,18 +12,12 @@ export class TileCache {
   readonly #cells = new Map<string, Uint8Array>();
   readonly #used = new Set<string>();
   readonly #room?: Uint8Array;
-  #coverage?: { mask: string; place: string; raster: Raster };
+  readonly coverages: Coverages;
 
   /** `room` is memory that the second phase will overwrite anyway: see `mayOverwrite`. */
-  constructor(room?: ArrayBufferView) {
+  constructor(room?: ArrayBufferView, coverages = new Coverages(2)) {
     this.#room = room && bytesOf(room);
-  }
-
-  coverage(mask: string, rect: Rect): Raster {
-    const known = this.#coverage;
-    const place = JSON.stringify(rect);
-    if (known?.mask === mask && known.place === place) return known.raster;
-    return (this.#coverage = { mask, place, raster: rasterise(coverageOf(mask), rect) }).raster;
+    this.coverages = coverages;
   }
 
   /** Copies cached cells into `into`. Returns whether there were any. */
@@ -55,6 +47,5 @@ export class TileCache {
       this.#cells.delete(key);
     }
     this.#used.clear();
-    if (all) this.#coverage = undefined;
   }
 }

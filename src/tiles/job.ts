@@ -39,7 +39,7 @@ export function readPicture({ plan, source, overlays = [] }: TileJob, to: Patch,
 /** The mask's coverage in the tile's rows. Without a mask it is 1. */
 export function coverageIn({ plan, band, cache }: TileJob, mask = plan.mask): Raster {
   const rect = intersect(plan.covered, band);
-  return mask ? cache.coverage(mask, rect) : rasterise(constant(1), rect);
+  return mask ? cache.coverages.get(mask, rect) : rasterise(constant(1), rect);
 }
 
 /**

@@ -72,13 +72,15 @@ function windowAround(changed: Rect, frame: Rect, { radius: [x, y], edge }: Sett
  * that a moving mask does not shimmer.
  */
 function gridFor(
-  { quality, mask }: Settings,
+  { quality, mask, isDraft }: Settings,
   radius: [number, number],
   frame: Rect,
 ): Grid | undefined {
   // A pitch of 2 is slower than no grid, but quicker than a cell for each pixel.
   const least = mask?.isolate ? 2 : 4;
-  const [across, down] = radius.map((sigma) => (quality === 'fast' ? factorFor(sigma, least) : 1));
+  const [across, down] = radius.map((sigma) =>
+    quality === 'fast' ? factorFor(sigma, least, isDraft) : 1,
+  );
   // The grid saves most by having fewer rows. With fewer columns alone, it is the slower way.
   const savesTime = down > 1 && across * down >= MIN_CELL_AREA;
   // Only the grid's kernel weighs pixels by a mask, if need be with a cell for each pixel.

@@ -1,6 +1,7 @@
 import type { Kernel } from '../kernel/kernel.js';
 import { createPixels, placed, rowsOf } from '../pixels.js';
 import { intersect, isEmpty, rectOf, sameSize } from '../rect.js';
+import type { Coverages } from '../selective/coverages.js';
 import type { Pixels } from '../types.js';
 import { TileCache } from './cache.js';
 import { resolveCarries } from './carries.js';
@@ -9,13 +10,19 @@ import { channelsFor, mayOverwrite, type Plan } from './plan.js';
 import { recycleStates, spareStates } from './states.js';
 import { blurTile, measureTile } from './tile.js';
 
+interface Extras {
+  pulse?: () => void;
+  /** Keeps the masks' coverage for a later run. */
+  coverages?: Coverages;
+}
+
 /** Runs a plan on this thread. `target` has the size of the plan's output; it may be the source. */
 export function runPlan(
   kernel: Kernel,
   plan: Plan,
   source: Pixels,
   target: Pixels,
-  pulse?: () => void,
+  { pulse, coverages }: Extras = {},
 ): void {
   const picture = placed(source);
   const output = placed(target, plan.output.x, plan.output.y);
@@ -27,6 +34,7 @@ export function runPlan(
   const jobs = bands.map((band) => {
     const cache = new TileCache(
       mayOverwrite(plan) ? rowsOf(output, band.y, band.height).data : undefined,
+      coverages,
     );
     return { kernel, plan, channels, band, source: tiles[band.tile], cache, pulse };
   });
@@ -55,11 +63,11 @@ export function runPlan(
 }
 
 /** The plan's output, in `pixels` themselves if it covers just them. */
-export function afterPlan(kernel: Kernel, plan: Plan, pixels: Pixels, pulse?: () => void): Pixels {
+export function afterPlan(kernel: Kernel, plan: Plan, pixels: Pixels, extras?: Extras): Pixels {
   const { output, area } = plan;
   const inPlace =
     output.x === 0 && output.y === 0 && sameSize(output, pixels) && sameSize(area, pixels);
   const target = inPlace ? pixels : createPixels(output);
-  runPlan(kernel, plan, pixels, target, pulse);
+  runPlan(kernel, plan, pixels, target, extras);
   return target;
 }

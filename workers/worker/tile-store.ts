@@ -3,6 +3,7 @@ import type { Channels, Kernel } from '../../src/kernel/kernel.js';
 import { placed, type Patch } from '../../src/pixels.js';
 import { rectOf, type Rect } from '../../src/rect.js';
 import { reduce, type Reduction } from '../../src/reduce.js';
+import { Coverages } from '../../src/selective/coverages.js';
 import type { Band } from '../../src/tiles/bands.js';
 import { mayOverwrite, type Plan } from '../../src/tiles/plan.js';
 import {
@@ -51,6 +52,8 @@ export class TileStore {
    * store on the main thread does not block the page.
    */
   readonly #enqueue = oneAtATime();
+  /** The masks of a drag's previews: a few for each of their tiles. */
+  readonly #previewCoverages = new Coverages(48);
   #lastMask?: string;
 
   constructor(kernel: Kernel, pulse?: () => void) {
@@ -84,7 +87,11 @@ export class TileStore {
   trim(): Promise<void> {
     return this.#enqueue(() => {
       for (const tiles of this.#pictures.values())
-        for (const { cache } of tiles.values()) cache.prune(true);
+        for (const { cache } of tiles.values()) {
+          cache.prune(true);
+          cache.coverages.clear();
+        }
+      this.#previewCoverages.clear();
       spareStates.clear();
     });
   }
@@ -133,7 +140,11 @@ export class TileStore {
     return this.#enqueue(() =>
       toImageData(
         plans.reduce<Pixels>(
-          (pixels, plan) => afterPlan(this.#kernel, plan, pixels, this.#pulse),
+          (pixels, plan) =>
+            afterPlan(this.#kernel, plan, pixels, {
+              pulse: this.#pulse,
+              coverages: this.#previewCoverages,
+            }),
           picture,
         ),
       ),

@@ -16,7 +16,7 @@ import {
   GaussianBlur,
   whenSettled,
 } from 'fabric-gaussian-blur';
-import { crop, flat, pixelAt } from '../../../src/testing/pictures.js';
+import { crop, flat, paint, pixelAt } from '../../../src/testing/pictures.js';
 import { BOUNDS, difference } from '../../../src/testing/reference.js';
 import { test } from '../../support/cases.js';
 import {
@@ -46,7 +46,8 @@ import {
   read,
   stripes,
 } from '../../support/pixels.js';
-import { recordFrames, rendered, TOP_LEFT } from '../../support/scene.js';
+import { countPixels } from '../../support/lazy.js';
+import { createStage, recordFrames, rendered, TOP_LEFT } from '../../support/scene.js';
 
 test('glass blurs what lies behind it, turned, flipped, scaled unevenly and partly off screen', () => {
   const rows = [
@@ -278,4 +279,62 @@ test('over a picture from another origin, glass is opaque and says why', async (
   assert.match(logged.errors.pop(), /BlurGroup.*crossOrigin/);
   canvas.remove(foreign);
   assert.isAbove(difference(glass(), flat(40, 40, [128, 128, 128, 255])).mean, 5);
+});
+
+/** Fine stripes and hard edges, which show most when pixels are averaged. */
+const harsh = (width, height) =>
+  paint(width, height, (x, y) => {
+    const period = 3.9 + y / 900;
+    const stripe = x % period < period / 2 ? 255 : 0;
+    return [stripe, (x + y) & 128 ? 255 : 0, x < 3 || x >= width - 3 || y & 64 ? 255 : 0, 255];
+  });
+
+test('under a large radius, fast glass is made on fewer pixels, and is as true and as steady', () => {
+  for (const [width, height, backdropRadius] of [
+    [640, 400, 40],
+    [641, 399, 41],
+    [640, 400, 21],
+  ]) {
+    const canvas = createStage(width, height);
+    const glass = new BlurGroup([box(0, 0, 700, 260, { fill: '' })], { backdropRadius });
+    canvas.add(new FabricImage(canvasOf(harsh(width, height)), TOP_LEFT), glass.set(TOP_LEFT));
+    const inside = (pixels) => crop(pixels, 4, 4, width - 4, 250);
+    const count = countPixels();
+    const first = inside(rendered(canvas));
+    if (width % 4 === 0) assert.isBelow(count.written, (width * height) / 2);
+    for (const shift of [0.3, 0.6, 1, 2.5]) {
+      glass.set({ left: shift, top: shift }).setCoords();
+      assertClose(inside(rendered(canvas)), first, width % 4 ? 1 : 0, `moved by ${shift}`);
+    }
+    glass.set({ left: 0, top: 0, quality: 'precise' }).setCoords();
+    assertClose(first, inside(rendered(canvas)), 3, `${width} at radius ${backdropRadius}`);
+  }
+});
+
+test('under any transform, no canvas of a group with a focus outgrows the screen by much', () => {
+  const focus = { type: 'ellipse', x: 100, y: 60, width: 100, height: 80, falloff: 60 };
+  let largest = 0;
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = function (...options) {
+    largest = Math.max(largest, this.width * this.height);
+    return getContext.apply(this, options);
+  };
+  const canvas = createStage(1000, 750);
+  canvas.add(new FabricImage(canvasOf(stripes(1000, 750)), TOP_LEFT));
+  for (const radii of [{ backdropRadius: 20 }, { blurRadius: 20 }]) {
+    for (const transform of [
+      { skewX: 85 },
+      { skewX: 89.9, skewY: 40 },
+      { angle: 45, scaleY: 0.003 },
+      { angle: 10, scaleX: 0.0001, scaleY: 9 },
+    ]) {
+      const group = new BlurGroup([box(0, 0, 300, 200, { fill: '#fff3' })], { ...radii, focus });
+      canvas.add(group.set({ ...CENTRED, left: 500, top: 375, ...transform }));
+      const pixels = rendered(canvas);
+      assert.isBelow(largest, 8 * 1000 * 750, JSON.stringify(transform));
+      if (transform.skewX === 85 && radii.backdropRadius)
+        assert.isBelow(contrastOf(crop(pixels, 265, 365, 24, 2), 0), 20);
+      canvas.remove(group);
+    }
+  }
 });
