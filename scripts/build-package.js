@@ -31,17 +31,26 @@ const copyPerFabric = {
   },
 };
 
+/** Has a module import others before its own imports, which decides their place in the bundle. */
+const importFirst = (file, others) => ({
+  name: 'import-first',
+  transform: (code, id) =>
+    resolve(id) === resolve(file)
+      ? others.map((other) => `import ${JSON.stringify(resolve(other))};\n`).join('') + code
+      : null,
+});
+
 /**
  * Most of the worker's source is the same code as the page's, but gzip looks back only 32 kB. In the middle
  * of that code, the source is near enough to both halves, which makes an application's bundle a tenth smaller.
  */
-const workerSourceInTheMiddle = {
-  name: 'worker-source-in-the-middle',
-  transform: (code, id) =>
-    resolve(id) === resolve('src/tiles/plan.ts')
-      ? `import ${JSON.stringify(resolve('generated/worker-source.ts'))};\n${code}`
-      : null,
-};
+const workerSourceInTheMiddle = importFirst('src/tiles/plan.ts', ['generated/worker-source.ts']);
+
+/** For the same reason the worker has its code in the page's order: the blur, and then Comlink. */
+const blurBeforeComlink = importFirst('workers/worker/main.ts', [
+  'src/kernel/choose.ts',
+  'src/tiles/run.ts',
+]);
 
 /**
  * Comlink tells its calls apart by `Math.random`, which visual tests often replace with a constant.
@@ -114,8 +123,8 @@ function buildModules(entries, format, outDir) {
   return buildLibrary(lib, { outDir, minify: false, output, plugins });
 }
 
-const buildScript = (entry, name, file, output) =>
-  buildLibrary({ entry, name, formats: ['iife'], fileName: () => file }, { output });
+const buildScript = (entry, name, file, options) =>
+  buildLibrary({ entry, name, formats: ['iife'], fileName: () => file }, options);
 
 /** A classic script is decoded as its page is, and an old page may not be UTF-8. */
 function escapeToAscii(file) {
@@ -125,7 +134,9 @@ function escapeToAscii(file) {
 
 rmSync('dist', { recursive: true, force: true });
 
-await buildScript('workers/worker/main.ts', 'worker', 'worker.js');
+await buildScript('workers/worker/main.ts', 'worker', 'worker.js', {
+  plugins: [blurBeforeComlink],
+});
 const source = JSON.stringify(readFileSync('dist/worker.js', 'utf8'));
 writeFileSync(
   'generated/worker-source.ts',
@@ -141,9 +152,11 @@ copyFileSync('dist/worker.js', 'dist/cjs/worker.js');
 
 const scriptEntry = idOf({ source: 'plugin/script-entry.ts', fabric: 'adapted' });
 await buildScript(scriptEntry, 'fabricGaussianBlur', SCRIPT, {
-  // As Fabric 5's module has it. The bundler copies a module's names, and the adapter needs the global itself.
-  globals: { fabric: '{ fabric: globalThis.fabric }' },
-  comments: { legal: true },
+  output: {
+    // As Fabric 5's module has it. The bundler copies a module's names, and the adapter needs the global itself.
+    globals: { fabric: '{ fabric: globalThis.fabric }' },
+    comments: { legal: true },
+  },
 });
 escapeToAscii(`dist/${SCRIPT}`);
 
