@@ -46,8 +46,15 @@ const importFirst = (file, others) => ({
  */
 const workerSourceInTheMiddle = importFirst('src/tiles/plan.ts', ['generated/worker-source.ts']);
 
-/** For the same reason the worker has its code in the page's order: the blur, and then Comlink. */
-const blurBeforeComlink = importFirst('workers/worker/main.ts', [
+/**
+ * The kernels are 40 kB of text that has nothing in common with that code, so they come before all of it.
+ * The pool's chunk imports them first.
+ */
+const kernelsFirst = importFirst('plugin/filter-entry.ts', ['src/blur.ts', 'workers/index.ts']);
+
+/** For the same reason the worker has its code in the page's order: recursion, kernels, tiles, Comlink. */
+const inPageOrder = importFirst('workers/worker/main.ts', [
+  'src/filter/line.ts',
   'src/kernel/choose.ts',
   'src/tiles/run.ts',
 ]);
@@ -119,7 +126,7 @@ function buildModules(entries, format, outDir) {
     comments: { legal: true },
   };
   const lib = { entry, formats: [format], fileName: (_, name) => `${name}.js` };
-  const plugins = format === 'es' ? [workerSourceInTheMiddle] : [];
+  const plugins = format === 'es' ? [kernelsFirst, workerSourceInTheMiddle] : [];
   return buildLibrary(lib, { outDir, minify: false, output, plugins });
 }
 
@@ -135,7 +142,7 @@ function escapeToAscii(file) {
 rmSync('dist', { recursive: true, force: true });
 
 await buildScript('workers/worker/main.ts', 'worker', 'worker.js', {
-  plugins: [blurBeforeComlink],
+  plugins: [inPageOrder],
 });
 const source = JSON.stringify(readFileSync('dist/worker.js', 'utf8'));
 writeFileSync(

@@ -75,6 +75,7 @@ export function copyToPixels(
     free: () =>
       void pixels.then(() => {
         frame.close();
+        if (canvas) canvas.width = 0;
         spareStates.give([copy.data.buffer]);
       }),
   };

@@ -48,11 +48,11 @@ async function sharpLayerOf(
   { cache }: Job,
 ): Promise<Layer> {
   const { place, box } = placementOf(steps, factor, region);
-  const key = JSON.stringify([factor, place]);
+  const { linearLight } = steps[0].settings;
+  const key = JSON.stringify([factor, linearLight, place]);
   const kept = cache.sharp;
   if (kept?.input === reader.input && kept.key === key && !isLost(kept.layer.canvas))
     return kept.layer;
-  const { linearLight } = steps[0].settings;
   const cells = await reader.read({ factor, linearLight }, region);
   const layer = { canvas: createCanvas(place, cache.colorSpace), box, expanded: false };
   putPixels(layer.canvas, cells, cells.x - place.x, cells.y - place.y);

@@ -7,7 +7,7 @@ import { bandsOf } from '../../src/tiles/bands.js';
 import type { Pixels } from '../../src/types.js';
 import { drawAlone, readPixels, scratchCanvas, type Context } from '../../workers/shared/canvas.js';
 import { isImg } from './element.js';
-import { drawHalved, halfOf } from './halve.js';
+import { drawHalved, halfOf } from '../fabric/halve.js';
 import { fileOf } from './source-file.js';
 import type { Snapshot } from './source.js';
 

@@ -151,6 +151,7 @@ export function withoutKnown(frame: Frame, backdrop: Backdrop, known: Rect): Bac
     if (
       object.shadow ||
       object.stroke ||
+      object.globalCompositeOperation !== 'source-over' ||
       childrenOf(object).length > 0 ||
       branches.get(object) ||
       isCustom(object)

@@ -1,6 +1,6 @@
 import { util, type TMat2D } from 'fabric';
 import { placed } from '../../src/pixels.js';
-import { intersect, rectOf, type Rect, type Size } from '../../src/rect.js';
+import { intersect, rectOf, sameSize, type Rect, type Size } from '../../src/rect.js';
 import type { ColorSpace, Pixels } from '../../src/types.js';
 import { sizeCapError, toImageData } from '../../workers/shared/canvas.js';
 
@@ -55,6 +55,18 @@ export function createCanvas(
   if (alpha === 0) throw sizeCapError(canvas);
   return canvas;
 }
+
+/** Whether a canvas still holds what was drawn on it, in this colour space. */
+export const isIntact = (canvas: HTMLCanvasElement, colorSpace: ColorSpace): boolean =>
+  !isLost(canvas) && colorSpaceOf(contextOf(canvas)) === colorSpace;
+
+/** The old canvas, with what is on it, if it fits. Otherwise a new one. */
+export const reuseCanvas = (
+  old: HTMLCanvasElement | undefined,
+  size: Size,
+  colorSpace: ColorSpace,
+): HTMLCanvasElement =>
+  old && sameSize(old, size) && isIntact(old, colorSpace) ? old : createCanvas(size, colorSpace);
 
 export function imageDataFor(context: CanvasRenderingContext2D, pixels: Pixels): ImageData {
   if (hasBrowserCanvas()) return toImageData(pixels, colorSpaceOf(context));

@@ -1,6 +1,6 @@
 import type { TMat2D } from 'fabric';
 import { sameSize, type Size } from '../../src/rect.js';
-import { colorSpaceOf, contextOf, createCanvas, isLost, shadowReachOf } from './canvases.js';
+import { contextOf, createCanvas, isIntact, shadowReachOf } from './canvases.js';
 import { matrixOf } from './matrices.js';
 import { colorSpaceInUse } from './frame.js';
 
@@ -18,10 +18,7 @@ export class Scratch {
   clear(size: Size, matrix: TMat2D, scale = 1): CanvasRenderingContext2D {
     const old = this.#context;
     const context =
-      old &&
-      sameSize(old.canvas, size) &&
-      !isLost(old.canvas) &&
-      colorSpaceOf(old) === colorSpaceInUse()
+      old && sameSize(old.canvas, size) && isIntact(old.canvas, colorSpaceInUse())
         ? old
         : this.#create(size);
     scales.set(context, scale);

@@ -3,26 +3,25 @@ import type { TMat2D } from 'fabric';
 import { localKernel } from '../../src/kernel/local.js';
 import { plainKernel } from '../../src/kernel/plain.js';
 import { createPixels } from '../../src/pixels.js';
-import { grow, intersect, rectOf, sameSize } from '../../src/rect.js';
+import { grow, intersect, isEmpty, rectOf, sameSize } from '../../src/rect.js';
 import { planBlur } from '../../src/tiles/plan.js';
 import { runPlan } from '../../src/tiles/run.js';
 import type { Pixels } from '../../src/types.js';
 import { checkReadback, readPixels } from '../../workers/shared/canvas.js';
+import { Pyramid } from '../fabric/pyramid.js';
 import {
   colorSpaceOf,
-  contextOf,
-  createCanvas,
   drawAt,
   hasBrowserCanvas,
-  isLost,
+  isIntact,
   putPixels,
+  reuseCanvas,
 } from '../fabric/canvases.js';
-import { boundsUnder, invert, multiply, shift } from '../fabric/matrices.js';
+import { boundsUnder, insideUnder, invert, multiply, shift } from '../fabric/matrices.js';
 import { colorSpaceInUse } from '../fabric/frame.js';
 import { Scratch } from '../fabric/scratch.js';
 import { enlargeDithered, saturate } from './finishing.js';
 import { focusUnder } from './gaussian.js';
-import { Halves } from './halves.js';
 import { layOut, type RegionRequest } from './region-layout.js';
 
 export interface Blurred {
@@ -30,7 +29,7 @@ export interface Blurred {
   /** From the canvas to the device's pixels. */
   matrix: TMat2D;
   opaque: boolean;
-  /** False if the sharp picture was the same as last time. */
+  /** False if the region has the same picture as last time, wherever it lies now. */
   changed: boolean;
 }
 
@@ -55,7 +54,7 @@ function samePixels(a: Pixels, b: Pixels): boolean {
 export class RegionBlur {
   readonly #drawn = new Scratch();
   readonly #turned = new Scratch();
-  #halves = new Halves();
+  readonly #halves = new Pyramid();
   #last?: {
     key: string;
     sharp: Pixels;
@@ -79,29 +78,30 @@ export class RegionBlur {
     const place = enlarges ? shift(region.x, region.y) : invert(toBlurred);
 
     const settings = { radius, edge, quality, dither, focus, linearLight: false };
-    const key = JSON.stringify([
-      settings,
-      saturation,
-      part,
-      enlarges && [toRegion, rectOf(region)],
-    ]);
+    // A region that moves over the device's cells takes another part of the same pixels.
+    const key = JSON.stringify([settings, saturation, part, toRegion, rectOf(region)]);
     const last = this.#last;
-    const isIntact =
-      last && !isLost(last.canvas) && colorSpaceOf(contextOf(last.canvas)) === colorSpaceInUse();
-    if (isIntact && last.key === key && samePixels(last.sharp, sharp))
+    const colorSpace = colorSpaceInUse();
+    if (last?.key === key && isIntact(last.canvas, colorSpace) && samePixels(last.sharp, sharp))
       return { ...last, matrix: place, changed: false };
 
     const blurred = last && sameSize(last.blurred, part) ? last.blurred : createPixels(part);
     runPlan(localKernel().kernel, planBlur(sharp, settings, { region: part }), sharp, blurred);
     const result = enlarges ? enlargeDithered(blurred, toRegion, rectOf(region)) : blurred;
     if (saturation !== 1) saturate(result, saturation);
-    const canvas =
-      isIntact && sameSize(last.canvas, result)
-        ? last.canvas
-        : createCanvas(result, colorSpaceInUse());
+    const canvas = reuseCanvas(last?.canvas, result, colorSpace);
     putPixels(canvas, result);
     this.#last = { key, sharp, blurred, canvas, opaque: plainKernel.isOpaque(result.data) };
     return { ...this.#last, matrix: place, changed: true };
+  }
+
+  /** Draws the means of a canvas's cells. `matrix` is a scale by a power of two, and a move by whole cells. */
+  #drawMeans(context: CanvasRenderingContext2D, source: HTMLCanvasElement, matrix: TMat2D): void {
+    const cells = intersect(insideUnder(matrix, rectOf(source)), rectOf(context.canvas));
+    if (isEmpty(cells)) return;
+    const part = boundsUnder(invert(matrix), cells);
+    const means = this.#halves.reduce({}, source, 1 / matrix[0], colorSpaceOf(context), part);
+    drawAt(context, means, shift(cells.x, cells.y));
   }
 
   #readSharp(request: RegionRequest): Sharp {
@@ -112,7 +112,7 @@ export class RegionBlur {
       let context = this.#drawn.clear(upright, toDrawn, scale * request.shadowScale);
       const target = context;
       const copy = (canvas: HTMLCanvasElement): void =>
-        isOnCells ? this.#halves.draw(target, canvas, toDrawn) : drawAt(target, canvas, toDrawn);
+        isOnCells ? this.#drawMeans(target, canvas, toDrawn) : drawAt(target, canvas, toDrawn);
       const drawn = request.draw({ context, needed, sigma: Math.max(...radius), copy });
       if (isTurned) {
         const { canvas } = context;
@@ -125,7 +125,7 @@ export class RegionBlur {
     } catch (error) {
       this.#drawn.discard();
       this.#turned.discard();
-      this.#halves = new Halves();
+      this.#halves.clear();
       throw error;
     }
   }

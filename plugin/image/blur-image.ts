@@ -24,7 +24,7 @@ import { holdsBlur } from '../filter/gaussian-blur.js';
 import { inLoadOrder } from './load-order.js';
 import { drawFinal } from './paint.js';
 import './patches.js';
-import { Pyramid } from './pyramid.js';
+import { Pyramid } from '../fabric/pyramid.js';
 import { Session, sessionOf } from './session.js';
 import { toObjectSpace } from './view.js';
 

@@ -28,7 +28,7 @@ import {
 import { factorFor, type View } from '../chain/preview-plan.js';
 import { covers, type Preview } from '../chain/preview.js';
 import type { Shown } from './policy.js';
-import type { Pyramid } from './pyramid.js';
+import type { Pyramid } from '../fabric/pyramid.js';
 import { toObjectSpace } from './view.js';
 
 /** Under this σ in screen pixels, a picture that is drawn small would alias. */

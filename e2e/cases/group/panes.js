@@ -311,6 +311,31 @@ test('under a large radius, fast glass is made on fewer pixels, and is as true a
   }
 });
 
+test('glass that is dragged by whole pixels over a still scene is as if it were new', () => {
+  const picture = canvasOf(harsh(640, 400));
+  function sceneWith(left) {
+    const glass = new BlurGroup([box(0, 0, 200, 150, { fill: '' })], { backdropRadius: 24 });
+    const canvas = createStage(640, 400);
+    canvas.add(new FabricImage(picture, TOP_LEFT), glass.set({ ...TOP_LEFT, left, top: 120 }));
+    return { canvas, glass };
+  }
+  const { canvas, glass } = sceneWith(200);
+  for (let left = 200; left < 208; left++) {
+    glass.set({ left }).setCoords();
+    assertClose(rendered(canvas), rendered(sceneWith(left).canvas), 0, `at ${left}`);
+  }
+});
+
+test("what an object erases beyond the canvas's edge does not come back in glass", () => {
+  const canvas = createStage(640, 480);
+  canvas.add(
+    box(-300, -300, 1300, 1100, { fill: 'red' }),
+    box(30, 30, 300, 300, { fill: 'black', globalCompositeOperation: 'destination-in' }),
+    new BlurGroup([box(0, 0, 200, 200, { fill: '' })], { backdropRadius: 12 }),
+  );
+  assert.isBelow(pixelAt(rendered(canvas), 1, 100)[3], 6);
+});
+
 test('under any transform, no canvas of a group with a focus outgrows the screen by much', () => {
   const focus = { type: 'ellipse', x: 100, y: 60, width: 100, height: 80, falloff: 60 };
   let largest = 0;

@@ -51,7 +51,9 @@ function readWide(drawable) {
 }
 
 const wideStage = (width, height) =>
-  new Canvas(p3Context(width, height).canvas, { enableRetinaScaling: false });
+  new Canvas(document.body.appendChild(p3Context(width, height).canvas), {
+    enableRetinaScaling: false,
+  });
 const RED = [255, 0, 0, 255];
 
 test("Chromium has P3 canvases, and Debian's Firefox and WebKit have none", () => {
@@ -103,7 +105,7 @@ test('a P3 BlurImage keeps its numbers on every path, and through JSON and clone
 
 test('on a P3 canvas nothing is clipped: not in previews, reduced copies, caches, glass or an export', async () => {
   const canvas = wideStage(300, 225);
-  const filter = new GaussianBlur({ radius: 0 });
+  const filter = new GaussianBlur({ radius: 1 });
   const wideRed = (props) =>
     new BlurImage(wideCanvasOf(flat(1200, 900, RED)), {
       ...TOP_LEFT,

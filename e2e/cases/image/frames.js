@@ -3,7 +3,7 @@ import { assert } from 'chai';
 import { filters } from 'fabric';
 import { applyFiltersAsync, BlurImage, whenSettled } from 'fabric-gaussian-blur';
 import { flat, pixelAt } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, test } from '../../support/cases.js';
 import {
   FACE_BLUR,
   frameWithFace,
@@ -145,3 +145,26 @@ test('a BlurImage whose blur is switched on again takes the frame that it has be
   filter.radius = 10;
   assert.equal(placeOfFace(exported(canvas)), 2);
 });
+
+test(
+  "a lazy image frees its copies of a playing video's frames, also those that were exported",
+  async () => {
+    const video = await videoOfCanvas(canvasOf(FRAMES[0]));
+    const { canvas, image } = await sceneOf(BlurImage, video, FACE_BLUR, {
+      scale: 0.5,
+      lazy: true,
+    });
+    const filled = new Set();
+    const { putImageData } = CanvasRenderingContext2D.prototype;
+    CanvasRenderingContext2D.prototype.putImageData = function (...pixels) {
+      filled.add(this.canvas);
+      putImageData.apply(this, pixels);
+    };
+    for (let turn = 0; turn < 15; turn++, await frame()) {
+      await applyFiltersAsync(image);
+      canvas.toCanvasElement(0.25);
+    }
+    assert.isBelow([...filled].filter(({ width }) => width === SIZE.width).length, 6);
+  },
+  { ...FROM_FABRIC_6, chromiumOnly: true, long: true },
+);

@@ -1,6 +1,6 @@
 // Halves a picture by drawing it. At exactly half the size, bilinear sampling gives the mean of
 // each four pixels, in every browser.
-import type { Size } from '../../src/rect.js';
+import type { Rect, Size } from '../../src/rect.js';
 import type { Context } from '../../workers/shared/canvas.js';
 
 /** Source start and length: the pairs of pixels along a side, then the odd one left over. */
@@ -24,10 +24,20 @@ export const halfOf = ({ width, height }: Size): Size => ({
 export function drawHalved(
   context: Context,
   picture: CanvasImageSource,
-  { width, height }: Size,
+  { x: left = 0, y: top = 0, width, height }: Size & Partial<Rect>,
 ): void {
   for (const [x, across] of spans(width)) {
     for (const [y, down] of spans(height))
-      context.drawImage(picture, x, y, across, down, x / 2, y / 2, half(across), half(down));
+      context.drawImage(
+        picture,
+        left + x,
+        top + y,
+        across,
+        down,
+        x / 2,
+        y / 2,
+        half(across),
+        half(down),
+      );
   }
 }
