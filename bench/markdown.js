@@ -1,6 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 
+/** A figure, with a decimal only under 10. */
+export const whole = (value) => (value === undefined ? '–' : value.toFixed(value < 10 ? 1 : 0));
+
 export function table(head, rows) {
   const rule = head.map((_, column) => (column === 0 ? '---' : '--:'));
   return [head, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');

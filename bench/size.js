@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { build } from 'vite';
+import { table } from './markdown.js';
 
 /** Empties the long strings of one chunk: the kernels, or the worker. */
 const emptied = (chunk) => ({
@@ -40,4 +41,20 @@ export async function kilobytesOf(file, names) {
   );
   const brotli = brotliCompressSync(bundles[2]).length / 1000;
   return { page, worker: withWorker - page, kernels: gzip - withWorker, gzip, brotli };
+}
+
+const BUNDLES = {
+  'The main entry, all of it': ['dist/index.js'],
+  '`/filter`: `GaussianBlur`': ['dist/filter.js', ['GaussianBlur']],
+  'With `applyFiltersAsync`': ['dist/filter.js', ['GaussianBlur', 'applyFiltersAsync']],
+};
+
+export async function sizeSection() {
+  const rows = [];
+  for (const [name, bundle] of Object.entries(BUNDLES))
+    rows.push([name, ...Object.values(await kilobytesOf(...bundle)).map((kB) => kB.toFixed(1))]);
+  return table(
+    ['kB', "The page's code", 'Worker', 'Kernels', 'In all, gzip', 'In all, Brotli'],
+    rows,
+  );
 }

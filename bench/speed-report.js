@@ -1,12 +1,11 @@
 // The benchmark's results as tables and a chart.
 import * as Plot from '@observablehq/plot';
 import { COLOURS, writeChart } from './chart.js';
-import { table } from './markdown.js';
+import { table, whole } from './markdown.js';
 
 const OURS = ['blur, fast', 'blur, precise', 'applyFiltersAsync'];
 const isBrowserPeer = ({ name }) => !OURS.includes(name) && name !== 'sharp';
 
-const whole = (value) => (value === undefined ? '–' : value.toFixed(value < 10 ? 1 : 0));
 const timeOf = (rows, name, radius) =>
   rows.find((row) => row.name === name && row.radius === radius)?.ms;
 const raceOf = ({ races }, alpha) =>
@@ -129,32 +128,12 @@ export const crowdsTable = (scenes) =>
     Object.entries(scenes).map(([name, times]) => [name, ...times.map(whole)]),
   );
 
-const taskLength = (ms) => (ms ? `${ms} ms` : 'under 50 ms');
-
-function selectiveSections({ drags, everyday, isolation, faces, worstMasks, glass }) {
+function selectiveSections({ everyday, isolation, faces, worstMasks }) {
   const ratios = Object.entries(isolation).map(
     ([radius, { plain, isolated }]) =>
       `${(isolated / plain).toFixed(1)} times as long at radius ${radius}`,
   );
   return {
-    drags: table(
-      [
-        'Dragged, on 12 MP',
-        'New pictures a second',
-        'Longest task',
-        'Last input to full result, ms',
-      ],
-      Object.entries(drags).map(([name, { rate, longestTask, final }]) => [
-        name,
-        whole(rate),
-        taskLength(longestTask),
-        whole(final),
-      ]),
-    ),
-    glass: table(
-      ['Scene', 'Frames a second', 'To draw a frame, ms'],
-      Object.entries(glass).map(([name, { rate, ms }]) => [name, whole(rate), whole(ms)]),
-    ),
     zones: [
       table(
         ['`blur` on 12 MP at radius 30', 'ms'],
@@ -187,8 +166,7 @@ function raceTable(results, { megapixels, alpha, rows }) {
 }
 
 export function sectionsOf(results) {
-  const { machine, races, byRadius, byContent, bySize, slider, coldStart, phases, memory } =
-    results;
+  const { machine, races, byRadius, byContent, bySize, coldStart, phases, memory } = results;
   const megabytes = ({ live, trimmed, resident }) =>
     [live, trimmed, resident].map(whole).join(' / ');
   return {
@@ -219,24 +197,7 @@ export function sectionsOf(results) {
         ? `A pixel of 120 MP takes ${(bySize[120] / bySize[12]).toFixed(2)} of the time of one of 12 MP.`
         : '',
     ].join('\n\n'),
-    slider: table(
-      [
-        'Photo',
-        'New pictures a second',
-        '95% painted within, ms',
-        'Longest task',
-        'Last input to full result, ms',
-      ],
-      Object.entries(slider).map(([size, { rate, delay, longestTask, final }]) => [
-        `${size} MP`,
-        whole(rate),
-        whole(delay),
-        taskLength(longestTask),
-        whole(final),
-      ]),
-    ),
-    ...(results.drags && selectiveSections(results)),
-    ...(results.stock && { stock: stockTable(results.stock) }),
+    ...(results.everyday && selectiveSections(results)),
     phases: table(
       ['12 MP, ms', ...Object.keys(phases.first)],
       [
@@ -250,13 +211,6 @@ export function sectionsOf(results) {
         ['Import the plugin', whole(coldStart.load)],
         ['First `blur`, 1 MP', whole(coldStart.firstBlur)],
       ],
-    ),
-    size: table(
-      ['kB', "The page's code", 'Worker', 'Kernels', 'In all, gzip', 'In all, Brotli'],
-      Object.entries(results.kilobytes).map(([name, sizes]) => [
-        name,
-        ...Object.values(sizes).map((size) => size.toFixed(1)),
-      ]),
     ),
     memory: table(
       [
@@ -315,27 +269,5 @@ export const besideTable = (commit, [theirs, ours]) =>
       whole(theirs[name]),
       whole(ours[name]),
       (ours[name] / theirs[name]).toFixed(2),
-    ]),
-  );
-
-const stockTable = (rows) =>
-  table(
-    [
-      'App',
-      'Slider: new pictures a second',
-      'Its longest task',
-      'Undo, ms',
-      'Its longest task',
-      'Clone, ms',
-      'Its longest task',
-    ],
-    Object.entries(rows).map(([name, { rate, slider, undoMs, undo, cloneMs, clone }]) => [
-      name,
-      whole(rate),
-      taskLength(slider),
-      whole(undoMs),
-      taskLength(undo),
-      whole(cloneMs),
-      taskLength(clone),
     ]),
   );

@@ -1,5 +1,6 @@
 // npm run bench               everything; rewrites the figures in docs/performance.md
 // npm run bench -- --quick    12 MP only and fewer rounds; prints, and writes nothing
+// npm run bench -- --motion   only drags, glass, video and size; rewrites their figures
 // npm run bench -- --against <commit>    only this checkout beside that commit; prints
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -7,8 +8,9 @@ import { inPage } from './browser.js';
 import { buildCommit } from './commit.js';
 import { collages, firstBlurs } from './first.js';
 import { printSections, writeSections } from './markdown.js';
+import { motionAgainst, motionSections, videoMemorySection } from './motion.js';
 import { sharpError } from './native.js';
-import { kilobytesOf } from './size.js';
+import { sizeSection } from './size.js';
 import {
   againstTable,
   besideTable,
@@ -21,8 +23,8 @@ import {
   writeSpeedChart,
 } from './speed-report.js';
 
-const { quick, against } = parseArgs({
-  options: { quick: { type: 'boolean' }, against: { type: 'string' } },
+const { quick, against, motion } = parseArgs({
+  options: { quick: { type: 'boolean' }, against: { type: 'string' }, motion: { type: 'boolean' } },
 }).values;
 const radii = quick ? [3, 50] : [1, 3, 10, 50, 200];
 const rounds = quick ? 3 : 5;
@@ -91,11 +93,19 @@ if (against) {
     crowds: crowdsTable(await measure('crowds', 'crowds')),
     radii: againstTable(against, byAlpha),
     zones: zonesAgainstTable(against, zones),
+    ...(await motionAgainst(measure, against, commit)),
   });
   process.exit();
 }
 
-const results = { radii, races: [], errors: [], slider: {} };
+if (!quick) {
+  const sections = { ...(await motionSections(measure)), size: await sizeSection() };
+  await printSections(sections);
+  await writeSections('docs/performance.md', sections);
+  if (motion) process.exit();
+}
+
+const results = { radii, races: [], errors: [] };
 results.machine = {
   ...(await measure('race', 'engine')),
   processor: cpus()[0].model,
@@ -135,21 +145,7 @@ results.byRadius = await measure('evenness', 'byRadius', {
 });
 results.byContent = await measure('evenness', 'byContent', { rounds });
 if (!quick) results.bySize = await measure('evenness', 'bySize', { rounds: 5 });
-for (const megapixels of quick ? [12] : [12, 48]) {
-  // A drag lasts three seconds, which one busy moment of the machine can spoil.
-  const drags = [];
-  while (drags.length < (quick ? 1 : 3))
-    drags.push(await measure('slider', 'drag', { megapixels, inputs: 180 }));
-  results.slider[megapixels] = drags.sort((a, b) => a.rate - b.rate)[drags.length >> 1];
-}
 if (!quick) {
-  results.drags = await measure('drags', 'drags');
-  results.stock = {};
-  for (const fabric of ['fabric5', 'fabric7'])
-    for (const hasLine of [false, true])
-      results.stock[`Fabric ${fabric.at(-1)}, ${hasLine ? 'with' : 'without'} the line`] =
-        await measure('stock', 'stockApp', { fabric, hasLine, pixelRatio: 2 });
-  results.glass = await measure('glass', 'glass');
   for (const name of ['everyday', 'isolation', 'faces', 'worstMasks'])
     results[name] = await measure('selective', name, { rounds });
 }
@@ -169,16 +165,9 @@ results.coldStart = await measure('profile', 'coldStart');
 results.phases = await measure('profile', 'phases', { rounds: 2 * rounds });
 results.memory = { 'BlurPool.blur': await memoryOf({ changes: quick ? 20 : 200 }) };
 if (!quick) results.memory.applyFiltersAsync = await memoryOf({ changes: 200, plugin: true });
-results.kilobytes = {
-  'The main entry, all of it': await kilobytesOf('dist/index.js'),
-  '`/filter`: `GaussianBlur`': await kilobytesOf('dist/filter.js', ['GaussianBlur']),
-  'With `applyFiltersAsync`': await kilobytesOf('dist/filter.js', [
-    'GaussianBlur',
-    'applyFiltersAsync',
-  ]),
-};
 
 const sections = sectionsOf(results);
+if (!quick) sections['video memory'] = await videoMemorySection(measure);
 await printSections(sections);
 if (!quick) {
   const inManual = [
@@ -189,13 +178,9 @@ if (!quick) {
     'sharing',
     'crowds',
     'dither',
-    'slider',
-    'stock',
-    'drags',
     'zones',
-    'glass',
     'memory',
-    'size',
+    'video memory',
   ];
   await writeSections(
     'docs/performance.md',

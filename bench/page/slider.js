@@ -2,23 +2,24 @@ import { applyFiltersAsync, BlurImage } from 'fabric-gaussian-blur';
 import { sleep } from '../../e2e/support/pixels.js';
 import { recordFrames, sceneOf } from '../../e2e/support/scene.js';
 import { quantile } from '../method.js';
+import { fingerprintOf } from './motion.js';
 import { photoOf } from './photo.js';
 
 const INPUT_MS = 1000 / 60;
 
 /** A drag from radius 1 to 60, with 60 inputs a second, on a photo shown at 1000 × 750. */
-export async function drag({ megapixels, inputs }) {
+export async function drag({ megapixels, inputs, size }) {
   const photo = await photoOf(megapixels);
   const { canvas, image, filter } = await sceneOf(
     BlurImage,
     photo,
     { radius: 0 },
-    { scale: 1000 / photo.width },
+    { scale: 1000 / photo.width, size, stage: { enableRetinaScaling: true } },
   );
   canvas.renderAll();
   // The hand goes to the slider.
   await sleep(150 * megapixels);
-  const row = () => canvas.getContext().getImageData(0, 375, 1000, 1).data.join();
+  const row = () => fingerprintOf(canvas);
   const frames = recordFrames(canvas, () => ({ row: row(), time: performance.now() }));
   const longTasks = [];
   const observer = new PerformanceObserver((list) =>
@@ -42,7 +43,7 @@ export async function drag({ megapixels, inputs }) {
   observer.disconnect();
   const painted = frames.splice(0);
 
-  // Which radius did a frame show? Its row of pixels is looked up among those of a slow replay.
+  // Which radius did a frame show? Its rows of pixels are looked up among those of a slow replay.
   const inputOfRow = new Map();
   for (const [n, radius] of radii.entries()) {
     filter.radius = radius;

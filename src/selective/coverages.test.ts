@@ -29,14 +29,18 @@ test('a mask that is painted, moved or undone has the coverage of one sampled af
       const last = mask.shapes.at(-1);
       const [x, y] = at;
       if (kind === 'extend') last?.points?.push(at);
-      if (kind === 'stroke') mask.shapes.push({ type: 'stroke', points: [at], width: 11, erase, feather });
-      if (kind === 'ellipse') mask.shapes.push({ type: 'ellipse', x, y, width: 40, height: 30, erase, feather });
+      if (kind === 'stroke')
+        mask.shapes.push({ type: 'stroke', points: [at], width: 11, erase, feather });
+      if (kind === 'ellipse')
+        mask.shapes.push({ type: 'ellipse', x, y, width: 40, height: 30, erase, feather });
       if (kind === 'move' && last) Object.assign(last, { x, y, width: 9 + Math.abs(x) / 4 });
       if (kind === 'undo') mask.shapes.pop();
       if (kind === 'invert') mask.invert = !mask.invert;
       const text = maskAsText(checkMask(mask));
       const afresh = valuesOf(rasterise(coverageOf(text), RECT));
-      expect(valuesOf(coverages.get(text, RECT)).every((value, index) => value === afresh[index])).toBe(true);
+      expect(
+        valuesOf(coverages.get(text, RECT)).every((value, index) => value === afresh[index]),
+      ).toBe(true);
     }
   });
   fc.assert(property, { seed: 1, numRuns: 200 });
