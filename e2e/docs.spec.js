@@ -176,6 +176,27 @@ test('a marker hides what it covers of a cropped, scaled, flipped and turned ima
     expect(contrastIn(x, y, 10, 10), `beside it, at ${x}, ${y}`).toBeGreaterThan(100);
 });
 
+test("the video's recipe hides the background of each frame, and not the person", async ({
+  page,
+  origin,
+}) => {
+  const before = `
+    canvas.setDimensions({ width: 640, height: 480 });
+    const film = pixels.canvasOf(pixels.stripes(640, 480));
+    setInterval(() => film.getContext('2d').drawImage(film, 0, 0), 30);
+    navigator.mediaDevices.getUserMedia = async () => film.captureStream();
+    const frames = [];
+    canvas.on('after:render', () => frames.push(canvas.getElement().toDataURL()))`;
+  const after = `
+    await pixels.until(() => new Set(frames).size > 4, 'the mask has moved');
+    return frames.at(-1);`;
+  const sample = sampleOf('docs/fabric.md', 'requestVideoFrameCallback');
+  const pixels = await (await runSample({ page, origin }, sample, before, after))();
+  expect(pixelAt(pixels, 60, 240)[3]).toBe(255);
+  expect(contrastOf(crop(pixels, 40, 200, 100, 80), 0)).toBeLessThan(4);
+  expect(contrastOf(crop(pixels, 310, 300, 40, 40), 0)).toBeGreaterThan(100);
+});
+
 test('the blur brush frosts its stroke alone', async ({ page, origin }) => {
   const photo =
     'canvas.add(new fabric.FabricImage(pixels.canvasOf(pixels.stripes(200, 160)), { left: 100, top: 80 }))';
