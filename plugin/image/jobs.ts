@@ -54,8 +54,10 @@ export class Jobs {
     this.failedKey = undefined;
     // A loop over a playing video must not wait for the rest, so the result follows without a caller.
     const takesPreview = !!options && request.source.isPlaying;
-    const served = this.#scheduler.submit(request, { ...options, takesPreview });
-    if (takesPreview) this.#scheduler.join({ signal: options.signal }).catch(ignore);
+    // Not by spreading: the options may be an `AbortController`, whose `signal` is inherited.
+    const { signal, onProgress } = options ?? {};
+    const served = this.#scheduler.submit(request, { signal, onProgress, takesPreview });
+    if (takesPreview) this.#scheduler.join({ signal }).catch(ignore);
     await served;
     await this.#painted;
   }
