@@ -147,6 +147,8 @@ export class Jobs {
       throw error;
     } finally {
       working--;
+      // A job that was stopped may have filled the cache after its image was disposed.
+      if (!this.#picture.requests.current) cache.release();
     }
   }
 

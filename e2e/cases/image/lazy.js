@@ -336,7 +336,10 @@ test(
       canvas.add(image);
     }
     await whenSettled(canvas);
-    assert.isBelow(count.read + count.written, (120 * 1600 * 1200) / 32);
+    // A photo is decoded once, at an eighth. That is counted as a bitmap, and again as pixels.
+    const cells = (120 * 1600 * 1200) / 64;
+    assert.closeTo(count.read, 2 * cells, 100);
+    assert.isBelow(count.written, cells / 10);
     assert.isTrue(shown(canvas).data.every((byte, at) => at % 4 < 3 || byte === 255));
   },
   { long: true, chromiumOnly: true },
