@@ -191,7 +191,7 @@ test('a scene that was saved on Fabric 5 gives the same bytes on 7, and back', a
   expect(new Set(pictures).size).toBe(1);
 });
 
-test("replacing Fabric's Blur in a filter panel", async ({ page, app }) => {
+test("replacing Fabric's Blur by hand in a filter panel, without the line", async ({ page, app }) => {
   const panel = `
     import { Canvas, FabricImage, filters } from 'fabric';
     document.body.innerHTML = '<canvas width="640" height="480"></canvas><input id="slider" type="range" max="1" step="0.1">';
@@ -199,7 +199,15 @@ test("replacing Fabric's Blur in a filter panel", async ({ page, app }) => {
     const chain = [new filters.Invert(), new filters.Blur({ blur: 0.1 }), new filters.Invert()];
     const image = await FabricImage.fromURL('photo.jpg', {}, { left: 320, top: 240, filters: chain });
     canvas.add(image);
-    ${sampleOf('docs/migration.md', 'slider.oninput')}${EXPOSE}`;
+    import { applyFiltersAsync, GaussianBlur, radiusFromFabricBlur } from 'fabric-gaussian-blur';
+
+    slider.oninput = () => {
+      const radius = radiusFromFabricBlur(slider.valueAsNumber, image);
+      const index = image.filters.findIndex((each) => /Blur$/.test(each?.toObject().type));
+      image.filters[index < 0 ? image.filters.length : index] = new GaussianBlur({ radius });
+      applyFiltersAsync(image); // no debouncing, and no renderAll
+    };
+    ${EXPOSE}`;
   await withSite(page, buildSite(app, 'panel', { 'main.jsx': panel }), async () => {
     await page.waitForFunction('window.stage');
     for (const value of ['0.2', '0.4']) await page.getByRole('slider').fill(value);
