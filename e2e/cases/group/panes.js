@@ -336,30 +336,34 @@ test("what an object erases beyond the canvas's edge does not come back in glass
   assert.isBelow(pixelAt(rendered(canvas), 1, 100)[3], 6);
 });
 
-test('under any transform, no canvas of a group with a focus outgrows the screen by much', () => {
-  const focus = { type: 'ellipse', x: 100, y: 60, width: 100, height: 80, falloff: 60 };
-  let largest = 0;
-  const { getContext } = HTMLCanvasElement.prototype;
-  HTMLCanvasElement.prototype.getContext = function (...options) {
-    largest = Math.max(largest, this.width * this.height);
-    return getContext.apply(this, options);
-  };
-  const canvas = createStage(1000, 750);
-  canvas.add(new FabricImage(canvasOf(stripes(1000, 750)), TOP_LEFT));
-  for (const radii of [{ backdropRadius: 20 }, { blurRadius: 20 }]) {
-    for (const transform of [
-      { skewX: 85 },
-      { skewX: 89.9, skewY: 40 },
-      { angle: 45, scaleY: 0.003 },
-      { angle: 10, scaleX: 0.0001, scaleY: 9 },
-    ]) {
-      const group = new BlurGroup([box(0, 0, 300, 200, { fill: '#fff3' })], { ...radii, focus });
-      canvas.add(group.set({ ...CENTRED, left: 500, top: 375, ...transform }));
-      const pixels = rendered(canvas);
-      assert.isBelow(largest, 8 * 1000 * 750, JSON.stringify(transform));
-      if (transform.skewX === 85 && radii.backdropRadius)
-        assert.isBelow(contrastOf(crop(pixels, 265, 365, 24, 2), 0), 20);
-      canvas.remove(group);
+test(
+  'under any transform, no canvas of a group with a focus outgrows the screen by much',
+  () => {
+    const focus = { type: 'ellipse', x: 100, y: 60, width: 100, height: 80, falloff: 60 };
+    let largest = 0;
+    const { getContext } = HTMLCanvasElement.prototype;
+    HTMLCanvasElement.prototype.getContext = function (...options) {
+      largest = Math.max(largest, this.width * this.height);
+      return getContext.apply(this, options);
+    };
+    const canvas = createStage(1000, 750);
+    canvas.add(new FabricImage(canvasOf(stripes(1000, 750)), TOP_LEFT));
+    for (const radii of [{ backdropRadius: 20 }, { blurRadius: 20 }]) {
+      for (const transform of [
+        { skewX: 85 },
+        { skewX: 89.9, skewY: 40 },
+        { angle: 45, scaleY: 0.003 },
+        { angle: 10, scaleX: 0.0001, scaleY: 9 },
+      ]) {
+        const group = new BlurGroup([box(0, 0, 300, 200, { fill: '#fff3' })], { ...radii, focus });
+        canvas.add(group.set({ ...CENTRED, left: 500, top: 375, ...transform }));
+        const pixels = rendered(canvas);
+        assert.isBelow(largest, 8 * 1000 * 750, JSON.stringify(transform));
+        if (transform.skewX === 85 && radii.backdropRadius)
+          assert.isBelow(contrastOf(crop(pixels, 265, 365, 24, 2), 0), 20);
+        canvas.remove(group);
+      }
     }
-  }
-});
+  },
+  { long: true },
+);

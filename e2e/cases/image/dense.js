@@ -66,17 +66,21 @@ async function drag(Kind, element, settingsAt) {
 }
 
 for (const Kind of KINDS) {
-  test(`in a drag on a ${Kind.type}, what is sharp keeps all its pixels, and what is hidden stays so`, async () => {
-    const element = await imgOf(FINE);
-    for (const [name, settingsAt] of Object.entries(ZONES)) {
-      const { previews, final } = await drag(Kind, element, settingsAt);
-      for (const pixels of previews) {
-        assert.isBelow(contrastOf(crop(pixels, 0, 0, 350, 600), 0), 20, name);
-        assertClose(crop(pixels, 480, 0, 320, 600), crop(final, 480, 0, 320, 600), 0, name);
-        assert.isAbove(contrastOf(crop(pixels, 480, 0, 320, 600)), 200, name);
+  test(
+    `in a drag on a ${Kind.type}, what is sharp keeps all its pixels, and what is hidden stays so`,
+    async () => {
+      const element = await imgOf(FINE);
+      for (const [name, settingsAt] of Object.entries(ZONES)) {
+        const { previews, final } = await drag(Kind, element, settingsAt);
+        for (const pixels of previews) {
+          assert.isBelow(contrastOf(crop(pixels, 0, 0, 350, 600), 0), 20, name);
+          assertClose(crop(pixels, 480, 0, 320, 600), crop(final, 480, 0, 320, 600), 0, name);
+          assert.isAbove(contrastOf(crop(pixels, 480, 0, 320, 600)), 200, name);
+        }
       }
-    }
-  });
+    },
+    { long: Kind === KINDS[0] },
+  );
 }
 
 test(
