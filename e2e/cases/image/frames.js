@@ -12,7 +12,7 @@ import {
   placeOfFace,
   showsFace,
 } from '../../support/faces.js';
-import { canvasOf, frame, read, until } from '../../support/pixels.js';
+import { canvasOf, frame, read, sleep, until } from '../../support/pixels.js';
 import { exported, KINDS, recordFrames, rendered, sceneOf, shown } from '../../support/scene.js';
 
 const SIZE = { width: 1280, height: 480 };
@@ -30,7 +30,51 @@ async function videoOfCanvas(element) {
   return video;
 }
 
+/** A file of about a second, in which the face moves from frame to frame. */
+async function recordFilm() {
+  const element = canvasOf(FRAMES[0]);
+  const recorder = new MediaRecorder(element.captureStream(), { mimeType: 'video/webm' });
+  const recorded = new Promise((resolve) => (recorder.ondataavailable = resolve));
+  recorder.start();
+  for (let turn = 0; turn < 20; turn++, await sleep(50)) canvasOf(FRAMES[turn % 4], element);
+  recorder.stop();
+  return URL.createObjectURL((await recorded).data);
+}
+
 for (const Kind of KINDS) {
+  test(
+    `a film behind a ${Kind.type} stays blurred while it loops, seeks and pauses`,
+    async () => {
+      const src = await recordFilm();
+      const video = Object.assign(document.createElement('video'), { muted: true, ...SIZE, src });
+      video.loop = true;
+      await video.play();
+      const { canvas, image } = await sceneOf(Kind, video, FACE_BLUR, { scale: 0.5 });
+      const frames = recordFrames(canvas);
+      const calls = [];
+      video.requestVideoFrameCallback(function onFrame() {
+        calls.push(applyFiltersAsync(image));
+        video.requestVideoFrameCallback(onFrame);
+      });
+      await until(() => calls.length > 30, 'it has looped');
+      await until(
+        () => new Set(frames.map(placeOfFace)).size === 4,
+        'the picture follows the film',
+      );
+      for (const time of [0.6, 0.1, 0.4]) {
+        video.currentTime = time;
+        await applyFiltersAsync(image);
+      }
+      video.pause();
+      video.currentTime = 0.22;
+      await applyFiltersAsync(image);
+      await Promise.all(calls);
+      assert.equal(placeOfFace(exported(canvas)), placeOfFace(read(video)));
+      assert.isTrue(frames.every(isHidden), 'never sharp, never blank');
+    },
+    { chromiumOnly: true, long: true },
+  );
+
   test(`a face that moves on the canvas behind a ${Kind.type} is hidden in every frame`, async () => {
     const element = canvasOf(FRAMES[0]);
     const { canvas, image, filter } = await sceneOf(Kind, element, maskAt(0), { scale: 0.5 });
