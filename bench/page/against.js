@@ -5,7 +5,7 @@ import { blur } from 'fabric-gaussian-blur/core';
 import { canvasOf } from '../../e2e/support/pixels.js';
 import { difference } from '../../src/testing/reference.js';
 import { interleave, pictureOf, timed } from '../method.js';
-import { flush } from './contenders.js';
+import { flushImage } from './contenders.js';
 
 /** Rows of times: the other commit's `blur`, this one's, and this one's `applyFiltersAsync`. */
 export async function byRadius({ dist, radii, rounds, alpha }) {
@@ -29,7 +29,7 @@ export async function byRadius({ dist, radii, rounds, alpha }) {
       timed(async () => {
         image.filters = [new GaussianBlur({ radius: radiusAt(round) })];
         await applyFiltersAsync(image, { pool, sourceVersion: 1 });
-        flush(image.getElement());
+        flushImage(image);
       });
     const trials = { theirs: trial(other.blur, theirs), blur: trial(blur, ours), apply };
     rows.push({

@@ -20,6 +20,14 @@ import { blankCanvas, canvasOf, read } from '../../e2e/support/pixels.js';
 /** Canvases put off drawing until someone looks. */
 export const flush = (canvas) => canvas.getContext('2d').getImageData(0, 0, 1, 1);
 
+const dot = Object.assign(document.createElement('canvas'), { width: 1, height: 1 });
+
+/** Draws an image, as a scene does. `getElement()` would cost the next result a new canvas. */
+export function flushImage(image) {
+  image.drawObject(dot.getContext('2d'), false, {});
+  flush(dot);
+}
+
 const inPlace = (run) => (source, alpha) => {
   const work = { ...source, data: source.data.slice() };
   return {
@@ -39,7 +47,7 @@ const fabricBlur = (createBackend) => (source) => {
       setFilterBackend(backend);
       image.filters = [new filters.Blur({ blur: sigma / radiusFromFabricBlur(1, image) })];
       image.applyFilters();
-      flush(image.getElement());
+      flushImage(image);
     },
     result: () => read(image.getElement()),
   };
@@ -58,7 +66,7 @@ export const CONTENDERS = {
         async run(radius) {
           image.filters = [new GaussianBlur({ radius })];
           await applyFiltersAsync(image, { pool, sourceVersion: 1 });
-          flush(image.getElement());
+          flushImage(image);
         },
         result: () => read(image.getElement()),
       };

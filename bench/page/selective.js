@@ -3,7 +3,7 @@ import { applyFiltersAsync, BlurPool, GaussianBlur } from 'fabric-gaussian-blur'
 import { blur } from 'fabric-gaussian-blur/core';
 import { canvasOf } from '../../e2e/support/pixels.js';
 import { interleave, pictureOf, timed } from '../method.js';
-import { flush } from './contenders.js';
+import { flushImage } from './contenders.js';
 import { EVERYDAY, extremes, face, ISOLATED } from './zones.js';
 
 const source = pictureOf(12);
@@ -54,7 +54,7 @@ export function faces({ rounds }) {
         new GaussianBlur({ radius: 10 + n + round / 100, mask: { shapes: [face(n)] } });
       image.filters = Array.from({ length: count }, filterOf);
       await applyFiltersAsync(image, { pool, sourceVersion: 1 });
-      flush(image.getElement());
+      flushImage(image);
     });
   return interleave({ 1: apply(1), 10: apply(10) }, rounds);
 }

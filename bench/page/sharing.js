@@ -2,7 +2,7 @@
 import { FabricImage } from 'fabric';
 import { canvasOf } from '../../e2e/support/pixels.js';
 import { interleave, pictureOf, timed } from '../method.js';
-import { flush } from './contenders.js';
+import { flushImage } from './contenders.js';
 
 const JOBS = {
   'σ 1': { radius: 1 },
@@ -26,7 +26,7 @@ export async function sharing({ dists = ['dist'], rounds }) {
     ways[`${dist} apply`] = async (options) => {
       image.filters = [new GaussianBlur(options)];
       await applyFiltersAsync(image, { pool, sourceVersion: 1 });
-      flush(image.getElement());
+      flushImage(image);
     };
   }
   const results = {};
