@@ -1,9 +1,11 @@
 // The project file. docs/editor-files.md describes its format.
-import type { Work } from '../model/work.js';
+import { faceFoundFor, mergedFaces } from '../model/faces.js';
+import { turnedUpright } from '../model/turning.js';
+import type { Picture, Work } from '../model/work.js';
 import { dataUrlOf, textOf } from './blobs.js';
 import { checkFileSize, MAX_PROJECT_MEGABYTES } from './limits.js';
 import { openPicture, type Origin } from './picture.js';
-import { readEdit, VERSION } from './saved-edit.js';
+import { readEdit, readFaces, VERSION } from './saved-edit.js';
 
 const FORMAT = 'fabric-gaussian-blur-project';
 
@@ -14,22 +16,33 @@ export async function isProject(file: Blob): Promise<boolean> {
 }
 
 /** Work without its picture's file, as a project file and the browser's storage both hold it. */
-export type Saved = Partial<Record<'version' | 'name' | 'edit' | 'firstSvgLayout', unknown>>;
+export type Saved = Partial<
+  Record<'version' | 'name' | 'edit' | 'faces' | 'firstSvgLayout', unknown>
+>;
 
-export function toSaved({ picture, edit, firstSvgLayout }: Work): Saved {
-  return { version: VERSION, name: picture.name, edit, firstSvgLayout };
+export function toSaved({ picture, edit, faces, firstSvgLayout }: Work): Saved {
+  return { version: VERSION, name: picture.name, edit, faces, firstSvgLayout };
 }
 
 export const nameOf = ({ name }: Saved): string => (typeof name === 'string' ? name : 'Untitled');
 
-export async function fromSaved(saved: Saved, file: Blob, origin: Origin): Promise<Work> {
+const hasFirstSvgLayout = (saved: Saved): boolean =>
+  saved.version === 1 || saved.firstSvgLayout === true;
+
+/** Saved work, on its picture as that has been opened. */
+export function workOn(picture: Picture, saved: Saved): Work {
   const edit = readEdit(saved.version, saved.edit);
-  const firstSvgLayout = saved.version === 1 || saved.firstSvgLayout === true || undefined;
-  return {
-    edit,
-    firstSvgLayout,
-    picture: await openPicture(file, nameOf(saved), { firstSvgLayout, origin }),
-  };
+  const faces = readFaces(saved.faces, 'faces');
+  if (saved.version === VERSION) return { picture, edit, faces };
+  // Before version 5, a project knew its faces by their hides alone, and no WebP was turned upright.
+  const ofHides = edit.blurs.flatMap((blur) => faceFoundFor(blur) ?? []);
+  return turnedUpright({ picture, edit, faces: mergedFaces(faces ?? [], ofHides) });
+}
+
+export async function fromSaved(saved: Saved, file: Blob, origin: Origin): Promise<Work> {
+  const firstSvgLayout = hasFirstSvgLayout(saved) || undefined;
+  const picture = await openPicture(file, nameOf(saved), { firstSvgLayout, origin });
+  return { ...workOn(picture, saved), firstSvgLayout };
 }
 
 export async function writeProject(work: Work): Promise<Blob> {

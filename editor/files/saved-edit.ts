@@ -1,10 +1,10 @@
 // An edit as it is stored, checked. No field has a default, because a missing one could mean a
 // sharp picture.
 import type { Part } from '../model/area.js';
-import { KINDS, type Blur, type Edit, type Kind } from '../model/blur.js';
+import { KINDS, type Blur, type Edit, type FaceBox, type Kind } from '../model/blur.js';
 import { checkEdit } from '../model/chain.js';
 
-export const VERSION = 4;
+export const VERSION = 5;
 
 type Checks<T> = Record<keyof T, (value: unknown) => boolean>;
 
@@ -52,6 +52,7 @@ const BLUR: Checks<Blur> = {
   kind: isOneOf(KINDS),
   on: isFlag,
   autoRadius: isFlag,
+  autoFeather: isFlag,
   dither: isFlag,
   found: isFlag,
   face: (value) => value === null || isFaceBox(value as Record<string, unknown> | undefined),
@@ -66,9 +67,14 @@ const BLUR: Checks<Blur> = {
 /**
  * The fields that later versions added, with the values that they have in work of each older one.
  */
-const MISSING_IN_THIRD = { face: null, kept: false };
+const MISSING_IN_FOURTH = { autoFeather: false };
+const MISSING_IN_THIRD = { ...MISSING_IN_FOURTH, face: null, kept: false };
 const MISSING_IN_SECOND = { ...MISSING_IN_THIRD, dither: false, found: false };
-const MISSING: Record<number, object> = { 2: MISSING_IN_SECOND, 3: MISSING_IN_THIRD };
+const MISSING: Record<number, object> = {
+  2: MISSING_IN_SECOND,
+  3: MISSING_IN_THIRD,
+  4: MISSING_IN_FOURTH,
+};
 
 interface FirstEdit extends Pick<Blur, keyof typeof IN_EVERY_VERSION> {
   mode: string;
@@ -117,8 +123,21 @@ function fromFirst({ mode, regions, strokes, invert, ...settings }: FirstEdit): 
     }));
 }
 
+/** Before version 5, a Background's feather left the edges of erased parts hard. */
+function withHardErasers(blur: Blur): Blur {
+  if (blur.kind !== 'background') return blur;
+  return { ...blur, area: blur.area.map((part) => (part.erase ? { ...part, feather: 0 } : part)) };
+}
+
+/** Reads a list of faces, which may be absent. `field` names it in an error. */
+export function readFaces(saved: unknown, field: string): FaceBox[] | undefined {
+  if (saved === undefined) return undefined;
+  if (Array.isArray(saved) && saved.every(isFaceBox)) return saved as FaceBox[];
+  throw new Error(`Its setting “${field}” is invalid.`);
+}
+
 export function readEdit(version: unknown, saved: unknown): Edit {
-  if (![1, 2, 3, VERSION].includes(version as number))
+  if (![1, 2, 3, 4, VERSION].includes(version as number))
     throw new Error('Its version is missing or invalid.');
   const blurs =
     version === 1
@@ -130,6 +149,10 @@ export function readEdit(version: unknown, saved: unknown): Edit {
     throw new Error('Two of its blurs have the same “id”.');
   if (blurs.some(({ kept, found, on }) => kept && (on || !found)))
     throw new Error('A blur that is “kept” must be a found face whose hide is off.');
-  checkEdit({ blurs });
-  return { blurs };
+  const edit =
+    version === VERSION
+      ? { blurs, dismissed: readFaces((saved as Edit).dismissed, 'dismissed') }
+      : { blurs: blurs.map(withHardErasers) };
+  checkEdit(edit);
+  return edit;
 }

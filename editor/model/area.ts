@@ -1,7 +1,7 @@
 // An area is a list of parts: the shapes that were drawn, and the strokes that erase from them.
 import type { Box } from 'fabric-gaussian-blur';
 import type { BitmapPart } from './bitmap.js';
-import { toRadians } from './geometry.js';
+import { toRadians, type Size } from './geometry.js';
 
 export type Points = [number, number][];
 
@@ -20,7 +20,10 @@ export interface Polygon {
   points: Points;
 }
 
-export type Part = { erase?: boolean } & (BoxPart | BitmapPart | Stroke | Polygon);
+/** A Background's eraser with a `feather` keeps that, until the blur's own is changed. */
+export type Part = { erase?: boolean; feather?: number } & (
+  BoxPart | BitmapPart | Stroke | Polygon
+);
 
 /**
  * A part is painted this many pixels larger, so that its antialiased rim lies outside what was
@@ -62,3 +65,22 @@ export function boundsOf(area: Part[]): Box {
 /** How far apart two upright boxes are. Negative if they overlap. */
 export const gapBetween = (a: Box, b: Box): number =>
   Math.max(a.x - b.x - b.width, b.x - a.x - a.width, a.y - b.y - b.height, b.y - a.y - a.height);
+
+/** The part of an upright box that lies on the picture. It may be empty. */
+export function within({ width, height }: Size, box: Box): Box {
+  const x = Math.max(0, box.x);
+  const y = Math.max(0, box.y);
+  return {
+    x,
+    y,
+    width: Math.max(0, Math.min(width, box.x + box.width) - x),
+    height: Math.max(0, Math.min(height, box.y + box.height) - y),
+  };
+}
+
+/** How wide a part is, across its length. */
+export function breadthOf(part: Part): number {
+  if (part.type === 'stroke') return part.width;
+  const { width, height } = part.type === 'polygon' ? boundsOf([part]) : part;
+  return Math.min(width, height);
+}

@@ -38,6 +38,8 @@ export interface Blur {
   /** What is hidden, or the subject in front of a background. */
   area: Part[];
   feather: number;
+  /** Whether the feather follows the size of the area, until the user sets one. */
+  autoFeather: boolean;
   featherOutward: boolean;
   isolate: boolean;
   /** Whether a hide paints `colour`, and does not blur. */
@@ -49,6 +51,8 @@ export interface Blur {
 /** All that the user has done to a picture. Never changed in place. */
 export interface Edit {
   blurs: Blur[];
+  /** The finds that the user has said are no faces. */
+  dismissed?: FaceBox[];
 }
 
 export const MAX_BLURS = 1000;
@@ -61,11 +65,13 @@ const FIRST_RADIUS: Record<Kind, number> = {
   whole: 0.01,
 };
 
-export function newBlur(kind: Kind, { width, height }: Size, { blurs }: Edit): Blur {
+export const nextId = ({ blurs }: Edit): number => Math.max(0, ...blurs.map(({ id }) => id)) + 1;
+
+export function newBlur(kind: Kind, { width, height }: Size, edit: Edit): Blur {
   const side = Math.min(width, height);
   const radius = Math.max(2, Math.round(side * FIRST_RADIUS[kind]));
   return {
-    id: Math.max(0, ...blurs.map(({ id }) => id)) + 1,
+    id: nextId(edit),
     kind,
     on: true,
     radius: [radius, radius],
@@ -80,6 +86,7 @@ export function newBlur(kind: Kind, { width, height }: Size, { blurs }: Edit): B
     dither: true,
     area: [],
     feather: Math.round(side / (kind === 'hide' ? 100 : 200)),
+    autoFeather: kind === 'hide',
     featherOutward: kind === 'hide',
     isolate: kind === 'background',
     solid: false,
@@ -97,8 +104,9 @@ export function newBlur(kind: Kind, { width, height }: Size, { blurs }: Edit): B
 }
 
 /** Replaces the blurs that have these ids, and adds the others. */
-export function withBlurs({ blurs }: Edit, changed: Blur[]): Edit {
-  return { blurs: [...new Map([...blurs, ...changed].map((blur) => [blur.id, blur])).values()] };
+export function withBlurs(edit: Edit, changed: Blur[]): Edit {
+  const byId = new Map([...edit.blurs, ...changed].map((blur) => [blur.id, blur]));
+  return { ...edit, blurs: [...byId.values()] };
 }
 
 /** Whether a blur does nothing yet, because its area has not been drawn. */

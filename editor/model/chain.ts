@@ -12,9 +12,11 @@ function optionsOf(blur: Blur): BlurOptions {
   const options = { radius, edge, quality, linearLight, dither };
   if (kind === 'focus') return { ...options, focus: blur.focus };
   if (kind === 'whole') return options;
-  // An eraser has no feather, so that it uncovers no more than it passes over.
+  // A hide's eraser has no feather, so that it uncovers no more than it passes over.
   const shapes = blur.area.map((part) =>
-    part.erase ? { ...part, feather: 0 } : { ...part, feather, featherOutward },
+    part.erase
+      ? { ...part, feather: kind === 'hide' ? 0 : (part.feather ?? feather) }
+      : { ...part, feather, featherOutward },
   );
   return { ...options, mask: { shapes, invert: kind === 'background', isolate } };
 }

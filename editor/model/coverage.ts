@@ -1,8 +1,7 @@
 // Questions about the shape of an area.
-import type { Box } from 'fabric-gaussian-blur';
-import { boundsOf, isBox, type Part } from './area.js';
+import { boundsOf, type Part } from './area.js';
 import type { Point } from './geometry.js';
-import { isInBox, rasterise, SIDE } from './raster.js';
+import { rasterise, SIDE } from './raster.js';
 
 export function overlap(one: Part[], other: Part[]): boolean {
   const a = boundsOf(one);
@@ -19,25 +18,6 @@ export function overlap(one: Part[], other: Part[]): boolean {
 
 export const containsPoint = (area: Part[], { x, y }: Point): boolean =>
   overlap(area, [{ type: 'rect', x: x - 0.5, y: y - 0.5, width: 1, height: 1 }]);
-
-const cornersOf = ({ x, y, width, height }: Box): Point[] => [
-  { x, y },
-  { x: x + width, y },
-  { x, y: y + height },
-  { x: x + width, y: y + height },
-];
-
-/** Whether all of a part lies within the area. */
-export function containsPart(area: Part[], part: Part): boolean {
-  const bounds = boundsOf([part]);
-  const [first] = area;
-  // Most hides are one box. That is convex, so four corners can spare the slow raster.
-  const isOneBox = area.length === 1 && isBox(first) && !first.erase;
-  if (isOneBox && cornersOf(bounds).every((corner) => isInBox(first, corner, 0))) return true;
-  if (!overlap(area, [part])) return false;
-  const ofArea = rasterise(area, bounds);
-  return rasterise([part], bounds).every((isCovered, cell) => !isCovered || ofArea[cell]);
-}
 
 /** The side of the largest square that fits into the area. */
 export function thicknessOf(area: Part[]): number {

@@ -1,13 +1,17 @@
 // What drawing, erasing and reshaping do to an edit.
-import { boundsOf, isBox, type Part, type Stroke } from './area.js';
+import { boundsOf, breadthOf, isBox, type Part, type Stroke } from './area.js';
 import { containsPoint, overlap, thicknessOf } from './coverage.js';
 import { hidesOf, keptFacesOf, MAX_RADIUS, type Blur, type Edit } from './blur.js';
 import type { Point } from './geometry.js';
+import { faceIn, headIn } from './head.js';
 import { effectiveArea } from './kept-faces.js';
 
 /** A face is about five features wide, so a radius of a fifth of it leaves none. */
 const RADII_PER_AREA = 5;
 export const LEAST_HIDING_RADIUS = 6;
+/** A feather of a tenth of a hide's breadth does not reach the next line of a text. */
+const FEATHERS_PER_BREADTH = 10;
+const MAX_AUTO_FEATHER = 200;
 
 function sizeOf(area: Part[]): number {
   const { width, height } = boundsOf(area);
@@ -24,11 +28,17 @@ function fittingRadius(area: Part[]): number {
   return Math.min(MAX_RADIUS, Math.max(LEAST_HIDING_RADIUS, Math.round(size / RADII_PER_AREA)));
 }
 
-/** Replaces a blur's area. An automatic radius follows that, down to `least`. */
+function fittingFeather(area: Part[]): number {
+  const breadth = Math.max(0, ...area.filter(({ erase }) => !erase).map(breadthOf));
+  return Math.min(MAX_AUTO_FEATHER, Math.ceil(breadth / FEATHERS_PER_BREADTH));
+}
+
+/** Replaces a blur's area. An automatic feather follows that, and a radius down to `least`. */
 export function withArea(blur: Blur, area: Part[], least = 0): Blur {
-  if (!blur.autoRadius) return { ...blur, area };
+  const feather = blur.autoFeather ? fittingFeather(area) : blur.feather;
+  if (!blur.autoRadius) return { ...blur, area, feather };
   const radius = Math.max(least, fittingRadius(area));
-  return { ...blur, area, radius: [radius, radius] };
+  return { ...blur, area, feather, radius: [radius, radius] };
 }
 
 /** Adds a part. The blur never covers less, or blurs less, than before. */
@@ -36,30 +46,21 @@ export const withPart = (blur: Blur, part: Part): Blur =>
   withArea({ ...blur, on: true }, [...blur.area, part], blur.area.length && blur.radius[0]);
 
 /**
- * Whether a hide's radius is under half of what would fit the area, so that what it covers may be
+ * Whether either radius of a hide is under half of what would fit the area, so that what it covers may be
  * recognised. `autoRadius` is no excuse: a project file may set it beside any radius.
  */
 export const isWeakFor = ({ solid, radius }: Blur, area: Part[]): boolean =>
-  !solid && Math.max(...radius) < fittingRadius(area) / 2;
-
-/**
- * The hides that do not hide, because they are switched off or too weak. A kept face is meant to
- * show.
- */
-export const failingHidesOf = (edit: Edit): Blur[] => [
-  ...hidesOf(edit, false).filter(({ kept }) => !kept),
-  ...hidesOf(edit).filter((hide) => isWeakFor(hide, hide.area)),
-];
+  !solid && Math.min(...radius) < fittingRadius(area) / 2;
 
 /**
  * Whether a new part joins this blur. A hide covers one thing, so it takes only strokes that touch
- * it, and that it can hide.
+ * it, and that it can hide. A found face takes none: they would go when it is kept or deleted.
  */
 export function acceptsPart(blur: Blur, part: Part): boolean {
   if (blur.kind !== 'hide') return blur.kind === 'background';
   if (blur.area.length === 0) return true;
   const canHide = blur.autoRadius || !isWeakFor(blur, [part]);
-  return blur.on && !isBox(part) && overlap(blur.area, [part]) && canHide;
+  return blur.on && !blur.found && !isBox(part) && overlap(blur.area, [part]) && canHide;
 }
 
 /** Erases from each of the blurs whose area or feather the stroke passes over. */
@@ -71,8 +72,23 @@ export function erasedFrom(blurs: Blur[], stroke: Stroke): Blur[] {
     .map((blur) => ({ ...blur, area: [...blur.area, { ...stroke, erase: true }] }));
 }
 
-/** The smallest hide or kept face at a point, since a larger one can be reached elsewhere. */
-export const hideAt = (edit: Edit, point: Point): Blur | undefined =>
-  [...hidesOf(edit), ...keptFacesOf(edit)]
+/** How far a point is from a found hide's face, in sides of that face. */
+function distanceToFace(hide: Blur, { x, y }: Point): number {
+  const head = headIn(hide);
+  const face = head && faceIn(hide, head);
+  return face ? Math.hypot(x - face.x, y - face.y) / face.side : Infinity;
+}
+
+/**
+ * The smallest hide or kept face at a point, since a larger one can be reached elsewhere. Heads
+ * reach over their neighbours, so among found faces it is the nearest.
+ */
+export function hideAt(edit: Edit, point: Point): Blur | undefined {
+  const hides = [...hidesOf(edit), ...keptFacesOf(edit)]
     .filter((hide) => containsPoint(effectiveArea(hide, edit), point))
-    .sort((a, b) => sizeOf(a.area) - sizeOf(b.area))[0];
+    .sort((a, b) => sizeOf(a.area) - sizeOf(b.area));
+  if (hides.length === 0 || !headIn(hides[0])) return hides.at(0);
+  return hides
+    .filter(headIn)
+    .sort((a, b) => distanceToFace(a, point) - distanceToFace(b, point))[0];
+}

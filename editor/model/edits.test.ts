@@ -3,7 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { coverageOf } from '../../src/testing/coverage.js';
 import { MAX_BLURS } from './blur.js';
 import { chainOf } from './chain.js';
-import { add, adjust, draw, erase, hideFaces, removeTarget, reshape } from './edits.js';
+import { add, adjust, draw, erase, makeAllSolid, removeTarget, reshape } from './edits.js';
+import { hideFaces } from './face-edits.js';
 import { chooseTool, deselect, selectAt } from './selection.js';
 import { canRedo, canUndo, currentBlur, currentTool, stateOf } from './state.js';
 import { commit, open, redo, revert, undo } from './steps.js';
@@ -110,6 +111,51 @@ test('opening a picture is a step, and puts the eraser away', () => {
   const back = undo(open(before, { ...work, picture: { ...picture } }));
   expect(back.work).toBe(before.work);
   expect(currentTool(back)).toBe('rect');
+});
+
+describe('a new hide', () => {
+  const solidsOf = (state) => blursOf(state).map(({ solid }) => solid);
+  const overText = (state, part) => commit(draw(state, part, true));
+
+  test('starts solid over text, which the next does not take over as it does a choice', () => {
+    const first = overText(start(), rect(10, 10));
+    expect(solidsOf(drawn(first, rect(60, 10)))).toEqual([true, false]);
+    const blurred = commit(adjust(first, { solid: false }));
+    expect(solidsOf(overText(blurred, rect(60, 10)))).toEqual([false, true]);
+    const allSolid = makeAllSolid(drawn(start(), rect(10, 10)));
+    expect(solidsOf(drawn(allSolid, rect(60, 10)))).toEqual([true, true]);
+    expect(solidsOf(drawn(undo(allSolid), rect(60, 10)))).toEqual([false, false]);
+  });
+
+  test('has a feather that follows its breadth, until one is set', () => {
+    const state = selectAt(drawn(start(), rect(0, 10, 100, 20)), { x: 20, y: 20 });
+    const grown = (from) => blursOf(reshape(from, (box) => ({ ...box, height: 60 })))[0];
+    expect([blursOf(state)[0].feather, grown(state).feather]).toEqual([2, 6]);
+    expect(grown(adjust(state, { feather: 0 })).feather).toBe(0);
+  });
+});
+
+test('after undo and redo, the settings apply to the hide that is back', () => {
+  const back = redo(undo(drawn(start(), rect(10, 10), rect(60, 10))));
+  expect(blursOf(adjust(back, { solid: true })).map(({ solid }) => solid)).toEqual([false, true]);
+});
+
+test('the centre of a focus stays on the picture', () => {
+  const focus = { type: 'ellipse', x: 900, y: -900, width: 40, height: 20, falloff: 9 };
+  const [blur] = blursOf(adjust(add(stateOf(work), 'focus'), { focus }));
+  expect(blur.focus).toMatchObject({ x: 100, y: -10 });
+});
+
+test('a feather softens what was erased from a subject, but not from a hide', () => {
+  function softPixelsOf(kind) {
+    const whole = drawn(add(stateOf(work), kind), rect(-50, -50, 300, 300));
+    const state = adjust(commit(erase(whole, stroke([60, 40]))), { feather: 8 });
+    const coverage = coverageOf(chainOf(state.work.edit)[0].mask, picture.width, picture.height);
+    return coverage.filter((value) => value > 0 && value < 1).length;
+  }
+  // A hard edge has one ring of antialiased pixels.
+  expect(softPixelsOf('hide')).toBeLessThan(50);
+  expect(softPixelsOf('background')).toBeGreaterThan(200);
 });
 
 describe('the store', () => {

@@ -4,28 +4,12 @@
 // What is hidden becomes visible only by an act that is aimed at that very hide: `draw` can only add,
 // `erase` reaches what the stroke passes over, and the rest reach the target or the blur that they name.
 import type { BoxPart, Part, Stroke } from './area.js';
-import {
-  hidesOf,
-  isWaiting,
-  MAX_BLURS,
-  newBlur,
-  withBlurs,
-  type Blur,
-  type Edit,
-  type Kind,
-} from './blur.js';
+import { hidesOf, isWaiting, nextId, withBlurs, type Blur, type Edit, type Kind } from './blur.js';
 import { checkEdit } from './chain.js';
-import {
-  acceptsPart,
-  erasedFrom,
-  failingHidesOf,
-  isWeakFor,
-  withArea,
-  withPart,
-} from './drawing.js';
-import { hideOf, statusOf } from './faces.js';
-import type { Face } from './head.js';
-import { aimAt, chooseTool, deselect, withTarget } from './selection.js';
+import { acceptsPart, erasedFrom, withArea, withPart } from './drawing.js';
+import { mergedFaces } from './faces.js';
+import { clamp, type Size } from './geometry.js';
+import { chooseTool, deselect, withTarget } from './selection.js';
 import {
   committedWork,
   currentBlur,
@@ -36,12 +20,13 @@ import {
   type State,
   type Target,
 } from './state.js';
-import { commit } from './steps.js';
+import { commit, withFaces } from './steps.js';
+import type { Work } from './work.js';
 
 export type Settings = Partial<Omit<Blur, 'id' | 'kind' | 'area'>>;
 
 /** Adds or replaces blurs in `base`, as a gesture in progress. */
-function put(
+export function put(
   state: State,
   blurs: Blur[],
   target = state.target,
@@ -57,30 +42,36 @@ export function add(state: State, kind: Kind): State {
   return commit(put(state, [blur], { id: blur.id, kind, selected: true }));
 }
 
+/** A focus has its handles around its centre, so that stays on the picture. */
+function keptOn({ width, height }: Size, focus: Blur['focus']): Blur['focus'] {
+  return {
+    ...focus,
+    x: clamp(focus.x, -focus.width / 2, width - focus.width / 2),
+    y: clamp(focus.y, -focus.height / 2, height - focus.height / 2),
+  };
+}
+
+function adjusted(blur: Blur, settings: Settings, picture: Size): Blur {
+  const next = { ...blur, ...settings };
+  if (settings.focus) next.focus = keptOn(picture, settings.focus);
+  if (settings.feather === undefined) return next;
+  const area = blur.area.map((part) =>
+    'feather' in part ? { ...part, feather: undefined } : part,
+  );
+  return { ...next, area, autoFeather: false };
+}
+
 export function adjust(state: State, settings: Settings): State {
   const current = currentBlur(state);
   const batch = state.work.edit.blurs.filter(({ id }) => state.target.batch?.includes(id));
-  const blurs = [current, ...batch].map((blur) => ({ ...blur, ...settings }));
-  return put(state, blurs, { ...state.target, id: current.id });
+  const blurs = [current, ...batch].map((blur) => adjusted(blur, settings, state.work.picture));
+  const { solid, colour } = blurs[0];
+  const paint = 'solid' in settings || 'colour' in settings ? { solid, colour } : state.paint;
+  return put({ ...state, paint }, blurs, { ...state.target, id: current.id });
 }
 
 export const switchOn = (state: State, blur: Blur, on: boolean): State =>
   commit(put(state, [{ ...blur, on, kept: false }]));
-
-/** Leaves a found face sharp, or with `kept` false hides it again. */
-export const keepFace = (state: State, hide: Blur, kept: boolean): State =>
-  commit(put(state, [{ ...hide, on: !kept, kept }]));
-
-/**
- * Switches on the hides that are off, and gives those that are too weak the radius that fits them.
- */
-export function mendHides(state: State): State {
-  const mended = failingHidesOf(state.work.edit).map((hide) => {
-    const on = { ...hide, on: true };
-    return isWeakFor(hide, hide.area) ? withArea({ ...on, autoRadius: true }, hide.area) : on;
-  });
-  return commit(put(state, mended));
-}
 
 /** Gives every hide the current one's colour in place of its blur. Kept faces stay as they are. */
 export function makeAllSolid(state: State): State {
@@ -89,38 +80,34 @@ export function makeAllSolid(state: State): State {
   const blurred = [...hidesOf(edit), ...hidesOf(edit, false)].filter(
     ({ solid, kept }) => !solid && !kept,
   );
-  return commit(
-    put(
-      state,
-      blurred.map((hide) => ({ ...hide, solid: true, colour })),
-    ),
-  );
+  const paint = { solid: true, colour };
+  const solids = blurred.map((hide) => ({ ...hide, ...paint }));
+  return commit(put({ ...state, paint }, solids));
 }
 
-/** Adds the blurs of other work on the same picture, as one step. */
-export function addBlursOf(state: State, { blurs }: Edit): State {
-  const lastId = Math.max(0, ...state.work.edit.blurs.map(({ id }) => id));
-  const added = blurs
+/** Adds other work on the same picture, as one step. */
+export function addWork(before: State, { edit, faces = [] }: Omit<Work, 'picture'>): State {
+  const state = withFaces(before, faces);
+  const own = state.work.edit;
+  const added = edit.blurs
     .filter((blur) => !isWaiting(blur))
-    .map((blur, index) => ({ ...blur, id: lastId + index + 1 }));
-  return commit(put(state, added, firstTarget({ blurs: added })));
+    .map((blur, index) => ({ ...blur, id: nextId(own) + index }));
+  const dismissed = mergedFaces(own.dismissed ?? [], edit.dismissed ?? []);
+  return commit(put(state, added, firstTarget({ blurs: added }), { ...own, dismissed }));
 }
 
-/** Has the next drag hide something, as the note after a search asks the user to. */
-function prepareToHide(state: State): State {
-  const { kind } = state.target;
-  const aimed = kind === 'hide' || kind === 'whole' ? state : aimAt(state, { kind: 'hide' });
-  return aimed.chosenTool === 'eraser' ? chooseTool(aimed, 'rect') : aimed;
-}
-
-/** Adds a part to the committed work, so each call of a gesture replaces the last. */
-export function draw(state: State, part: Part): State {
+/**
+ * Adds a part to the committed work, so each call of a gesture replaces the last. A new hide that
+ * `isOverText` starts solid, because blurred text can often be recovered.
+ */
+export function draw(state: State, part: Part, isOverText = false): State {
   const { edit } = committedWork(state);
   const current = currentBlur(state, state.committedTarget, edit);
   const blur = acceptsPart(current, part) ? current : nextBlur(state, 'hide', edit);
   const { id, kind, area } = blur;
+  const solid = blur.solid || (isOverText && kind === 'hide' && area.length === 0);
   const drawing = current.kind === 'whole' ? chooseTool(state, 'rect') : state;
-  return put(drawing, [withPart(blur, part)], { id, kind, part: area.length }, edit);
+  return put(drawing, [withPart({ ...blur, solid }, part)], { id, kind, part: area.length }, edit);
 }
 
 /** Erases along a stroke. As with `draw`, each call of a gesture replaces the last. */
@@ -142,10 +129,11 @@ export function reshape(state: State, change: (box: BoxPart) => BoxPart): State 
 
 /** Removes a blur and leaves nothing selected, so that deleting twice deletes once. */
 export function remove(state: State, { id }: Blur): State {
-  const blurs = state.work.edit.blurs.filter((blur) => blur.id !== id);
+  const { edit } = state.work;
+  const blurs = edit.blurs.filter((blur) => blur.id !== id);
   const drawsHides = state.target.kind === 'hide' || blurs.some(({ kind }) => kind === 'hide');
   const target: Target = { kind: drawsHides ? 'hide' : 'whole' };
-  return commit({ ...state, target, work: { ...state.work, edit: { blurs } } });
+  return commit({ ...state, target, work: { ...state.work, edit: { ...edit, blurs } } });
 }
 
 /** Deletes the part that was just drawn or clicked, or else the selected blur. */
@@ -156,31 +144,6 @@ export function removeTarget(state: State): State {
   const rest = part === undefined ? [] : current.area.toSpliced(part, 1);
   if (rest.every((each) => each.erase)) return remove(state, current);
   return deselect(commit(put(state, [withArea(current, rest)])));
-}
-
-/**
- * Adds a hide for each face, as one step, while the list has room. With `aim`, the settings then
- * apply to all of them, and show those of the largest.
- */
-export function hideFaces(state: State, faces: Face[], aim: boolean): State {
-  const { picture, edit } = state.work;
-  const { solid, colour } = nextBlur(state, 'hide');
-  const blank = { ...newBlur('hide', picture, edit), solid, colour };
-  const hides = faces
-    .slice(0, MAX_BLURS - edit.blurs.length)
-    .map((face, index) => hideOf({ ...blank, id: blank.id + index }, face));
-  if (hides.length === 0) return state;
-  const [largest] = hides.toSorted((a, b) => b.radius[0] - a.radius[0]);
-  const all: Target = { id: largest.id, kind: 'hide', batch: hides.map(({ id }) => id) };
-  return commit(put(state, hides, aim ? all : state.target));
-}
-
-/** Hides those of a search's faces that still show, and notes that the picture was searched. */
-export function applySearch(state: State, faces: Face[], aim: boolean): State {
-  const showing = faces.filter((face) => statusOf(face, state.work.edit) === 'showing');
-  const next = hideFaces(aim ? prepareToHide(state) : state, showing, aim);
-  const boxes = faces.map(({ x, y, side }) => ({ x, y, side }));
-  return { ...next, progress: { faceCount: faces.length, faces: boxes } };
 }
 
 /**

@@ -1,44 +1,74 @@
-// From a face that was found to its hide.
-import type { Part } from './area.js';
+// A face that was found, and how it stands in the work.
+import { boundsOf, within, type Part } from './area.js';
 import { hidesOf, keptFacesOf, MAX_RADIUS, type Blur, type Edit, type FaceBox } from './blur.js';
-import { containsPart, overlap } from './coverage.js';
-import { isWeakFor, LEAST_HIDING_RADIUS, withPart } from './drawing.js';
+import { overlap } from './coverage.js';
+import { LEAST_HIDING_RADIUS, withPart } from './drawing.js';
 import { faceIn, headIn, headOf, type Face } from './head.js';
+import { isHiddenBy } from './hiding.js';
 import { effectiveArea } from './kept-faces.js';
+import { rasterise } from './raster.js';
+import type { Work } from './work.js';
 
 /** The eyes, the nose and the mouth, in sides of the face. */
 const FEATURES = { width: 0.75, height: 0.85 };
 /** Two finds are of one face if their centres are within this many of the smaller one's sides. */
 const SAME_FACE = 0.3;
 
-function featuresOf({ x, y, side }: FaceBox): Part {
+export function featuresOf({ x, y, side }: FaceBox): Part {
   const width = FEATURES.width * side;
   const height = FEATURES.height * side;
   return { type: 'ellipse', x: x - width / 2, y: y - height / 2, width, height };
 }
 
-function isFaceOf(hide: Blur, face: FaceBox): boolean {
+export const isSameFace = (a: FaceBox, b: FaceBox): boolean =>
+  Math.hypot(a.x - b.x, a.y - b.y) < SAME_FACE * Math.min(a.side, b.side);
+
+/** The faces of both lists, each once. */
+export const mergedFaces = (known: FaceBox[], more: FaceBox[]): FaceBox[] => [
+  ...known,
+  ...more.filter((face) => !known.some((each) => isSameFace(each, face))),
+];
+
+/** The face that a found hide lies on. */
+export function faceUnder(hide: Blur): FaceBox | undefined {
   const head = headIn(hide);
-  if (!head) return false;
-  const { x, y, side } = faceIn(hide, head);
-  return Math.hypot(x - face.x, y - face.y) < SAME_FACE * Math.min(side, face.side);
+  return head && faceIn(hide, head);
 }
 
-/** How a face stands in an edit. `off` is under a hide that is switched off. */
-export function statusOf(face: FaceBox, edit: Edit): 'kept' | 'hidden' | 'off' | 'showing' {
-  if (keptFacesOf(edit).some((kept) => isFaceOf(kept, face))) return 'kept';
-  const features = featuresOf(face);
-  const hides = (hide: Blur): boolean =>
-    containsPart(effectiveArea(hide, edit), features) && !isWeakFor(hide, [features]);
-  if (hidesOf(edit).some(hides)) return 'hidden';
-  return hidesOf(edit, false).some((hide) => !hide.kept && hides(hide)) ? 'off' : 'showing';
+/** The face that a hide was made for, wherever the hide has been moved since. */
+export const faceFoundFor = (hide: Blur): FaceBox | undefined => hide.face ?? faceUnder(hide);
+
+export function liesOn(hide: Blur, face: FaceBox): boolean {
+  const own = faceUnder(hide);
+  return !!own && isSameFace(own, face);
 }
 
-/** Whether other hides still lie over the features of a kept face. */
-export function isStillCovered(kept: Blur, edit: Edit): boolean {
-  const head = headIn(kept);
-  const features = head ? [featuresOf(faceIn(kept, head))] : [];
-  return hidesOf(edit).some((hide) => overlap(effectiveArea(hide, edit), features));
+/** `off` is under a hide that is switched off. */
+export type Status = 'kept' | 'dismissed' | 'hidden' | 'off' | 'showing';
+
+export function statusOf(face: FaceBox, { picture, edit }: Work): Status {
+  if (keptFacesOf(edit).some((kept) => liesOn(kept, face))) return 'kept';
+  if (edit.dismissed?.some((each) => isSameFace(each, face))) return 'dismissed';
+  const area = [featuresOf(face)];
+  const bounds = within(picture, boundsOf(area));
+  const features = { area, bounds, cells: () => rasterise(area, bounds, 0) };
+  if (isHiddenBy(hidesOf(edit), features, edit)) return 'hidden';
+  const off = hidesOf(edit, false).filter(({ kept }) => !kept);
+  return isHiddenBy(off, features, edit) ? 'off' : 'showing';
+}
+
+/** The other hides that still lie over the features of a kept face. */
+export function hidesOver(kept: Blur, edit: Edit): Blur[] {
+  const face = faceUnder(kept);
+  const features = face ? [featuresOf(face)] : [];
+  return hidesOf(edit).filter((hide) => overlap(effectiveArea(hide, edit), features));
+}
+
+/** The strokes that have joined a found hide in stored work, as a hide like any that was drawn. */
+export function strokesOf(hide: Blur): Blur | undefined {
+  const area = hide.area.slice(1);
+  const hasStrokes = !!headIn(hide) && area.some(({ erase }) => !erase);
+  return hasStrokes ? { ...hide, found: false, face: null, kept: false, area } : undefined;
 }
 
 /**
@@ -46,10 +76,9 @@ export function isStillCovered(kept: Blur, edit: Edit): boolean {
  * see `chainOf`.
  */
 export function hideOf(blank: Blur, face: Face): Blur {
-  const head = headOf(face);
   const box = { x: Math.round(face.x), y: Math.round(face.y), side: Math.round(face.side) };
-  const hide = withPart({ ...blank, found: true, face: box }, head);
+  const hide = withPart({ ...blank, found: true, face: box }, headOf(face));
   const steps = Math.ceil(2 * Math.log2(hide.radius[0] / LEAST_HIDING_RADIUS));
   const radius = Math.min(MAX_RADIUS, Math.round(LEAST_HIDING_RADIUS * Math.SQRT2 ** steps));
-  return { ...hide, radius: [radius, radius], feather: Math.ceil(head.width / 10) };
+  return { ...hide, radius: [radius, radius] };
 }

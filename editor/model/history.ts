@@ -15,12 +15,12 @@ export const presentOf = ({ steps, index }: History): Work => steps[index];
 /** Whether the work is other than the present step, by its values. */
 export function isNewStep(history: History, { picture, edit }: Work): boolean {
   const present = presentOf(history);
-  const { blurs } = present.edit;
+  const { blurs, dismissed = [] } = present.edit;
   const differs = (blur: Blur, index: number): boolean =>
     blur !== blurs[index] && JSON.stringify(blur) !== JSON.stringify(blurs[index]);
-  return (
-    picture !== present.picture || edit.blurs.length !== blurs.length || edit.blurs.some(differs)
-  );
+  if (picture !== present.picture || (edit.dismissed ?? []).length !== dismissed.length)
+    return true;
+  return edit.blurs.length !== blurs.length || edit.blurs.some(differs);
 }
 
 /** Adds a step, and drops those that were undone. */

@@ -2,10 +2,12 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { coverageOf } from '../../src/testing/coverage.js';
 import { chainOf } from './chain.js';
-import { failingHidesOf } from './drawing.js';
-import { adjust, draw, hideFaces, keepFace, makeAllSolid, mendHides, switchOn } from './edits.js';
-import { isStillCovered, statusOf } from './faces.js';
-import { select } from './selection.js';
+import { adjust, draw, makeAllSolid, put, switchOn } from './edits.js';
+import { dismissFace, hideFaces, keepFace } from './face-edits.js';
+import { hidesOver, statusOf } from './faces.js';
+import { mend } from './mending.js';
+import { leaksOf } from './review.js';
+import { select, selectAt } from './selection.js';
 import { selectedBox, stateOf } from './state.js';
 import { commit, undo } from './steps.js';
 
@@ -56,18 +58,15 @@ test('keeping is one step, can be taken back, is known to the next search, and i
   expect(undo(state).work).toBe(before.work);
   expect(selectedBox(select(state, blursOf(state)[0])), 'it cannot be moved').toBeUndefined();
   expect(switchOn(state, blursOf(state)[0], true).work).toEqual(before.work);
-  expect([CHILD, PARENT].map((face) => statusOf(face, state.work.edit))).toEqual([
-    'kept',
-    'hidden',
-  ]);
-  expect(statusOf(faceAt(110, 92, 12), state.work.edit), 'a face behind it').toBe('showing');
-  expect(failingHidesOf(state.work.edit)).toEqual([]);
+  expect([CHILD, PARENT].map((face) => statusOf(face, state.work))).toEqual(['kept', 'hidden']);
+  expect(statusOf(faceAt(110, 92, 12), state.work), 'a face behind it').toBe('showing');
+  expect(leaksOf(state.work)).toEqual([]);
   expect(blursOf(makeAllSolid(state)).map(({ solid }) => solid)).toEqual([false, true]);
 });
 
-test('it never cuts into a solid hide, a drawn one, or a stroke that joined a found one', () => {
+test('it never cuts into a solid hide, or a drawn one', () => {
   const state = keepFirst(found(CHILD, PARENT));
-  expect(isStillCovered(blursOf(state)[0], state.work.edit)).toBe(false);
+  expect(hidesOver(blursOf(state)[0], state.work.edit)).toEqual([]);
   const onParent = select(state, blursOf(state)[1]);
   const box = { type: 'rect', x: 90, y: 90, width: 60, height: 60 };
   const stroke = {
@@ -81,20 +80,50 @@ test('it never cuts into a solid hide, a drawn one, or a stroke that joined a fo
   for (const part of [box, stroke])
     expect(coverageOver(CHILD, commit(draw(onParent, part)))).toEqual(new Set([1]));
   const { edit } = adjust(onParent, { solid: true }).work;
-  expect(isStillCovered(edit.blurs[0], edit)).toBe(true);
+  expect(hidesOver(edit.blurs[0], edit)).toEqual([edit.blurs[1]]);
 });
 
 test('mending switches hides on and strengthens the weak ones, as one step', () => {
   const weak = commit(adjust(found(CHILD, PARENT), { radius: [1, 1], autoRadius: false }));
   const state = switchOn(weak, blursOf(weak)[0], false);
-  expect(failingHidesOf(state.work.edit)).toHaveLength(2);
-  expect(failingHidesOf(mendHides(state).work.edit)).toEqual([]);
-  expect(undo(mendHides(state)).work).toBe(state.work);
+  expect(leaksOf(state.work)).toHaveLength(2);
+  expect(leaksOf(mend(state).work)).toEqual([]);
+  expect(undo(mend(state)).work).toBe(state.work);
 });
 
 test('a hide whose radius says that it is automatic is still judged by that radius', () => {
   const state = commit(adjust(found(CHILD), { radius: [1, 1], autoRadius: true }));
-  expect(failingHidesOf(state.work.edit)).toHaveLength(1);
-  expect(statusOf(CHILD, state.work.edit)).toBe('showing');
-  expect(failingHidesOf(mendHides(state).work.edit)).toEqual([]);
+  expect(leaksOf(state.work)).toHaveLength(1);
+  expect(statusOf(CHILD, state.work)).toBe('showing');
+  expect(leaksOf(mend(state).work)).toEqual([]);
+});
+
+const MISSED = faceAt(60, 120, 24);
+const OVER_MISSED = { type: 'stroke', points: [[60, 120], [100, 120]], width: 30 }; // prettier-ignore
+
+test.each([
+  ['kept', keepFirst],
+  ['dismissed', (state) => dismissFace(state, CHILD)],
+])('a stroke that touches a found hide stays when that face is %s', (_, act) => {
+  const searched = found(CHILD);
+  const [hide] = blursOf(searched);
+  const drawn = commit(draw(select(searched, hide), OVER_MISSED));
+  const stored = commit(put(searched, [{ ...hide, area: [...hide.area, OVER_MISSED] }]));
+  for (const state of [drawn, stored])
+    expect(coverageOver(MISSED, act(state))).toEqual(new Set([1]));
+});
+
+test('a stroke that went off with a kept face in stored work is asked about, and mended', () => {
+  const kept = keepFirst(found(CHILD));
+  const [hide] = blursOf(kept);
+  const state = commit(put(kept, [{ ...hide, area: [...hide.area, OVER_MISSED] }]));
+  expect(leaksOf(state.work)).toMatchObject([{ fault: 'off' }]);
+  expect(coverageOver(MISSED, mend(state))).toEqual(new Set([1]));
+  expect(blursOf(mend(state))[0].kept).toBe(true);
+});
+
+test('a click selects the nearest face, also within the hide of a smaller one', () => {
+  const state = found(faceAt(100, 100, 44), faceAt(125, 110, 36));
+  const at = (x, y) => selectAt(state, { x, y }).target.id;
+  expect([at(100, 100), at(105, 102), at(125, 110)]).toEqual([1, 1, 2]);
 });

@@ -1,18 +1,15 @@
-import { describe, expect, test } from 'vitest';
-import { adjust, applySearch, draw, erase, keepFace, remove, reshape, switchOn } from './edits.js';
+import { expect, test } from 'vitest';
+import { draw } from './edits.js';
 import {
   addPicture,
   canPutBack,
   putBack,
-  concernsOf,
   MAX_PICTURES,
   removeShown,
   setOf,
   showPicture,
-  uncoveredCountOf,
   update,
 } from './picture-set.js';
-import { select } from './selection.js';
 import { canUndo, stateOf } from './state.js';
 import { commit, open, undo } from './steps.js';
 
@@ -50,44 +47,6 @@ test('pictures that were taken out come back in turn, also after a look at the o
     expect(namesIn(set).join('')).toBe(names);
   }
   expect(canPutBack(set)).toBe(false);
-});
-
-test('a picture is of concern until it was searched and has a hide that hides', () => {
-  const fresh = stateOf(workOf('a'));
-  expect(concernsOf(fresh)).toEqual(['not searched', 'nothing hidden']);
-  const searched = applySearch(fresh, [{ x: 50, y: 50, side: 20, angle: 0, earOffset: 0 }], false);
-  expect(concernsOf(searched)).toEqual([]);
-  expect(concernsOf(undo(searched))).toEqual(['not searched', 'nothing hidden']);
-  const off = switchOn(hide(searched), searched.work.edit.blurs[0], false);
-  expect(concernsOf(off)).toEqual(['a hide off or weak']);
-});
-
-test('a blur of the whole picture does not count as hiding', () => {
-  const blurred = commit(adjust(stateOf(workOf('a')), { radius: [0.05, 0.05] }));
-  expect(blurred.work.edit.blurs).toMatchObject([{ kind: 'whole' }]);
-  expect(concernsOf(blurred)).toContain('nothing hidden');
-});
-
-describe('a found face', () => {
-  const faces = [25, 75].map((x) => ({ x, y: 30, side: 16, angle: 0, earOffset: 0 }));
-  const searched = applySearch(stateOf(workOf('a')), faces, true);
-  const [first] = searched.work.edit.blurs;
-  const selected = select(searched, first);
-
-  test.each([
-    ['deleted', remove(selected, first)],
-    ['moved', commit(reshape(selected, (box) => ({ ...box, y: 60 })))],
-    ['erased', commit(erase(selected, { type: 'stroke', points: [[25, 30]], width: 8 }))],
-  ])('is of concern once its hide is %s, until it is hidden again', (_, state) => {
-    expect(uncoveredCountOf(state)).toBe(1);
-    expect(concernsOf(state)).toEqual(['a found face shows']);
-    const box = { type: 'rect', x: 10, y: 15, width: 30, height: 30 };
-    expect(concernsOf(commit(draw(state, box)))).toEqual([]);
-  });
-
-  test('is of no concern if it is kept', () => {
-    expect(concernsOf(keepFace(searched, first, true))).toEqual([]);
-  });
 });
 
 test('a set has a limit', () => {

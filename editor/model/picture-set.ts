@@ -1,10 +1,7 @@
 // The pictures that are open. Each has its own state, and so its own blurs and its own undo.
-import { hidesOf } from './blur.js';
-import { failingHidesOf } from './drawing.js';
-import { statusOf } from './faces.js';
 import { clamp } from './geometry.js';
 import { presentOf } from './history.js';
-import { byOrder, committedWork, type Membership, type Progress, type State } from './state.js';
+import { byOrder, type Membership, type Progress, type State } from './state.js';
 import { commit } from './steps.js';
 import type { Picture, Work } from './work.js';
 
@@ -100,24 +97,6 @@ export function putBack(set: PictureSet): PictureSet {
     state.membership.set,
   );
   return showPicture(whole, indexOf(whole, state.work.picture));
-}
-
-/** How many found faces show again, as when their hide was deleted, moved or erased. */
-export function uncoveredCountOf(state: State): number {
-  const { edit } = committedWork(state);
-  const { faces = [] } = state.progress;
-  return faces.filter((face) => statusOf(face, edit) === 'showing').length;
-}
-
-/** Why a picture should be looked at before it is exported with the others. */
-export function concernsOf(state: State): string[] {
-  const { edit } = state.work;
-  return [
-    state.progress.faceCount === undefined && 'not searched',
-    hidesOf(edit).length === 0 && 'nothing hidden',
-    failingHidesOf(edit).length > 0 && 'a hide off or weak',
-    uncoveredCountOf(state) > 0 && 'a found face shows',
-  ].filter((concern) => concern !== false);
 }
 
 /** Changes the state of every picture. */

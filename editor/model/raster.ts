@@ -59,8 +59,11 @@ function fillLine(fill: Fill, points: Points, radius: number): void {
   });
 }
 
-/** For each cell of a grid over `box`, row by row, whether the area reaches into it. */
-export function rasterise(area: Part[], box: Box): boolean[] {
+/**
+ * For each cell of a grid over `box`, row by row, whether the area reaches into it. With an `inset`,
+ * whether the cell's centre lies that far inside a box or a stroke of the area.
+ */
+export function rasterise(area: Part[], box: Box, inset?: number): boolean[] {
   const cells = new Array<boolean>(SIDE * SIDE).fill(false);
   const cellWidth = box.width / SIDE;
   const cellHeight = box.height / SIDE;
@@ -80,7 +83,8 @@ export function rasterise(area: Part[], box: Box): boolean[] {
       }
     };
     // A part covers each cell that it reaches into, but erases only whole cells.
-    const outset = part.erase ? -halfCell : halfCell + RIM;
+    let outset = part.erase ? -halfCell : halfCell + RIM;
+    if (inset !== undefined) outset = part.erase ? 0 : -inset;
     if (part.type === 'stroke') fillLine(fill, part.points, part.width / 2 + outset);
     else if (part.type === 'polygon') fill(box, (centre) => isInPolygon(part.points, centre));
     else if (part.type === 'bitmap') fill(box, (centre) => isInBitmap(part, centre));

@@ -10,8 +10,7 @@ import { currentBlur, type State, type Target, type ToolName } from './state.js'
 export function withTarget(state: State, target: Target): State {
   // The eraser was chosen for the hides or for a subject, and must not pass from one to the other.
   const dropsEraser = state.chosenTool === 'eraser' && target.kind !== state.target.kind;
-  const next = { ...state, target, chosenTool: dropsEraser ? 'rect' : state.chosenTool };
-  return target.kind === 'hide' ? { ...next, lastHide: currentBlur(next) } : next;
+  return { ...state, target, chosenTool: dropsEraser ? 'rect' : state.chosenTool };
 }
 
 export const aimAt = (state: State, target: Target): State =>

@@ -1,14 +1,6 @@
 // All that the editor knows of one picture, and what follows from that.
 import { isBox, type BoxPart } from './area.js';
-import {
-  hidesOf,
-  isWaiting,
-  newBlur,
-  type Blur,
-  type Edit,
-  type FaceBox,
-  type Kind,
-} from './blur.js';
+import { hidesOf, isWaiting, newBlur, type Blur, type Edit, type Kind } from './blur.js';
 import { canMove, isNewStep, presentOf, type History } from './history.js';
 import type { Work } from './work.js';
 
@@ -39,8 +31,6 @@ export interface Target {
 export interface Progress {
   /** How many faces the last search found. Absent if there was none. */
   faceCount?: number;
-  /** Where those faces are. Work that an older editor kept has their count alone. */
-  faces?: FaceBox[];
   /** Whether it waits for "Find faces in all". */
   isQueued?: boolean;
   /** Whether it has been on show since it was searched. */
@@ -68,8 +58,8 @@ export interface State {
   target: Target;
   /** The target as it was before the gesture in progress. */
   committedTarget: Target;
-  /** The last hide that was the target. A new one takes its solid colour. */
-  lastHide?: Blur;
+  /** What the user last chose for a hide. A new one takes it over. */
+  paint?: Pick<Blur, 'solid' | 'colour'>;
   chosenTool: ToolName;
   progress: Progress;
   membership?: Membership;
@@ -84,7 +74,9 @@ export function firstTarget({ blurs }: Edit): Target {
 export function stateOf(work: Work, progress: Progress = {}, membership?: Membership): State {
   const target = firstTarget(work.edit);
   const history = { steps: [work], index: 0 };
+  const last = work.edit.blurs.findLast(({ kind }) => kind === 'hide');
   return {
+    paint: last && { solid: last.solid, colour: last.colour },
     work,
     history,
     target,
@@ -99,12 +91,11 @@ export function stateOf(work: Work, progress: Progress = {}, membership?: Member
 export const committedWork = ({ history }: State): Work => presentOf(history);
 
 /** The blur of that kind that waits to be drawn, or a new one. */
-export function nextBlur({ work, lastHide }: State, kind: Kind, edit = work.edit): Blur {
+export function nextBlur({ work, paint }: State, kind: Kind, edit = work.edit): Blur {
   const waiting = edit.blurs.find((blur) => blur.kind === kind && isWaiting(blur));
   if (waiting) return waiting;
   const blur = newBlur(kind, work.picture, edit);
-  const last = lastHide ?? edit.blurs.findLast((each) => each.kind === 'hide');
-  return kind === 'hide' && last ? { ...blur, solid: last.solid, colour: last.colour } : blur;
+  return kind === 'hide' ? { ...blur, ...paint } : blur;
 }
 
 /**

@@ -1,4 +1,6 @@
 // Ending a gesture, and moving through the history. A drag is many edits and one `commit`.
+import { isSolid, type FaceBox } from './blur.js';
+import { mergedFaces } from './faces.js';
 import { isNewStep, moved, presentOf, withStep, type History } from './history.js';
 import { aimAt, withTarget } from './selection.js';
 import { canRedo, committedWork, currentBlur, firstTarget, stateOf, type State } from './state.js';
@@ -21,7 +23,9 @@ export function commit(state: State): State {
 /** Shows another step. The target stays only if it is still the same thing. */
 function withHistory(state: State, history: History): State {
   const work = presentOf(history);
-  const next = { ...state, history, work };
+  // A solid colour that is undone is no longer chosen.
+  const paint = work.edit.blurs.some(isSolid) ? state.paint : undefined;
+  const next = { ...state, history, work, paint };
   if (work.picture !== state.work.picture) return { ...stateOf(work), history };
   const before = currentBlur(state);
   const after = work.edit.blurs.find(({ id }) => id === state.target.id);
@@ -36,17 +40,35 @@ export function open(state: State, work: Work): State {
   return withHistory(committed, withStep(committed.history, work));
 }
 
-const foundCount = ({ work }: State): number => work.edit.blurs.filter(({ found }) => found).length;
+/** Notes found faces in every step on the picture, so that no undo takes them back. */
+export function withFaces(before: State, found: FaceBox[]): State {
+  const state = commit(before);
+  const { picture, faces: known = [] } = state.work;
+  const faces = mergedFaces(known, found);
+  if (faces.length === known.length) return state;
+  const steps = state.history.steps.map((step) =>
+    step.picture === picture ? { ...step, faces } : step,
+  );
+  const history = { ...state.history, steps };
+  return { ...state, history, work: presentOf(history) };
+}
 
 export function undo(state: State): State {
   const committed = commit(state);
-  const undone = withHistory(committed, moved(committed.history, -1));
-  // A search whose hides are undone must not go on counting as done.
-  const undoesSearch = foundCount(undone) < foundCount(committed);
-  return undoesSearch
-    ? { ...undone, progress: { ...undone.progress, faceCount: undefined, faces: undefined } }
-    : undone;
+  return withHistory(committed, moved(committed.history, -1));
 }
 
-export const redo = (state: State): State =>
-  canRedo(state) ? withHistory(state, moved(state.history, 1)) : state;
+/** The settings then apply to what has come back, as they did when it was made. */
+export function redo(state: State): State {
+  if (!canRedo(state)) return state;
+  const next = withHistory(state, moved(state.history, 1));
+  if (next.work.picture !== state.work.picture) return next;
+  const { blurs } = state.work.edit;
+  const added = next.work.edit.blurs.filter(({ id }) => !blurs.some((blur) => blur.id === id));
+  const changed = next.work.edit.blurs.filter((blur) => !blurs.includes(blur));
+  const back = added.length > 0 ? added : changed;
+  const last = back.at(-1);
+  if (!last || (added.length === 0 && next.target.id !== undefined)) return next;
+  const batch = back.every(({ found }) => found) ? back.map(({ id }) => id) : undefined;
+  return aimAt(next, { id: last.id, kind: last.kind, batch });
+}

@@ -1,25 +1,20 @@
 // Finds the kept work of a file that is opened again, by the file's content.
 import { haveSameBytes } from '../files/blobs.js';
-import type { Saved } from '../files/project.js';
-import { readEdit } from '../files/saved-edit.js';
+import { workOn, type Saved } from '../files/project.js';
 import { isWaiting, type Edit } from '../model/blur.js';
-import type { Progress } from '../model/state.js';
-import type { Picture } from '../model/work.js';
+import type { Picture, Work } from '../model/work.js';
 import { readRecord, type KeptRecord } from './records.js';
 
-export interface EarlierWork {
-  edit: Edit;
-  search: Pick<Progress, 'faceCount' | 'faces'>;
+export interface EarlierWork extends Work {
+  faceCount?: number;
 }
 
-/**
- * The edit of saved work. Undefined if it has no blur, or may have been drawn on another layout of
- * an SVG.
- */
-function editFor({ original, decodable }: Picture, saved: Saved): Edit | undefined {
-  if (saved.firstSvgLayout && decodable !== original) return undefined;
-  const edit = readEdit(saved.version, saved.edit);
-  return edit.blurs.every(isWaiting) ? undefined : edit;
+/** Undefined if saved work has no blur, or may have been drawn on another layout of an SVG. */
+function workFor(picture: Picture, saved: Saved): Work | undefined {
+  if (saved.firstSvgLayout && picture.decodable !== picture.original && !picture.orientation)
+    return undefined;
+  const work = workOn(picture, saved);
+  return work.edit.blurs.every(isWaiting) ? undefined : work;
 }
 
 const hasOwnBlur = ({ blurs }: Edit): boolean =>
@@ -36,13 +31,13 @@ export async function earlierEditsOf(
   const edits = new Map<Picture, EarlierWork>();
   async function compare(id: string): Promise<void> {
     const { file, saved, progress } = await readRecord(id);
-    const search = { faceCount: progress?.faceCount, faces: progress?.faces };
     for (const picture of pictures) {
       const newer = edits.get(picture);
       if (newer && hasOwnBlur(newer.edit)) continue;
       if (!(await haveSameBytes(file, picture.original))) continue;
-      const edit = editFor(picture, saved);
-      if (edit && (!newer || hasOwnBlur(edit))) edits.set(picture, { edit, search });
+      const work = workFor(picture, saved);
+      if (work && (!newer || hasOwnBlur(work.edit)))
+        edits.set(picture, { ...work, faceCount: progress?.faceCount });
     }
   }
   // A record that cannot be read has nothing to offer.

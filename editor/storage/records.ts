@@ -46,14 +46,16 @@ async function open(): Promise<IDBPDatabase<Schema>> {
 
 /** Whatever is stored under an id, as a record that can be listed and forgotten. */
 function recordOf(id: string, stored: Partial<KeptRecord> | undefined): KeptRecord {
-  const { time, saved, thumbnail, progress, membership } = stored ?? {};
+  const { time, saved, thumbnail, membership } = stored ?? {};
+  const { faces, ...progress }: Progress & { faces?: unknown } = stored?.progress ?? {};
   const isMember = typeof membership?.set === 'string' && Number.isFinite(membership.order);
   const isPicture = typeof thumbnail === 'string' && thumbnail.startsWith('data:image/');
   return {
     id,
     time: Number.isFinite(time) ? Number(time) : 0,
-    saved: saved ?? {},
-    progress: progress ?? {},
+    // Before version 5 of saved work, the found faces were a part of the progress.
+    saved: { faces, ...saved },
+    progress,
     membership: isMember ? membership : undefined,
     thumbnail: isPicture ? thumbnail : undefined,
   };
