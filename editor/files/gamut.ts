@@ -18,3 +18,6 @@ export function spannedGamut([rx, ry, gx, gy, bx, by]: number[]): Gamut {
   if (!(Math.abs((gx - rx) * (by - ry) - (bx - rx) * (gy - ry)) / 2 > WIDE_AREA)) return 'srgb';
   return gx > P3_GREEN.x && gy < P3_GREEN.y ? 'p3' : 'wider';
 }
+
+/** Whether a transfer function, as H.273 numbers them, is PQ or HLG. */
+export const isHdrTransfer = (transfer: number): boolean => transfer === 16 || transfer === 18;

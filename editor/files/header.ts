@@ -11,7 +11,7 @@ export interface Header extends Partial<Size> {
    * hold it all.
    */
   pixels: 'whole' | 'unsure' | 'cut';
-  /** Some of a HEIC's coded data is missing, or zeros. It decodes all the same. */
+  /** Some of a HEIC's or AVIF's coded data is missing, or zeros. It decodes all the same. */
   lacksTiles?: boolean;
   /** The file with the slack around its pixel data put right, because decoders stop at it. */
   mended?: BlobPart[];
@@ -27,6 +27,10 @@ export interface Header extends Partial<Size> {
    * H.273.
    */
   colour?: Uint8Array<ArrayBuffer> | { primaries: number; transfer: number };
+  /** Whether its values are of a high dynamic range, by PQ or HLG. */
+  isHdr?: boolean;
+  /** A WebP's EXIF orientation, if that is not upright, and the file without it. */
+  turn?: { orientation: number; unturned: BlobPart[] };
   /** Bits for each channel. */
   bits?: number;
 }
@@ -45,3 +49,9 @@ export const bytesOf = (view: View, start: number, end: number): Uint8Array<Arra
 
 export const viewFrom = (view: View, start: number): View =>
   new DataView(view.buffer, view.byteOffset + start, view.byteLength - start);
+
+/** An interrupted download may be filled up with zeros, which decode as well as pixel data does. */
+const SUSPECT_ZEROS = 16;
+
+export const endsInZeros = (view: View, end: number): boolean =>
+  end >= SUSPECT_ZEROS && !bytesOf(view, end - SUSPECT_ZEROS, end).some(Boolean);

@@ -1,4 +1,5 @@
 import type createLibheif from 'libheif-js/libheif-wasm/libheif-bundle.mjs';
+import { notLoaded } from '../page/not-loaded.js';
 import { serve } from '../page/worker.js';
 import { checkPictureSize } from './limits.js';
 
@@ -15,9 +16,9 @@ function unpremultiply({ data }: ImageData): void {
  * damaged.
  */
 async function decode(file: Blob, libraryUrl: string): Promise<Blob | undefined> {
-  const library = (await import(/* @vite-ignore */ libraryUrl)) as {
-    default: typeof createLibheif;
-  };
+  const library = (await import(/* @vite-ignore */ libraryUrl).catch((cause: unknown) => {
+    throw notLoaded('The decoder for HEIC', cause);
+  })) as { default: typeof createLibheif };
   const { HeifDecoder } = await library.default();
   const images = new HeifDecoder().decode(new Uint8Array(await file.arrayBuffer()));
   const image = images.find((each) => each.is_primary()) ?? images.at(0);

@@ -2,7 +2,8 @@
 // asks.
 import libheifUrl from 'libheif-js/libheif-wasm/libheif-bundle.mjs?url';
 import { RemoteWorker } from '../page/worker.js';
-import { namedGamut } from './gamut.js';
+import { checkCanvas } from './canvas-check.js';
+import { isHdrTransfer, namedGamut } from './gamut.js';
 import { textAt, type Header } from './header.js';
 import type { HeicApi } from './heic-worker.js';
 import { chunkOf } from './readers/png.js';
@@ -10,9 +11,8 @@ import { chunkOf } from './readers/png.js';
 /** The length of a PNG's signature and IHDR chunk. */
 const PNG_START = 33;
 const COLOUR_CHUNKS = ['sRGB', 'gAMA', 'cHRM', 'iCCP', 'cICP'];
-/** Transfer functions, as H.273 numbers them. Phones write other numbers where they mean sRGB. */
+/** sRGB's transfer function, as H.273 numbers it. Phones write other numbers where they mean sRGB. */
 const SRGB_TRANSFER = 13;
-const HDR_TRANSFERS = [16, 18];
 
 const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);
 
@@ -23,7 +23,7 @@ async function colourChunkOf(colour: Header['colour']): Promise<BlobPart[]> {
     return chunkOf(Uint8Array.from([...ascii('iCCPprofile\0\0'), ...bytes]));
   }
   if (!colour || namedGamut(colour.primaries) === 'srgb') return [];
-  const transfer = HDR_TRANSFERS.includes(colour.transfer) ? colour.transfer : SRGB_TRANSFER;
+  const transfer = isHdrTransfer(colour.transfer) ? colour.transfer : SRGB_TRANSFER;
   return chunkOf(Uint8Array.from([...ascii('cICP'), colour.primaries, transfer, 0, 1]));
 }
 
@@ -44,6 +44,7 @@ async function withColour(png: Blob, colour: Header['colour']): Promise<Blob> {
  * and freed with its worker.
  */
 export async function decodeHeic(file: Blob, colour: Header['colour']): Promise<Blob | undefined> {
+  await checkCanvas();
   const worker = new Worker(new URL('./heic-worker.ts', import.meta.url), { type: 'module' });
   const decoder = new RemoteWorker<HeicApi>(worker, 'The decoder for HEIC');
   const png = await decoder

@@ -53,7 +53,7 @@ export function rowsOf(element: HTMLImageElement, top: number, count: number): U
 const BAND_PIXELS = 2 ** 24;
 
 /** All of the picture, in bands of rows. */
-export function* bandsOf(element: HTMLImageElement): Generator<Uint8ClampedArray, undefined> {
+function* bandsOf(element: HTMLImageElement): Generator<Uint8ClampedArray, undefined> {
   const { width, height } = sizeOf(element);
   const rows = Math.floor(BAND_PIXELS / width);
   for (let top = 0; top < height; top += rows)
@@ -63,5 +63,15 @@ export function* bandsOf(element: HTMLImageElement): Generator<Uint8ClampedArray
 export function isOpaque(element: HTMLImageElement): boolean {
   for (const band of bandsOf(element))
     for (let at = 3; at < band.length; at += 4) if (band[at] < 255) return false;
+  return true;
+}
+
+export function lookTheSame(one: HTMLImageElement, other: HTMLImageElement): boolean {
+  if (one.naturalWidth !== other.naturalWidth) return false;
+  const others = bandsOf(other);
+  for (const ours of bandsOf(one)) {
+    const theirs = others.next().value ?? [];
+    for (let at = 0; at < ours.length; at++) if (ours[at] !== theirs[at]) return false;
+  }
   return true;
 }

@@ -1,11 +1,12 @@
-import { getDefaultPool, type ColorSpace } from 'fabric-gaussian-blur';
 import type { Picture } from '../model/work.js';
+import { widestColorSpace } from './canvas-check.js';
 import { readHeader } from './formats.js';
 import { isOpaque, sizeOf, withElement } from './image-element.js';
 import { checkFileSize, MAX_PICTURE_MEGABYTES } from './limits.js';
 import { gamutOfProfile, hasGainMap } from './profile.js';
 import { checkPixels, cutOff, loadableOf } from './raster.js';
-import { rasteriseSvg, readSvg } from './svg.js';
+import { linksPictures, rasteriseSvg, readSvg } from './svg.js';
+import { uprightOf } from './upright.js';
 
 export type Origin = 'file' | 'project' | 'storage';
 
@@ -17,17 +18,6 @@ export interface PictureOptions {
    * no new check.
    */
   origin?: Origin;
-}
-
-/**
- * The widest space in which the library can blur in this browser, which it tells by its result's
- * label.
- */
-async function widestColorSpace(): Promise<ColorSpace> {
-  const pixel = await createImageBitmap(new ImageData(1, 1));
-  const result = await getDefaultPool().blur(pixel, { radius: 0, colorSpace: 'display-p3' });
-  pixel.close();
-  return result.colorSpace === 'display-p3' ? 'display-p3' : 'srgb';
 }
 
 function sentenceOf(losses: (string | false)[]): string {
@@ -56,12 +46,17 @@ export async function openPicture(
   const header = readHeader(bytes);
   if (header?.lacksTiles && origin === 'file') throw new Error(cutOff(header));
   const svg = header ? undefined : await readSvg(original, firstSvgLayout);
-  const decodable = await (svg ? rasteriseSvg(svg, firstSvgLayout) : loadableOf(original, header));
-  if (!svg && origin !== 'storage') await checkPixels(decodable, header);
+  const loadable = await (svg ? rasteriseSvg(svg, firstSvgLayout) : loadableOf(original, header));
+  if (!svg && origin !== 'storage') await checkPixels(loadable, header);
   const profile = header?.colour instanceof Uint8Array ? header.colour.slice().buffer : undefined;
   const gamut = header?.gamut ?? (await gamutOfProfile(profile ?? bytes));
   const colorSpace = gamut === 'srgb' ? 'srgb' : await widestColorSpace();
+  const upright = header?.turn && (await uprightOf(loadable, header.turn, colorSpace));
+  const decodable = upright ?? loadable;
+  const orientation = upright && header.turn?.orientation;
   const losses = sentenceOf([
+    !!svg && linksPictures(svg) && 'the pictures that this SVG links to but does not hold',
+    !!header?.isHdr && 'the high dynamic range (HDR)',
     (header?.bits ?? 8) > 8 && `all but 8 of this picture’s ${header?.bits} bits`,
     hasGainMap(bytes) && 'its HDR gain map',
     gamut !== 'srgb' && colorSpace === 'srgb' && 'wide-gamut colours beyond sRGB, in this browser',
@@ -76,6 +71,17 @@ export async function openPicture(
   const note = notes.filter(Boolean).join(' ');
   return withElement(decodable, (element) => {
     const exportType = exportTypeOf(element, header?.format);
-    return { name, original, decodable, ...sizeOf(element), colorSpace, losses, exportType, note };
+    const size = sizeOf(element);
+    return {
+      name,
+      original,
+      decodable,
+      ...size,
+      orientation,
+      colorSpace,
+      losses,
+      exportType,
+      note,
+    };
   });
 }

@@ -1,6 +1,6 @@
 // Has the browser decode a file that is not an SVG, and explains a refusal.
 import { decodeHeic } from './heic.js';
-import { bandsOf, sizeOf, withElement } from './image-element.js';
+import { lookTheSame, sizeOf, withElement } from './image-element.js';
 import type { Header } from './header.js';
 import { checkPictureSize } from './limits.js';
 
@@ -13,15 +13,6 @@ function causeOf(header: Header | undefined): string {
   if (header.advice) return header.advice;
   if (header.pixels === 'unsure' || header.padded) return cutOff(header);
   return `This ${header.format} file is damaged, or of a kind that this browser cannot decode.`;
-}
-
-function lookTheSame(one: HTMLImageElement, other: HTMLImageElement): boolean {
-  const others = bandsOf(other);
-  for (const ours of bandsOf(one)) {
-    const theirs = others.next().value ?? [];
-    for (let at = 0; at < ours.length; at++) if (ours[at] !== theirs[at]) return false;
-  }
-  return true;
 }
 
 function refuse(header: Header | undefined, cause?: unknown): never {

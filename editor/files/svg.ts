@@ -30,6 +30,14 @@ export async function readSvg(
   throw new Error(`Browsers cannot draw this SVG: its <svg> lacks xmlns="${SVG_NAMESPACE}".`);
 }
 
+/** Whether an SVG refers to pictures in other files. As an image it fetches none, so they are missing. */
+export function linksPictures(root: SVGSVGElement): boolean {
+  const isLink = ({ localName, value }: Attr): boolean =>
+    ['href', 'src'].includes(localName) && !/^\s*(data:|#|$)/i.test(value);
+  const users = root.querySelectorAll('image, feImage, use, img');
+  return [...users].some(({ attributes }) => [...attributes].some(isLink));
+}
+
 export async function rasteriseSvg(root: SVGSVGElement, firstLayout: boolean): Promise<Blob> {
   const { svg, size } = firstLayout ? firstLayoutOf(root) : await layoutOf(root);
   checkPictureSize(size);

@@ -1,5 +1,6 @@
 import type { ColorSpace } from 'fabric-gaussian-blur';
 import type { Size } from '../model/geometry.js';
+import { checkCanvas } from './canvas-check.js';
 
 /** Draws on a new canvas and encodes it. A browser that lacks the type gives PNG. */
 export async function encode(
@@ -8,6 +9,7 @@ export async function encode(
   draw: (context: CanvasRenderingContext2D) => void,
   quality?: number,
 ): Promise<Blob> {
+  await checkCanvas();
   const canvas = Object.assign(document.createElement('canvas'), { width, height });
   const context = canvas.getContext('2d', { colorSpace });
   if (context) draw(context);

@@ -1,5 +1,6 @@
 // The editor's workers, by Comlink. Each ends with its job, which frees all that it has loaded.
 import { expose, wrap, type Remote } from 'comlink';
+import { notLoaded } from './not-loaded.js';
 
 /** A worker as the page sees it. Comlink alone would wait for ever on one that has failed. */
 export class RemoteWorker<Api> {
@@ -13,7 +14,7 @@ export class RemoteWorker<Api> {
     this.#api = wrap<Api>(worker);
     worker.onerror = (event): void => {
       event.preventDefault();
-      this.end(new Error(event.message || `${name} could not be loaded.`));
+      this.end(event.message ? new Error(event.message) : notLoaded(name));
     };
   }
 

@@ -6,6 +6,7 @@ import personUrl from '@mediapipe/selfie_segmentation/selfie_segmentation.tflite
 import { proxy } from 'comlink';
 import type { Face } from '../model/head.js';
 import type { Picture } from '../model/work.js';
+import { notLoaded } from '../page/not-loaded.js';
 import { RemoteWorker } from '../page/worker.js';
 import { suppressNonMaxima, windowsOf } from './face-detection.js';
 import type { Matte } from './matte.js';
@@ -111,7 +112,10 @@ export class Models {
   }
 
   async #fetch(url: string): Promise<ArrayBuffer> {
-    const response = await fetch(url, { signal: this.#signal });
+    const fail = (cause: unknown): never => {
+      throw notLoaded('The model', cause);
+    };
+    const response = await fetch(url, { signal: this.#signal }).catch(fail);
     if (!response.ok || !response.body)
       throw new Error(`The site answered ${response.status} for its model.`);
     const counter = new TransformStream<Uint8Array, Uint8Array>({
@@ -121,6 +125,6 @@ export class Models {
         controller.enqueue(chunk);
       },
     });
-    return new Response(response.body.pipeThrough(counter)).arrayBuffer();
+    return new Response(response.body.pipeThrough(counter)).arrayBuffer().catch(fail);
   }
 }

@@ -1,5 +1,5 @@
 // The ISO container of AVIF, HEIC and JPEG XL.
-import { viewFrom, type Reader } from '../header.js';
+import { endsInZeros, viewFrom, type Reader } from '../header.js';
 import { boxesIn, readItems } from './heif.js';
 import { jxl } from './jxl.js';
 
@@ -10,7 +10,7 @@ export const boxes: Reader = (view, header) => {
   function notePixels(type: string, start: number, end: number): void {
     if (!PIXEL_BOXES.includes(type)) return;
     const isFirst = header.pixels === 'cut';
-    header.pixels = end <= view.byteLength ? 'whole' : 'unsure';
+    header.pixels = end <= view.byteLength && !endsInZeros(view, end) ? 'whole' : 'unsure';
     // A part of a codestream begins with its number.
     if (isFirst && type.startsWith('jxl'))
       jxl(viewFrom(view, type === 'jxlp' ? start + 4 : start), header);

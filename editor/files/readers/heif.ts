@@ -1,7 +1,7 @@
 // The items of a HEIF file, such as HEIC and AVIF. A file holds several: the primary picture or the
 // tiles that it is made of, its alpha, a thumbnail, a gain map. Each has its own properties.
-import { namedGamut } from '../gamut.js';
-import { bytesOf, textAt, type Header, type View } from '../header.js';
+import { isHdrTransfer, namedGamut } from '../gamut.js';
+import { bytesOf, endsInZeros, textAt, type Header, type View } from '../header.js';
 
 /** A box of the ISO container, by where its content starts and ends. */
 export interface IsoBox {
@@ -98,7 +98,9 @@ function readColour(view: View, properties: IsoBox[], header: Header): void {
     const kind = textAt(view, start, 4);
     if (kind === 'nclx') {
       const primaries = view.getUint16(start + 4);
-      header.colour ??= { primaries, transfer: view.getUint16(start + 6) };
+      const transfer = view.getUint16(start + 6);
+      header.colour ??= { primaries, transfer };
+      header.isHdr ??= isHdrTransfer(transfer);
       header.gamut ??= namedGamut(primaries);
     } else if (/prof|rICC/.test(kind) && textAt(view, start + 20, 4) === 'RGB ') {
       // A profile outranks those numbers.
@@ -135,8 +137,11 @@ export function readItems(view: View, meta: IsoBox, header: Header): void {
   readColour(view, [...own, ...ofTile.filter(({ type }) => !hasColour || type !== 'colr')], header);
 
   const iloc = inMeta('iloc');
-  if (!iloc || ![...own, ...ofTile].some(({ type }) => type === 'hvcC')) return;
-  // HEVC data never ends in a zero byte. A decoder fills the tiles that it cannot read with green.
+  if (!iloc) return;
+  const isHevc = [...own, ...ofTile].some(({ type }) => type === 'hvcC');
+  // HEVC data never ends in a zero byte, nor AV1's in many. A decoder makes up what it cannot read.
+  const isMissing = (end: number): boolean =>
+    end > view.byteLength || (isHevc ? view.getUint8(end - 1) === 0 : endsInZeros(view, end));
   const ends = endsOf(view, iloc, new Set(tiles.length > 0 ? tiles : [primary]));
-  header.lacksTiles = ends.some((end) => end > view.byteLength || view.getUint8(end - 1) === 0);
+  header.lacksTiles = ends.some(isMissing);
 }

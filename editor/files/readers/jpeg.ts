@@ -1,4 +1,4 @@
-import { bytesOf, type Reader } from '../header.js';
+import { bytesOf, endsInZeros, type Reader } from '../header.js';
 
 const END = Uint8Array.of(0xff, 0xd9);
 /**
@@ -9,8 +9,6 @@ const FILLER = Uint8Array.from(
   Array.from({ length: 8 }, (_, n) => [...Array<number>(64).fill(0x5a + n), 0xff, 0xd0 + n]).flat(),
 );
 const BLOCK_COEFFICIENTS = 64;
-/** An interrupted download may be filled up with zeros, which decode as well as pixel data does. */
-const SUSPECT_ZEROS = 16;
 
 export const jpeg: Reader = (view, header) => {
   const { byteLength } = view;
@@ -37,7 +35,7 @@ export const jpeg: Reader = (view, header) => {
   }
   if (awaited > 0) return;
   const data = bytesOf(view, 0, byteLength - (view.getUint8(byteLength - 1) === 0xff ? 1 : 0));
-  header.pixels = data.subarray(-SUSPECT_ZEROS).some(Boolean) ? 'whole' : 'unsure';
+  header.pixels = endsInZeros(view, data.length) ? 'unsure' : 'whole';
   header.mended = [data, END];
   header.padded = [data, FILLER, END];
 };

@@ -1,7 +1,7 @@
 // The start of a JPEG XL codestream. Its fields vary in length, so each is read to reach the next.
 import type { Size } from '../../model/geometry.js';
-import { namedGamut, spannedGamut, type Gamut } from '../gamut.js';
-import type { Reader, View } from '../header.js';
+import { isHdrTransfer, namedGamut, spannedGamut } from '../gamut.js';
+import type { Header, Reader, View } from '../header.js';
 
 const ASPECTS = [0, 1, 12 / 10, 4 / 3, 3 / 2, 16 / 9, 5 / 4, 2];
 const ALPHA = 0;
@@ -86,16 +86,19 @@ function skipChannel(fields: Fields): void {
   if (kind === SENSOR) fields.number([0, 2, 4, 8]);
 }
 
-function readGamut(fields: Fields): Gamut {
+function readColour(fields: Fields, header: Header): void {
+  header.gamut = 'srgb';
   const isSrgb = fields.bits(1);
   const hasProfile = fields.bits(1);
-  if (isSrgb || hasProfile || fields.choice() !== RGB) return 'srgb';
+  if (isSrgb || hasProfile || fields.choice() !== RGB) return;
   const coordinates = (length: number): number[] =>
     Array.from({ length }, () => fields.coordinate());
   const whitePoint = fields.choice();
   if (whitePoint === CUSTOM) coordinates(2);
   const primaries = fields.choice();
-  return primaries === CUSTOM ? spannedGamut(coordinates(6)) : namedGamut(primaries);
+  header.gamut = primaries === CUSTOM ? spannedGamut(coordinates(6)) : namedGamut(primaries);
+  const hasGamma = fields.bits(1);
+  header.isHdr = !hasGamma && isHdrTransfer(fields.choice());
 }
 
 export const jxl: Reader = (view, header) => {
@@ -117,5 +120,5 @@ export const jxl: Reader = (view, header) => {
   fields.skip(1);
   for (let left = fields.number([0, 0, 4, 12], [0, 1, 2, 1]); left > 0; left--) skipChannel(fields);
   fields.skip(1);
-  header.gamut = readGamut(fields);
+  readColour(fields, header);
 };

@@ -1,4 +1,4 @@
-import { namedGamut, spannedGamut } from '../gamut.js';
+import { isHdrTransfer, namedGamut, spannedGamut } from '../gamut.js';
 import { bytesOf, textAt, type Reader } from '../header.js';
 
 /** The checksums of the zlib stream and of its last chunk, which follow the last pixel. */
@@ -44,6 +44,7 @@ export const png: Reader = (view, header) => {
     if (type === 'acTL') header.animated = view.getUint32(at + 8) > 1;
     // For colours, cICP outranks a profile, and a profile outranks cHRM, in any order of chunks.
     if (type === 'cICP') header.gamut = namedGamut(view.getUint8(at + 8));
+    if (type === 'cICP') header.isHdr = isHdrTransfer(view.getUint8(at + 9));
     if ((type === 'iCCP' || type === 'sRGB') && !hasProfile) header.gamut = undefined;
     hasProfile ||= ['cICP', 'iCCP', 'sRGB'].includes(type);
     if (type === 'cHRM' && !hasProfile)

@@ -1,4 +1,45 @@
-import { bytesOf, textAt, type Reader } from '../header.js';
+import { bytesOf, endsInZeros, textAt, type Header, type Reader, type View } from '../header.js';
+import { orientationAt } from './exif.js';
+
+const PIXEL_CHUNKS = ['VP8 ', 'VP8L', 'ANMF'];
+
+interface Chunk {
+  type: string;
+  start: number;
+  end: number;
+}
+
+/** The chunks that the file has whole, by where their content starts and ends. */
+function chunksIn(view: View): Chunk[] {
+  const chunks: Chunk[] = [];
+  const size = Math.min(view.byteLength, view.getUint32(4, true) + 8);
+  for (let at = 12; at + 8 <= size;) {
+    const end = at + 8 + view.getUint32(at + 4, true);
+    if (end > view.byteLength || view.getUint32(at) === 0) break;
+    chunks.push({ type: textAt(view, at, 4), start: at + 8, end });
+    at = end + (end & 1);
+  }
+  return chunks;
+}
+
+/** The file with these chunks alone, and a size that says so. */
+function fileOf(view: View, chunks: Chunk[]): BlobPart[] {
+  const parts = chunks.flatMap(({ start, end }) => [
+    bytesOf(view, start - 8, end),
+    new Uint8Array(end & 1),
+  ]);
+  const size = new DataView(new ArrayBuffer(4));
+  const length = parts.reduce((sum, part) => sum + part.length, 4);
+  size.setUint32(0, length, true);
+  return ['RIFF', size, 'WEBP', ...parts];
+}
+
+function readTurn(view: View, chunks: Chunk[], header: Header): void {
+  const exif = chunks.find(({ type }) => type === 'EXIF');
+  const orientation = exif ? orientationAt(view, exif.start) : 1;
+  const others = chunks.filter((chunk) => chunk !== exif);
+  if (orientation > 1) header.turn = { orientation, unturned: fileOf(view, others) };
+}
 
 export const webp: Reader = (view, header) => {
   const bits = (at: number, skip: number, count: number): number =>
@@ -14,20 +55,11 @@ export const webp: Reader = (view, header) => {
       height: bits(26, 8, 24) + 1,
       animated: bits(20, 1, 1) === 1,
     });
-  if (view.getUint32(4, true) + 8 <= view.byteLength) {
-    header.pixels = 'whole';
-    return;
-  }
-  // The file is shorter than it states, so it is restated as the chunks that it has.
-  let at = 12;
-  while (at + 8 <= view.byteLength) {
-    const length = view.getUint32(at + 4, true);
-    if (at + 8 + length > view.byteLength) break;
-    if (['VP8 ', 'VP8L', 'ANMF'].includes(textAt(view, at, 4))) header.pixels = 'whole';
-    at += 8 + length + (length & 1);
-  }
-  const stated = new DataView(new ArrayBuffer(4));
-  stated.setUint32(0, at - 8, true);
-  const end = Math.min(at, view.byteLength);
-  header.mended = ['RIFF', stated, bytesOf(view, 8, end), new Uint8Array(at - end)];
+  const chunks = chunksIn(view);
+  const pixels = chunks.find(({ type }) => PIXEL_CHUNKS.includes(type));
+  const isShort = view.getUint32(4, true) + 8 > view.byteLength;
+  if (pixels) header.pixels = endsInZeros(view, pixels.end) ? 'unsure' : 'whole';
+  else if (!isShort) header.pixels = 'whole';
+  if (isShort) header.mended = fileOf(view, chunks);
+  readTurn(view, chunks, header);
 };
