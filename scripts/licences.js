@@ -9,6 +9,7 @@ const APACHE = 'comlink/LICENSE';
 const PACKAGES = {
   fabric: ['fabric/LICENSE'],
   'client-zip': ['client-zip/LICENSE.txt'],
+  'lit-html': ['lit-html/LICENSE'],
   idb: ['idb/LICENSE'],
   comlink: [APACHE],
   '@litertjs/core': [APACHE],

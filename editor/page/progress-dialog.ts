@@ -10,20 +10,31 @@ export function showProgress(step: string, done?: number): void {
 
 export const closeProgress = (): void => byId<HTMLDialogElement>('exporting').close();
 
-/** Opens the dialog. Returns a signal that aborts when the user cancels. */
-export function openProgress(onCancel: () => void): AbortSignal {
+/** Opens the dialog. Returns a controller that the user's "Cancel" aborts. An abort closes it. */
+export function openProgress(): AbortController {
   const dialog = byId<HTMLDialogElement>('exporting');
   const stopper = new AbortController();
-  function cancel(): void {
-    stopper.abort();
-    dialog.close();
-    onCancel();
-  }
-  byId('cancel').onclick = cancel;
-  dialog.oncancel = cancel;
+  byId('cancel').onclick = dialog.oncancel = (): void => stopper.abort();
+  stopper.signal.addEventListener('abort', closeProgress);
   byId('export-caution').textContent = '';
-  byId('share-now').hidden = true;
-  showProgress('Waiting for the search…');
+  byId('export-offer').hidden = true;
   dialog.showModal();
-  return stopper.signal;
+  return stopper;
+}
+
+/** Puts the dialog aside while the user is asked something. */
+export async function withoutProgress<T>(ask: () => Promise<T>): Promise<T> {
+  closeProgress();
+  const answer = await ask();
+  byId<HTMLDialogElement>('exporting').showModal();
+  return answer;
+}
+
+/** Shows a button in the dialog, and resolves when that is pressed. */
+export function whenAccepted(text: string, label: string): Promise<unknown> {
+  const button = byId('export-offer');
+  showProgress(text, 1);
+  Object.assign(button, { textContent: label, hidden: false });
+  button.focus();
+  return new Promise((resolve) => (button.onclick = resolve));
 }

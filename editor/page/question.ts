@@ -1,51 +1,67 @@
-// Asks before something is written that may show more than the user means it to.
+// The dialog that asks before something is done that cannot be taken back.
+import { html, nothing, render, type TemplateResult } from 'lit-html';
 import { byId } from './dom.js';
 
-export interface Finding {
+export interface Choice<Answer> {
+  label: string;
+  answer: Answer;
+}
+
+/** One thing that the question is about. */
+export interface Row<Answer> {
   name: string;
-  /** What is wrong with it. */
-  problem: string;
+  detail: string;
   picture?: HTMLCanvasElement;
+  choices?: Choice<Answer>[];
 }
 
-export interface Question {
+export interface Question<Answer> {
   title: string;
-  findings: Finding[];
+  rows: Row<Answer>[];
   /** The safe way on, if there is one. */
-  remedy?: { label: string; run: () => void };
-  /** Called within the click, which the clipboard and sharing need. */
-  goOn: () => void;
-  onCancel?: () => void;
+  remedy?: Choice<Answer>;
+  /** The way on that the question warns of. */
+  anyway: Choice<Answer>;
 }
 
-function rowOf({ name, problem, picture }: Finding): HTMLLIElement {
-  const row = document.createElement('li');
-  const title = Object.assign(document.createElement('bdi'), { textContent: name });
-  const summary = Object.assign(document.createElement('span'), { textContent: problem });
-  summary.className = 'small';
-  row.append(picture ?? '', title, ' ', summary);
-  return row;
-}
-
-export function ask({ title, findings, remedy, goOn, onCancel }: Question): void {
+/** Resolves with the answer, or with undefined if the user cancels. */
+export function ask<Answer>(question: Question<Answer>): Promise<Answer | undefined> {
+  const { title, rows, remedy, anyway } = question;
   const dialog = byId<HTMLDialogElement>('question');
-  const list = byId('question-list');
-  function answer(id: string, action?: () => void): void {
-    byId(id).onclick = (): void => {
+  return new Promise((resolve) => {
+    function end(answer?: Answer): void {
       dialog.close();
-      list.replaceChildren();
-      action?.();
-    };
-  }
-  byId('question-title').textContent = title;
-  list.replaceChildren(...findings.map(rowOf));
-  byId('remedy').textContent = remedy?.label ?? '';
-  byId('remedy').hidden = !remedy;
-  answer('remedy', remedy?.run);
-  answer('anyway', goOn);
-  answer('go-back', onCancel);
-  dialog.oncancel = (): void => byId('go-back').click();
-  dialog.showModal();
-  // Enter must not be the unsafe answer.
-  byId(remedy ? 'remedy' : 'go-back').focus();
+      render(nothing, dialog);
+      resolve(answer);
+    }
+    const choiceOf = (row: Row<Answer>, { label, answer }: Choice<Answer>): TemplateResult =>
+      html`<button aria-label="${label}: ${row.name}" @click=${() => end(answer)}>
+        ${label}
+      </button>`;
+    const rowOf = (row: Row<Answer>): TemplateResult =>
+      html`<li>
+        ${row.picture}
+        <p><bdi>${row.name}</bdi> <span class="small">${row.detail}</span></p>
+        ${row.choices?.map((choice) => choiceOf(row, choice))}
+      </li>`;
+    render(
+      html`<h2 id="question-title">${title}</h2>
+        <ul id="question-list" tabindex="0" aria-labelledby="question-title">
+          ${rows.map(rowOf)}
+        </ul>
+        ${
+          remedy &&
+          html`<button id="remedy" class="primary" @click=${() => end(remedy.answer)}>
+            ${remedy.label}
+          </button>`
+        }
+        <button id="anyway" @click=${() => end(anyway.answer)}>${anyway.label}</button>
+        <button id="go-back" @click=${() => end()}>Cancel</button>`,
+      dialog,
+    );
+    dialog.oncancel = (): void => end();
+    dialog.showModal();
+    // Enter must not be the unsafe answer.
+    byId(remedy ? 'remedy' : 'go-back').focus();
+  });
 }

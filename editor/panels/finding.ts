@@ -1,14 +1,15 @@
 // "Find faces", "Find faces in all" and "Select person".
 import { bitmapShape } from 'fabric-gaussian-blur';
-import type { Blur, Edit } from '../model/blur.js';
-import { applySearch, setSubject } from '../model/edits.js';
+import type { Blur } from '../model/blur.js';
+import { setSubject } from '../model/edits.js';
+import { applySearch } from '../model/face-edits.js';
 import { statusOf } from '../model/faces.js';
 import type { Face } from '../model/head.js';
 import { updateAll, withProgress } from '../model/picture-set.js';
 import { select } from '../model/selection.js';
 import type { State } from '../model/state.js';
 import type { Store } from '../model/store.js';
-import type { Picture } from '../model/work.js';
+import type { Picture, Work } from '../model/work.js';
 import { byId, onClick } from '../page/dom.js';
 import { countOf, failuresText, showNote, showProblem, showWarning } from '../page/notices.js';
 import type { Opening } from './opening.js';
@@ -16,16 +17,17 @@ import type { Search, Searches } from './searches.js';
 
 const ADVICE = 'It misses some, so look for the rest and drag over them.';
 
-function reportOn(faces: Face[], before: Edit, after: Edit): string {
+function reportOn(faces: Face[], before: Work, after: Work): string {
   if (faces.length === 0) return 'No faces were found. If there are any, drag over them.';
   const statuses = faces.map((face) => statusOf(face, before));
   const count = (status: string): number => statuses.filter((each) => each === status).length;
   const counts = {
     'Hidden already': count('hidden'),
     'Kept sharp': count('kept'),
+    'Not a face': count('dismissed'),
     'Showing, because their hide is switched off': count('off'),
     'Showing, because the list is full':
-      count('showing') - (after.blurs.length - before.blurs.length),
+      count('showing') - (after.edit.blurs.length - before.edit.blurs.length),
   };
   const details = Object.entries(counts).flatMap(([state, total]) =>
     total ? `${state}: ${total}.` : [],
@@ -36,7 +38,8 @@ function reportOn(faces: Face[], before: Edit, after: Edit): string {
 const backgroundOf = ({ current, edit }: Store): Blur | undefined =>
   [...edit.blurs, current].findLast(({ kind }) => kind === 'background');
 
-export function connectFinding(store: Store, searches: Searches, opening: Opening): void {
+/** Returns the command "Find faces in all". */
+export function connectFinding(store: Store, searches: Searches, opening: Opening): () => void {
   function useFaces(faces: Face[], picture: Picture, aim: boolean): void {
     const wasSeen = picture === store.work.picture;
     store.applyTo(picture, (state) => withProgress(applySearch(state, faces, aim), { wasSeen }));
@@ -61,9 +64,9 @@ export function connectFinding(store: Store, searches: Searches, opening: Openin
       what: 'faces',
       find: (models, picture) => models.findFaces(picture),
       use(faces, picture) {
-        const before = store.edit;
+        const before = store.work;
         useFaces(faces, picture, store.work === work && store.current.id === current.id);
-        if (picture === store.work.picture) showWarning(reportOn(faces, before, store.edit));
+        if (picture === store.work.picture) showWarning(reportOn(faces, before, store.work));
       },
     });
   });
@@ -95,7 +98,7 @@ export function connectFinding(store: Store, searches: Searches, opening: Openin
     });
   }
 
-  onClick('find-all', () => {
+  function findAll(): void {
     const counts: number[] = [];
     let chosen: readonly State[] = [];
     let hasEnded = false;
@@ -134,7 +137,9 @@ export function connectFinding(store: Store, searches: Searches, opening: Openin
         else showProblem(`${done}\n${failuresText(named, 'searched')}`);
       },
     });
-  });
+  }
 
+  onClick('find-all', findAll);
   store.watch(() => (byId('select-person').hidden = !backgroundOf(store)));
+  return findAll;
 }

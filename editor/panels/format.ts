@@ -1,4 +1,5 @@
 import { byId } from '../page/dom.js';
+import { ignoreScrolling } from '../page/slider.js';
 import type { Picture } from '../model/work.js';
 import type { Format } from '../rendering/export.js';
 import type { Store } from '../model/store.js';
@@ -19,6 +20,7 @@ export function connectFormat(store: Store): (picture: Picture) => Format {
     quality.style.setProperty('--filled', `${quality.value}%`);
   }
 
+  ignoreScrolling(quality);
   format.addEventListener('input', () => (isChosen = true));
   for (const field of [format, quality]) field.addEventListener('input', show);
   store.watch(show);

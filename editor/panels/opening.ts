@@ -1,7 +1,7 @@
 // Opens pictures one after another, from files or from Recent.
 import { openPicture } from '../files/picture.js';
 import { isProject, readProject } from '../files/project.js';
-import { addBlursOf } from '../model/edits.js';
+import { addWork } from '../model/edits.js';
 import {
   addPicture,
   MAX_PICTURES,
@@ -41,6 +41,12 @@ export class Opening {
   /** Stops the calls that have not ended. */
   #stopper = new AbortController();
   #last: Promise<void> = Promise.resolve();
+  /** The files that have come and are not open yet. */
+  readonly #arrivals = new Set<Promise<unknown>>();
+  /** What files that come now must wait for. */
+  #pause: Promise<unknown> = Promise.resolve();
+  /** Why the last files left the picture as it was, if they did. */
+  #refusal = '';
 
   constructor(store: Store, storage: Storage) {
     this.#store = store;
@@ -53,7 +59,28 @@ export class Opening {
 
   /** From now on, files that the user gives are opened. */
   listen(): void {
-    onFiles((arrival) => void this.#openFiles(arrival));
+    onFiles((arrival) => {
+      const opened = this.#pause.then(() => this.#openFiles(arrival));
+      this.#arrivals.add(opened);
+      void opened.finally(() => this.#arrivals.delete(opened));
+    });
+  }
+
+  /**
+   * Runs a task once what has come is open, and keeps later files waiting until it ends. Rejects if
+   * what was waited for could not be opened: the task was not meant for the picture before it.
+   */
+  between<T>(signal: AbortSignal, task: () => Promise<T>): Promise<T> {
+    this.#refusal = '';
+    const cancelled = new Promise((resolve) => signal.addEventListener('abort', resolve));
+    const ready = Promise.all([...this.#arrivals, this.#last]);
+    const result = Promise.race([ready, cancelled]).then(() => {
+      signal.throwIfAborted();
+      if (this.#refusal) throw new Error(this.#refusal);
+      return task();
+    });
+    this.#pause = Promise.race([result.catch(() => undefined), cancelled]);
+    return result;
   }
 
   whenIdle(): Promise<void> {
@@ -99,8 +126,9 @@ export class Opening {
     const failures: [string, unknown][] = [];
     for (const [index, opener] of openers.entries()) {
       if (signal.aborted) return;
-      byId('opening').hidden = openers.length === 1;
-      byId('opening-step').textContent = `Opening ${index + 1} of ${openers.length}…`;
+      byId('opening').hidden = false;
+      byId('opening-step').textContent =
+        openers.length === 1 ? 'Opening…' : `Opening ${index + 1} of ${openers.length}…`;
       byId<HTMLProgressElement>('opening-progress').value = index / openers.length;
       try {
         const state = await opener.open();
@@ -114,7 +142,9 @@ export class Opening {
     }
     if (signal.aborted) return;
     byId('opening').hidden = true;
-    await this.#report(opened, failuresText(failures, 'opened'), options, signal);
+    const problem = failuresText(failures, 'opened');
+    this.#refusal = opened.length === 0 ? problem : '';
+    await this.#report(opened, problem, options, signal);
   }
 
   #replaceBy(state: State): void {
@@ -165,10 +195,10 @@ export class Opening {
     if (!edits?.size || signal.aborted) return;
     const which = this.#store.set.states.length === 1 ? 'this picture' : `${edits.size} of them`;
     const restore = (): void => {
-      for (const [picture, { edit, search }] of edits) {
+      for (const [picture, earlier] of edits) {
         this.#store.applyTo(picture, (state) => {
-          const wasSearched = state.progress.faceCount !== undefined;
-          return withProgress(addBlursOf(state, edit), wasSearched ? {} : search);
+          const faceCount = state.progress.faceCount ?? earlier.faceCount;
+          return withProgress(addWork(state, earlier), { faceCount });
         });
       }
     };

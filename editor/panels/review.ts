@@ -1,45 +1,72 @@
-// The check before Export, Copy and Share.
-import { boundsOf } from '../model/area.js';
-import { namesOf } from '../model/blur.js';
-import { failingHidesOf } from '../model/drawing.js';
-import { mendHides } from '../model/edits.js';
+// Every way out of the editor gets its work from here, so none can skip the review.
+import type { Box } from 'fabric-gaussian-blur';
+import { dismissFace, prepareToHide } from '../model/face-edits.js';
+import { mend } from '../model/mending.js';
+import { indexOf, showPicture } from '../model/picture-set.js';
+import type { Leak } from '../model/review.js';
+import { deselect, select } from '../model/selection.js';
+import type { State } from '../model/state.js';
+import { commit } from '../model/steps.js';
 import type { Store } from '../model/store.js';
-import { ask } from '../page/question.js';
-import { drawCrops } from '../rendering/crops.js';
+import type { Picture, Work } from '../model/work.js';
+import { showProgress, withoutProgress } from '../page/progress-dialog.js';
+import type { Opening } from './opening.js';
+import { askAbout, verdictsOn, type Way } from './review-question.js';
+import type { Searches } from './searches.js';
 
-const CROP_SIDE = 96;
+export interface Reviewer {
+  store: Store;
+  opening: Opening;
+  searches: Searches;
+  /** Starts a search of the pictures that have had none. */
+  findAll(): void;
+  /** Brings a part of the picture on show into view. */
+  reveal(box: Box): void;
+}
+
+function leadTo({ store, ...view }: Reviewer, picture: Picture, leak?: Leak): void {
+  store.applyToSet(showPicture, indexOf(store.set, picture));
+  if (leak?.hide) store.apply(select, leak.hide);
+  else store.apply((state) => prepareToHide(deselect(state)));
+  if (leak) view.reveal(leak.box);
+}
+
+async function untilCleared(
+  reviewer: Reviewer,
+  way: Way,
+  stopper: AbortController,
+): Promise<Work[]> {
+  const { store, searches } = reviewer;
+  for (;;) {
+    showProgress('Waiting for the search…');
+    await (way.takesAll ? searches.whenIdle() : searches.resultFor(store.work.picture));
+    stopper.signal.throwIfAborted();
+    store.apply(commit);
+    const states: readonly State[] = way.takesAll ? store.set.states : [store.state];
+    const works = states.map(({ work }) => work);
+    const verdicts = verdictsOn(states, way);
+    if (verdicts.length === 0) return works;
+    const answer = await withoutProgress(() => askAbout(verdicts, way, states.length));
+    if (answer?.act === 'go on') return works;
+    if (answer?.act === 'mend') for (const { picture } of works) store.applyTo(picture, mend);
+    if (answer?.act === 'dismiss') store.applyTo(answer.picture, dismissFace, answer.face);
+    if (answer?.act === 'search') reviewer.findAll();
+    if (answer?.act === 'show') leadTo(reviewer, answer.picture, answer.leak);
+    if (!answer || answer.act === 'show') stopper.abort();
+    stopper.signal.throwIfAborted();
+  }
+}
 
 /**
- * Asks first if a hide is off or weak. Calls `goOn` within this click, or within the one that
- * answers the question.
+ * The work to write: the very work that was judged, once nothing shows in it or the user has said to
+ * go on. It waits for pictures that are being opened, and keeps later ones waiting. Aborts `stopper`,
+ * and rejects, if the user turns back.
  */
-export function afterReview(store: Store, goOn: () => void, onCancel?: () => void): void {
-  const { picture, edit } = store.work;
-  const hides = failingHidesOf(edit);
-  if (hides.length === 0) return goOn();
-  const names = namesOf(edit);
-  const crops = hides.map(({ area }) => ({
-    canvas: Object.assign(document.createElement('canvas'), {
-      width: CROP_SIDE,
-      height: CROP_SIDE,
-    }),
-    box: boundsOf(area),
-  }));
-  // The names say enough without the pictures.
-  drawCrops(picture, crops).catch(() => undefined);
-  const isOne = hides.length === 1;
-  ask({
-    title: isOne ? 'One hide does not hide' : `${hides.length} hides do not hide`,
-    findings: hides.map((hide, index) => ({
-      name: names[edit.blurs.indexOf(hide)],
-      problem: hide.on ? 'is only lightly blurred' : 'is switched off',
-      picture: crops[index].canvas,
-    })),
-    remedy: {
-      label: isOne ? 'Mend it and go on' : 'Mend them and go on',
-      run: () => store.apply(mendHides) && goOn(),
-    },
-    goOn,
-    onCancel,
-  });
+export function reviewedWork(
+  reviewer: Reviewer,
+  way: Way,
+  stopper: AbortController,
+): Promise<Work[]> {
+  showProgress('Opening…');
+  return reviewer.opening.between(stopper.signal, () => untilCleared(reviewer, way, stopper));
 }

@@ -1,4 +1,5 @@
 // Runs the models on one picture or on many, with a progress bar. One search runs at a time.
+import { checkCanvas } from '../files/canvas-check.js';
 import type { Store } from '../model/store.js';
 import type { Picture } from '../model/work.js';
 import { byId, enable, onClick } from '../page/dom.js';
@@ -113,6 +114,7 @@ export class Searches {
     const models = new Models(signal, (step, done) => {
       if (!signal.aborted) progress.show(step, done);
     });
+    await checkCanvas();
     await models.load();
     while (waiting.size > 0) {
       const next = waiting.has(store.work.picture) ? store.work.picture : [...waiting][0];

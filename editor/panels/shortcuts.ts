@@ -1,4 +1,5 @@
 import { byId, isTyping } from '../page/dom.js';
+import { keyOf } from '../page/keys.js';
 
 /** The button that each key presses. */
 const WITH_CONTROL: Record<string, string> = {
@@ -9,6 +10,7 @@ const WITH_CONTROL: Record<string, string> = {
   s: 'save',
   e: 'export',
   c: 'copy',
+  insert: 'copy',
 };
 const ALONE: Record<string, string> = {
   '+': 'zoom-in',
@@ -22,26 +24,39 @@ const ALONE: Record<string, string> = {
   escape: 'dismiss',
 };
 
-export function connectShortcuts(): void {
-  addEventListener('keydown', (event) => {
-    if (event.altKey || document.querySelector('dialog[open]')) return;
-    const key = event.key.toLowerCase();
-    const withControl = event.ctrlKey || event.metaKey;
-    const id = withControl ? WITH_CONTROL[event.shiftKey ? `shift ${key}` : key] : ALONE[key];
-    if (!id || (!withControl && (isTyping(event) || event.target instanceof HTMLSelectElement)))
-      return;
+/** These leave a drag in progress alone. */
+const OF_VIEW = ['zoom-in', 'zoom-out', 'fit', 'actual', 'compare', 'dismiss'];
+
+function hasSelectedText(event: Event): boolean {
+  const field = isTyping(event) ? (event.target as HTMLInputElement) : undefined;
+  return field ? field.selectionStart !== field.selectionEnd : !!getSelection()?.toString();
+}
+
+const isInDialog = (): boolean => !!document.querySelector('dialog[open]');
+
+export function connectShortcuts(endGesture: () => void): void {
+  function run(id: string, event: Event): void {
     // Only selected text comes first, or the clipboard would keep what may be the original.
-    const field = isTyping(event) ? (event.target as HTMLInputElement) : undefined;
-    const hasText = field
-      ? field.selectionStart !== field.selectionEnd
-      : !!getSelection()?.toString();
-    if (id === 'copy' && hasText) return;
+    if (id === 'copy' && hasSelectedText(event)) return;
     event.preventDefault();
-    // What has been typed counts, before it is exported, saved or undone.
+    // What has been typed or dragged counts, before it is exported, saved or undone.
     if (isTyping(event)) {
       (event.target as HTMLElement).blur();
       (event.target as HTMLElement).focus();
     }
+    if (!OF_VIEW.includes(id)) endGesture();
     byId(id).click();
+  }
+
+  // The browser's menu has a "Copy" too.
+  addEventListener('copy', (event) => isInDialog() || run('copy', event));
+  addEventListener('keydown', (event) => {
+    if (event.altKey || isInDialog()) return;
+    const key = keyOf(event);
+    const withControl = event.ctrlKey || event.metaKey;
+    const id = withControl ? WITH_CONTROL[event.shiftKey ? `shift ${key}` : key] : ALONE[key];
+    if (!id || (!withControl && (isTyping(event) || event.target instanceof HTMLSelectElement)))
+      return;
+    run(id, event);
   });
 }

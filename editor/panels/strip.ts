@@ -1,12 +1,6 @@
 // The strip of a set's pictures, each with its state. With one picture it is hidden.
-import { failingHidesOf } from '../model/drawing.js';
-import {
-  indexOf,
-  putBack,
-  removeShown,
-  showPicture,
-  uncoveredCountOf,
-} from '../model/picture-set.js';
+import { indexOf, putBack, removeShown, showPicture } from '../model/picture-set.js';
+import { leaksOf } from '../model/review.js';
 import { committedWork, type State } from '../model/state.js';
 import type { Store } from '../model/store.js';
 import type { Picture } from '../model/work.js';
@@ -24,11 +18,12 @@ const KEY_STEPS: Record<string, number> = {
 
 function statusOf(state: State): { text: string; isWarning: boolean } {
   const { faceCount } = state.progress;
-  if (failingHidesOf(committedWork(state).edit).length > 0)
-    return { text: 'a hide off or weak', isWarning: true };
+  const work = committedWork(state);
+  const leaks = leaksOf(work);
+  if (leaks.some(({ hide }) => hide)) return { text: 'a hide off or weak', isWarning: true };
+  if (leaks.length > 0)
+    return { text: `${leaks.length} of ${work.faces?.length} showing`, isWarning: true };
   if (faceCount === undefined) return { text: 'not searched', isWarning: false };
-  const uncovered = uncoveredCountOf(state);
-  if (uncovered > 0) return { text: `${uncovered} of ${faceCount} showing`, isWarning: true };
   return {
     text: faceCount > 0 ? countOf(faceCount, 'face') : 'none found',
     isWarning: faceCount === 0,
