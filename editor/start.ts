@@ -52,12 +52,12 @@ export async function start(): Promise<void> {
     skipOffscreen: false,
     enablePointerEvents: true,
   });
-  const stage = { canvas, store, viewport: new Viewport(canvas), overlay: new Overlay(store) };
-  connectPhoto(stage);
+  const view = { canvas, store, viewport: new Viewport(canvas), overlay: new Overlay(store) };
+  const stage = { ...view, original: connectPhoto(view) };
   const boxes = boxesTool(stage);
   const brush = brushTool(stage);
   const focus = focusTool(stage);
-  connectGestures(stage, {
+  const endGesture = connectGestures(stage, {
     rect: boxes,
     ellipse: boxes,
     brush,
@@ -72,16 +72,17 @@ export async function start(): Promise<void> {
   connectStrip(store, storage);
   connectSaving(store);
   connectKeeping(store, storage, !!restored);
-  connectShortcuts();
+  connectShortcuts(endGesture);
 
   const opening = new Opening(store, storage);
   const searches = new Searches(store);
   const formatOf = connectFormat(store);
-  const whenIdle = (): Promise<void> => opening.whenIdle().then(() => searches.whenIdle());
   connectRecent(storage, opening);
-  connectFinding(store, searches, opening);
-  connectExporting(store, searches, formatOf);
-  connectExportAll(store, whenIdle, formatOf);
+  const findAll = connectFinding(store, searches, opening);
+  const reveal = view.viewport.reveal.bind(view.viewport);
+  const reviewer = { store, opening, searches, findAll, reveal };
+  connectExporting(reviewer, formatOf);
+  connectExportAll(reviewer, formatOf);
 
   const note = 'Your work is back, as you left it.';
   if (restored?.rest.length) void opening.open(restored.rest, { joins: true, note });

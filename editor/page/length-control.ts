@@ -1,5 +1,6 @@
 import { byId } from './dom.js';
 import { dismiss, showProblem } from './notices.js';
+import { ignoreScrolling } from './slider.js';
 
 interface Options {
   min?: number;
@@ -16,6 +17,19 @@ function parseLength(text: string): number {
   return match ? Number(match[1].replace(',', '.')) : NaN;
 }
 
+/** For each field that holds an invalid length, the function that tells of it and takes it back. */
+const refusals = new Map<HTMLInputElement, () => void>();
+
+/**
+ * Whether a field holds an invalid length. That is then said and taken back, so that the work is not
+ * written with another length than the user has typed without a word, and the next try goes through.
+ */
+export function refuseInvalidLength(): boolean {
+  const invalid = [...refusals].filter(([field]) => field.ariaInvalid === 'true');
+  for (const [, refuse] of invalid) refuse();
+  return invalid.length > 0;
+}
+
 /** A slider with a number field, for a length in pixels. Returns a function that shows a length. */
 export function lengthControl(id: string, options: Options): (length: number) => void {
   const { min = 0, max, knee } = options;
@@ -30,7 +44,12 @@ export function lengthControl(id: string, options: Options): (length: number) =>
     Number((min + knee * Math.expm1(slider.valueAsNumber * perStep)).toPrecision(3));
   const rounded = (): number => Math.round(100 * sliderLength()) / 100;
   let shown = NaN;
+  const complain = (): void =>
+    showProblem(
+      `${name} must be a number from ${min} to ${max}, not “${field.value.slice(0, 20)}”. It stays at ${shown}.`,
+    );
 
+  ignoreScrolling(slider);
   slider.addEventListener('input', () => options.onChange(rounded(), false));
   slider.addEventListener('change', () => options.onChange(rounded(), true));
   field.addEventListener('change', () => {
@@ -39,10 +58,11 @@ export function lengthControl(id: string, options: Options): (length: number) =>
     if (valid && field.ariaInvalid === 'true') dismiss();
     field.ariaInvalid = String(!valid);
     if (valid) options.onChange(length, true);
-    else
-      showProblem(
-        `${name} must be a number from ${min} to ${max}, not “${field.value.slice(0, 20)}”. It stays at ${shown}.`,
-      );
+    else complain();
+  });
+  refusals.set(field, () => {
+    complain();
+    Object.assign(field, { value: String(shown), ariaInvalid: 'false' });
   });
 
   return (length) => {

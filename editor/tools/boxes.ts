@@ -4,15 +4,18 @@ import { draw, reshape } from '../model/edits.js';
 import { select } from '../model/selection.js';
 import { selectedBox } from '../model/state.js';
 import { commit } from '../model/steps.js';
+import { isOnFlatGround, meantBy } from '../model/text.js';
 import type { BoxPart } from '../model/area.js';
 import { byId, onClick } from '../page/dom.js';
 import type { Stage } from '../view/stage.js';
 import { nudged, onTransform, Outline } from './outline.js';
 import type { Tool } from './tool.js';
 
-export function boxesTool({ canvas, store, viewport, overlay }: Stage): Tool {
+export function boxesTool({ canvas, store, viewport, overlay, original }: Stage): Tool {
   /** Only the selected box has handles, so no other box can be taken by accident. */
   const outline = new Outline();
+  /** The box that is being drawn. */
+  let drawn: BoxPart | undefined;
 
   function reshapeBox(change: (box: BoxPart) => BoxPart): void {
     store.apply(reshape, change);
@@ -35,7 +38,18 @@ export function boxesTool({ canvas, store, viewport, overlay }: Stage): Tool {
     const width = Math.max(1, end.x - start.x);
     const height = Math.max(1, end.y - start.y);
     const type = store.tool === 'ellipse' ? 'ellipse' : 'rect';
-    store.apply(draw, { type, x: start.x, y: start.y, width, height, angle: 0 });
+    drawn = { type, x: start.x, y: start.y, width, height, angle: 0 };
+    store.apply(draw, drawn);
+  }
+
+  /** A new hide is fitted to what lies under it only at the end, or it would flicker. */
+  function end(counts: boolean): void {
+    if (counts && drawn && store.current.kind === 'hide') {
+      const box = meantBy(drawn, viewport.zoom, original());
+      store.apply(draw, box, isOnFlatGround(box, original()));
+    }
+    drawn = undefined;
+    overlay.tint(false);
   }
 
   onTransform(outline, () => reshapeBox((box) => ({ ...box, ...outline.box })));
@@ -48,6 +62,7 @@ export function boxesTool({ canvas, store, viewport, overlay }: Stage): Tool {
     const half = Math.min(80 / viewport.zoom, width / 4, height / 4);
     const before = store.work;
     drawBox(viewport.centre.scalarSubtract(half), viewport.centre.scalarAdd(half));
+    end(true);
     store.apply(commit);
     // The new box is selected, so that the keys can move it.
     if (store.work !== before) store.apply(select, store.current);
@@ -63,6 +78,6 @@ export function boxesTool({ canvas, store, viewport, overlay }: Stage): Tool {
       if (selectedBox(store.state)) reshapeBox((box) => nudged(box, nudge));
       return !!selectedBox(store.state);
     },
-    end: () => overlay.tint(false),
+    end,
   };
 }

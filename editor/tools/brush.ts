@@ -1,8 +1,9 @@
 // The tools that trace a line: brush, eraser and lasso.
 import { Point } from 'fabric';
 import { draw, erase } from '../model/edits.js';
-import type { Part, Points } from '../model/area.js';
+import type { Part, Points, Stroke } from '../model/area.js';
 import { clamp } from '../model/geometry.js';
+import { isOnFlatGround } from '../model/text.js';
 import { byId } from '../page/dom.js';
 import type { Picture } from '../model/work.js';
 import { lengthControl } from '../page/length-control.js';
@@ -17,11 +18,13 @@ const SPACING = { share: 1 / 12, pixels: 4 };
  */
 const LASSO_RING = 8;
 
-export function brushTool({ store, viewport, overlay }: Stage): Tool {
+export function brushTool({ store, viewport, overlay, original }: Stage): Tool {
   const ring = byId('ring');
   let width = 1;
   let sizedFor: Picture | undefined;
   let place: Point | undefined;
+  /** The brush's stroke in progress. */
+  let stroke: Stroke | undefined;
   let keyLine: ((to: Point) => void) | undefined;
   /**
    * A lasso joins the area only at the end, or the subject would blur while it is being outlined.
@@ -48,7 +51,7 @@ export function brushTool({ store, viewport, overlay }: Stage): Tool {
       points = [...points, [Math.round(10 * to.x) / 10, Math.round(10 * to.y) / 10]];
       if (tool === 'lasso') lasso = { type: 'polygon', points };
       else if (tool === 'eraser') store.apply(erase, { type: 'stroke', points, width });
-      else store.apply(draw, { type: 'stroke', points, width });
+      else store.apply(draw, (stroke = { type: 'stroke', points, width }));
       hover(to);
     };
     extend(at);
@@ -87,7 +90,9 @@ export function brushTool({ store, viewport, overlay }: Stage): Tool {
     },
     end(counts) {
       if (counts && lasso && lasso.points.length > 2) store.apply(draw, lasso);
-      lasso = keyLine = undefined;
+      if (counts && stroke && store.current.kind === 'hide')
+        store.apply(draw, stroke, isOnFlatGround(stroke, original()));
+      lasso = stroke = keyLine = undefined;
       hover(place);
     },
   };

@@ -1,7 +1,6 @@
 import { Control, Point, util } from 'fabric';
 import type { Focus } from 'fabric-gaussian-blur';
 import { adjust } from '../model/edits.js';
-import { clamp } from '../model/geometry.js';
 import type { Stage } from '../view/stage.js';
 import { HANDLE_SIZE, withIcon } from './handles.js';
 import { nudged, onTransform, Outline } from './outline.js';
@@ -67,14 +66,8 @@ export function focusTool({ canvas, store, viewport }: Stage): Tool {
     cursorAt: (at) => (isOnBand(at) ? 'move' : 'grab'),
     drag(at) {
       if (!isOnBand(at)) return undefined;
-      const { x, y, width, height } = store.current.focus;
-      const { picture } = store.work;
-      // The handles are at the band's centre, so that stays on the picture.
-      return (to) =>
-        change({
-          x: clamp(x + to.x - at.x, -width / 2, picture.width - width / 2),
-          y: clamp(y + to.y - at.y, -height / 2, picture.height - height / 2),
-        });
+      const { x, y } = store.current.focus;
+      return (to) => change({ x: x + to.x - at.x, y: y + to.y - at.y });
     },
     nudge(nudge) {
       change(nudged(store.current.focus, nudge));

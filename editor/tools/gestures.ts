@@ -5,6 +5,7 @@ import { deselect, selectAt } from '../model/selection.js';
 import type { ToolName } from '../model/state.js';
 import { commit, revert } from '../model/steps.js';
 import { byId, isTyping } from '../page/dom.js';
+import { keyOf } from '../page/keys.js';
 import type { Stage } from '../view/stage.js';
 import type { Tool } from './tool.js';
 
@@ -20,21 +21,23 @@ const NUDGE = 8;
 const PAN = 48;
 const WHEEL_PIXELS_TO_DOUBLE = 350;
 const LINE_PIXELS = 16;
-/** A shorter drag, in screen pixels, is a click. */
-const MIN_DRAG = 4;
+/** A shorter drag, in screen pixels, is a click. A finger slides further in a tap than a mouse does. */
+const MIN_DRAG = { mouse: 4, finger: 10 };
 const DOUBLE_CLICK = { ms: 500, pixels: 16 };
 
 /** A press that is neither a drag nor a click yet. */
 interface Press {
   at: Point;
+  isByMouse: boolean;
   /** Fabric takes a drag on the selected box or its handles, and a button takes a click. */
   on: 'picture' | 'handles' | 'button';
 }
 
+/** Returns a function that ends the gesture in progress, as lifting the pointer would. */
 export function connectGestures(
   { canvas, store, viewport }: Stage,
   tools: Record<ToolName, Tool>,
-): void {
+): () => void {
   const stage = byId('stage');
   const tool = (): Tool => tools[store.tool];
   const pointers = new Map<number, Point>();
@@ -78,7 +81,7 @@ export function connectGestures(
   }
 
   function follow(to: Point): void {
-    if (press && press.at.distanceFrom(to) >= MIN_DRAG) {
+    if (press && press.at.distanceFrom(to) >= MIN_DRAG[press.isByMouse ? 'mouse' : 'finger']) {
       if (press.on !== 'handles') drag = tool().drag?.(viewport.toScene(press.at)) ?? 'pan';
       if (drag === 'pan') viewport.pan(to.subtract(press.at));
       press = undefined;
@@ -94,7 +97,8 @@ export function connectGestures(
     if (pointers.size > 1) cancel();
     else finish();
     if (pointers.size > 1 || event.button === 1 || spaceHeld) drag = 'pan';
-    else if (event.button === 0) press = { at: pointOf(event), on };
+    else if (event.button === 0)
+      press = { at: pointOf(event), on, isByMouse: event.pointerType === 'mouse' };
   }
 
   /** The second half of a double click belongs to the button that took the first, and has gone. */
@@ -108,8 +112,6 @@ export function connectGestures(
     else if (canvas.findTarget(event).target) begin(event, 'handles');
     else begin(event, repeats(event, lastElsewhere) ? 'button' : 'picture');
   });
-  // A notice lets the pointer through, but for this button.
-  byId('dismiss').addEventListener('pointerdown', (event) => begin(event, 'button'));
 
   addEventListener('pointermove', (event) => {
     const from = pointers.get(event.pointerId);
@@ -136,7 +138,8 @@ export function connectGestures(
       if (!pointers.delete(event.pointerId) || pointers.size > 0) return;
       if (type === 'pointerup') {
         follow(pointOf(event));
-        // The handles may have been moved by less than a drag.
+        // A mouse may move the handles by less than a drag. A finger that did so has only tapped.
+        if (press && !press.isByMouse) store.apply(revert);
         if (press && press.on !== 'button' && store.isCommitted) click(viewport.toScene(press.at));
       }
       press = drag = undefined;
@@ -159,14 +162,14 @@ export function connectGestures(
   stage.addEventListener('keydown', (event) => {
     // In mid-drag, keys would change what the pointer is changing.
     if (pointers.size > 0) return;
-    if (event.key === 'Delete' || event.key === 'Backspace') return void store.apply(removeTarget);
+    const key = keyOf(event);
     if (event.altKey && event.key in ARROWS) return;
-    if (!(event.key in ARROWS || event.key in TURNS)) return;
+    if (!(event.key in ARROWS || key in TURNS)) return;
     event.preventDefault();
     const direction = new Point(...(ARROWS[event.key] ?? [0, 0]));
     const nudge = {
       step: direction.scalarMultiply(NUDGE / viewport.zoom),
-      turn: TURNS[event.key] ?? 0,
+      turn: TURNS[key] ?? 0,
       shift: event.shiftKey,
     };
     const pans = (event.ctrlKey || event.metaKey) && event.key in ARROWS;
@@ -174,7 +177,11 @@ export function connectGestures(
     if (pans || !tool().nudge?.(nudge)) viewport.pan(direction.scalarMultiply(-PAN));
   });
   addEventListener('keydown', (event) => {
-    if (event.key !== 'Escape' || isTyping(event) || document.querySelector('dialog[open]')) return;
+    if (isTyping(event) || document.querySelector('dialog[open]')) return;
+    // In the strip, Delete could be taken to mean the picture.
+    const deletes = ['Delete', 'Backspace'].includes(event.key) && pointers.size === 0;
+    if (deletes && !byId('strip').contains(event.target as Node)) store.apply(removeTarget);
+    if (event.key !== 'Escape') return;
     cancel();
     store.apply(deselect);
   });
@@ -200,4 +207,8 @@ export function connectGestures(
     if (isOtherPicture) cancel();
     showCursor();
   });
+  return () => {
+    press = drag = undefined;
+    finish();
+  };
 }

@@ -1,5 +1,6 @@
 import { FabricObject } from 'fabric';
-import { erasableBlurs, selectedBox } from '../model/state.js';
+import { leaksOf } from '../model/review.js';
+import { committedWork, erasableBlurs, selectedBox } from '../model/state.js';
 import { pathOf } from '../rendering/parts.js';
 import { boundsOf, isBox, type Part } from '../model/area.js';
 import { solidsOf } from '../model/blur.js';
@@ -44,12 +45,24 @@ export class Overlay extends FabricObject {
     context.clip();
     paintSolids(context, solidsOf(work.edit));
     this.#drawOutlines(context);
+    this.#markFaces(context);
     // A tint would hide the very edge of a subject that is being mended.
     const show = current.kind === 'hide' ? paintArea : outlineArea;
     if (current.kind === 'hide') context.globalAlpha = TINT_ALPHA;
     const areas = (tool === 'eraser' ? erasableBlurs(state) : [current]).map(({ area }) => area);
     if (this.#draft) areas[0] = [...areas[0], this.#draft];
     if (this.#tinted) for (const area of areas) show(context, area, TINT);
+    context.restore();
+  }
+
+  /** A found face that shows has no hide to point it out. */
+  #markFaces(context: CanvasRenderingContext2D): void {
+    const pixel = 1 / (this.canvas?.getZoom() ?? 1);
+    context.save();
+    Object.assign(context, { strokeStyle: TINT, lineWidth: 2 * pixel });
+    context.setLineDash([6 * pixel, 4 * pixel]);
+    for (const { hide, box } of leaksOf(committedWork(this.#store.state)))
+      if (!hide) context.strokeRect(box.x, box.y, box.width, box.height);
     context.restore();
   }
 

@@ -9,8 +9,10 @@ import { chainOf, isReached } from '../model/chain.js';
 import type { Picture } from '../model/work.js';
 import { showProblem } from '../page/notices.js';
 import { connectDivider } from './divider.js';
+import type { Sampler } from '../model/text.js';
+import { samplerOf } from '../rendering/sampler.js';
 import { withSolids } from '../rendering/solids.js';
-import type { Stage } from './stage.js';
+import type { View } from './stage.js';
 
 const FIXED = {
   originX: 'left',
@@ -48,7 +50,8 @@ function showIn(canvas: Canvas, colorSpace: ColorSpace): void {
   canvas.setDimensions({ width: canvas.width, height: canvas.height });
 }
 
-export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void {
+/** Returns a function that gives the original's pixels. */
+export function connectPhoto({ canvas, store, viewport, overlay }: View): () => Sampler {
   let loading: Picture | undefined;
   let shown: Shown | undefined;
   let canvasSpace: ColorSpace = 'srgb';
@@ -156,4 +159,5 @@ export function connectPhoto({ canvas, store, viewport, overlay }: Stage): void 
     if (picture !== loading) void whileBusy(replace(picture));
     else if (shown) showEdit(shown);
   });
+  return () => samplerOf(store.work.picture, shown?.element);
 }

@@ -1,4 +1,5 @@
-import { Point, type Canvas } from 'fabric';
+import { config, Point, type Canvas } from 'fabric';
+import type { Box } from 'fabric-gaussian-blur';
 import { clamp, type Size } from '../model/geometry.js';
 import { byId, onClick } from '../page/dom.js';
 
@@ -8,6 +9,19 @@ const MAX_ZOOM = 32;
 const MARGIN = { side: 16, bottom: 66 };
 /** This much of the picture always stays in view. */
 const KEPT_PIXELS = 48;
+
+/** A place that is led to takes this share of the view. */
+const REVEALED_SHARE = 1 / 3;
+
+/** Calls back when the pixel ratio changes, as by the browser's zoom or on another screen. */
+function onPixelRatio(listener: () => void): void {
+  const query = matchMedia(`(resolution: ${devicePixelRatio}dppx)`);
+  const onChange = (): void => {
+    listener();
+    onPixelRatio(listener);
+  };
+  query.addEventListener('change', onChange, { once: true });
+}
 
 /** Zoom and pan. The scene's units are the picture's pixels. */
 export class Viewport {
@@ -20,6 +34,7 @@ export class Viewport {
     this.#canvas = canvas;
     const stage = byId('stage');
     const resize = (): void => {
+      config.configure({ devicePixelRatio });
       canvas.setDimensions({ width: stage.clientWidth, height: stage.clientHeight });
       if (this.#fitted) this.fit();
       else this.pan(new Point());
@@ -28,6 +43,7 @@ export class Viewport {
     };
     resize();
     new ResizeObserver(resize).observe(stage);
+    onPixelRatio(resize);
     onClick('zoom-in', () => this.zoomBy(ZOOM_STEP));
     onClick('zoom-out', () => this.zoomBy(1 / ZOOM_STEP));
     onClick('fit', () => this.fit());
@@ -73,6 +89,15 @@ export class Viewport {
       MAX_ZOOM,
     );
     this.#set(zoom, about.subtract(this.toScene(about).scalarMultiply(zoom)));
+  }
+
+  /** Puts a part of the picture in the middle, large enough to look at. */
+  reveal({ x, y, width, height }: Box): void {
+    const room = this.#room();
+    const wanted = REVEALED_SHARE * Math.min(room.x / width, room.y / height);
+    const zoom = clamp(wanted, this.#fittingZoom(), MAX_ZOOM / 4);
+    const centre = new Point(x + width / 2, y + height / 2).scalarMultiply(zoom);
+    this.#set(zoom, this.#canvas.getCenterPoint().subtract(centre));
   }
 
   pan(by: Point): void {
