@@ -30,6 +30,7 @@ export class Editor {
     this.name = page.locator('#name');
     this.stage = page.getByRole('application');
     this.problem = page.getByRole('alert');
+    this.question = page.locator('#question');
     this.note = page.getByRole('status');
     this.slider = page.getByRole('slider', { name: 'Radius', exact: true });
   }
@@ -101,6 +102,17 @@ export class Editor {
     return unzipSync(bytes);
   }
 
+  async paste(name, content) {
+    const bytes = [...(content.data ? await toPng(content) : content)];
+    await this.page.evaluate(
+      ([name, bytes]) => {
+        const files = [new File([new Uint8Array(bytes)], name)];
+        dispatchEvent(Object.assign(new Event('paste'), { clipboardData: { files } }));
+      },
+      [name, bytes],
+    );
+  }
+
   async type(name, value) {
     await this.field(name).fill(String(value));
     await this.field(name).press('Enter');
@@ -133,8 +145,7 @@ export class Editor {
     await this.page.getByLabel('File format').selectOption('PNG');
     const file = await this.download(async () => {
       await this.button('Export').click();
-      if (await this.button('Export anyway').isVisible())
-        await this.button('Export anyway').click();
+      if (await this.question.isVisible()) await this.button('Export anyway').click();
     });
     return { ...file, ...(await decode(file.bytes)) };
   }

@@ -50,9 +50,9 @@ test('with a hide that is off or weak, Export and Copy ask first, and offer to m
   await editor.button('Copy').click();
   await expect(page.getByRole('dialog')).toContainText('Hide is switched off');
   await page.keyboard.press('Escape');
-  await expect(editor.note).toContainText('still holds what it held');
+  await expect(editor.note).toHaveText('Nothing was copied.');
   await editor.button('Copy').click();
-  await editor.button('Export anyway').click();
+  await editor.button('Copy anyway').click();
   await expect(editor.note).toContainText(/Copied.*One hide is switched off/);
   expect(sameBytes(await editor.exportAnyway(), SOURCE)).toBe(true);
 

@@ -247,7 +247,7 @@ async function badFiles() {
     ['<svg xmlns="http://www.w3.org/2000/svg" width="90000" height="9"/>', /too large: 90000 × 9/],
     ['<svg xmlns="http://www.w3.org/2000/svg"><rect', /SVG is damaged/],
     [changed({}).slice(0, 400), /project file is damaged or cut off/],
-    [changed({ version: 5 }), /newer editor.*version 5/],
+    [changed({ version: 6 }), /newer editor.*version 6/],
     [changed({ version: 2 }), /damaged.*“blurs”/],
     [inSecond({ on: undefined }), /damaged.*“on”/],
     [inSecond({ colour: 'transparent' }), /damaged.*“colour”/],

@@ -1,8 +1,10 @@
-// Random gestures and keys. A model of what the user has aimed at says which hides may change.
+// Random gestures and keys. A model of what the user has aimed at says which hides may change,
+// and a found face that shows at the end must be kept, dismissed or asked about.
 import { expect } from '@playwright/test';
 import { random } from '../../src/testing/pictures.js';
 import { PHONE, test } from './editor.js';
-import { blurredAt, SOURCE } from './grain.js';
+import { FOUND, openFaces } from './faces.js';
+import { blurredAt } from './grain.js';
 
 const SEEDS = Number(process.env.MODEL_SEEDS ?? 1);
 const STEPS = 70;
@@ -61,7 +63,7 @@ async function runSequence(editor, seed) {
     if (tool === 'Eraser') return { erased: { points: path } };
     if (tool === 'Brush') return { draws: true };
     if (path.length > 1) return { may: selected, draws: true };
-    aim(blurs.filter((blur) => hides(blur, path[0], SLACK)).map(({ id }) => id));
+    aim(blurs.filter((blur) => hides({ ...blur, on: true }, path[0], SLACK)).map(({ id }) => id));
   }
   const drag = () => {
     const [x, y] = point();
@@ -104,12 +106,17 @@ async function runSequence(editor, seed) {
       return { may: current };
     },
     async function undo() {
-      if (blurs.length > 1) await page.keyboard.press('Control+z');
+      if (blurs.length > 4) await page.keyboard.press('Control+z');
       return { undone: true };
+    },
+    async function settleFace() {
+      const button = editor.button(oneOf(['Keep this face', 'Not a face']));
+      if (await button.isVisible()) await button.click();
+      return { may: selected };
     },
   ];
 
-  await editor.open(SOURCE, `seed ${seed}`);
+  await openFaces(editor, `seed ${seed}`);
   await editor.add('Hide');
   await editor.choose(tool);
   const log = [];
@@ -136,8 +143,22 @@ async function runSequence(editor, seed) {
     if (draws && drawn) [selected, current] = [[], [drawn.id]];
   }
 
-  const pixels = await editor.export();
-  const hidden = POINTS.filter((at) => blurs.some((blur) => hides(blur, at, -1)));
+  const { dismissed = [] } = (await editor.project()).edit;
+  const kept = blurs.filter((blur) => blur.kept);
+  await editor.button('Export').click();
+  const asked = await editor.question.getByRole('button', { name: 'Not a face' }).count();
+  await page.keyboard.press('Escape');
+  const pixels = await editor.exportAsIs();
+  const showing = FOUND.filter((centre) => !blurredAt(pixels, ...centre));
+  expect(showing.length, log.join(', ')).toBeLessThanOrEqual(
+    kept.length + dismissed.length + asked,
+  );
+  // A kept face is cut out of the found hides around it.
+  const isCut = (blur, at) =>
+    blur.found && kept.some((face) => hides({ ...face, on: true }, at, 4));
+  const hidden = POINTS.filter((at) =>
+    blurs.some((blur) => hides(blur, at, -1) && !isCut(blur, at)),
+  );
   expect(hidden.length).toBeGreaterThan(0);
   expect(hidden.filter((at) => !blurredAt(pixels, ...at))).toEqual([]);
 }

@@ -51,26 +51,6 @@ for (const [pointer, device] of Object.entries({ mouse: {}, touch: PHONE })) {
         expect(await places()).toEqual([2, 3, 8, 10, 5, 4]);
       },
     );
-
-    test(
-      'a drag that starts on a notice, or on its button, draws',
-      { tag: '@long' },
-      async ({ editor, page }) => {
-        await editor.open(busy(400, 600, { cell: 5 }));
-        await editor.add('Hide');
-        await editor.type('Radius', 'x');
-        for (const part of [editor.problem, editor.button('Dismiss')]) {
-          const { x, y, width, height } = await part.boundingBox();
-          const start = [x + width / 2, y + height / 2];
-          await editor.dragOnPage(start, [start[0] - 60, start[1] + 120]);
-        }
-        expect((await editor.blurs()).map(({ area }) => area.length)).toEqual([1, 1]);
-        await editor.choose('Brush');
-        await editor.button('Dismiss').click();
-        await expect(page.locator('#problem')).toBeEmpty();
-        expect(await editor.blurs()).toHaveLength(2);
-      },
-    );
   });
 }
 

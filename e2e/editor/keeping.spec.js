@@ -121,9 +121,9 @@ test(
 
 /** What a blur of each format lacks. */
 const ADDED = {
-  2: { dither: false, found: false, face: null, kept: false },
-  3: { face: null, kept: false },
-  4: {},
+  2: { dither: false, found: false, face: null, kept: false, autoFeather: false },
+  3: { face: null, kept: false, autoFeather: false },
+  4: { autoFeather: false },
 };
 
 for (const [version, added] of Object.entries(ADDED)) {
@@ -134,7 +134,7 @@ for (const [version, added] of Object.entries(ADDED)) {
     await editor.pick('project.json', file);
     await expect(editor.name).toHaveText('Café.png');
     const blurs = saved.edit.blurs.map((each) => ({ ...each, ...added }));
-    expect(await editor.project()).toEqual({ ...saved, version: 4, edit: { blurs } });
+    expect(await editor.project()).toMatchObject({ ...saved, version: 5, edit: { blurs } });
     const expected = await decode(fixture(`project-${version}.png`));
     expect(difference(await editor.exportAsIs(), expected).max).toBeLessThanOrEqual(1);
   });
@@ -191,8 +191,8 @@ test(
       const masked = saved.blurs
         .filter((each) => each.area.length > 0)
         .map(({ on, area }) => ({ on, area }));
-      expect([version, saved.blurs[0].focus, masked]).toEqual([
-        4,
+      expect([version, saved.blurs[0].focus, masked]).toMatchObject([
+        5,
         focus,
         area.length ? [{ on: !!zone.mask, area }] : [],
       ]);

@@ -17,14 +17,14 @@ function find(names, debianPackage) {
   return path;
 }
 
-async function firefox() {
+export async function firefox(preferences) {
   const browser = await puppeteer.launch({
     browser: 'firefox',
     executablePath: find(['firefox-esr', 'firefox'], 'firefox-esr'),
     // Headless, it has no WebGL.
     headless: false,
     defaultViewport: WINDOW,
-    extraPrefsFirefox: { 'webgl.force-enabled': true },
+    extraPrefsFirefox: { 'webgl.force-enabled': true, ...preferences },
   });
   const page = await browser.newPage();
   return {
@@ -109,4 +109,4 @@ const withDriver = (start) =>
   });
 
 /** For each engine, a `test` that has its `driver`. */
-export const ENGINES = { firefox: withDriver(firefox), webkit: withDriver(webkit) };
+export const ENGINES = { firefox: withDriver(() => firefox()), webkit: withDriver(webkit) };

@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { difference } from '../../src/testing/reference.js';
 import { HEIC_JOBS, wideGamutPng } from '../editor/colours.js';
-import { expectLinesHidden, JOBS, street } from '../editor/crowd.js';
+import { expectLinesHidden, JOBS, street, text } from '../editor/crowd.js';
 import { MODEL_JOBS } from '../editor/people.js';
 import { serverFixture } from '../support/fixtures.js';
 import { decode } from '../support/png.js';
 import { ROOT, serveFolder } from '../support/server.js';
-import { ENGINES } from './drivers.js';
+import { ENGINES, firefox } from './drivers.js';
 import { RemoteEditor } from './remote-editor.js';
 
 for (const [engine, base] of Object.entries(ENGINES)) {
@@ -56,3 +56,26 @@ for (const [engine, base] of Object.entries(ENGINES)) {
     expect(await editor.textOf('#export-caution'), 'the clipboard was cleared').toBe('');
   });
 }
+
+ENGINES.firefox(
+  'firefox editor: where canvases give noise, a search and a solid export say so',
+  async () => {
+    const site = await serveFolder(join(ROOT, 'site'));
+    const driver = await firefox({ 'privacy.resistFingerprinting': true });
+    try {
+      const editor = new RemoteEditor(driver);
+      await driver.goto(site.origin);
+      await editor.settled();
+      await editor.open(await text(), 'text');
+      expect(await editor.find('find-faces')).toContain('scrambles canvas readback');
+      await editor.add('Hide');
+      await editor.checkSolid();
+      await editor.drag([40, 60], [500, 120]);
+      await editor.click('#export');
+      await editor.expectText('#problem', 'could not be exported. This browser scrambles');
+    } finally {
+      await driver.close();
+      site.close();
+    }
+  },
+);

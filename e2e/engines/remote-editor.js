@@ -37,7 +37,10 @@ export class RemoteEditor {
   }
 
   add = (kind) => this.click(`#add-${kind.toLowerCase()}`);
-  checkSolid = () => this.click('#solid');
+  async checkSolid() {
+    if (!(await this.driver.evaluate(() => document.querySelector('#solid').checked)))
+      await this.click('#solid');
+  }
 
   async find(id) {
     await this.click(`#${id}`);
