@@ -66,6 +66,8 @@ test(
       await editor.type('Radius', bad);
       await expect(editor.problem).toContainText(`from 0 to 2000, not “${bad}”`);
     }
+    await editor.button('Export').click();
+    await expect(editor.field('Radius')).toHaveValue('2.5');
     expectGaussian(await editor.export(), { radius: 2.5 });
   },
 );

@@ -270,7 +270,7 @@ test('a bad file gets a message that names the cause, and the work stays', async
   await page.evaluate(() => {
     const decodeBlob = createImageBitmap;
     window.createImageBitmap = (blob) => (
-      (window.decoded = (window.decoded ?? 0) + 1),
+      (window.decoded = (window.decoded ?? 0) + (blob instanceof Blob)),
       decodeBlob(blob)
     );
   });

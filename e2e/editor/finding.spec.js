@@ -137,7 +137,7 @@ test.describe('on public pictures', { tag: '@long' }, () => {
     await editor.checkSolid();
     await editor.drag(centreOf(moved));
     await editor.drag(centreOf(moved), [435, 400]);
-    const pixels = await editor.export();
+    const pixels = await editor.exportAnyway();
     const shown = (each) => FACES.filter((face) => face !== solid && !isHidden(each, source, face));
     expect(shown(pixels).filter((face) => !shown(found).includes(face))).toEqual([moved, removed]);
     expect(sameBytes(crop(pixels, 428, 140, 14, 17), flat(14, 17, [0, 0, 0, 255]))).toBe(true);
@@ -277,7 +277,7 @@ test.describe('on public pictures', { tag: '@long' }, () => {
     const shownIn = (pixels) => places.filter((place) => !isHidden(pixels, source, at(...place)));
     expect(shownIn(await editor.export())).toEqual([]);
     await editor.button('Delete Face 300').click();
-    expect(shownIn(await editor.export())).toHaveLength(1);
+    expect(shownIn(await editor.exportAnyway())).toHaveLength(1);
     await expect(editor.button('Find faces')).toBeInViewport();
     await expect(rowsOf(page)).toHaveCount(299);
   });

@@ -43,7 +43,7 @@ test('a solid colour leaves no trace, whatever else blurs around it', async ({ e
     await editor.add('Hide');
     await editor.drag([150, 60], [220, 130]);
     await editor.drag([60, 80], [160, 110]);
-    await expect(page.getByText('The safe choice for text')).toBeVisible();
+    await expect(page.getByText('blurred text can often be recovered')).toBeVisible();
     await page.getByLabel('Solid colour').check();
     await page.getByLabel('Colour', { exact: true }).fill('#204060');
     await editor.choose('Whole picture');

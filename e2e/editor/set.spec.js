@@ -314,7 +314,7 @@ for (const [device, options] of Object.entries({ desktop: {}, phone: PHONE })) {
       await page.evaluate(axe.source);
       expect((await page.evaluate('axe.run()')).violations).toEqual([]);
       await editor.button('Export all').press('Enter');
-      await expect(editor.button('Cancel')).toBeFocused();
+      await expect(editor.button('Find faces first')).toBeFocused();
       expect((await page.evaluate('axe.run()')).violations).toEqual([]);
     });
   });

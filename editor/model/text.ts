@@ -27,6 +27,8 @@ const MAX_REACH = 600;
 const SWIPE_ASPECT = 3;
 /** A box with this share of its line's height was drawn to fit. */
 const FITTING_SHARE = 0.75;
+/** What is this many times as high as a box that is no sliver is a block, and not that box's line. */
+const BLOCK_HEIGHT = 5;
 /** What is added above and below a line for faint edges, as a share of its height. */
 const MARGIN = 0.1;
 /** In screen pixels: how thin a sliver is, and how thick it is made where no line is found. */
@@ -119,7 +121,8 @@ export function meantBy(box: BoxPart, zoom: number, picture: Sampler): BoxPart {
   if (!line) return thickened(box, zoom);
   const [top, bottom] = line;
   const covered = Math.min(bottom, box.y + box.height) - Math.max(top, box.y);
-  if (covered >= FITTING_SHARE * (bottom - top)) return box;
+  const isInBlock = box.height * zoom >= SLIVER.thin && bottom - top > BLOCK_HEIGHT * box.height;
+  if (covered >= FITTING_SHARE * (bottom - top) || isInBlock) return box;
   const margin = MARGIN * (bottom - top);
   const y = Math.min(box.y, top - margin);
   const height = Math.max(box.y + box.height, bottom + margin) - y;
