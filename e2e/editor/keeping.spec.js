@@ -124,17 +124,22 @@ const ADDED = {
   2: { dither: false, found: false, face: null, kept: false, autoFeather: false },
   3: { face: null, kept: false, autoFeather: false },
   4: { autoFeather: false },
+  5: {},
 };
 
 for (const [version, added] of Object.entries(ADDED)) {
-  const tag = version === '4' ? [] : '@long';
+  const tag = version === '5' ? [] : '@long';
   test(`the project of format ${version} opens whole`, { tag }, async ({ editor }) => {
     const file = fixture(`project-${version}.blur.json`);
     const saved = JSON.parse(file);
     await editor.pick('project.json', file);
     await expect(editor.name).toHaveText('Café.png');
     const blurs = saved.edit.blurs.map((each) => ({ ...each, ...added }));
-    expect(await editor.project()).toMatchObject({ ...saved, version: 5, edit: { blurs } });
+    expect(await editor.project()).toMatchObject({
+      ...saved,
+      version: 5,
+      edit: { ...saved.edit, blurs },
+    });
     const expected = await decode(fixture(`project-${version}.png`));
     expect(difference(await editor.exportAsIs(), expected).max).toBeLessThanOrEqual(1);
   });

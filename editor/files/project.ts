@@ -40,6 +40,8 @@ export function workOn(picture: Picture, saved: Saved): Work {
 }
 
 export async function fromSaved(saved: Saved, file: Blob, origin: Origin): Promise<Work> {
+  // A damaged edit is refused before its picture is decoded.
+  readEdit(saved.version, saved.edit);
   const firstSvgLayout = hasFirstSvgLayout(saved) || undefined;
   const picture = await openPicture(file, nameOf(saved), { firstSvgLayout, origin });
   return { ...workOn(picture, saved), firstSvgLayout };

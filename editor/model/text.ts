@@ -117,11 +117,13 @@ function thickened(box: BoxPart, zoom: number): BoxPart {
 /** The box that a drag means. A swipe along a line of text means all the height of that line. */
 export function meantBy(box: BoxPart, zoom: number, picture: Sampler): BoxPart {
   const isSwipe = box.width >= SWIPE_ASPECT * box.height;
-  const line = isSwipe ? lineAt(box, SLIVER.thin / zoom, picture) : undefined;
+  const isSliver = box.height * zoom < SLIVER.thin;
+  // A sliver may pass just beside its line, as an underline does.
+  const line = isSwipe ? lineAt(box, isSliver ? SLIVER.thin / zoom : 0, picture) : undefined;
   if (!line) return thickened(box, zoom);
   const [top, bottom] = line;
   const covered = Math.min(bottom, box.y + box.height) - Math.max(top, box.y);
-  const isInBlock = box.height * zoom >= SLIVER.thin && bottom - top > BLOCK_HEIGHT * box.height;
+  const isInBlock = !isSliver && bottom - top > BLOCK_HEIGHT * box.height;
   if (covered >= FITTING_SHARE * (bottom - top) || isInBlock) return box;
   const margin = MARGIN * (bottom - top);
   const y = Math.min(box.y, top - margin);
