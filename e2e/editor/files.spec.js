@@ -279,10 +279,7 @@ test('a bad file gets a message that names the cause, and the work stays', async
     await expect(editor.problem).toContainText(`“<b>${index}</b>.png” could not be opened.`);
     await expect(editor.problem).toContainText(cause);
   }
-  expect(
-    await page.evaluate('decoded'),
-    'only the damaged PNG and the AVIF, whose size field alone could be wrong, reach a decoder',
-  ).toBe(2);
+  expect(await page.evaluate('decoded'), 'only the damaged PNG reaches a decoder').toBe(1);
   expect(await editor.project()).toEqual(work);
 });
 

@@ -95,7 +95,8 @@ function lineAt(box: Box, slack: number, picture: Sampler): [number, number] | u
   const around = grown(Math.max(slack, Math.min(box.width, MAX_REACH)));
   const ink = inkByRow(around, commonestOf(picture.sample(near, GRID)), picture);
   const weights = ink.map((count, row) => {
-    const away = Math.max(0, box.y - (around.y + row + 1), around.y + row - box.y - box.height);
+    const middle = around.y + row + 0.5;
+    const away = Math.max(0, box.y - middle, middle - box.y - box.height);
     return away > slack ? 0 : count / (1 + away);
   });
   const start = weights.indexOf(Math.max(...weights));
