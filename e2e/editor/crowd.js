@@ -57,7 +57,7 @@ export async function expectFacesHidden(pixels) {
   expect(sharpnessIn(pixels, ground) / sharpnessIn(source, ground)).toBeCloseTo(1, 1);
 }
 
-/** They touch, as lines of text do. */
+/** They touch, as lines of text do, with two rows between their letters. */
 export const LINES = Array.from({ length: 6 }, (_, n) => [
   40,
   60 + 20 * n,
@@ -71,7 +71,9 @@ const isInLine = (x, y) =>
 export const text = () =>
   toPng(
     paint(600, 300, (x, y) =>
-      isInLine(x, y) && (x * x + y) % 7 < 3 ? [40, 40, 160, 255] : [255, 255, 255, 255],
+      isInLine(x, y) && y % 20 > 1 && (x * x + y) % 7 < 3
+        ? [40, 40, 160, 255]
+        : [255, 255, 255, 255],
     ),
   );
 

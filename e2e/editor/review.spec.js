@@ -192,4 +192,7 @@ test('an invalid radius stops an export once, and says why', LONG, async ({ edit
   await expect(editor.field('Radius')).toHaveValue('17');
   await editor.download(() => page.keyboard.press('Control+e'));
   expect(downloads).toBe(1);
+  await editor.field('Radius').fill('3o');
+  await page.keyboard.press('Control+c');
+  await expect(editor.problem).toContainText('Nothing was copied. The clipboard still holds');
 });

@@ -1,8 +1,10 @@
 // What a new hide does over text, on screenshots that the browser draws.
 import { expect } from '@playwright/test';
-import { crop } from '../../src/testing/pictures.js';
+import sharp from 'sharp';
+import { busy, crop } from '../../src/testing/pictures.js';
 import { sameBytes } from '../../src/testing/reference.js';
-import { decode } from '../support/png.js';
+import { decode, toPng } from '../support/png.js';
+import { astronaut } from './people.js';
 import { FACES, street } from './crowd.js';
 import { PHONE, test } from './editor.js';
 
@@ -20,6 +22,10 @@ async function screenshot(page, secret, options = {}) {
         height: (9 * width) / 16,
       });
       const context = Object.assign(canvas.getContext('2d'), { fillStyle: ground });
+      if (options.fadesTo) {
+        context.fillStyle = context.createLinearGradient(0, 0, 500, 0);
+        [ground, options.fadesTo].forEach((colour, n) => context.fillStyle.addColorStop(n, colour));
+      }
       context.fillRect(0, 0, width, width);
       Object.assign(context, { fillStyle: ink, font: `${options.weight ?? ''} ${size}px ${font}` });
       ['A jumpy line high above it', secret, 'The line that lies below'].forEach((line, n) =>
@@ -55,6 +61,8 @@ const LOOKS = {
   'dark and bold': { ground: '#1e1e1e', ink: '#ddd', weight: 'bold' },
   'small, in a JPEG': { size: 12, type: 'image/jpeg' },
   'large, with serifs': { size: 44, font: 'serif' },
+  'on a gradient': { size: 28, ground: '#63c', fadesTo: '#09f', ink: '#fff' },
+  'large, with a drift': { size: 64, drift: 9 },
   'on a 4K screen': { width: 3840 },
 };
 
@@ -67,10 +75,10 @@ for (const [pointer, device] of Object.entries({ mouse: {}, touch: PHONE })) {
       page,
     }) => {
       for (const [name, look] of Object.entries(LOOKS)) {
-        const { size = 20 } = look;
+        const { size = 20, drift = 1 } = look;
         const bytes = await screenshot(page, 'Highly 4711 typed (gy)', look);
         await editor.open(bytes, name);
-        await editor.drag([90, BASELINE - size / 3], [410, BASELINE - size / 3 + 1]);
+        await editor.drag([90, BASELINE - size / 3], [410, BASELINE - size / 3 + drift]);
         const [{ solid, area }] = await editor.blurs();
         const { y, height } = area[0];
         expect(
@@ -91,6 +99,7 @@ test(
   'a brush over text is solid too, and a hide on a photo is a blur that is no sliver',
   LONG,
   async ({ editor, page }) => {
+    test.skip(!process.env.TEST_IMAGES, 'Set TEST_IMAGES to the folder of test pictures');
     await editor.open(await screenshot(page, 'PIN 4711'), 'text');
     await editor.add('Hide');
     await editor.choose('Brush');
@@ -102,5 +111,64 @@ test(
     expect((await editor.blurs()).filter(({ solid }) => solid)).toEqual([]);
     await editor.drag([300, 230], [400, 230]);
     expect((await editor.blurs()).at(-1).area[0].height).toBeGreaterThan(20);
+  },
+);
+
+test(
+  'an ellipse, a thin brush and a drag across two lines cover whole lines',
+  LONG,
+  async ({ editor, page }) => {
+    const bytes = await screenshot(page, 'Highly 4711 typed (gy)');
+    for (const [tool, from, to, lastBaseline] of [
+      ['Ellipse', 182, 206, BASELINE],
+      ['Brush', 193, 193, BASELINE],
+      ['Rectangle', 193, 223, BASELINE + 30],
+    ]) {
+      await editor.open(bytes, tool);
+      await editor.add('Hide');
+      await editor.choose(tool);
+      if (tool === 'Brush') await editor.type('Brush size', 6);
+      await editor.drag([98, from], [402, to]);
+      const [{ solid, area }, ...others] = await editor.blurs();
+      const { type, y, height } = area[0];
+      expect([solid, type, y < BASELINE - 14, y + height > lastBaseline, others], tool).toEqual([
+        true,
+        'rect',
+        true,
+        true,
+        [],
+      ]);
+    }
+  },
+);
+
+test('a face stays a blur in a dark photo', LONG, async ({ editor }) => {
+  test.skip(!process.env.TEST_IMAGES, 'Set TEST_IMAGES to the folder of test pictures');
+  await editor.open(await astronaut().linear(0.15).png().toBuffer(), 'dark');
+  await editor.drag([155, 10], [295, 190]);
+  expect(await editor.blurs()).toMatchObject([{ solid: false }]);
+});
+
+test(
+  'a hide that is placed by a button turns solid when it is moved onto text',
+  LONG,
+  async ({ editor, page }) => {
+    const photo = { input: await toPng(busy(400, 300)), left: 420, top: 100 };
+    await editor.open(
+      await sharp(await screenshot(page, 'PIN 4711'))
+        .composite([photo])
+        .toBuffer(),
+    );
+    await editor.button('Place one in the middle').click();
+    expect(await editor.blurs()).toMatchObject([{ solid: false }]);
+    for (let step = 0; step < 20; step++) await page.keyboard.press('ArrowLeft');
+    expect(await editor.blurs()).toMatchObject([{ solid: true }]);
+    await page.reload();
+    await editor.settled();
+    await editor.drag([600, 150], [700, 250]);
+    expect(await editor.blurs(), 'that was no choice').toMatchObject([
+      { solid: true },
+      { solid: false },
+    ]);
   },
 );

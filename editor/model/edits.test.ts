@@ -127,6 +127,11 @@ describe('a new hide', () => {
     expect(solidsOf(drawn(undo(allSolid), rect(60, 10)))).toEqual([false, false]);
   });
 
+  test('over text is its own, where a stroke would have joined a blur', () => {
+    const stroke = { type: 'stroke', points: [[20, 20]], width: 20 };
+    expect(solidsOf(overText(drawn(start(), stroke), stroke))).toEqual([false, true]);
+  });
+
   test('has a feather that follows its breadth, until one is set', () => {
     const state = selectAt(drawn(start(), rect(0, 10, 100, 20)), { x: 20, y: 20 });
     const grown = (from) => blursOf(reshape(from, (box) => ({ ...box, height: 60 })))[0];

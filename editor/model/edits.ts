@@ -103,7 +103,8 @@ export function addWork(before: State, { edit, faces = [] }: Omit<Work, 'picture
 export function draw(state: State, part: Part, isOverText = false): State {
   const { edit } = committedWork(state);
   const current = currentBlur(state, state.committedTarget, edit);
-  const blur = acceptsPart(current, part) ? current : nextBlur(state, 'hide', edit);
+  const needsSolid = isOverText && current.kind === 'hide' && !current.solid && !isWaiting(current);
+  const blur = acceptsPart(current, part) && !needsSolid ? current : nextBlur(state, 'hide', edit);
   const { id, kind, area } = blur;
   const solid = blur.solid || (isOverText && kind === 'hide' && area.length === 0);
   const drawing = current.kind === 'whole' ? chooseTool(state, 'rect') : state;

@@ -8,6 +8,8 @@ import { isInBox, rasterise } from './raster.js';
 
 /** A feather may leave this share of a hide's breadth partly sharp on each side. */
 const MAX_SOFT_SHARE = 1 / 8;
+/** In a drawn hide, more pixels than this could hold a line of text. A found face is judged itself. */
+const MAX_SOFT_PIXELS = 8;
 
 /** How far into a hide the sharp picture shows through its feather. */
 const insetOf = ({ solid, feather, featherOutward }: Blur): number =>
@@ -15,6 +17,7 @@ const insetOf = ({ solid, feather, featherOutward }: Blur): number =>
 
 /** Whether a hide's feather lies so far inside that much of what was drawn over shows. */
 export const isTooSoft = (hide: Blur): boolean =>
+  (!hide.found && insetOf(hide) > MAX_SOFT_PIXELS) ||
   hide.area.some((part) => !part.erase && insetOf(hide) > MAX_SOFT_SHARE * breadthOf(part));
 
 /** Whether an area is one box with all of `bounds` in it. A box is convex, so its corners tell. */

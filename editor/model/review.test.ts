@@ -66,6 +66,11 @@ describe('a found face', () => {
 describe('a hide', () => {
   const line = drawn(fresh, rect(10, 20, 90, 20));
 
+  test('over a block of text is too soft once its feather could hold a line', () => {
+    const block = adjust(drawn(fresh, rect(0, 0, 500, 400)), { featherOutward: false });
+    expect(faultsOf(commit(block))).toEqual(['soft']);
+  });
+
   test.each([
     [{}, []],
     [{ featherOutward: false }, []],

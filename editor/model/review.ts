@@ -1,7 +1,7 @@
 // The one check of work that is about to leave the editor: what does it show that it should not?
 import type { Box } from 'fabric-gaussian-blur';
 import { boundsOf, within } from './area.js';
-import { hidesOf, type Blur, type FaceBox } from './blur.js';
+import { hidesOf, keptFacesOf, type Blur, type FaceBox } from './blur.js';
 import { isWeakFor } from './drawing.js';
 import { liesOn, statusOf, strokesOf } from './faces.js';
 import { isHiddenBy, isTooSoft } from './hiding.js';
@@ -68,7 +68,7 @@ export function leaksOf(work: Work): Leak[] {
 
 export function doubtsOf({ work, progress }: State): Doubt[] {
   const doubts: Doubt[] = progress.faceCount === undefined ? ['not searched'] : [];
-  // Where faces were found, each is kept, dismissed or a leak of its own.
-  const hasHide = hidesOf(work.edit).length > 0 || leaksOf(work).length > 0 || !!work.faces?.length;
+  // A leak is asked about by itself, and a kept face shows that somebody has looked.
+  const hasHide = [hidesOf(work.edit), leaksOf(work), keptFacesOf(work.edit)].flat().length > 0;
   return hasHide ? doubts : [...doubts, 'nothing hidden'];
 }

@@ -74,9 +74,7 @@ export function firstTarget({ blurs }: Edit): Target {
 export function stateOf(work: Work, progress: Progress = {}, membership?: Membership): State {
   const target = firstTarget(work.edit);
   const history = { steps: [work], index: 0 };
-  const last = work.edit.blurs.findLast(({ kind }) => kind === 'hide');
   return {
-    paint: last && { solid: last.solid, colour: last.colour },
     work,
     history,
     target,

@@ -1,7 +1,7 @@
 // Tells text on a flat ground from a photo, and finds the line that a swipe runs along.
 import type { Box } from 'fabric-gaussian-blur';
-import { boundsOf, within, type BoxPart, type Part } from './area.js';
-import type { Size } from './geometry.js';
+import { boundsOf, within, type BoxPart, type Part, type Stroke } from './area.js';
+import { clamp, type Size } from './geometry.js';
 import { rasterise, SIDE } from './raster.js';
 
 /** The original picture. */
@@ -16,6 +16,12 @@ const GROUND_NOISE = 8;
 const LEAST_GROUND = 0.4;
 /** Ink is more levels than this from the ground. */
 const INK_CONTRAST = 24;
+/** Text has at least this contrast. A dark photo is nearly one colour too, but has none. */
+const TEXT_CONTRAST = 40;
+/** Fewer pixels than this share do not count. */
+const STRAY_SHARE = 0.01;
+/** A long box is judged in up to so many squares, so that its ground may be a gradient. */
+const MAX_STRIPS = 8;
 /** A row with more ink than this share is a rule, or another ground. */
 const MOST_INK = 0.9;
 /** Between lines that touch, the ink falls to this share of its peak, and rises to that again. */
@@ -27,12 +33,14 @@ const MAX_REACH = 600;
 const SWIPE_ASPECT = 3;
 /** A box with this share of its line's height was drawn to fit. */
 const FITTING_SHARE = 0.75;
-/** What is this many times as high as a box that is no sliver is a block, and not that box's line. */
-const BLOCK_HEIGHT = 5;
+/** A box whose edge cuts off this share of a line was meant to take that line in. */
+const MEANT_SHARE = 0.3;
 /** What is added above and below a line for faint edges, as a share of its height. */
 const MARGIN = 0.1;
 /** In screen pixels: how thin a sliver is, and how thick it is made where no line is found. */
 const SLIVER = { thin: 8, thickened: 32 };
+/** A box of up to twice that thickness is a sliver too, if it is this many times as long. */
+const SLIVER_ASPECT = 8;
 
 function distance(a: number, b: number): number {
   const levels = (shift: number): number => Math.abs(((a >>> shift) & 255) - ((b >>> shift) & 255));
@@ -47,24 +55,53 @@ function commonestOf(colours: Uint32Array): number {
 
 const GRID = { width: SIDE, height: SIDE };
 
-/** Whether most pixels under a part have one colour, as those of a text do. */
+/** The colour that most are near. On a gradient the commonest may be the ink's, but not the median. */
+function groundOf(colours: Uint32Array): number {
+  const lightness = (colour: number): number => distance(colour & 0xffffff, 0);
+  const median = colours.toSorted((a, b) => lightness(a) - lightness(b))[colours.length >> 1];
+  const count = (ground: number): number =>
+    colours.filter((colour) => distance(colour, ground) <= GROUND_NOISE).length;
+  const commonest = commonestOf(colours);
+  return count(commonest) >= count(median) ? commonest : median;
+}
+
+/** The ground in each of a box's upright strips, from those cells of the grid that count. */
+function groundsIn(box: Box, colours: Uint32Array, cells?: boolean[]): number[] {
+  const length = clamp(Math.floor(box.width / box.height), 1, MAX_STRIPS);
+  const stripOf = (cell: number): number => Math.floor(((cell % SIDE) * length) / SIDE);
+  return Array.from({ length }, (_, strip) =>
+    groundOf(colours.filter((_, cell) => stripOf(cell) === strip && (!cells || cells[cell]))),
+  );
+}
+
+/** How far each colour of a grid is from the ground of its strip. */
+const contrastsOf = (colours: Uint32Array, width: number, grounds: number[]): Uint32Array =>
+  colours.map((colour, at) =>
+    distance(colour, grounds[Math.floor(((at % width) * grounds.length) / width)]),
+  );
+
+/** Whether a part lies over a plain ground, which is blank or has text on it. */
 export function isOnFlatGround(part: Part, picture: Sampler): boolean {
   const bounds = within(picture, boundsOf([part]));
   if (bounds.width === 0 || bounds.height === 0) return false;
   const cells = rasterise([part], bounds);
-  const colours = picture.sample(bounds, GRID).filter((_, cell) => cells[cell]);
-  const ground = commonestOf(colours);
-  const ofGround = colours.filter((colour) => distance(colour, ground) <= GROUND_NOISE);
-  return ofGround.length >= LEAST_GROUND * colours.length;
+  const colours = picture.sample(bounds, GRID);
+  const all = contrastsOf(colours, SIDE, groundsIn(bounds, colours, cells));
+  const contrasts = all.filter((_, cell) => cells[cell]);
+  const shareOver = (level: number): number =>
+    contrasts.filter((contrast) => contrast > level).length / contrasts.length;
+  const other = shareOver(GROUND_NOISE);
+  const isTextLike = other <= 2 * STRAY_SHARE || shareOver(TEXT_CONTRAST) >= STRAY_SHARE;
+  return 1 - other >= LEAST_GROUND && isTextLike;
 }
 
 /** For each row of a box, how many of the columns that are looked at have ink. */
-function inkByRow(box: Box, ground: number, picture: Sampler): number[] {
+function inkByRow(box: Box, grounds: number[], picture: Sampler): number[] {
   const width = Math.min(COLUMNS, Math.ceil(box.width));
-  const colours = picture.sample(box, { width, height: box.height });
+  const contrasts = contrastsOf(picture.sample(box, { width, height: box.height }), width, grounds);
   return Array.from({ length: box.height }, (_, row) => {
-    const inRow = colours.subarray(row * width, (row + 1) * width);
-    const { length } = inRow.filter((colour) => distance(colour, ground) > INK_CONTRAST);
+    const inRow = contrasts.subarray(row * width, (row + 1) * width);
+    const { length } = inRow.filter((contrast) => contrast > INK_CONTRAST);
     return length > MOST_INK * width ? 0 : length;
   });
 }
@@ -86,28 +123,45 @@ function endOfLine(ink: number[], start: number, step: 1 | -1): number {
   return ink[lowest] <= VALLEY.low * peak && !(row in ink) ? lowest : row;
 }
 
-/** The top and the bottom of the line of text that is nearest to a box, within `slack` pixels. */
-function lineAt(box: Box, slack: number, picture: Sampler): [number, number] | undefined {
+type Line = [top: number, bottom: number];
+
+const shareIn = (box: Box, [top, bottom]: Line): number =>
+  (Math.min(bottom, box.y + box.height) - Math.max(top, box.y)) / (bottom - top);
+
+/** The line of text nearest to a box, within `slack` pixels, and those that its edges cut through. */
+function linesAt(box: Box, slack: number, picture: Sampler): Line[] {
   const grown = (by: number): Box =>
     within(picture, { ...box, y: Math.floor(box.y - by), height: Math.ceil(box.height + 2 * by) });
-  const near = grown(slack);
-  if (near.width === 0 || near.height === 0) return undefined;
+  // Within a line, ink may be as common as the ground.
+  const near = grown(Math.max(slack, box.height / 2));
+  if (near.width === 0 || near.height === 0) return [];
   const around = grown(Math.max(slack, Math.min(box.width, MAX_REACH)));
-  const ink = inkByRow(around, commonestOf(picture.sample(near, GRID)), picture);
+  const ink = inkByRow(around, groundsIn(near, picture.sample(near, GRID)), picture);
+  const lineOf = (row: number): Line => [
+    around.y + endOfLine(ink, row, -1) + 1,
+    around.y + endOfLine(ink, row, 1),
+  ];
   const weights = ink.map((count, row) => {
     const middle = around.y + row + 0.5;
     const away = Math.max(0, box.y - middle, middle - box.y - box.height);
     return away > slack ? 0 : count / (1 + away);
   });
   const start = weights.indexOf(Math.max(...weights));
-  if (weights[start] === 0) return undefined;
-  return [around.y + endOfLine(ink, start, -1) + 1, around.y + endOfLine(ink, start, 1)];
+  if (weights[start] === 0) return [];
+  const edges = [box.y + 0.5, box.y + box.height - 0.5].map((y) => Math.floor(y - around.y));
+  const cut = edges.filter((row) => ink[row] > 0).map(lineOf);
+  return [lineOf(start), ...cut.filter((line) => shareIn(box, line) >= MEANT_SHARE)];
+}
+
+function isSliver({ width, height }: Box, zoom: number): boolean {
+  const breadth = Math.min(width, height);
+  const isLong = Math.max(width, height) >= SLIVER_ASPECT * breadth;
+  return breadth * zoom < (isLong ? 2 : 1) * SLIVER.thin;
 }
 
 /** A sliver hides nothing, so it is thickened around its middle. */
 function thickened(box: BoxPart, zoom: number): BoxPart {
   const length = Math.max(box.width, box.height);
-  if (Math.min(box.width, box.height) * zoom >= SLIVER.thin) return box;
   const least = Math.min(length / (SWIPE_ASPECT + 1), SLIVER.thickened / zoom);
   const width = Math.max(box.width, least);
   const height = Math.max(box.height, least);
@@ -115,20 +169,29 @@ function thickened(box: BoxPart, zoom: number): BoxPart {
   return { ...box, x, y: box.y - (height - box.height) / 2, width, height };
 }
 
-/** The box that a drag means. A swipe along a line of text means all the height of that line. */
-export function meantBy(box: BoxPart, zoom: number, picture: Sampler): BoxPart {
-  const isSwipe = box.width >= SWIPE_ASPECT * box.height;
-  const isSliver = box.height * zoom < SLIVER.thin;
+/** The rectangle that has the whole height of the lines that a swipe runs along, if there are any. */
+function overLines(box: Box, zoom: number, picture: Sampler): BoxPart | undefined {
+  if (box.width < SWIPE_ASPECT * box.height) return undefined;
   // A sliver may pass just beside its line, as an underline does.
-  const line = isSwipe ? lineAt(box, isSliver ? SLIVER.thin / zoom : 0, picture) : undefined;
-  if (!line) return thickened(box, zoom);
-  const [top, bottom] = line;
-  const covered = Math.min(bottom, box.y + box.height) - Math.max(top, box.y);
-  const isInBlock = !isSliver && bottom - top > BLOCK_HEIGHT * box.height;
-  if (covered >= FITTING_SHARE * (bottom - top) || isInBlock) return box;
-  const margin = MARGIN * (bottom - top);
-  const y = Math.min(box.y, top - margin);
-  const height = Math.max(box.y + box.height, bottom + margin) - y;
-  const whole: BoxPart = { ...box, type: 'rect', y, height };
-  return isOnFlatGround(whole, picture) ? whole : thickened(box, zoom);
+  const lines = linesAt(box, box.height * zoom < SLIVER.thin ? SLIVER.thin / zoom : 0, picture);
+  const ends = lines
+    .filter((line) => shareIn(box, line) < FITTING_SHARE)
+    .flatMap(([top, bottom]) => [top - MARGIN * (bottom - top), bottom + MARGIN * (bottom - top)]);
+  const y = Math.min(box.y, ...ends);
+  const height = ends.length > 0 ? Math.max(box.y + box.height, ...ends) - y : box.height;
+  const whole: BoxPart = { type: 'rect', x: box.x, y, width: box.width, height, angle: 0 };
+  return lines.length > 0 && isOnFlatGround(whole, picture) ? whole : undefined;
+}
+
+/** The box that a drag means. An ellipse would leave the ends of a line, so that gets a rectangle. */
+export const meantBy = (box: BoxPart, zoom: number, picture: Sampler): BoxPart =>
+  overLines(box, zoom, picture) ?? (isSliver(box, zoom) ? thickened(box, zoom) : box);
+
+/** What a brush's stroke means. One that would strike through a line of text means that line. */
+export function meantByStroke(stroke: Stroke, zoom: number, picture: Sampler): Part {
+  const heights = stroke.points.map(([, y]) => y);
+  const isLevel = Math.max(...heights) - Math.min(...heights) <= (2 * SLIVER.thin) / zoom;
+  const bounds = boundsOf([stroke]);
+  const whole = isLevel ? overLines(bounds, zoom, picture) : undefined;
+  return whole && whole.height > bounds.height ? whole : stroke;
 }

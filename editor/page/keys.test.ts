@@ -13,6 +13,7 @@ test.each([
   ['Russian', 'х', 'BracketLeft', '['],
   ['Greek', 'ψ', 'KeyC', 'c'],
   ['Hebrew', 'ק', 'KeyE', 'e'],
+  ['Persian', '۰', 'Digit0', '0'],
   ['Hindi', 'े', 'KeyS', 's'],
   ['an input method', 'Process', 'KeyZ', 'z'],
 ])('on %s, %s at %s is %s', (_, key, code, name) => {

@@ -5,8 +5,8 @@ const SIGNS: Record<string, string> = {
   Digit1: '1',
 };
 
-/** A letter of another script than Latin, or a key that an input method has taken. */
-const NOT_LATIN = /^((?!\p{Script=Latin})[\p{L}\p{M}]|Process$)/u;
+/** A letter or digit of another script than Latin, or a key that an input method has taken. */
+const NOT_LATIN = /^((?!\p{Script=Latin})[\p{L}\p{M}]|(?!\d)\p{Nd}|Process$)/u;
 
 /**
  * A key's name for a shortcut, in lower case. That is what the key types, as on AZERTY and Dvorak.

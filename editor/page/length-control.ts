@@ -18,15 +18,15 @@ function parseLength(text: string): number {
 }
 
 /** For each field that holds an invalid length, the function that tells of it and takes it back. */
-const refusals = new Map<HTMLInputElement, () => void>();
+const refusals = new Map<HTMLInputElement, (outcome: string) => void>();
 
 /**
  * Whether a field holds an invalid length. That is then said and taken back, so that the work is not
  * written with another length than the user has typed without a word, and the next try goes through.
  */
-export function refuseInvalidLength(): boolean {
+export function refuseInvalidLength(outcome = ''): boolean {
   const invalid = [...refusals].filter(([field]) => field.ariaInvalid === 'true');
-  for (const [, refuse] of invalid) refuse();
+  for (const [, refuse] of invalid) refuse(outcome);
   return invalid.length > 0;
 }
 
@@ -44,9 +44,9 @@ export function lengthControl(id: string, options: Options): (length: number) =>
     Number((min + knee * Math.expm1(slider.valueAsNumber * perStep)).toPrecision(3));
   const rounded = (): number => Math.round(100 * sliderLength()) / 100;
   let shown = NaN;
-  const complain = (): void =>
+  const complain = (outcome = ''): void =>
     showProblem(
-      `${name} must be a number from ${min} to ${max}, not “${field.value.slice(0, 20)}”. It stays at ${shown}.`,
+      `${name} must be a number from ${min} to ${max}, not “${field.value.slice(0, 20)}”. It stays at ${shown}. ${outcome}`.trim(),
     );
 
   ignoreScrolling(slider);
@@ -60,8 +60,8 @@ export function lengthControl(id: string, options: Options): (length: number) =>
     if (valid) options.onChange(length, true);
     else complain();
   });
-  refusals.set(field, () => {
-    complain();
+  refusals.set(field, (outcome) => {
+    complain(outcome);
     Object.assign(field, { value: String(shown), ariaInvalid: 'false' });
   });
 

@@ -43,7 +43,7 @@ export function connectExporting(reviewer: Reviewer, formatOf: (picture: Picture
     act: Way['act'],
     deliver: (file: Promise<File>) => Promise<string>,
   ): Promise<void> {
-    if (refuseInvalidLength()) return;
+    if (refuseInvalidLength(act === 'Copy' ? `${WORDS.Copy.cancelled} ${NOT_CLEARED}` : '')) return;
     ifUnfinished = '';
     const stopper = openProgress();
     const { signal } = stopper;

@@ -1,11 +1,12 @@
 // Rectangles and ellipses: drawing them, and the handles of the selected one.
 import type { Point } from 'fabric';
-import { draw, reshape } from '../model/edits.js';
+import { draw, put, reshape } from '../model/edits.js';
 import { select } from '../model/selection.js';
 import { selectedBox } from '../model/state.js';
 import { commit } from '../model/steps.js';
 import { isOnFlatGround, meantBy } from '../model/text.js';
 import type { BoxPart } from '../model/area.js';
+import type { Picture } from '../model/work.js';
 import { byId, onClick } from '../page/dom.js';
 import type { Stage } from '../view/stage.js';
 import { nudged, onTransform, Outline } from './outline.js';
@@ -16,6 +17,8 @@ export function boxesTool({ canvas, store, viewport, overlay, original }: Stage)
   const outline = new Outline();
   /** The box that is being drawn. */
   let drawn: BoxPart | undefined;
+  /** The hide that the button has put in the middle, from where it is still to be moved. */
+  let placed: { picture: Picture; id: number } | undefined;
 
   function reshapeBox(change: (box: BoxPart) => BoxPart): void {
     store.apply(reshape, change);
@@ -48,6 +51,18 @@ export function boxesTool({ canvas, store, viewport, overlay, original }: Stage)
       const box = meantBy(drawn, viewport.zoom, original());
       store.apply(draw, box, isOnFlatGround(box, original()));
     }
+    const { current, state } = store;
+    const moved = selectedBox(state);
+    const isPlaced = placed?.picture === state.work.picture && placed.id === current.id;
+    if (
+      counts &&
+      moved &&
+      isPlaced &&
+      current.kind === 'hide' &&
+      !state.paint &&
+      !store.isCommitted
+    )
+      store.apply(put, [{ ...current, solid: isOnFlatGround(moved, original()) }]);
     drawn = undefined;
     overlay.tint(false);
   }
@@ -66,6 +81,7 @@ export function boxesTool({ canvas, store, viewport, overlay, original }: Stage)
     store.apply(commit);
     // The new box is selected, so that the keys can move it.
     if (store.work !== before) store.apply(select, store.current);
+    placed = { picture: before.picture, id: store.current.id };
     byId('stage').focus();
   });
 

@@ -3,7 +3,7 @@ import { Point } from 'fabric';
 import { draw, erase } from '../model/edits.js';
 import type { Part, Points, Stroke } from '../model/area.js';
 import { clamp } from '../model/geometry.js';
-import { isOnFlatGround } from '../model/text.js';
+import { isOnFlatGround, meantByStroke } from '../model/text.js';
 import { byId } from '../page/dom.js';
 import type { Picture } from '../model/work.js';
 import { lengthControl } from '../page/length-control.js';
@@ -90,8 +90,10 @@ export function brushTool({ store, viewport, overlay, original }: Stage): Tool {
     },
     end(counts) {
       if (counts && lasso && lasso.points.length > 2) store.apply(draw, lasso);
-      if (counts && stroke && store.current.kind === 'hide')
-        store.apply(draw, stroke, isOnFlatGround(stroke, original()));
+      if (counts && stroke && store.current.kind === 'hide') {
+        const part = meantByStroke(stroke, viewport.zoom, original());
+        store.apply(draw, part, isOnFlatGround(part, original()));
+      }
       lasso = stroke = keyLine = undefined;
       hover(place);
     },
