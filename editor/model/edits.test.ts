@@ -8,6 +8,7 @@ import { hideFaces } from './face-edits.js';
 import { chooseTool, deselect, selectAt } from './selection.js';
 import { canRedo, canUndo, currentBlur, currentTool, stateOf } from './state.js';
 import { commit, open, redo, revert, undo } from './steps.js';
+import { setOf } from './picture-set.js';
 import { Store } from './store.js';
 
 const picture = { name: 'picture', width: 120, height: 80 };
@@ -166,7 +167,7 @@ test('a feather softens what was erased from a subject, but not from a hide', ()
 describe('the store', () => {
   test('refuses an edit beyond a limit, and keeps its state', () => {
     const errors = [];
-    const store = new Store(stateOf(work), (error) => errors.push(error.message));
+    const store = new Store(setOf(stateOf(work)), (error) => errors.push(error.message));
     const face = { x: 9, y: 9, side: 12, angle: 0, earOffset: 0 };
     store.apply(hideFaces, Array(MAX_BLURS + 1).fill(face), false);
     const { state } = store;
@@ -176,7 +177,7 @@ describe('the store', () => {
   });
 
   test('tells when a gesture has ended', async () => {
-    const store = new Store(stateOf(work), expect.unreachable);
+    const store = new Store(setOf(stateOf(work)), expect.unreachable);
     const events = [];
     store.apply(adjust, { radius: [3, 3] });
     const waiting = store.whenCommitted().then(() => events.push('resolved'));

@@ -8,7 +8,12 @@ export interface History {
   steps: readonly Work[];
   /** Which step is the present one. Those after it were undone. */
   index: number;
+  /** How many steps have fallen off the start. */
+  dropped?: number;
 }
+
+/** How many steps lead to the present one. */
+export const depthOf = ({ index, dropped = 0 }: History): number => dropped + index;
 
 export const presentOf = ({ steps, index }: History): Work => steps[index];
 
@@ -26,7 +31,8 @@ export function isNewStep(history: History, { picture, edit }: Work): boolean {
 /** Adds a step, and drops those that were undone. */
 export function withStep(history: History, work: Work): History {
   const steps = [...history.steps.slice(0, history.index + 1), work].slice(-MAX_STEPS);
-  return { steps, index: steps.length - 1 };
+  const index = steps.length - 1;
+  return { steps, index, dropped: depthOf(history) + 1 - index };
 }
 
 export const canMove = ({ steps, index }: History, by: 1 | -1): boolean => index + by in steps;

@@ -5,23 +5,25 @@ import {
   canPutBack,
   putBack,
   MAX_PICTURES,
+  nextOrderOf,
   removeShown,
   setOf,
   showPicture,
   update,
 } from './picture-set.js';
 import { canUndo, stateOf } from './state.js';
-import { commit, open, undo } from './steps.js';
+import { commit, undo } from './steps.js';
 
 const workOf = (name) => ({ picture: { name, width: 99, height: 99 }, edit: { blurs: [] } });
+const memberOf = (name, order) => stateOf(workOf(name), {}, { set: 'id', order });
 const withPictures = (set, ...names) =>
-  names.reduce((last, name) => addPicture(last, stateOf(workOf(name)), 'id'), set);
-const setNamed = (first, ...others) => withPictures(setOf(stateOf(workOf(first))), ...others);
+  names.reduce((last, name) => addPicture(last, memberOf(name, nextOrderOf(last))), set);
+const setNamed = (first, ...others) => withPictures(setOf(memberOf(first, 0)), ...others);
 const namesIn = ({ states }) => states.map(({ work }) => work.picture.name);
 const hide = (state) => commit(draw(state, { type: 'rect', x: 9, y: 9, width: 20, height: 20 }));
 
 test('each picture has its own blurs and its own undo', () => {
-  const set = withPictures(setOf(open(stateOf(workOf('sample')), workOf('a'))), 'b');
+  const set = setNamed('a', 'b');
   const [a, b] = set.states.map(({ work }) => work.picture);
   const { states } = update(update(update(set, a, hide), b, hide), a, undo);
   expect(states.map(({ work }) => work.edit.blurs.length)).toEqual([0, 1]);
@@ -50,6 +52,6 @@ test('pictures that were taken out come back in turn, also after a look at the o
 });
 
 test('a set has a limit', () => {
-  const full = { states: Array(MAX_PICTURES).fill(stateOf(workOf('a'))), index: 0 };
+  const full = { ...setNamed('a'), states: Array(MAX_PICTURES).fill(memberOf('a', 0)) };
   expect(() => withPictures(full, 'b')).toThrow('at most 1000 pictures');
 });

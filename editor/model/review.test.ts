@@ -14,7 +14,7 @@ import { commit, open, redo, undo } from './steps.js';
 const picture = { width: 120, height: 70 };
 const fresh = stateOf({ picture, edit: { blurs: [] } });
 const FACES = [25, 46, 95].map((x) => ({ x, y: 36, side: 18, angle: 0, earOffset: 0 }));
-const searched = applySearch(fresh, FACES, true);
+const searched = applySearch(fresh, FACES, { aim: true, isStep: true });
 
 const rect = (x, y, width = 24, height = 24) => ({ type: 'rect', x, y, width, height, angle: 0 });
 const stroke = (...points) => ({ type: 'stroke', points, width: 8 });
@@ -37,7 +37,9 @@ describe('a found face', () => {
     expect(faultsOf(mend(state))).toEqual([]);
     const dismissed = dismissFace(state, FACES[2]);
     expect(faultsOf(dismissed)).toEqual([]);
-    expect(blursOf(applySearch(dismissed, FACES, false))).toBe(blursOf(dismissed));
+    expect(blursOf(applySearch(dismissed, FACES, { aim: false, isStep: true }))).toBe(
+      blursOf(dismissed),
+    );
     expect(undo(dismissed).work).toBe(state.work);
   });
 
@@ -56,7 +58,7 @@ describe('a found face', () => {
 
   test('is asked about if a kept face uncovers it, and mending hides it all the same', () => {
     const close = [50, 58].map((x) => ({ ...FACES[0], x }));
-    const both = applySearch(fresh, close, false);
+    const both = applySearch(fresh, close, { aim: false, isStep: true });
     const state = keepFace(both, blursOf(both)[0], true);
     expect(leaksOf(state.work)).toMatchObject([{ face: { x: 58 } }]);
     expect(faultsOf(mend(state))).toEqual([]);
@@ -97,7 +99,9 @@ describe('a hide', () => {
 test('a picture of a set is in doubt until it was searched and has a hide', () => {
   expect(doubtsOf(fresh)).toEqual(['not searched', 'nothing hidden']);
   expect(doubtsOf(commit(adjust(fresh, { radius: [1, 1] })))).toContain('nothing hidden');
-  expect(doubtsOf(applySearch(fresh, [], false))).toEqual(['nothing hidden']);
+  expect(doubtsOf(applySearch(fresh, [], { aim: false, isStep: true }))).toEqual([
+    'nothing hidden',
+  ]);
   expect(doubtsOf(searched)).toEqual([]);
 });
 
@@ -126,7 +130,7 @@ describe('after any sequence of acts', () => {
     point.map((at) => ({ run: (state) => draw(state, rect(...at)) })),
     fc.tuple(point, point).map((ends) => ({ run: (state) => draw(state, stroke(...ends)) })),
     point.map((at) => ({ anywhere: true, run: (state) => erase(state, stroke(at)) })),
-    fc.constant({ run: (state) => applySearch(state, FACES, false) }),
+    fc.constant({ run: (state) => applySearch(state, FACES, { aim: false, isStep: true }) }),
     fc.constant({ run: mend, mends: true }),
     fc.constantFrom(undo, redo).map((run) => ({ anywhere: true, run })),
     aimed(removeTarget),

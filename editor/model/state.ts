@@ -35,6 +35,8 @@ export interface Progress {
   isQueued?: boolean;
   /** Whether it has been on show since it was searched. */
   wasSeen?: boolean;
+  /** Rises each time that a picture is shown, so the highest in a set marks the one on show. */
+  turn?: number;
 }
 
 /** Where a picture stands in a set. */
@@ -49,6 +51,10 @@ export const byOrder = (a: { membership?: Membership }, b: { membership?: Member
 
 /** What is kept of a state. */
 export type Snapshot = Pick<State, 'work' | 'progress' | 'membership'>;
+
+/** Whether anything was done to a picture that opening its file again would not bring back. */
+export const hasWork = ({ work, progress }: Snapshot): boolean =>
+  work.edit.blurs.length > 0 || !!work.faces?.length || progress.faceCount !== undefined;
 
 /** One picture with its work, its history and its selection. Never changed in place. */
 export interface State {

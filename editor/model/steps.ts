@@ -40,17 +40,21 @@ export function open(state: State, work: Work): State {
   return withHistory(committed, withStep(committed.history, work));
 }
 
-/** Notes found faces in every step on the picture, so that no undo takes them back. */
-export function withFaces(before: State, found: FaceBox[]): State {
+/** Changes every step on the picture, so that the change is no step, and no undo takes it back. */
+export function inEveryStep(before: State, change: (work: Work) => Work): State {
   const state = commit(before);
-  const { picture, faces: known = [] } = state.work;
-  const faces = mergedFaces(known, found);
-  if (faces.length === known.length) return state;
   const steps = state.history.steps.map((step) =>
-    step.picture === picture ? { ...step, faces } : step,
+    step.picture === state.work.picture ? change(step) : step,
   );
   const history = { ...state.history, steps };
   return { ...state, history, work: presentOf(history) };
+}
+
+export function withFaces(state: State, found: FaceBox[]): State {
+  const known = state.work.faces ?? [];
+  const faces = mergedFaces(known, found);
+  if (faces.length === known.length) return commit(state);
+  return inEveryStep(state, (work) => ({ ...work, faces }));
 }
 
 export function undo(state: State): State {

@@ -1,5 +1,5 @@
 import type { Blur, Edit } from './blur.js';
-import { indexOf, setOf, update, type PictureSet } from './picture-set.js';
+import { indexOf, update, type PictureSet } from './picture-set.js';
 import { committedWork, currentBlur, currentTool, type State, type ToolName } from './state.js';
 import type { Picture, Work } from './work.js';
 
@@ -12,8 +12,8 @@ export class Store {
   readonly #onRefusal: (error: unknown) => void;
   #set: PictureSet;
 
-  constructor(first: State, onRefusal: (error: unknown) => void) {
-    this.#set = setOf(first);
+  constructor(set: PictureSet, onRefusal: (error: unknown) => void) {
+    this.#set = set;
     this.#onRefusal = onRefusal;
   }
 
@@ -83,6 +83,17 @@ export class Store {
   watch(listener: () => void): void {
     this.#listeners.add(listener);
     listener();
+  }
+
+  /** Calls back now, and whenever a value that follows from the set has changed. */
+  watchPart<T>(partOf: (set: PictureSet) => T, listener: (part: T) => void): void {
+    let last: { part: T } | undefined;
+    this.watch(() => {
+      const part = partOf(this.#set);
+      if (last && last.part === part) return;
+      last = { part };
+      listener(part);
+    });
   }
 
   whenCommitted(): Promise<void> {
