@@ -9,14 +9,15 @@ import typescript from 'typescript-eslint';
 const FOLDERS = {
   editor: {
     model: [],
-    page: [],
-    files: ['model', 'page'],
-    vision: ['model', 'page'],
+    jobs: ['model'],
+    page: ['jobs'],
+    files: ['model', 'jobs', 'page'],
+    vision: ['model', 'jobs', 'page', 'files'],
     rendering: ['model', 'files'],
-    storage: ['model', 'files', 'rendering'],
+    storage: ['model', 'jobs', 'files', 'rendering'],
     view: ['model', 'page', 'files', 'rendering'],
     tools: ['model', 'page', 'view'],
-    panels: ['model', 'page', 'files', 'vision', 'rendering', 'storage'],
+    panels: ['model', 'jobs', 'page', 'files', 'rendering', 'storage'],
   },
   plugin: {
     fabric: [],
@@ -92,9 +93,9 @@ export default defineConfig(
   forbid('workers', '^fabric|/(plugin|editor)/', ONE_WAY),
   forbid('plugin', '^(comlink|fabric-)|/editor/', ONE_WAY),
   forbid('editor', INTERNALS, 'The editor uses the public API alone.'),
-  forbid('editor/model', `${INTERNALS}|^fabric$`, 'The model knows neither Fabric nor the DOM.'),
+  forbid('editor/{model,jobs}', `${INTERNALS}|^fabric$`, 'These know neither Fabric nor the DOM.'),
   {
-    files: ['src/**/*.ts', 'editor/model/**/*.ts'],
+    files: ['src/**/*.ts', 'editor/{model,jobs}/**/*.ts'],
     rules: { 'no-restricted-globals': ['error', ...BROWSER_GLOBALS] },
   },
 );

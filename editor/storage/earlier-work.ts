@@ -1,13 +1,10 @@
 // Finds the kept work of a file that is opened again, by the file's content.
-import { haveSameBytes } from '../files/blobs.js';
 import { workOn, type Saved } from '../files/project.js';
+import type { EarlierWork } from '../jobs/shelf.js';
 import { isWaiting, type Edit } from '../model/blur.js';
+import { haveSameBytes } from '../model/bytes.js';
 import type { Picture, Work } from '../model/work.js';
-import { readRecord, type KeptRecord } from './records.js';
-
-export interface EarlierWork extends Work {
-  faceCount?: number;
-}
+import { readRecord } from './records.js';
 
 /** Undefined if saved work has no blur, or may have been drawn on another layout of an SVG. */
 function workFor(picture: Picture, saved: Saved): Work | undefined {
@@ -21,27 +18,26 @@ const hasOwnBlur = ({ blurs }: Edit): boolean =>
   blurs.some((blur) => !blur.found && !isWaiting(blur));
 
 /**
- * For each of the pictures that has one, the edit of the newest record of the same file. An edit
+ * For each of the pictures that has one, the edit of the first record of the same file. An edit
  * with a blur of the user's own comes before one that a search alone made, which is easily redone.
  */
-export async function earlierEditsOf(
+export async function findWork(
   pictures: Picture[],
-  records: KeptRecord[],
+  ids: string[],
 ): Promise<Map<Picture, EarlierWork>> {
   const edits = new Map<Picture, EarlierWork>();
   async function compare(id: string): Promise<void> {
     const { file, saved, progress } = await readRecord(id);
-    for (const picture of pictures) {
+    for (const picture of pictures.filter(({ original }) => original.size === file.size)) {
       const newer = edits.get(picture);
       if (newer && hasOwnBlur(newer.edit)) continue;
       if (!(await haveSameBytes(file, picture.original))) continue;
       const work = workFor(picture, saved);
       if (work && (!newer || hasOwnBlur(work.edit)))
-        edits.set(picture, { ...work, faceCount: progress?.faceCount });
+        edits.set(picture, { ...work, faceCount: progress.faceCount });
     }
   }
   // A record that cannot be read has nothing to offer.
-  for (const { id } of records.toSorted((a, b) => b.time - a.time))
-    await compare(id).catch(() => undefined);
+  for (const id of ids) await compare(id).catch(() => undefined);
   return edits;
 }

@@ -1,21 +1,13 @@
-// The database of kept work: a record for each picture. Its version must stay 1, because a tab of
-// an earlier release never closes it, and would block an upgrade. So a record may only gain fields.
+// The database of kept work: a record for each picture. docs/editor-files.md describes its format.
 import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
 import type { Saved } from '../files/project.js';
-import type { Membership, Progress } from '../model/state.js';
+import type { Listing } from '../jobs/shelf.js';
+import type { Progress } from '../model/state.js';
 
 export const NAME = 'fabric-gaussian-blur-editor';
 
-export interface KeptRecord {
-  id: string;
-  /** The time of the last write, which also tells one write from another. */
-  time: number;
+export interface KeptRecord extends Omit<Listing, 'name' | 'hasWork'> {
   saved: Saved;
-  progress?: Progress;
-  /** Only for a picture of a set. */
-  membership?: Membership;
-  /** A data URL. Each write drops it, so it never shows less blur than the work has. */
-  thumbnail?: string;
 }
 
 interface Schema extends DBSchema {
@@ -46,7 +38,7 @@ async function open(): Promise<IDBPDatabase<Schema>> {
 
 /** Whatever is stored under an id, as a record that can be listed and forgotten. */
 function recordOf(id: string, stored: Partial<KeptRecord> | undefined): KeptRecord {
-  const { time, saved, thumbnail, membership } = stored ?? {};
+  const { time, saved, thumbnail, membership, absent, isCopy } = stored ?? {};
   const { faces, ...progress }: Progress & { faces?: unknown } = stored?.progress ?? {};
   const isMember = typeof membership?.set === 'string' && Number.isFinite(membership.order);
   const isPicture = typeof thumbnail === 'string' && thumbnail.startsWith('data:image/');
@@ -56,40 +48,24 @@ function recordOf(id: string, stored: Partial<KeptRecord> | undefined): KeptReco
     // Before version 5 of saved work, the found faces were a part of the progress.
     saved: { faces, ...saved },
     progress,
+    absent,
+    isCopy,
     membership: isMember ? membership : undefined,
     thumbnail: isPicture ? thumbnail : undefined,
   };
 }
 
 /**
- * All records, the newest first. They are read one by one, since one that is unreadable would fail
+ * All records. They are read one by one, since one that is unreadable would fail
  * them all.
  */
-async function listRecords(): Promise<KeptRecord[]> {
+export async function listRecords(): Promise<KeptRecord[]> {
   const database = await open();
   const ids = await Promise.all(STORES.map((store) => database.getAllKeys(store)));
   const records = [...new Set(ids.flat())].map(async (id) =>
     recordOf(id, await database.get('edits', id).catch(() => undefined)),
   );
-  return (await Promise.all(records)).sort((a, b) => b.time - a.time);
-}
-
-/** What takes one place in Recent: a picture, or a whole set. A tab's claim is on its id. */
-export interface Entry {
-  id: string;
-  /** The newest first. */
-  records: KeptRecord[];
-}
-
-/** All entries, the newest first. */
-export async function listEntries(): Promise<Entry[]> {
-  const entries = new Map<string, Entry>();
-  for (const record of await listRecords()) {
-    const id = record.membership?.set ?? record.id;
-    if (!entries.has(id)) entries.set(id, { id, records: [] });
-    entries.get(id)?.records.push(record);
-  }
-  return [...entries.values()];
+  return Promise.all(records);
 }
 
 export async function readRecord(id: string): Promise<KeptRecord & { file: Blob }> {
@@ -113,7 +89,7 @@ async function put(
   const pictures = transaction.objectStore('pictures');
   const write = async (): Promise<boolean> => {
     const stored = await edits.get(record.id);
-    if (stored && stored.time !== lastTime) return false;
+    if (stored && !stored.absent && stored.time !== lastTime) return false;
     if (!stored || !(await pictures.getKey(record.id))) await pictures.put(picture, record.id);
     await edits.put(record, record.id);
     return true;
@@ -135,6 +111,17 @@ export function writeRecord(record: KeptRecord, file: Blob, lastTime?: number): 
   return put(record, file, lastTime).catch(async () =>
     put(record, await file.arrayBuffer(), lastTime),
   );
+}
+
+/** Writes those of the records that have no picture, as one transaction. */
+export async function writePlaces(records: KeptRecord[]): Promise<void> {
+  const transaction = (await open()).transaction(STORES, 'readwrite');
+  const write = async (): Promise<unknown> => {
+    const kept = new Set(await transaction.objectStore('pictures').getAllKeys());
+    const places = records.filter(({ id }) => !kept.has(id));
+    return Promise.all(places.map((each) => transaction.objectStore('edits').put(each, each.id)));
+  };
+  await Promise.all([write(), transaction.done]);
 }
 
 /**

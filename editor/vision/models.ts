@@ -4,15 +4,16 @@ import runtimeUrl from '@litertjs/core/wasm/litert_wasm_compat_internal.wasm?url
 import facesUrl from '@mediapipe/face_detection/face_detection_full_range.tflite?url';
 import personUrl from '@mediapipe/selfie_segmentation/selfie_segmentation.tflite?url';
 import { proxy } from 'comlink';
+import { bitmapShape } from 'fabric-gaussian-blur';
+import { checkCanvas } from '../files/canvas-check.js';
+import type { Models, OnProgress } from '../jobs/searches.js';
+import type { Part } from '../model/area.js';
 import type { Face } from '../model/head.js';
 import type { Picture } from '../model/work.js';
 import { notLoaded } from '../page/not-loaded.js';
 import { RemoteWorker } from '../page/worker.js';
 import { suppressNonMaxima, windowsOf } from './face-detection.js';
-import type { Matte } from './matte.js';
 import type { VisionApi } from './worker.js';
-
-export type OnProgress = (step: 'loading' | 'searching', done: number) => void;
 
 /**
  * About the size of the runtime and the models. A compressing server does not tell the true one.
@@ -32,7 +33,7 @@ const LEAST_WINDOW_FOR_PERSON = 1 / 6;
 /**
  * The models, in workers, for any number of searches in a row. They are freed when `signal` aborts.
  */
-export class Models {
+export class WorkerModels implements Models {
   readonly #signal: AbortSignal;
   readonly #onProgress: OnProgress;
   #workers: Promise<RemoteWorker<VisionApi>>[] = [];
@@ -46,7 +47,12 @@ export class Models {
 
   /** Fetches the runtime and the face model, and starts a worker. Throws if that fails. */
   async load(): Promise<void> {
+    await checkCanvas();
     await this.#worker(0);
+  }
+
+  weightOf(picture: Picture): number {
+    return windowsOf(picture).length;
   }
 
   /** Ends the workers. A later search starts new ones. */
@@ -84,14 +90,15 @@ export class Models {
   }
 
   /** Outlines the people in front. Returns undefined if there is none. */
-  async findPerson({ decodable: file, width, height }: Picture): Promise<Matte | undefined> {
+  async findPerson({ decodable: file, width, height }: Picture): Promise<Part | undefined> {
     const least = LEAST_WINDOW_FOR_PERSON * Math.max(width, height);
     const windows = windowsOf({ width, height }).filter((window) => window.width >= least);
     const onProgress = proxy((done: number) => this.#onProgress('searching', done));
     const [worker, model] = await Promise.all([this.#worker(0), this.#fetch(personUrl)]);
-    return worker.call((api) =>
+    const matte = await worker.call((api) =>
       api.findPerson({ file, width, height, windows }, model, onProgress),
     );
+    return matte && bitmapShape(matte, matte.box);
   }
 
   #worker(index: number): Promise<RemoteWorker<VisionApi>> {

@@ -1,5 +1,6 @@
 // Which tab has which record open. A tab holds a Web Lock on the record of the picture that it
 // shows. A page that is not on HTTPS has no locks, and knows only which records it has had itself.
+import type { Tabs } from '../jobs/shelf.js';
 import { NAME } from './records.js';
 
 /**
@@ -9,15 +10,14 @@ import { NAME } from './records.js';
 const RELOAD_MS = 1000;
 const HAD = `${NAME} had`;
 
-export const hasLocks = (): boolean => !!navigator.locks;
+const hasLocks = (): boolean => !!navigator.locks;
 
 const lockName = (id: string): string => `${NAME} ${id}`;
 const idsHad = (): string[] => sessionStorage.getItem(HAD)?.split(' ') ?? [];
 
-let held: { id: string; release?: () => void } | undefined;
+let held: { id: string; unlock?: () => void } | undefined;
 
-/** The record that this tab has, or had before a reload. */
-export const ownId = (): string | null => sessionStorage.getItem(NAME);
+const ownId = (): string | null => sessionStorage.getItem(NAME);
 
 /**
  * Takes a record's lock. Returns the function that releases it, or undefined if another tab has it.
@@ -27,31 +27,42 @@ function lock(id: string): Promise<(() => void) | undefined> {
     id === ownId() ? { signal: AbortSignal.timeout(RELOAD_MS) } : { ifAvailable: true };
   return new Promise((resolve) => {
     const hold = (granted: Lock | null): Promise<void> | void =>
-      granted ? new Promise((release) => resolve(release)) : resolve(undefined);
+      granted ? new Promise((unlock) => resolve(unlock)) : resolve(undefined);
     navigator.locks.request(lockName(id), options, hold).catch(() => resolve(undefined));
   });
 }
 
-/** Makes this the tab's one record, unless another tab has it. */
-export async function claim(id: string): Promise<boolean> {
+async function claim(id: string): Promise<boolean> {
   if (held?.id === id) return true;
-  const release = hasLocks() ? await lock(id) : undefined;
-  if (hasLocks() && !release) return false;
-  releaseClaim();
-  held = { id, release };
+  const unlock = hasLocks() ? await lock(id) : undefined;
+  if (hasLocks() && !unlock) return false;
+  release();
+  held = { id, unlock };
   sessionStorage.setItem(NAME, id);
   if (!hasLocks()) sessionStorage.setItem(HAD, [...new Set([...idsHad(), id])].join(' '));
   return true;
 }
 
-export function releaseClaim(): void {
-  held?.release?.();
+function release(): void {
+  held?.unlock?.();
   held = undefined;
 }
 
-/** Those of the records that another tab has open or, without locks, may have. */
-export async function ofOtherTabs(ids: string[]): Promise<string[]> {
+async function ofOthers(ids: string[]): Promise<string[]> {
   if (!hasLocks()) return ids.filter((id) => !idsHad().includes(id));
   const names = (await navigator.locks.query()).held?.map(({ name }) => name) ?? [];
   return ids.filter((id) => id !== held?.id && names.includes(lockName(id)));
 }
+
+const channel = new BroadcastChannel(NAME);
+
+export const tabs: Tabs = {
+  hasLocks,
+  ownId,
+  claim,
+  release,
+  ofOthers,
+  tellForgotten: (ids) => channel.postMessage(ids),
+  onForgotten: (listener) =>
+    (channel.onmessage = ({ data }: MessageEvent<string[]>) => listener(data)),
+};
