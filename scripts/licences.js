@@ -10,6 +10,7 @@ const PACKAGES = {
   fabric: ['fabric/LICENSE'],
   'client-zip': ['client-zip/LICENSE.txt'],
   'lit-html': ['lit-html/LICENSE'],
+  unzipit: ['unzipit/LICENSE.md'],
   idb: ['idb/LICENSE'],
   comlink: [APACHE],
   '@litertjs/core': [APACHE],

@@ -1,4 +1,4 @@
-import { downloadZip } from 'client-zip';
+import { makeZip } from 'client-zip';
 import { withoutExtension } from './writing.js';
 
 /** File systems take 255 bytes, and a character has up to four. */
@@ -23,11 +23,33 @@ export function uniqueNames(): (name: string) => string {
   };
 }
 
-/** A ZIP of the files. Each is read as it comes, so they need not all be there at once. */
-export function zipOf(files: AsyncIterable<File>): Promise<Blob> {
-  const nameFor = uniqueNames();
-  async function* entries(): AsyncGenerator<{ name: string; input: File }> {
-    for await (const file of files) yield { name: nameFor(file.name), input: file };
+export interface Member {
+  name: string;
+  input: Blob;
+}
+
+/** The bytes of a ZIP. Each file is read as it comes, so they need not all be there at once. */
+export const zipOf = (members: AsyncIterable<Member> | Member[]): ReadableStream<Uint8Array> =>
+  makeZip(members);
+
+export const blobOf = (bytes: ReadableStream<Uint8Array>, type: string): Promise<Blob> =>
+  new Response(bytes, { headers: { 'Content-Type': type } }).blob();
+
+/** The files as ZIPs, each of which ends with the file that takes it to `partBytes`. */
+export async function* inParts(
+  members: AsyncIterable<Member>,
+  partBytes: number,
+): AsyncGenerator<{ zip: Blob; isLast: boolean }> {
+  const iterator = members[Symbol.asyncIterator]();
+  let next = await iterator.next();
+  async function* part(): AsyncGenerator<Member> {
+    for (let bytes = 0; !next.done && bytes < partBytes; next = await iterator.next()) {
+      bytes += next.value.input.size;
+      yield next.value;
+    }
   }
-  return downloadZip(entries()).blob();
+  while (!next.done) {
+    const zip = await blobOf(zipOf(part()), 'application/zip');
+    yield { zip, isLast: !!next.done };
+  }
 }

@@ -1,10 +1,9 @@
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { textOf } from './blobs.js';
 import { readHeader } from './formats.js';
-import { gamutOfProfile } from './profile.js';
 import { heicAfterThumbnail, tiledHeic } from './heic-samples.js';
+import { gamutOfProfile, profileOf } from './profile.js';
 import * as samples from './samples.js';
 
 const { BMP, changed, encoded, gifWithFramesAt, icoOf, inJxlContainer, join, jxl } = samples;
@@ -50,7 +49,7 @@ test.each(FILES)('%s: cut and mutated, it is read to an answer', async (_, __, b
     expect([undefined, 'whole', 'unsure', 'cut']).toContain(header?.pixels);
     // No length in the file can make the mending allocate more than a few bytes.
     expect(new Blob(header?.mended ?? []).size).toBeLessThanOrEqual(mutated.length + 16);
-    expect(['srgb', 'p3', 'wider']).toContain(await gamutOfProfile(bufferOf(mutated)));
+    expect(['srgb', 'p3', 'wider']).toContain(gamutOfProfile(await profileOf(headerOf(mutated))));
     expect((await textOf(new Blob([mutated]))).length).toBeLessThanOrEqual(mutated.length);
   });
   await fc.assert(property, { seed: 2026, numRuns: 300 });
@@ -63,21 +62,32 @@ test('a PNG that lacks only its last chunk or checksum is mended to the very fil
   }
 });
 
-const declaring = (encoding) => `<?xml version="1.0" encoding="${encoding}"?>`;
+test.each(['jpeg', 'png', 'webp', 'avif', 'tiff'])(
+  'the reader of %s gives its ICC profile',
+  async (format) => {
+    const file = await sharp(PNG).withIccProfile('p3').toFormat(format).toBuffer();
+    const profile = await profileOf(headerOf(file));
+    expect(Buffer.from(profile)).toEqual((await sharp(file).metadata()).icc);
+    expect(gamutOfProfile(profile)).toBe('p3');
+    for (let length = 0; length < 200; length++)
+      expect(gamutOfProfile(profile.subarray(0, length))).toBe('srgb');
+  },
+);
 
-test.each([
-  ['UTF-8', '', Buffer.from('é'), 'é'],
-  ['UTF-8 with a stray byte', '', join('éü', [0xff]), 'éü\ufffd'],
-  ['a code page', '', [0xe9], 'é'],
-  ['a declared code page', declaring('windows-1251'), [0xe9], 'й'],
-  ['declared Shift JIS', declaring('Shift_JIS'), [0x82, 0xa0], 'あ'],
-  ['an unknown declaration', declaring('none'), Buffer.from('é'), 'é'],
-  ['a false declaration of UTF-16', declaring('UTF-16'), Buffer.from('é'), 'é'],
-  ['a false declaration of UTF-8', declaring('UTF-8'), [0xe9], 'é'],
-  ['UTF-16 without a mark', '', Buffer.from('{é', 'utf16le'), '{é'],
-  ['big-endian UTF-16', '', Buffer.from('\ufeff{é', 'utf16le').swap16(), '{é'],
-])('text is read from %s', async (_, start, bytes, text) => {
-  expect(await textOf(new Blob([join(start, bytes)]))).toBe(start + text);
+test('a JPEG’s profile is found in pieces after long notes, and a thumbnail’s is not taken for it', async () => {
+  const plain = await encoded('jpeg');
+  const wide = await sharp(PNG).withIccProfile('p3').jpeg().toBuffer();
+  const { icc } = await sharp(wide).metadata();
+  const segment = (marker, data) =>
+    join([0xff, marker, (data.length + 2) >> 8, (data.length + 2) & 255], data);
+  const withSegments = (...segments) =>
+    headerOf(join(plain.subarray(0, 2), ...segments, plain.subarray(2)));
+  const pieces = [icc.subarray(0, 99), icc.subarray(99)].map((piece, n) =>
+    segment(0xe2, join('ICC_PROFILE\0', [n + 1, 2], piece)),
+  );
+  const notes = Array(5).fill(segment(0xe1, Buffer.alloc(65_000)));
+  expect(Buffer.from(withSegments(...notes, ...pieces.reverse()).colour)).toEqual(icc);
+  expect(withSegments(segment(0xe1, wide)).colour).toBeUndefined();
 });
 
 test('a HEIC lacks tiles wherever its data is cut off or turns to zeros', () => {

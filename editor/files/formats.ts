@@ -8,6 +8,7 @@ import { ico } from './readers/ico.js';
 import { jpeg } from './readers/jpeg.js';
 import { jxl } from './readers/jxl.js';
 import { png } from './readers/png.js';
+import { tiff } from './readers/tiff.js';
 import { webp } from './readers/webp.js';
 
 const SIGNATURE_BYTES = 64;
@@ -44,7 +45,7 @@ const FORMATS: Format[] = [
   // eslint-disable-next-line no-control-regex -- The signature is these bytes.
   { format: 'ICO', signature: /^\0\0[\x01\x02]\0[^\0]\0/, read: ico },
   rare('camera raw files', /^(II\*\0.{4}CR|IIRO|IIU\0|FUJIFILMCCD|.{4}ftypcrx )/s),
-  rare('TIFF', /^(II[*+]\0|MM\0[*+])/),
+  rare('TIFF', /^(II[*+]\0|MM\0[*+])/, tiff),
   rare('Photoshop’s PSD', /^8BPS/),
   rare('GIMP’s XCF', /^gimp xcf/),
   rare('JPEG 2000', /^(\0{3}\fjP {2}|\xffO\xffQ)/),

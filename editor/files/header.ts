@@ -22,11 +22,10 @@ export interface Header extends Partial<Size> {
   animated?: boolean;
   /** Unset if the file leaves its colours to a profile, or says nothing of them. */
   gamut?: Gamut;
-  /**
-   * The file's colour space, for a decoder that ignores it: an ICC profile, or the numbers of ITU-T
-   * H.273.
-   */
+  /** The file's colour space: an ICC profile, or the numbers of ITU-T H.273. */
   colour?: Uint8Array<ArrayBuffer> | { primaries: number; transfer: number };
+  /** A PNG's ICC profile, which is deflated. */
+  packedProfile?: Uint8Array<ArrayBuffer>;
   /** Whether its values are of a high dynamic range, by PQ or HLG. */
   isHdr?: boolean;
   /** A WebP's EXIF orientation, if that is not upright, and the file without it. */

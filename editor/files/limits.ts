@@ -15,7 +15,7 @@ export function checkPictureSize({ width, height }: Size): void {
   );
 }
 
-export function checkFileSize({ size }: Blob, megabytes: number): void {
+export function checkFileSize({ size }: { size: number }, megabytes: number): void {
   if (size === 0) throw new RangeError('The file is empty.');
   if (size > megabytes * 1e6)
     throw new RangeError(

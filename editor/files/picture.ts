@@ -1,9 +1,10 @@
 import type { Picture } from '../model/work.js';
+import { encodingNoteOf } from './blobs.js';
 import { widestColorSpace } from './canvas-check.js';
 import { readHeader } from './formats.js';
 import { isOpaque, sizeOf, withElement } from './image-element.js';
 import { checkFileSize, MAX_PICTURE_MEGABYTES } from './limits.js';
-import { gamutOfProfile, hasGainMap } from './profile.js';
+import { gamutOfProfile, hasGainMap, profileOf } from './profile.js';
 import { checkPixels, cutOff, loadableOf } from './raster.js';
 import { linksPictures, rasteriseSvg, readSvg } from './svg.js';
 import { uprightOf } from './upright.js';
@@ -33,6 +34,20 @@ function exportTypeOf(element: HTMLImageElement, format = ''): string {
   return isPhoto ? 'image/jpeg' : 'image/png';
 }
 
+/** A browser that has no room for a blob says so only when that is read. */
+async function copyOf(bytes: ArrayBuffer): Promise<Blob> {
+  const blob = new Blob([bytes]);
+  await blob
+    .slice(-1)
+    .arrayBuffer()
+    .catch((cause: unknown) => {
+      throw new Error('This browser has no room for more files. A private window has the least.', {
+        cause,
+      });
+    });
+  return blob;
+}
+
 /** Opens a file by its content, whatever its name says. Errors are sentences for the user. */
 export async function openPicture(
   file: Blob,
@@ -42,14 +57,13 @@ export async function openPicture(
   checkFileSize(file, MAX_PICTURE_MEGABYTES);
   const bytes = await file.arrayBuffer();
   // The bytes are copied, because the file on disk may be gone by the time a project is saved.
-  const original = new Blob([bytes]);
+  const original = await copyOf(bytes);
   const header = readHeader(bytes);
   if (header?.lacksTiles && origin === 'file') throw new Error(cutOff(header));
-  const svg = header ? undefined : await readSvg(original, firstSvgLayout);
+  const svg = header ? undefined : await readSvg(original);
   const loadable = await (svg ? rasteriseSvg(svg, firstSvgLayout) : loadableOf(original, header));
   if (!svg && origin !== 'storage') await checkPixels(loadable, header);
-  const profile = header?.colour instanceof Uint8Array ? header.colour.slice().buffer : undefined;
-  const gamut = header?.gamut ?? (await gamutOfProfile(profile ?? bytes));
+  const gamut = header?.gamut ?? gamutOfProfile(await profileOf(header));
   const colorSpace = gamut === 'srgb' ? 'srgb' : await widestColorSpace();
   const upright = header?.turn && (await uprightOf(loadable, header.turn, colorSpace));
   const decodable = upright ?? loadable;
@@ -66,6 +80,7 @@ export async function openPicture(
     (header?.pixels === 'unsure' || header?.lacksTiles) &&
       `This ${header.format} file ends early: check that the picture is complete.`,
     header?.animated && 'This picture is animated: only its first frame is used.',
+    svg && encodingNoteOf(svg.textContent),
     losses,
   ];
   const note = notes.filter(Boolean).join(' ');

@@ -1,55 +1,52 @@
 import { spannedGamut, type Gamut } from './gamut.js';
+import { textAt, type Header, type View } from './header.js';
 
 const WIDER_NAME = /Adobe RGB|ProPhoto|(Rec|BT)\.? ?2(020|100)/;
 /** The marks of an HDR gain map, as Adobe, Apple and ISO 21496 write them. */
 const GAIN_MAP = /hdrgm:|hdrgainmap|HDRGainMap|iso:ts:21496/;
-/** A profile comes early in a file, after at most a thumbnail and some notes. */
-const SEARCH_BYTES = 262_144;
 /** How far a gain map is looked for. No phone's photo is larger. */
 const MAX_GAIN_MAP_BYTES = 20_000_000;
-/** Where an ICC profile has its signature, "acsp". */
-const SIGNATURE_AT = 36;
+/** Where an ICC profile has its count of tags. Each then has a name, an offset and a length. */
+const TAGS_AT = 128;
+const TAG_BYTES = 12;
 
-/** A profile larger than this is a printer's or a scanner's, and names no gamut. */
-const MAX_PACKED_BYTES = 16_384;
-
-const latin1 = (bytes: ArrayBuffer): string =>
-  new TextDecoder('latin1').decode(bytes.slice(0, SEARCH_BYTES));
-
-/** Bytes that hold the colour profile as it is. Only PNG compresses it. */
-async function withPlainProfile(file: ArrayBuffer): Promise<ArrayBuffer> {
-  const chunk = /[^]{4}iCCP[^\0]{0,79}\0\0/.exec(latin1(file));
-  if (!chunk) return file;
-  const length = Math.min(MAX_PACKED_BYTES, new DataView(file).getUint32(chunk.index));
-  const packed = new Blob([file.slice(chunk.index + chunk[0].length, chunk.index + 8 + length)]);
-  return new Response(packed.stream().pipeThrough(new DecompressionStream('deflate')))
-    .arrayBuffer()
-    .catch(() => file);
+/** The ICC profile that a file's reader has found. */
+export async function profileOf(header?: Header): Promise<Uint8Array | undefined> {
+  if (header?.colour instanceof Uint8Array) return header.colour;
+  if (!header?.packedProfile) return undefined;
+  const stream = new Blob([header.packedProfile])
+    .stream()
+    .pipeThrough(new DecompressionStream('deflate'));
+  // Browsers show a picture whose profile is damaged as sRGB.
+  return new Response(stream).arrayBuffer().then(
+    (bytes) => new Uint8Array(bytes),
+    () => undefined,
+  );
 }
 
-/** Where a tag's data starts and ends, as far as it lies within `text`. */
-function findTag(view: DataView, text: string, name: string): [number, number] | undefined {
-  // The rest of the header and the count of tags, then entries of name, offset and length.
-  const tag = new RegExp(`acsp[^]{92}(?:[^]{12}){0,100}?${name}[^]{8}`).exec(text);
-  if (!tag) return undefined;
-  const entry = tag.index + tag[0].length - 8;
-  const start = tag.index - SIGNATURE_AT + view.getUint32(entry);
-  return [start, Math.min(text.length, start + view.getUint32(entry + 4))];
+/** A profile's tags by name, as far as it has their data. */
+function tagsOf(profile: Uint8Array): Map<string, Uint8Array> {
+  const view = new DataView(profile.buffer, profile.byteOffset, profile.length);
+  const tags = new Map<string, Uint8Array>();
+  const count = profile.length >= TAGS_AT + 4 ? view.getUint32(TAGS_AT) : 0;
+  const end = Math.min(profile.length, TAGS_AT + 4 + TAG_BYTES * count);
+  for (let at = TAGS_AT + 4; at + TAG_BYTES <= end; at += TAG_BYTES) {
+    const start = view.getUint32(at + 4);
+    tags.set(textAt(view as View, at, 4), profile.subarray(start, start + view.getUint32(at + 8)));
+  }
+  return tags;
 }
 
-/**
- * The gamut of a file's ICC profile, by its primaries and by its name. A profile of tables has only
- * the name.
- */
-export async function gamutOfProfile(file: ArrayBuffer): Promise<Gamut> {
-  const bytes = await withPlainProfile(file);
-  const view = new DataView(bytes);
-  const text = latin1(bytes);
-  const name = text.slice(...(findTag(view, text, 'desc') ?? [0, 0])).replaceAll('\0', '');
+/** An ICC profile's gamut, by its primaries and by its name. A profile of tables has only the name. */
+export function gamutOfProfile(profile?: Uint8Array): Gamut {
+  const tags = tagsOf(profile ?? new Uint8Array());
+  const name = new TextDecoder('latin1').decode(tags.get('desc')).replaceAll('\0', '');
   const primaries = ['rXYZ', 'gXYZ', 'bXYZ'].flatMap((tag) => {
-    const [start, end] = findTag(view, text, tag) ?? [0, 0];
-    if (start < 0 || end - start < 20) return [];
-    const [x, y, z] = [8, 12, 16].map((at) => view.getInt32(start + at));
+    const data = tags.get(tag);
+    if (!data || data.length < 20) return [];
+    const [x, y, z] = [8, 12, 16].map((at) =>
+      new DataView(data.buffer, data.byteOffset).getInt32(at),
+    );
     return [x / (x + y + z), y / (x + y + z)];
   });
   if (WIDER_NAME.test(name)) return 'wider';

@@ -2,12 +2,13 @@
 import { faceFoundFor, mergedFaces } from '../model/faces.js';
 import { turnedUpright } from '../model/turning.js';
 import type { Picture, Work } from '../model/work.js';
-import { dataUrlOf, textOf } from './blobs.js';
+import { dataUrlOf, encodingNoteOf, textOf } from './blobs.js';
 import { checkFileSize, MAX_PROJECT_MEGABYTES } from './limits.js';
 import { openPicture, type Origin } from './picture.js';
 import { readEdit, readFaces, VERSION } from './saved-edit.js';
+import { withStatedEncoding } from './svg/stored-encoding.js';
 
-const FORMAT = 'fabric-gaussian-blur-project';
+export const FORMAT = 'fabric-gaussian-blur-project';
 
 export const PROJECT_EXTENSION = '.blur.json';
 
@@ -43,7 +44,9 @@ export async function fromSaved(saved: Saved, file: Blob, origin: Origin): Promi
   // A damaged edit is refused before its picture is decoded.
   readEdit(saved.version, saved.edit);
   const firstSvgLayout = hasFirstSvgLayout(saved) || undefined;
-  const picture = await openPicture(file, nameOf(saved), { firstSvgLayout, origin });
+  const stated =
+    saved.version === VERSION ? file : await withStatedEncoding(file, !!firstSvgLayout);
+  const picture = await openPicture(stated, nameOf(saved), { firstSvgLayout, origin });
   return { ...workOn(picture, saved), firstSvgLayout };
 }
 
@@ -64,24 +67,36 @@ function readBase64(text: unknown): Blob {
   return new Blob([new Uint8Array(binary.length).map((_, at) => binary.charCodeAt(at))]);
 }
 
-export async function readProject(file: Blob): Promise<Work> {
+/** Parses a project's JSON, and checks its format and its version. */
+export async function parseProject(file: Blob): Promise<Record<string, unknown>> {
   checkFileSize(file, MAX_PROJECT_MEGABYTES);
   const text = await textOf(file);
   let saved;
   try {
     saved = JSON.parse(text) as Record<string, unknown>;
   } catch (cause) {
-    throw new Error('The project file is damaged or cut off: it is not valid JSON.', { cause });
+    throw new Error('The project file is damaged or cut off: it is not valid JSON in UTF-8.', {
+      cause,
+    });
   }
-  const { format, version } = saved;
+  const { format, version } = saved ?? {};
   if (format !== FORMAT) throw new Error('It is not a picture, nor a project of this editor.');
   if (typeof version === 'number' && version > VERSION) {
     throw new Error(
       `The project is from a newer editor: it has version ${version}, and this one reads up to ${VERSION}.`,
     );
   }
+  return saved;
+}
+
+export async function readProject(file: Blob): Promise<Work> {
+  const saved = await parseProject(file);
+  if (saved.pictures)
+    throw new Error('It is a part of a set’s project. Open the whole .blurset file.');
   try {
-    return await fromSaved(saved, readBase64(saved.picture), 'project');
+    const work = await fromSaved(saved, readBase64(saved.picture), 'project');
+    const note = `${work.picture.note} ${encodingNoteOf(nameOf(saved))}`.trim();
+    return { ...work, picture: { ...work.picture, note } };
   } catch (cause) {
     throw new Error(`The project file is damaged. ${(cause as Error).message}`, { cause });
   }

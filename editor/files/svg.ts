@@ -1,4 +1,4 @@
-import { textOf, unicodeTextOf } from './blobs.js';
+import { textOf, xmlTextOf } from './blobs.js';
 import { checkPictureSize } from './limits.js';
 import { imageOf, resize, SVG_NAMESPACE } from './svg/image.js';
 import { firstLayoutOf, layoutOf } from './svg/layout.js';
@@ -8,13 +8,9 @@ const SNIFF_BYTES = 65_536;
 const SVG_TAG = /<([^\s<>:]{1,64}:)?svg[\s/>]|<!DOCTYPE svg/;
 
 /** Parses an SVG into an inert document. Returns undefined if the file is no SVG at all. */
-export async function readSvg(
-  file: Blob,
-  firstLayout: boolean,
-): Promise<SVGSVGElement | undefined> {
+export async function readSvg(file: Blob): Promise<SVGSVGElement | undefined> {
   if (!/^\s*</.test(await textOf(file.slice(0, SNIFF_BYTES)))) return undefined;
-  // Another reading of the same bytes would move the text under a project's masks.
-  const text = await (firstLayout ? unicodeTextOf(file) : textOf(file));
+  const text = await xmlTextOf(file);
   const start = text.search(SVG_TAG);
   if (start < 0) return undefined;
   const parsed = new DOMParser().parseFromString(text, 'image/svg+xml');

@@ -1,4 +1,4 @@
-import type { Reader } from '../header.js';
+import { bytesOf, textAt, type Reader } from '../header.js';
 
 /** The kinds of compression that keep plain rows: none, and two with bit masks. */
 const PLAIN_ROWS = [0, 3, 6];
@@ -10,6 +10,12 @@ export const bmp: Reader = (view, header) => {
   const width = isOldest ? view.getUint16(18, true) : view.getInt32(18, true);
   const height = isOldest ? view.getUint16(20, true) : Math.abs(view.getInt32(22, true));
   Object.assign(header, { width, height });
+  // Version 5 may embed a profile. Its place counts from the start of the info header.
+  if (infoBytes === 124 && textAt(view, 70, 4) === 'DEBM') {
+    const start = 14 + view.getUint32(126, true);
+    const end = start + view.getUint32(130, true);
+    if (end <= view.byteLength) header.colour = bytesOf(view, start, end);
+  }
   if (infoBytes >= 20 && !PLAIN_ROWS.includes(view.getUint32(30, true))) {
     header.pixels = view.getUint32(2, true) <= view.byteLength ? 'whole' : 'unsure';
     return;

@@ -46,6 +46,11 @@ export const png: Reader = (view, header) => {
     if (type === 'cICP') header.gamut = namedGamut(view.getUint8(at + 8));
     if (type === 'cICP') header.isHdr = isHdrTransfer(view.getUint8(at + 9));
     if ((type === 'iCCP' || type === 'sRGB') && !hasProfile) header.gamut = undefined;
+    if (type === 'iCCP') {
+      // The profile follows its name, a zero and the method of compression.
+      const data = bytesOf(view, at + 8, end - 4);
+      header.packedProfile = data.subarray(data.indexOf(0) + 2);
+    }
     hasProfile ||= ['cICP', 'iCCP', 'sRGB'].includes(type);
     if (type === 'cHRM' && !hasProfile)
       header.gamut = spannedGamut(

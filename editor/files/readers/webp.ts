@@ -61,5 +61,7 @@ export const webp: Reader = (view, header) => {
   if (pixels) header.pixels = endsInZeros(view, pixels.end) ? 'unsure' : 'whole';
   else if (!isShort) header.pixels = 'whole';
   if (isShort) header.mended = fileOf(view, chunks);
+  const profile = chunks.find(({ type }) => type === 'ICCP');
+  header.colour = profile && bytesOf(view, profile.start, profile.end);
   readTurn(view, chunks, header);
 };
