@@ -3,10 +3,9 @@
 import { connectIntake } from './page/intake.js';
 import { connectDoubleClicks } from './page/double-clicks.js';
 import { notLoaded } from './page/not-loaded.js';
-import { connectNotices, showProblem } from './page/notices.js';
+import { showProblem } from './page/notices.js';
 
 connectDoubleClicks();
-connectNotices();
 connectIntake();
 import('./start.js')
   .catch((cause: unknown) => Promise.reject(notLoaded('Its code', cause)))

@@ -1,26 +1,41 @@
-// The files in what was dropped, folders included.
+// The files in what was picked or dropped, folders included.
 
 /** A file that the user gave. Reading it can fail, as when it has been deleted since. */
 export interface GivenFile {
+  /** With its folders. */
   name: string;
   read(): Promise<File>;
 }
 
-export const givenFileOf = (file: File): GivenFile => ({
-  name: file.name,
-  read: () => Promise.resolve(file),
-});
+/** What a file manager leaves in every folder. */
+const CLUTTER = /^(\.|(Thumbs\.db|ehthumbs\.db|desktop\.ini|__MACOSX)$)/i;
+
+const byName = (a: { name: string }, b: { name: string }): number =>
+  a.name.localeCompare(b.name, undefined, { numeric: true });
+
+/** Files that were chosen one by one stay in their order. Those of a picked folder are sorted. */
+export function givenFilesOf(files: File[]): GivenFile[] {
+  const isFolder = files.some(({ webkitRelativePath }) => webkitRelativePath);
+  const given = files.map((file) => ({
+    name: file.webkitRelativePath || file.name,
+    read: () => Promise.resolve(file),
+  }));
+  if (isFolder)
+    return given
+      .filter(
+        ({ name }) =>
+          !name
+            .split('/')
+            .slice(1)
+            .some((part) => CLUTTER.test(part)),
+      )
+      .sort(byName);
+  return given.length > 1 ? given.filter(({ name }) => !CLUTTER.test(name)) : given;
+}
 
 const fileOf = (entry: FileSystemFileEntry): Promise<File> =>
   new Promise((resolve, reject) => entry.file(resolve, reject));
 
-const byName = (a: FileSystemEntry, b: FileSystemEntry): number =>
-  a.name.localeCompare(b.name, undefined, { numeric: true });
-
-/**
- * A folder's entries by name, without hidden files such as those that a file manager leaves in
- * every folder.
- */
 async function entriesIn(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {
   const reader = folder.createReader();
   const entries: FileSystemEntry[] = [];
@@ -29,7 +44,7 @@ async function entriesIn(folder: FileSystemDirectoryEntry): Promise<FileSystemEn
     const batch = await new Promise<FileSystemEntry[]>((resolve, reject) =>
       reader.readEntries(resolve, reject),
     );
-    if (batch.length === 0) return entries.filter(({ name }) => !name.startsWith('.')).sort(byName);
+    if (batch.length === 0) return entries.filter(({ name }) => !CLUTTER.test(name)).sort(byName);
     entries.push(...batch);
   }
 }
@@ -43,13 +58,13 @@ export function droppedFiles({
   files,
 }: DataTransfer): (limit: number) => Promise<GivenFile[]> {
   const entries = [...(items ?? [])].flatMap((item) => item.webkitGetAsEntry?.() ?? []);
-  const plain = [...files].map(givenFileOf);
+  const plain = givenFilesOf([...files]);
   return async (limit) => {
     if (!entries.some(({ isDirectory }) => isDirectory)) return plain;
     const found: GivenFile[] = [];
     async function visit(entry: FileSystemEntry): Promise<void> {
       if (found.length > limit) return;
-      const { name } = entry;
+      const name = entry.fullPath.slice(1);
       if (!entry.isDirectory) {
         found.push({ name, read: () => fileOf(entry as FileSystemFileEntry) });
         return;

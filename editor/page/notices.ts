@@ -1,74 +1,82 @@
-import { byId, onClick } from './dom.js';
+// The notices under the panel: the last one, and those that are pinned.
+import { html, nothing, render, type TemplateResult } from 'lit-html';
+import { repeat } from 'lit-html/directives/repeat.js';
+import type { Notice, Offer } from '../jobs/user.js';
+import { byId } from './dom.js';
+import { CROSS } from './icons.js';
 
 const NOTE_MS = 8000;
-/** A longer problem holds a list of files, which scrolls so that the picture stays in view. */
-const MAX_SENTENCE_CHARACTERS = 400;
+/** A longer text holds a list of files, which scrolls so that the panel stays in view. */
+const MAX_SENTENCE_CHARACTERS = 200;
+const LAST = 'last';
 
+/** By topic. One that was dismissed is remembered, so that pinning it again does not bring it back. */
+const notices = new Map<string, Notice & { isDismissed?: boolean }>();
 let timer: ReturnType<typeof setTimeout> | undefined;
 
-function show(problem: string, note: string): void {
-  clearTimeout(timer);
-  byId('problem').textContent = problem;
-  const isList = problem.includes('\n') || problem.length > MAX_SENTENCE_CHARACTERS;
-  byId('problem').classList.toggle('list', isList);
-  byId('problem').tabIndex = isList ? 0 : -1;
-  Object.assign(byId('note'), { textContent: note, className: '' });
-  byId('offer').hidden = true;
-  byId('dismiss').hidden = !problem && !note;
-}
-
-export const dismiss = (): void => show('', '');
-
-export function showNote(text: string): void {
-  show('', text);
-  timer = setTimeout(dismiss, NOTE_MS);
-}
-
-/** A note that stays until it is dismissed or replaced. */
-export function showWarning(text: string, problem = ''): void {
-  show(problem, text);
-  byId('note').className = 'warning';
-}
-
-/** A warning with a button, beside any problem. */
-export function showOffer(text: string, label: string, accept: () => void, problem = ''): void {
-  showWarning(text, problem);
-  const button = byId('offer');
-  button.textContent = label;
-  button.hidden = false;
-  button.onclick = (): void => {
+function viewOf([topic, notice]: [string, Notice]): TemplateResult {
+  const { text, tone, offers } = notice;
+  function close(): void {
     byId('stage').focus();
-    dismiss();
-    accept();
-  };
-}
-
-/** An error, which stays until it is dismissed or replaced. */
-export function showProblem(lead: string, cause?: unknown): void {
-  show(cause instanceof Error ? `${lead} ${cause.message}` : lead, '');
-}
-
-/**
- * Names the pictures that something could not be done with. Those with one cause share a line, so
- * that a damaged photo stands out among thirty videos.
- */
-export function failuresText(failures: [name: string, cause: unknown][], verb: string): string {
-  const namesByCause = new Map<string, string[]>();
-  for (const [name, cause] of failures) {
-    const { message } = cause as Error;
-    namesByCause.set(message, [...(namesByCause.get(message) ?? []), `“${name}”`]);
+    notices.set(topic, { ...notice, isDismissed: true });
+    show();
+    notice.onDismiss?.();
   }
-  return [...namesByCause]
-    .sort(([, one], [, other]) => one.length - other.length)
-    .map(([message, names]) =>
-      names.length === 1
-        ? `${names[0]} could not be ${verb}. ${message}`
-        : `${names.length} files could not be ${verb}. ${message} (${names.join(', ')})`,
-    )
-    .join('\n');
+  function take(offer: Offer): void {
+    byId('stage').focus();
+    if (topic === LAST) tell();
+    offer.accept();
+  }
+  const isList = text.length > MAX_SENTENCE_CHARACTERS;
+  const buttons = offers?.map(
+    (offer, index) =>
+      html`<button class=${index ? '' : 'primary'} @click=${() => take(offer)}>
+        ${offer.label}
+      </button>`,
+  );
+  return html`<div class="notice ${tone}">
+    <p class=${isList ? 'list' : ''} tabindex=${isList ? 0 : nothing}>${text}</p>
+    <button class="icon" aria-label="Dismiss" @click=${close}>${CROSS}</button>
+    ${buttons && html`<div class="offers">${buttons}</div>`}
+  </div>`;
 }
 
-export const countOf = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? '' : 's'}`;
+function show(): void {
+  const shown = [...notices].filter(([, { isDismissed }]) => !isDismissed).reverse();
+  for (const id of ['problem', 'note']) {
+    const own = shown.filter(([, { tone }]) => (tone === 'problem') === (id === 'problem'));
+    render(
+      repeat(own, ([topic]) => topic, viewOf),
+      byId(id),
+    );
+  }
+}
 
-export const connectNotices = (): void => onClick('dismiss', dismiss);
+/** As in `User`. */
+export function pin(topic: string, notice?: Notice): void {
+  if (notice?.text === notices.get(topic)?.text) return;
+  if (notice) notices.set(topic, notice);
+  else notices.delete(topic);
+  show();
+}
+
+/** As in `User`. */
+export function tell(notice?: Notice): void {
+  clearTimeout(timer);
+  notices.delete(LAST);
+  if (notice?.text) notices.set(LAST, notice);
+  if (notice?.tone === 'note') timer = setTimeout(dismiss, NOTE_MS);
+  show();
+  byId(notice?.tone === 'problem' ? 'problem' : 'note').firstElementChild?.scrollIntoView({
+    block: 'nearest',
+  });
+}
+
+export const dismiss = (): void => tell();
+
+export const showNote = (text: string): void => tell({ text, tone: 'note' });
+
+export const showWarning = (text: string): void => tell({ text, tone: 'warning' });
+
+export const showProblem = (lead: string, cause?: unknown): void =>
+  tell({ text: cause instanceof Error ? `${lead} ${cause.message}` : lead, tone: 'problem' });

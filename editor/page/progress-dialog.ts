@@ -36,5 +36,5 @@ export function whenAccepted(text: string, label: string): Promise<unknown> {
   showProgress(text, 1);
   Object.assign(button, { textContent: label, hidden: false });
   button.focus();
-  return new Promise((resolve) => (button.onclick = resolve));
+  return new Promise((resolve) => (button.onclick = resolve)).then(() => (button.hidden = true));
 }

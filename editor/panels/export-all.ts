@@ -1,47 +1,83 @@
-// "Export all": every picture of the set, in one ZIP.
-import { zipOf } from '../files/archive.js';
+// "Export all": every picture of the set, in a ZIP.
+import { inParts, uniqueNames, zipOf, type Member } from '../files/archive.js';
 import { download } from '../files/writing.js';
+import { countOf, failuresText, messageOf } from '../jobs/words.js';
 import type { Picture, Work } from '../model/work.js';
+import { placeOnDisk } from '../page/disk.js';
 import { onClick } from '../page/dom.js';
 import { refuseInvalidLength } from '../page/length-control.js';
-import { countOf, failuresText, showNote, showProblem } from '../page/notices.js';
+import { showNote, showProblem, showWarning } from '../page/notices.js';
 import { closeProgress, openProgress, showProgress } from '../page/progress-dialog.js';
 import { exportOf, type Format } from '../rendering/export.js';
 import { reviewedWork, type Reviewer } from './review.js';
 
-const ARCHIVE_NAME = 'blurred-pictures.zip';
+const STEM = 'blurred-pictures';
+/** Without a way to the disk, a ZIP ends once it is this large, since it is held in memory. */
+const PART_BYTES = 400e6;
+
+type FormatOf = (picture: Picture) => Format;
+
+/** About how large an export is. A photo's PNG takes about two bytes a pixel. */
+function likelyBytesOf(picture: Picture, { type }: Format): number {
+  const isNewPng = type === 'image/png' && picture.exportType !== type;
+  return isNewPng ? 2 * picture.width * picture.height : picture.original.size;
+}
+
+/** Downloads one ZIP or several. The name of a part says that it is one. Returns their count. */
+async function downloadAll(members: AsyncIterable<Member>, signal: AbortSignal): Promise<number> {
+  let count = 0;
+  for await (const { zip, isLast } of inParts(members, PART_BYTES)) {
+    signal.throwIfAborted();
+    count++;
+    if (isLast && count === 1) download(zip, `${STEM}.zip`);
+    else download(zip, `${STEM}-part-${count}${isLast ? `-of-${count}` : ''}.zip`);
+  }
+  return count;
+}
 
 async function writeAll(
   works: Work[],
-  formatOf: (picture: Picture) => Format,
-  signal: AbortSignal,
+  formatOf: FormatOf,
+  missing: number,
+  stopper: AbortController,
 ): Promise<void> {
-  const failures: [string, unknown][] = [];
+  const { signal } = stopper;
+  const failures: [string, string][] = [];
+  const nameFor = uniqueNames();
   // Only `exportOf` gives a file, so a picture that fails cannot go in unblurred.
-  async function* files(): AsyncGenerator<File> {
+  async function* members(): AsyncGenerator<Member> {
     for (const [index, work] of works.entries()) {
-      if (signal.aborted) return;
+      signal.throwIfAborted();
       showProgress(`Exporting ${index + 1} of ${works.length}…`, index / works.length);
       try {
-        yield await exportOf(work, formatOf(work.picture), { signal });
+        const input = await exportOf(work, formatOf(work.picture), { signal });
+        yield { name: nameFor(input.name), input };
       } catch (error) {
-        failures.push([work.picture.name, error]);
+        failures.push([work.picture.name, messageOf(error)]);
       }
     }
+    signal.throwIfAborted();
+    if (failures.length === works.length)
+      throw new Error(`\n${failuresText(failures, 'exported')}`);
   }
-  const archive = await zipOf(files());
-  signal.throwIfAborted();
-  const count = works.length - failures.length;
-  if (count > 0) download(archive, ARCHIVE_NAME);
-  const done =
-    count > 0
-      ? `Exported ${countOf(count, 'picture')} as “${ARCHIVE_NAME}”.`
-      : 'Nothing was exported.';
-  if (failures.length === 0) showNote(done);
-  else showProblem(`${done} Left out:\n${failuresText(failures, 'exported')}`);
+  const bytes = works.reduce(
+    (sum, { picture }) => sum + likelyBytesOf(picture, formatOf(picture)),
+    0,
+  );
+  const file = await placeOnDisk(`${STEM}.zip`, bytes, stopper);
+  await file?.write(zipOf(members()), signal);
+  const parts = file ? 1 : await downloadAll(members(), signal);
+  const where =
+    parts > 1
+      ? `in ${parts} ZIP files. Check that all have arrived`
+      : `as “${file?.name ?? `${STEM}.zip`}”`;
+  const lacks = missing > 0 ? ` That is without ${countOf(missing, 'file')} of the set.` : '';
+  const done = `Exported ${countOf(works.length - failures.length, 'picture')} ${where}.${lacks}`;
+  if (failures.length > 0) showProblem(`${done} Left out:\n${failuresText(failures, 'exported')}`);
+  else (lacks || parts > 1 ? showWarning : showNote)(done);
 }
 
-export function connectExportAll(reviewer: Reviewer, formatOf: (picture: Picture) => Format): void {
+export function connectExportAll(reviewer: Reviewer, formatOf: FormatOf): void {
   onClick('export-all', async () => {
     if (refuseInvalidLength()) return;
     const stopper = openProgress();
@@ -49,7 +85,7 @@ export function connectExportAll(reviewer: Reviewer, formatOf: (picture: Picture
     signal.addEventListener('abort', () => showNote('Export cancelled.'));
     try {
       const works = await reviewedWork(reviewer, { act: 'Export', takesAll: true }, stopper);
-      await writeAll(works, formatOf, signal);
+      await writeAll(works, formatOf, reviewer.store.set.absent.length, stopper);
     } catch (error) {
       if (signal.aborted) return;
       showProblem('The pictures could not be exported.', error);

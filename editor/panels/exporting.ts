@@ -3,6 +3,7 @@ import { download } from '../files/writing.js';
 import { leaksOf } from '../model/review.js';
 import type { Picture } from '../model/work.js';
 import { copyPng } from '../page/clipboard.js';
+import { define } from '../page/commands.js';
 import { byId, onClick } from '../page/dom.js';
 import { refuseInvalidLength } from '../page/length-control.js';
 import { showNote, showProblem, showWarning } from '../page/notices.js';
@@ -109,8 +110,8 @@ export function connectExporting(reviewer: Reviewer, formatOf: (picture: Picture
     }
   }
 
-  onClick('export', () => write('Export', save));
-  onClick('copy', () => write('Copy', copy));
+  define('export', () => write('Export', save));
+  define('copy', () => write('Copy', copy));
   onClick('share', () => write('Share', share));
   const probe = new File([], 'picture.png', { type: 'image/png' });
   byId('share').hidden = !navigator.canShare?.({ files: [probe] });

@@ -1,40 +1,38 @@
-// The small picture in the row of each found face. It follows the rows that `list.ts` makes.
 import { boundsOf } from '../model/area.js';
+import type { Blur } from '../model/blur.js';
 import { headIn } from '../model/head.js';
-import type { Store } from '../model/store.js';
-import type { Picture } from '../model/work.js';
-import { byId } from '../page/dom.js';
+import type { Work } from '../model/work.js';
 import { drawCrops, type Crop } from '../rendering/crops.js';
 
 /** A picture's side in pixels: twice the size at which it is shown, for dense screens. */
 const SIDE = 56;
 
-export function connectFacePictures(store: Store): void {
-  let shownPicture: Picture | undefined;
-  /** The pictures, by the ellipse that they show, so that a row that moves up needs no new one. */
-  let canvases = new WeakMap<object, HTMLCanvasElement>();
+/** The small pictures in the rows of found faces. */
+export class FacePictures {
+  /** By the ellipse that each shows. */
+  readonly #byHead = new WeakMap<object, HTMLCanvasElement>();
+  #byId = new Map<number, HTMLCanvasElement>();
 
-  store.watch(() => {
-    if (!store.isCommitted) return;
-    const { picture, edit } = store.work;
-    if (picture !== shownPicture) canvases = new WeakMap();
-    shownPicture = picture;
+  of({ id }: Blur): HTMLCanvasElement | undefined {
+    return this.#byId.get(id);
+  }
+
+  /** Draws those that the work lacks. Call it between gestures: it decodes the picture. */
+  update({ picture, edit }: Work): void {
     const crops: Crop[] = [];
-    edit.blurs.forEach((blur, index) => {
-      const label = byId('blurs').children[index].querySelector('label') as HTMLElement;
-      const old = label.querySelector('canvas');
+    this.#byId = new Map();
+    for (const blur of edit.blurs) {
       const head = headIn(blur);
-      let canvas = head && canvases.get(head);
-      if (head && !canvas) {
+      if (!head) continue;
+      let canvas = this.#byHead.get(head);
+      if (!canvas) {
         canvas = Object.assign(document.createElement('canvas'), { width: SIDE, height: SIDE });
-        canvases.set(head, canvas);
+        this.#byHead.set(head, canvas);
         crops.push({ canvas, box: boundsOf([head]) });
       }
-      if (old === (canvas ?? null)) return;
-      old?.remove();
-      if (canvas) label.querySelector('span')?.before(canvas);
-    });
+      this.#byId.set(blur.id, canvas);
+    }
     // The rows work without their pictures.
     drawCrops(picture, crops).catch(() => undefined);
-  });
+  }
 }

@@ -1,9 +1,15 @@
 // The list of blurs: adding, selecting, switching off and deleting.
+import { html, render, type TemplateResult } from 'lit-html';
+import { guard } from 'lit-html/directives/guard.js';
+import { live } from 'lit-html/directives/live.js';
+import { repeat } from 'lit-html/directives/repeat.js';
 import { add, remove, switchOn } from '../model/edits.js';
 import { chooseTool, select } from '../model/selection.js';
 import { byId } from '../page/dom.js';
+import { BIN } from '../page/icons.js';
 import { isWaiting, KINDS, namesOf, type Blur } from '../model/blur.js';
 import type { Store } from '../model/store.js';
+import { FacePictures } from './face-pictures.js';
 
 function summaryOf(blur: Blur): string {
   if (blur.kept) return 'kept sharp';
@@ -14,22 +20,45 @@ function summaryOf(blur: Blur): string {
 
 export function connectList(store: Store): void {
   const list = byId('blurs');
-  const states = new WeakMap<Element, string>();
+  const pictures = new FacePictures();
   let shownId: number | undefined;
 
-  function addRow(): void {
-    const index = list.children.length;
-    list.append(byId<HTMLTemplateElement>('blur').content.cloneNode(true));
-    const [choice, onOff, deleteButton] =
-      list.children[index].querySelectorAll<HTMLInputElement>('input, button');
-    const blur = (): Blur => store.edit.blurs[index];
-    choice.addEventListener('click', () => store.apply(select, blur()));
-    onOff.addEventListener('change', () => store.apply(switchOn, blur(), onOff.checked));
-    // The next row takes this one's place, so a second press or click must not reach it.
-    deleteButton.addEventListener('click', ({ detail: clicks }) => {
+  function rowOf(blur: Blur, name: string): unknown {
+    const isCurrent = blur.id === store.current.id;
+    const isChecked = isCurrent && (!!store.state.target.selected || blur.kind !== 'hide');
+    // Arrows go from row to row, so that Tab need not pass hundreds.
+    const tabIndex = isCurrent ? 0 : -1;
+    const picture = pictures.of(blur);
+    function removeIt(): void {
       byId('stage').focus();
-      if (clicks < 2) store.apply(remove, blur());
-    });
+      store.apply(remove, blur);
+    }
+    const view = (): TemplateResult =>
+      html`<li aria-current=${isCurrent}>
+        <label>
+          <input
+            type="radio"
+            name="blur"
+            aria-label=${name}
+            .checked=${live(isChecked)}
+            @click=${() => store.apply(select, blur)}
+          />
+          ${picture}<span>${name}</span><span class="small">${summaryOf(blur)}</span>
+        </label>
+        <input
+          type="checkbox"
+          role="switch"
+          aria-label="${name} on"
+          tabindex=${tabIndex}
+          .checked=${live(blur.on)}
+          @change=${() => store.apply(switchOn, blur, !blur.on)}
+        />
+        <button class="icon" aria-label="Delete ${name}" tabindex=${tabIndex} @click=${removeIt}>
+          ${BIN}
+        </button>
+      </li>`;
+    // A drag changes one row of hundreds.
+    return guard([blur, name, isCurrent, isChecked, picture], view);
   }
 
   for (const kind of KINDS) {
@@ -41,34 +70,19 @@ export function connectList(store: Store): void {
   }
 
   store.watch(() => {
-    const { blurs } = store.edit;
-    const { current } = store;
-    const isSelected = !!store.state.target.selected;
-    while (list.children.length > blurs.length) list.lastElementChild?.remove();
-    while (list.children.length < blurs.length) addRow();
+    if (store.isCommitted) pictures.update(store.work);
     const names = namesOf(store.edit);
-    blurs.forEach((blur, index) => {
-      const row = list.children[index];
-      const name = names[index];
-      const isCurrent = blur.id === current.id;
-      const checked = isCurrent && (isSelected || blur.kind !== 'hide');
-      // A drag changes one row of hundreds.
-      const state = String([blur.id, name, summaryOf(blur), isCurrent, checked]);
-      if (states.get(row) === state) return;
-      states.set(row, state);
-      const [choice, onOff, deleteButton] = row.querySelectorAll<HTMLInputElement>('input, button');
-      const [title, summary] = row.querySelectorAll('span');
-      row.ariaCurrent = String(isCurrent);
-      Object.assign(choice, { checked, ariaLabel: name });
-      Object.assign(onOff, { checked: blur.on, ariaLabel: `${name} on` });
-      // Arrows go from row to row, so that Tab need not pass hundreds.
-      onOff.tabIndex = deleteButton.tabIndex = isCurrent ? 0 : -1;
-      deleteButton.ariaLabel = `Delete ${name}`;
-      title.textContent = name;
-      summary.textContent = summaryOf(blur);
-      if (!isCurrent || shownId === blur.id) return;
-      shownId = blur.id;
-      row.scrollIntoView({ block: 'nearest', inline: 'nearest' });
-    });
+    render(
+      repeat(
+        store.edit.blurs,
+        ({ id }) => id,
+        (blur, index) => rowOf(blur, names[index]),
+      ),
+      list,
+    );
+    const row = shownId !== store.current.id && list.querySelector('[aria-current=true]');
+    if (!row) return;
+    shownId = store.current.id;
+    row.scrollIntoView({ block: 'nearest', inline: 'nearest' });
   });
 }

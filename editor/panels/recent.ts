@@ -1,84 +1,86 @@
 // The list of kept pictures.
+import { html, nothing, render, type TemplateResult } from 'lit-html';
+import { repeat } from 'lit-html/directives/repeat.js';
+import type { Jobs } from '../jobs/jobs.js';
+import { titleOf, UNREADABLE, workTextOf } from '../jobs/recent.js';
+import type { Entry } from '../jobs/shelf.js';
+import { messageOf } from '../jobs/words.js';
+import { define } from '../page/commands.js';
 import { byId, onClick } from '../page/dom.js';
-import { nameOf } from '../files/project.js';
-import { byOrder } from '../model/state.js';
-import type { Entry } from '../storage/records.js';
-import type { Storage } from '../storage/storage.js';
-import { keptThumbnailOf } from '../storage/thumbnail.js';
+import { BIN } from '../page/icons.js';
 import { showProblem } from '../page/notices.js';
-import type { Opening } from './opening.js';
+import { keptThumbnailOf } from '../storage/thumbnail.js';
 
 const DATE = { dateStyle: 'medium', timeStyle: 'short' } as const;
 
-function titleOf({ records }: Entry): string {
-  const [first] = records.toSorted(byOrder);
-  const name = nameOf(first.saved);
-  return records.length > 1 ? `${name} and ${records.length - 1} more` : name;
-}
-
-export function connectRecent(storage: Storage, opening: Opening): void {
+export function connectRecent({ recent, opening }: Jobs): void {
   const dialog = byId<HTMLDialogElement>('recents');
-  const list = byId('recent-list');
-  let stopper = new AbortController();
+  let entries: Entry[] = [];
+  /** The thumbnails that storage did not have, or null for a record that cannot be read. */
+  const made = new WeakMap<Entry, string | null>();
+  const showUnreadable = (error: unknown): void => showProblem(UNREADABLE, error);
 
-  function showState(problem = ''): void {
-    byId('recent-problem').textContent = problem;
-    byId('recent-none').hidden = list.children.length > 0;
+  function open(entry: Entry): void {
+    dialog.close();
+    recent.batchFor(entry).then((batch) => opening.replaceBy(batch), showUnreadable);
   }
 
-  /** Adds an entry's row, and returns the function that fills in its thumbnail. */
-  function addRow(entry: Entry): () => Promise<void> {
-    const [record] = entry.records;
-    list.append(byId<HTMLTemplateElement>('kept-picture').content.cloneNode(true));
-    const row = list.children[list.children.length - 1];
-    const name = titleOf(entry);
-    const [choice, forget] = row.querySelectorAll('button');
-    const [title, summary] = row.querySelectorAll('span');
-    const [image] = row.querySelectorAll('img');
-    title.textContent = name;
-    summary.textContent = record.time ? new Date(record.time).toLocaleString([], DATE) : '';
-    forget.ariaLabel = `Forget ${name}`;
-    choice.addEventListener('click', () => {
-      dialog.close();
-      void storage.openersOf(entry).then((openers) => opening.open(openers));
-    });
-    forget.addEventListener('click', ({ detail: clicks }) => {
-      // The next row takes this one's place, so a second press or click must not reach it.
-      byId('recent-close').focus();
-      if (clicks > 1) return;
-      storage.forget(entry.id).then(
-        () => {
-          row.remove();
-          showState();
-        },
-        (error: Error) => showState(`“${name}” could not be forgotten. ${error.message}`),
-      );
-    });
-    if (record.thumbnail) image.src = record.thumbnail;
-    return async () => {
-      try {
-        if (!record.thumbnail) image.src = await keptThumbnailOf(record.id);
-      } catch {
-        summary.textContent = 'Cannot be read';
-      }
-    };
-  }
-
-  onClick('recent', async () => {
-    stopper.abort();
-    const { signal } = (stopper = new AbortController());
+  async function forget(entry: Entry): Promise<void> {
+    byId('recent-close').focus();
     try {
-      const entries = await storage.list();
-      list.replaceChildren();
-      const thumbnails = entries.map(addRow);
-      showState();
-      dialog.showModal();
-      // Thumbnails are made one at a time, since each may need its whole picture in memory.
-      for (const fill of thumbnails) if (dialog.open && !signal.aborted) await fill();
+      await recent.forget(entry);
+      await refresh();
     } catch (error) {
-      showProblem('Work that is kept in this browser could not be read.', error);
+      show(`“${titleOf(entry)}” could not be forgotten. ${messageOf(error)}`);
     }
-  });
+  }
+
+  function rowOf(entry: Entry): TemplateResult {
+    const [{ time, thumbnail }] = entry.records;
+    const title = titleOf(entry);
+    const facts = [time && new Date(time).toLocaleString([], DATE), workTextOf(entry)];
+    const summary = made.get(entry) === null ? 'Cannot be read' : facts.filter(Boolean).join(', ');
+    return html`<li>
+      <button @click=${() => open(entry)}>
+        <img alt="" src=${thumbnail ?? made.get(entry) ?? nothing} /><span>${title}</span>
+      </button>
+      <span class="small">${summary}</span>
+      <button
+        class="icon"
+        title="Forget"
+        aria-label="Forget ${title}"
+        @click=${() => forget(entry)}
+      >
+        ${BIN}
+      </button>
+    </li>`;
+  }
+
+  function show(problem = ''): void {
+    render(
+      repeat(entries, ({ id }) => id, rowOf),
+      byId('recent-list'),
+    );
+    byId('recent-problem').textContent = problem;
+    byId('recent-none').hidden = entries.length > 0;
+  }
+
+  /** One at a time, since each may need its whole picture in memory. */
+  async function makeThumbnails(own: Entry[]): Promise<void> {
+    for (const entry of own.filter(({ records }) => !records[0].thumbnail)) {
+      if (!dialog.open || own !== entries) return;
+      made.set(entry, await keptThumbnailOf(entry.records[0].id).catch(() => null));
+      show();
+    }
+  }
+
+  async function refresh(): Promise<void> {
+    entries = await recent.list();
+    show();
+    if (!dialog.open) dialog.showModal();
+    void makeThumbnails(entries);
+  }
+
+  define('recent', () => refresh().catch(showUnreadable));
   onClick('recent-close', () => dialog.close());
-  dialog.addEventListener('close', () => dialog.open || stopper.abort());
 }

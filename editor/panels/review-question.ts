@@ -1,9 +1,11 @@
 // The question before work leaves the editor, in words and pictures.
+import type { Notice, Offer } from '../jobs/user.js';
+import { countOf } from '../jobs/words.js';
 import { namesOf, type FaceBox } from '../model/blur.js';
+import { sizeOf, type PictureSet } from '../model/picture-set.js';
 import { doubtsOf, leaksOf, type Fault, type Leak } from '../model/review.js';
 import type { State } from '../model/state.js';
 import type { Picture } from '../model/work.js';
-import { countOf } from '../page/notices.js';
 import { ask, type Choice, type Row } from '../page/question.js';
 import { drawCrops, type Crop } from '../rendering/crops.js';
 
@@ -16,6 +18,7 @@ export interface Way {
 
 export type Answer =
   | { act: 'go on' | 'mend' | 'search' }
+  | { act: 'accept'; offer: Offer }
   | { act: 'show'; picture: Picture; leak?: Leak }
   | { act: 'dismiss'; picture: Picture; face: FaceBox };
 
@@ -74,8 +77,16 @@ function rowsOf({ state, number, leaks, doubts }: Verdict, { takesAll }: Way): R
   return doubts.length > 0 ? [...ofLeaks, ofDoubts] : ofLeaks;
 }
 
-function titleOf(verdicts: Verdict[], { takesAll }: Way, pictureCount: number): string {
-  if (takesAll) return `${verdicts.length} of ${pictureCount} pictures may still show a face`;
+const rowOfGap = ({ text, offers = [] }: Notice): Row<Answer> => ({
+  name: 'Missing',
+  detail: text,
+  choices: offers.map((offer) => ({ label: offer.label, answer: { act: 'accept', offer } })),
+});
+
+function titleOf(verdicts: Verdict[], { takesAll }: Way, set: PictureSet): string {
+  if (takesAll && set.absent.length > 0)
+    return `Only ${set.states.length} of the set’s ${sizeOf(set)} files would be exported`;
+  if (takesAll) return `${verdicts.length} of ${set.states.length} pictures may still show a face`;
   const [{ leaks }] = verdicts;
   const isOne = leaks.length === 1;
   if (leaks.every(({ hide }) => hide))
@@ -97,6 +108,8 @@ function remedyOf(verdicts: Verdict[]): Choice<Answer> | undefined {
 
 /** Fills in the rows' pictures, one photo at a time. The names say enough without them. */
 async function drawPictures(verdicts: Verdict[], rows: Row<Answer>[][]): Promise<void> {
+  // The question is on the page from the next frame on.
+  await new Promise(requestAnimationFrame);
   for (const [index, { state, leaks }] of verdicts.entries()) {
     const crops = leaks.map(({ box }, at) => ({ canvas: rows[index][at].picture, box }) as Crop);
     if (crops[0]?.canvas.isConnected) await drawCrops(state.work.picture, crops).catch(() => null);
@@ -105,13 +118,14 @@ async function drawPictures(verdicts: Verdict[], rows: Row<Answer>[][]): Promise
 
 export function askAbout(
   verdicts: Verdict[],
+  missing: Notice[],
   way: Way,
-  pictureCount: number,
+  set: PictureSet,
 ): Promise<Answer | undefined> {
   const rows = verdicts.map((verdict) => rowsOf(verdict, way));
   const answer = ask<Answer>({
-    title: titleOf(verdicts, way, pictureCount),
-    rows: rows.flat(),
+    title: titleOf(verdicts, way, set),
+    rows: [...missing.map(rowOfGap), ...rows.flat()],
     remedy: remedyOf(verdicts),
     anyway: { label: `${way.act} anyway`, answer: { act: 'go on' } },
   });

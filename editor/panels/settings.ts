@@ -4,7 +4,8 @@ import { canPutBack, putBack } from '../model/picture-set.js';
 import { chooseTool } from '../model/selection.js';
 import { canRedo, canUndo, type ToolName } from '../model/state.js';
 import { commit, redo, undo } from '../model/steps.js';
-import { byId, enable, onClick, radios } from '../page/dom.js';
+import { define } from '../page/commands.js';
+import { byId, enable, radios } from '../page/dom.js';
 import { MAX_RADIUS, type Blur } from '../model/blur.js';
 import { dismiss, showNote } from '../page/notices.js';
 import type { Store } from '../model/store.js';
@@ -92,16 +93,19 @@ export function connectSettings(store: Store): void {
   for (const field of [edge, quality, colour])
     field.addEventListener('change', () => set({ [field.id]: field.value }));
   colour.addEventListener('input', () => set({ colour: colour.value }, false));
-  for (const [id, step] of Object.entries({ undo, redo })) {
-    onClick(id, () => {
-      const { picture } = store.work;
-      if (step === undo && canPutBack(store.set)) store.applyToSet(putBack);
-      else store.apply(step);
-      // What a note says of the last step may no longer hold.
-      dismiss();
-      if (store.work.picture !== picture) showNote(`You are now on “${store.work.picture.name}”.`);
-    });
+  function move(step: () => boolean): void {
+    const { picture } = store.work;
+    if (!step()) return;
+    // What a note says of the last step may no longer hold.
+    dismiss();
+    if (store.work.picture !== picture) showNote(`You are now on “${store.work.picture.name}”.`);
   }
+  define('undo', () =>
+    move(() =>
+      canPutBack(store.set) ? store.applyToSet(putBack) : canUndo(store.state) && store.apply(undo),
+    ),
+  );
+  define('redo', () => move(() => store.apply(redo)));
 
   store.watch(() => {
     const { current, tool, work } = store;

@@ -1,8 +1,9 @@
-import { byId, isTyping } from '../page/dom.js';
+import { run, type Command } from '../page/commands.js';
+import { isTyping } from '../page/dom.js';
 import { keyOf } from '../page/keys.js';
+import { dismiss } from '../page/notices.js';
 
-/** The button that each key presses. */
-const WITH_CONTROL: Record<string, string> = {
+const WITH_CONTROL: Record<string, Command> = {
   z: 'undo',
   'shift z': 'redo',
   y: 'redo',
@@ -12,7 +13,7 @@ const WITH_CONTROL: Record<string, string> = {
   c: 'copy',
   insert: 'copy',
 };
-const ALONE: Record<string, string> = {
+const ALONE: Record<string, Command> = {
   '+': 'zoom-in',
   '=': 'zoom-in',
   '-': 'zoom-out',
@@ -21,11 +22,10 @@ const ALONE: Record<string, string> = {
   c: 'compare',
   n: 'next',
   p: 'previous',
-  escape: 'dismiss',
 };
 
 /** These leave a drag in progress alone. */
-const OF_VIEW = ['zoom-in', 'zoom-out', 'fit', 'actual', 'compare', 'dismiss'];
+const OF_VIEW: Command[] = ['zoom-in', 'zoom-out', 'fit', 'actual', 'compare'];
 
 function hasSelectedText(event: Event): boolean {
   const field = isTyping(event) ? (event.target as HTMLInputElement) : undefined;
@@ -35,7 +35,7 @@ function hasSelectedText(event: Event): boolean {
 const isInDialog = (): boolean => !!document.querySelector('dialog[open]');
 
 export function connectShortcuts(endGesture: () => void): void {
-  function run(id: string, event: Event): void {
+  function press(id: Command, event: Event): void {
     // Only selected text comes first, or the clipboard would keep what may be the original.
     if (id === 'copy' && hasSelectedText(event)) return;
     event.preventDefault();
@@ -45,18 +45,19 @@ export function connectShortcuts(endGesture: () => void): void {
       (event.target as HTMLElement).focus();
     }
     if (!OF_VIEW.includes(id)) endGesture();
-    byId(id).click();
+    run(id);
   }
 
   // The browser's menu has a "Copy" too.
-  addEventListener('copy', (event) => isInDialog() || run('copy', event));
+  addEventListener('copy', (event) => isInDialog() || press('copy', event));
   addEventListener('keydown', (event) => {
     if (event.altKey || isInDialog()) return;
     const key = keyOf(event);
+    if (key === 'escape' && !isTyping(event)) dismiss();
     const withControl = event.ctrlKey || event.metaKey;
     const id = withControl ? WITH_CONTROL[event.shiftKey ? `shift ${key}` : key] : ALONE[key];
     if (!id || (!withControl && (isTyping(event) || event.target instanceof HTMLSelectElement)))
       return;
-    run(id, event);
+    press(id, event);
   });
 }

@@ -1,5 +1,6 @@
 import { clamp } from '../model/geometry.js';
-import { byId, onClick } from '../page/dom.js';
+import { define } from '../page/commands.js';
+import { byId } from '../page/dom.js';
 
 const KEY_STEPS: Record<string, number> = {
   ArrowLeft: -2,
@@ -25,7 +26,7 @@ export function connectDivider(onChange: (share: number | undefined) => void): v
     onChange(divider.hidden ? undefined : percent / 100);
   }
 
-  onClick('compare', () => {
+  define('compare', () => {
     divider.hidden = !divider.hidden;
     byId('compare').ariaPressed = String(!divider.hidden);
     move(percent);

@@ -1,7 +1,8 @@
 import { config, Point, type Canvas } from 'fabric';
 import type { Box } from 'fabric-gaussian-blur';
 import { clamp, type Size } from '../model/geometry.js';
-import { byId, onClick } from '../page/dom.js';
+import { define } from '../page/commands.js';
+import { byId } from '../page/dom.js';
 
 const ZOOM_STEP = Math.SQRT2;
 const MAX_ZOOM = 32;
@@ -44,10 +45,10 @@ export class Viewport {
     resize();
     new ResizeObserver(resize).observe(stage);
     onPixelRatio(resize);
-    onClick('zoom-in', () => this.zoomBy(ZOOM_STEP));
-    onClick('zoom-out', () => this.zoomBy(1 / ZOOM_STEP));
-    onClick('fit', () => this.fit());
-    onClick('actual', () => this.zoomBy(1 / (devicePixelRatio * this.zoom)));
+    define('zoom-in', () => this.zoomBy(ZOOM_STEP));
+    define('zoom-out', () => this.zoomBy(1 / ZOOM_STEP));
+    define('fit', () => this.fit());
+    define('actual', () => this.zoomBy(1 / (devicePixelRatio * this.zoom)));
   }
 
   /** CSS pixels for each of the picture. */
