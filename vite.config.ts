@@ -21,7 +21,8 @@ export default defineConfig({
     outDir: '../site',
     emptyOutDir: true,
     chunkSizeWarningLimit: 700,
-    rolldownOptions: { output: { assetFileNames } },
+    // unzipit asks for this only in Node.
+    rolldownOptions: { external: ['node:worker_threads'], output: { assetFileNames } },
   },
   test: {
     root: '.',

@@ -42,9 +42,26 @@ export class Editor {
   advanced = () => this.page.getByText('Advanced', { exact: true }).click();
   switchOf = (name) => this.page.getByRole('switch', { name: `${name} on` });
   checkSolid = () => this.page.getByLabel('Solid colour').check();
-  /** Waits until the editor would let the page go without a warning. */
-  kept = () =>
-    this.page.waitForFunction(() => dispatchEvent(new Event('beforeunload', { cancelable: true })));
+  /** Waits until the editor has written what it can to the browser's storage. */
+  kept = () => expect(this.page.locator('#kept')).toHaveAttribute('aria-busy', 'false');
+  warnsOfLeaving = () =>
+    this.page.evaluate(() => !dispatchEvent(new Event('beforeunload', { cancelable: true })));
+
+  async forgetAll() {
+    await this.button('Forget kept work').click();
+    await this.button('Forget').click();
+    await expect(this.note).toContainText('Forgotten');
+  }
+
+  async recentNames() {
+    await this.kept();
+    await this.button('Recent').click();
+    await expect(this.page.getByRole('dialog')).toBeVisible();
+    const names = await this.page.locator('#recent-list button:first-child').allInnerTexts();
+    await this.button('Close').click();
+    return names;
+  }
+
   /** The addresses of all that the page has fetched. */
   loaded = () =>
     this.page.evaluate(() =>
@@ -122,7 +139,7 @@ export class Editor {
   async find(id) {
     await this.page.locator(`#${id}`).click();
     await expect(this.page.locator('#finding')).toBeHidden({ timeout: 90_000 });
-    return this.note.textContent();
+    return (await this.note.innerText()).trim();
   }
 
   async download(start) {
@@ -155,6 +172,29 @@ export class Editor {
   async project() {
     const { bytes } = await this.download(() => this.button('Save project').click());
     return JSON.parse(bytes);
+  }
+
+  /** Puts records into the browser's storage, each with any picture in base64. */
+  store = (records) =>
+    this.page.evaluate(
+      async ([name, records]) => {
+        const request = indexedDB.open(name);
+        await new Promise((resolve) => (request.onsuccess = resolve));
+        const transaction = request.result.transaction(['edits', 'pictures'], 'readwrite');
+        for (const { record, picture } of records) {
+          transaction.objectStore('edits').put(record, record.id);
+          if (!picture) continue;
+          const bytes = Uint8Array.from(atob(picture), (letter) => letter.charCodeAt(0));
+          transaction.objectStore('pictures').put(new Blob([bytes]), record.id);
+        }
+        await new Promise((resolve) => (transaction.oncomplete = resolve));
+      },
+      [DATABASE, records],
+    );
+
+  async setProject() {
+    const { bytes } = await this.download(() => this.button('Save project').click());
+    return JSON.parse(Buffer.from(unzipSync(bytes)['project.json']));
   }
 
   /** As they are kept, which leaves the focus and the notices alone. */

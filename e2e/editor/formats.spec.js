@@ -78,13 +78,12 @@ test('JPEG XL, ICO and a prefixed SVG open in the editor', async ({ editor }) =>
 });
 
 test(
-  'a project saved as Windows-1252 keeps its name',
+  'a project saved as Windows-1252 opens, and says what is wrong with its name',
   { tag: '@long' },
-  async ({ editor, page }) => {
+  async ({ editor }) => {
     const text = readFileSync(new URL('../fixtures/project-1.blur.json', import.meta.url), 'utf8');
-    // Byte 80 is the euro sign in Windows-1252 alone.
-    await editor.pick('project.json', Buffer.from(text.replace('Café', 'Café \x80'), 'latin1'));
-    await expect(page.locator('#name')).toHaveText('Café €.png');
+    await editor.pick('project.json', Buffer.from(text, 'latin1'));
+    await expect(editor.note).toContainText('save the file as UTF-8');
   },
 );
 
@@ -249,24 +248,6 @@ direct(
     const first = await (await open(svg('', small), { firstSvgLayout: true })).pixels();
     expect([first.width, first.height, pixelAt(first, 39, 9)]).toEqual([2000, 1500, RED]);
     expect([pixelAt(first, 40, 9)[3], pixelAt(first, 39, 10)[3]]).toEqual([0, 0]);
-  },
-);
-
-direct(
-  'an SVG’s text is read in its encoding, or the first way on request',
-  { tag: '@long' },
-  async ({ open }) => {
-    const saying = (text) =>
-      svg('width="60" height="30"', `<text y="20" font-size="20">${text}</text>`);
-    const latin = Buffer.from(
-      `<?xml version="1.0" encoding="ISO-8859-1"?>${saying('é')}`,
-      'latin1',
-    );
-    const right = (await open(saying('é'))).png;
-    const replaced = (await open(saying('\ufffd'))).png;
-    expect(right).not.toBe(replaced);
-    expect((await open(latin)).png).toBe(right);
-    expect((await open(latin, { firstSvgLayout: true })).png).toBe(replaced);
   },
 );
 

@@ -48,7 +48,7 @@ test(
       expect(sameBytes(await tab.export(), expected)).toBe(true);
     }
 
-    await editor.button('Forget kept work').click();
+    await editor.forgetAll();
     await expect(editor.note).toContainText('Forgotten');
     await editor.type('Radius', 9);
     for (const [tab, name] of [

@@ -68,7 +68,9 @@ async function check(editor, folder, name) {
   const bytes = readFileSync(join(FOLDER, folder, name));
   await editor.open(bytes, name);
   const deep = name.endsWith('.png') && bytes[24] === 16 && /16 bits/;
-  await expect.soft(editor.note, name).toHaveText(NOTES[name] ?? (deep || ''), { timeout: 1000 });
+  await expect
+    .soft(editor.note, name)
+    .toHaveText(NOTES[name] ?? (deep || ''), { timeout: 1000, useInnerText: true });
   await editor.type('Radius', 0);
   const sharp = await editor.export();
   const expected =

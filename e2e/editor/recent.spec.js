@@ -11,15 +11,6 @@ const KEPT = JSON.parse(fixture('kept-1.json'));
 
 const withoutLocks = () => delete Navigator.prototype.locks;
 
-async function recentNames(editor) {
-  await editor.button('Recent').click();
-  await expect(editor.page.getByRole('dialog')).toBeVisible();
-  const buttons = editor.page.locator('#recent-list button:first-child');
-  const names = await buttons.allTextContents();
-  await editor.button('Close').click();
-  return names;
-}
-
 async function reopen(editor, name) {
   await editor.button('Recent').click();
   await editor.button(name).click();
@@ -38,9 +29,10 @@ async function thumbnailOf(editor, name) {
 async function forget(editor, name) {
   await editor.button('Recent').click();
   await editor.button(`Forget ${name}`).click();
+  await editor.button('Forget').click();
 }
 
-/** Stores records as format 1 did. Like a tab of that release, the page never closes the database. */
+/** Stores records as format 1 did. With `locked`, the page has them open. */
 async function store(page, records, { locked = false } = {}) {
   await page.evaluate(
     async ([name, version, records, locked]) => {
@@ -72,7 +64,7 @@ test('each picture keeps its work, and its thumbnail shows the edit', async ({ e
   const second = await editor.hideSomething('second.png', busy(300, 200, { seed: 4 }));
   await page.reload();
   await expect(editor.name).toHaveText('second.png');
-  expect(await recentNames(editor)).toEqual(['second.png', '<b>first</b>.png']);
+  expect(await editor.recentNames()).toEqual(['second.png', '<b>first</b>.png']);
   const inside = [14, 14, 60, 44];
   const outside = [90, 60, 150, 100];
   const thumbnail = await thumbnailOf(editor, '<b>first</b>.png');
@@ -85,7 +77,7 @@ test('each picture keeps its work, and its thumbnail shows the edit', async ({ e
   expect(sharpnessIn(later, outside)).toBeLessThan(sharpnessIn(thumbnail, outside) / 10);
   await reopen(editor, 'second.png');
   expect(sameBytes(await editor.export(), second)).toBe(true);
-  expect(await recentNames(editor)).toEqual(['second.png', '<b>first</b>.png']);
+  expect(await editor.recentNames()).toEqual(['second.png', '<b>first</b>.png']);
 });
 
 test(
@@ -102,15 +94,20 @@ test(
   },
 );
 
-test('the last ten are kept', { tag: '@long' }, async ({ editor }) => {
-  const names = Array.from({ length: 12 }, (_, n) => `${n}.png`);
-  for (const name of names) await editor.open(crop(SOURCE, 0, 0, 20, 20), name);
-  await editor.kept();
-  expect(await recentNames(editor)).toEqual(names.slice(2).reverse());
-});
+test(
+  'all work is kept, and the last ten pictures without any',
+  { tag: '@long' },
+  async ({ editor }) => {
+    await editor.hideSomething('work.png');
+    const names = Array.from({ length: 12 }, (_, n) => `${n}.png`);
+    for (const name of names) await editor.open(crop(SOURCE, 0, 0, 20, 20), name);
+    await editor.kept();
+    expect(await editor.recentNames()).toEqual([...names.slice(2).reverse(), 'work.png']);
+  },
+);
 
 test(
-  'work of format 1 is there while a tab of that release is open, and stays its own',
+  'work of format 1 opens, as a copy while another tab has it',
   { tag: '@long' },
   async ({ editor, page, context }) => {
     const old = await context.newPage();
@@ -120,16 +117,19 @@ test(
     await page.reload();
     await expect(editor.name).toHaveText('Harbour.jpg');
     expect((await thumbnailOf(editor, 'Café.png')).width).toBeGreaterThan(50);
-    await forget(editor, 'Café.png');
-    await expect(page.getByRole('dialog')).toContainText('open in another tab');
+    await editor.button('Recent').click();
+    await editor.button('Forget Café.png').click();
+    await expect(editor.question).toContainText('with your work, open in another tab');
+    await editor.button('Cancel').click();
     await editor.button('Café.png').click();
     await expect(editor.name).toHaveText('Café.png');
+    await expect(editor.note).toContainText('This is a copy');
     await expectFixture(editor);
     await editor.add('Whole picture');
     await editor.kept();
-    expect(await recentNames(editor)).toEqual(['Café.png', 'Café.png']);
+    expect(await editor.recentNames()).toEqual(['Café.png (copy)', 'Café.png']);
 
-    await editor.button('Forget kept work').click();
+    await editor.forgetAll();
     await expect(editor.note).toContainText('other tabs (1)');
     await old.close();
     await page.reload();
@@ -151,13 +151,13 @@ test(
     await forget(editor, 'b.png');
     await editor.button('Close').click();
     await undoAndRedo();
-    expect(await recentNames(editor)).toEqual(['c.png', 'a.png']);
-    await editor.button('Forget kept work').click();
+    expect(await editor.recentNames()).toEqual(['c.png', 'a.png']);
+    await editor.forgetAll();
     await expect(page.locator('#kept')).toContainText('not kept');
     await undoAndRedo();
-    expect(await recentNames(editor)).toEqual([]);
+    expect(await editor.recentNames()).toEqual([]);
     await editor.hideSomething('d.png');
-    expect(await recentNames(editor)).toEqual(['d.png']);
+    expect(await editor.recentNames()).toEqual(['d.png']);
   },
 );
 
@@ -170,7 +170,7 @@ test(
     await editor.hideSomething('first.png');
     const other = await editor.newTab();
     await other.hideSomething('second.png');
-    await editor.button('Forget kept work').click();
+    await editor.forgetAll();
     await expect(editor.note).toContainText('other tabs (1)');
     await other.page.reload();
     await expect(other.name).toHaveText('second.png');
@@ -195,7 +195,7 @@ test(
     await editor.button('Close').click();
     await other.drag([150, 20], [250, 90]);
     await other.kept();
-    expect(await recentNames(editor)).not.toContain('third.png');
+    expect(await editor.recentNames()).not.toContain('third.png');
   },
 );
 
@@ -235,6 +235,6 @@ test(
     await expect(editor.problem).toContainText(/“cut.png” could not be opened.*cut off/);
     await forget(editor, 'newer.png');
     await editor.button('Close').click();
-    expect(await recentNames(editor)).toEqual(['cut.png', 'Café.png', 'Untitled', 'Untitled']);
+    expect(await editor.recentNames()).toEqual(['cut.png', 'Café.png', 'Untitled', 'Untitled']);
   },
 );

@@ -17,15 +17,6 @@ const numbered = (count) =>
   Array.from({ length: count }, (_, seed) => [`${seed}.png`, busy(40, 30, { seed })]);
 const pixelsOf = (bytes) => decode(Buffer.from(bytes));
 
-async function recentNames(editor) {
-  await editor.kept();
-  await editor.button('Recent').click();
-  await expect(editor.page.getByRole('dialog')).toBeVisible();
-  const names = await editor.page.locator('#recent-list button:first-child').allTextContents();
-  await editor.button('Close').click();
-  return names;
-}
-
 async function thumbnailOf(page, index) {
   const canvas = page.locator('#pictures li').nth(index).locator('canvas');
   const url = await canvas.evaluate((element) => element.toDataURL());
@@ -59,7 +50,7 @@ test('a set is opened, edited picture by picture, kept, and exported as a ZIP', 
   await expect(editor.problem).toContainText(
     '“notes.txt” could not be opened. It is not a picture',
   );
-  await editor.button('Dismiss').click();
+  await editor.problem.getByRole('button', { name: 'Dismiss' }).click();
   await editor.drag([20, 20], [120, 90]);
   await editor.button('Next picture').click();
   await expect(editor.button('Undo')).toBeDisabled();
@@ -127,13 +118,13 @@ test(
     await editor.hideSomething('earlier.png');
     await editor.openMany(numbered(14));
     await editor.button('Take out of the set').click();
-    expect(await recentNames(editor)).toEqual(['1.png and 12 more', 'earlier.png']);
+    expect(await editor.recentNames()).toEqual(['1.png and 12 more', 'earlier.png']);
     await editor.button('Undo').click();
     await editor.button('Take out of the set').click();
     await editor.button('Put it back').click();
     await editor.open(busy(9, 9), 'later.png');
     await expect(page.locator('#strip')).toBeHidden();
-    expect(await recentNames(editor)).toEqual(['later.png', '0.png and 13 more', 'earlier.png']);
+    expect(await editor.recentNames()).toEqual(['later.png', '0.png and 13 more', 'earlier.png']);
     await editor.button('Recent').click();
     await editor.button('0.png and 13 more').click();
     await expect(page.locator('#pictures li')).toHaveCount(14);
@@ -145,14 +136,14 @@ test(
     await other.button('Recent').click();
     await other.button('0.png and 13 more').click();
     await expect(other.page.locator('#pictures li')).toHaveCount(14);
-    expect((await recentNames(other)).slice(0, 2)).toEqual([
-      '0.png and 13 more',
+    expect((await other.recentNames()).slice(0, 2)).toEqual([
+      '0.png and 13 more (copy)',
       '0.png and 13 more',
     ]);
     await other.page.close();
-    await editor.button('Forget kept work').click();
+    await editor.forgetAll();
     await editor.button('Next picture').click();
-    expect(await recentNames(editor)).toEqual([]);
+    expect(await editor.recentNames()).toEqual([]);
   },
 );
 
@@ -163,7 +154,7 @@ test(
     await page.evaluate(() => {
       const { put } = IDBObjectStore.prototype;
       IDBObjectStore.prototype.put = function (value, key) {
-        if (/[23]/.test(value.saved?.name))
+        if (value.saved?.edit && /[23]/.test(value.saved.name))
           throw new DOMException('injected', 'QuotaExceededError');
         return put.call(this, value, key);
       };
@@ -184,12 +175,27 @@ test(
   'a dropped folder opens with what is in it, and too many files are refused at once',
   LONG,
   async ({ editor, page }) => {
-    await dropFolder(page, ['10.png', '9.png', '.hidden', 'day 2/1.png']);
+    await dropFolder(page, [
+      '10.png',
+      '9.png',
+      '.hidden',
+      'Thumbs.db',
+      'day 2/desktop.ini',
+      'day 2/1.png',
+    ]);
     await editor.expectStrip([
       '1. 9.png, not searched, looked at',
       '2. 10.png, not searched',
       '3. 1.png, not searched',
     ]);
+    await dropFolder(page, []);
+    await expect(editor.note).toHaveText('Skipped 3 pictures that the set has already.');
+    await page.setInputFiles('#folder-picker', test.info().outputPath('trip'));
+    await expect(editor.note).toHaveText('Opened 3 pictures.');
+    await expect(page.locator('#pictures li').last().getByRole('button')).toHaveAttribute(
+      'title',
+      '1.png',
+    );
     await page.evaluate(() => {
       const files = Array(998).fill(new File(['x'], 'x.png'));
       dispatchEvent(Object.assign(new Event('paste'), { clipboardData: { files } }));
@@ -221,7 +227,7 @@ test(
     await dropFolder(page, ['a.png', 'gone.png', 'locked/b.png', 'z/c.png']);
     await editor.expectStrip(['1. a.png, not searched, looked at', '2. c.png, not searched']);
     await expect(editor.problem).toContainText(
-      '2 files could not be opened. injected (“gone.png”, “locked”)',
+      '2 files could not be opened. injected (“trip/gone.png”, “trip/locked”)',
     );
   },
 );
@@ -265,31 +271,22 @@ test('kept work of every format opens', LONG, async ({ editor, page }) => {
     record: { id: 'old', time: 1, saved: { version: 3, name: 'third.png', edit: third.edit } },
     picture: third.picture,
   };
-  await page.evaluate(
-    async (all) => {
-      const request = indexedDB.open('fabric-gaussian-blur-editor');
-      await new Promise((resolve) => (request.onsuccess = resolve));
-      const transaction = request.result.transaction(['edits', 'pictures'], 'readwrite');
-      for (const { record, picture } of all) {
-        const bytes = Uint8Array.from(atob(picture), (letter) => letter.charCodeAt(0));
-        transaction.objectStore('edits').put(record, record.id);
-        transaction.objectStore('pictures').put(new Blob([bytes]), record.id);
-      }
-      await new Promise((resolve) => (transaction.oncomplete = resolve));
-    },
-    [single, ...records],
-  );
+  await editor.store([single, ...records]);
   await page.reload();
   await editor.expectStrip(['1. first.png, 1 face, looked at', '2. second.png, not searched']);
   await expect(editor.note).toContainText('cut off, with 1 picture to go');
-  expect((await editor.project()).edit).toMatchObject(records[0].record.saved.edit);
+  expect((await editor.setProject()).pictures[0].edit).toMatchObject(records[0].record.saved.edit);
   await editor.button('Recent').click();
   await editor.button('third.png').click();
   await expect(editor.name).toHaveText('third.png');
   expect((await editor.project()).edit).toMatchObject(third.edit);
 });
 
-for (const [device, options] of Object.entries({ desktop: {}, phone: PHONE })) {
+for (const [device, options] of Object.entries({
+  desktop: {},
+  tablet: { ...PHONE, viewport: { width: 768, height: 1024 } },
+  phone: PHONE,
+})) {
   test.describe(`on a ${device}`, LONG, () => {
     test.use(options);
 
@@ -306,6 +303,7 @@ for (const [device, options] of Object.entries({ desktop: {}, phone: PHONE })) {
         'Export',
       ])
         await expect(editor.button(name)).toBeInViewport({ ratio: 1 });
+      await editor.button('Take out of the set').click({ trial: true });
       expect((await editor.stage.boundingBox()).height).toBeGreaterThan(300);
       await editor.stage.press('n');
       await page.locator('#pictures [aria-current=true]').press('End');

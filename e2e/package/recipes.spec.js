@@ -191,7 +191,10 @@ test('a scene that was saved on Fabric 5 gives the same bytes on 7, and back', a
   expect(new Set(pictures).size).toBe(1);
 });
 
-test("replacing Fabric's Blur by hand in a filter panel, without the line", async ({ page, app }) => {
+test("replacing Fabric's Blur by hand in a filter panel, without the line", async ({
+  page,
+  app,
+}) => {
   const panel = `
     import { Canvas, FabricImage, filters } from 'fabric';
     document.body.innerHTML = '<canvas width="640" height="480"></canvas><input id="slider" type="range" max="1" step="0.1">';

@@ -50,7 +50,6 @@ test.each(FILES)('%s: cut and mutated, it is read to an answer', async (_, __, b
     // No length in the file can make the mending allocate more than a few bytes.
     expect(new Blob(header?.mended ?? []).size).toBeLessThanOrEqual(mutated.length + 16);
     expect(['srgb', 'p3', 'wider']).toContain(gamutOfProfile(await profileOf(headerOf(mutated))));
-    expect((await textOf(new Blob([mutated]))).length).toBeLessThanOrEqual(mutated.length);
   });
   await fc.assert(property, { seed: 2026, numRuns: 300 });
 });

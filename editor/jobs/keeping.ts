@@ -16,6 +16,7 @@ export function keepChanges(store: Store, keeper: Keeper, sample?: Work): void {
   let untouched = sample;
   /** Each open picture's state when it was last looked at. */
   let seen = new Map<Picture, Snapshot>();
+  if (keeper.has(store.state)) seen.set(store.work.picture, store.state);
   const seenAbsent = new WeakSet<Absentee>();
   let timer: ReturnType<typeof setTimeout> | undefined;
 

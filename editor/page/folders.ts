@@ -8,7 +8,9 @@ export interface GivenFile {
 }
 
 /** What a file manager leaves in every folder. */
-const CLUTTER = /^(\.|(Thumbs\.db|ehthumbs\.db|desktop\.ini|__MACOSX)$)/i;
+const CLUTTER = /^(\._.*|\.DS_Store|(eh)?Thumbs\.db|desktop\.ini|__MACOSX)$/i;
+
+const isHidden = (name: string): boolean => name.startsWith('.') || CLUTTER.test(name);
 
 const byName = (a: { name: string }, b: { name: string }): number =>
   a.name.localeCompare(b.name, undefined, { numeric: true });
@@ -21,15 +23,7 @@ export function givenFilesOf(files: File[]): GivenFile[] {
     read: () => Promise.resolve(file),
   }));
   if (isFolder)
-    return given
-      .filter(
-        ({ name }) =>
-          !name
-            .split('/')
-            .slice(1)
-            .some((part) => CLUTTER.test(part)),
-      )
-      .sort(byName);
+    return given.filter(({ name }) => !name.split('/').slice(1).some(isHidden)).sort(byName);
   return given.length > 1 ? given.filter(({ name }) => !CLUTTER.test(name)) : given;
 }
 
@@ -44,7 +38,7 @@ async function entriesIn(folder: FileSystemDirectoryEntry): Promise<FileSystemEn
     const batch = await new Promise<FileSystemEntry[]>((resolve, reject) =>
       reader.readEntries(resolve, reject),
     );
-    if (batch.length === 0) return entries.filter(({ name }) => !CLUTTER.test(name)).sort(byName);
+    if (batch.length === 0) return entries.filter(({ name }) => !isHidden(name)).sort(byName);
     entries.push(...batch);
   }
 }
