@@ -2,22 +2,32 @@ import type { ColorSpace } from 'fabric-gaussian-blur';
 import type { Size } from '../model/geometry.js';
 import { checkCanvas } from './canvas-check.js';
 
-/** Draws on a new canvas and encodes it. A browser that lacks the type gives PNG. */
+/** A browser that lacks the type gives PNG. */
+export async function encodeCanvas(
+  canvas: HTMLCanvasElement,
+  type: string,
+  quality?: number,
+): Promise<Blob> {
+  await checkCanvas();
+  const blob = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve, type, quality));
+  if (blob) return blob;
+  throw new Error(
+    `This browser cannot encode ${canvas.width} × ${canvas.height} pixels as ${type}.`,
+  );
+}
+
+/** Draws on a new canvas and encodes it. */
 export async function encode(
   { width, height, colorSpace = 'srgb' }: Size & { colorSpace?: ColorSpace },
   type: string,
   draw: (context: CanvasRenderingContext2D) => void,
   quality?: number,
 ): Promise<Blob> {
-  await checkCanvas();
   const canvas = Object.assign(document.createElement('canvas'), { width, height });
   const context = canvas.getContext('2d', { colorSpace });
-  if (context) draw(context);
-  const blob =
-    context && (await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve, type, quality)));
-  canvas.width = 0;
-  if (!blob) throw new Error(`This browser cannot encode ${width} × ${height} pixels as ${type}.`);
-  return blob;
+  if (!context) throw new Error(`This browser has no room for ${width} × ${height} pixels.`);
+  draw(context);
+  return encodeCanvas(canvas, type, quality).finally(() => (canvas.width = 0));
 }
 
 /** Long enough for a download to have begun. */

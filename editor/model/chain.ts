@@ -29,6 +29,7 @@ function blurringOf({ blurs }: Edit): Blur[] {
   const rank = ({ kind, radius }: Blur): number => (kind === 'hide' ? -1 - Math.min(...radius) : 0);
   return blurs
     .filter((blur) => blur.on && !isWaiting(blur) && !isSolid(blur))
+    .filter(({ radius }) => Math.max(...radius) > 0)
     .sort((a, b) => rank(a) - rank(b));
 }
 

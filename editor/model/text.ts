@@ -69,9 +69,13 @@ function groundOf(colours: Uint32Array): number {
 function groundsIn(box: Box, colours: Uint32Array, cells?: boolean[]): number[] {
   const length = clamp(Math.floor(box.width / box.height), 1, MAX_STRIPS);
   const stripOf = (cell: number): number => Math.floor(((cell % SIDE) * length) / SIDE);
-  return Array.from({ length }, (_, strip) =>
-    groundOf(colours.filter((_, cell) => stripOf(cell) === strip && (!cells || cells[cell]))),
-  );
+  const groundIn = (isWanted: (cell: number) => boolean): number =>
+    groundOf(colours.filter((_, cell) => isWanted(cell) && (!cells || cells[cell])));
+  const grounds = Array.from({ length }, (_, strip) => groundIn((cell) => stripOf(cell) === strip));
+  const isGradient = grounds
+    .slice(1)
+    .every((each, n) => distance(each, grounds[n]) <= INK_CONTRAST);
+  return isGradient ? grounds : [groundIn(() => true)];
 }
 
 /** How far each colour of a grid is from the ground of its strip. */

@@ -1,5 +1,5 @@
 import type { ApplyOptions } from 'fabric-gaussian-blur';
-import { encode, withoutExtension } from '../files/writing.js';
+import { encodeCanvas, withoutExtension } from '../files/writing.js';
 import type { Work } from '../model/work.js';
 import { withResult } from './result.js';
 
@@ -17,6 +17,13 @@ const EXTENSIONS: Record<string, string> = {
 /** Beyond this, Chromium crops a WebP without a word. */
 const MAX_WEBP_SIDE = 16_383;
 
+function flatten(canvas: HTMLCanvasElement): void {
+  const context = canvas.getContext('2d') as CanvasRenderingContext2D;
+  context.globalCompositeOperation = 'destination-over';
+  context.fillStyle = 'white';
+  context.fillRect(0, 0, canvas.width, canvas.height);
+}
+
 /**
  * The file that the work is exported as. `onProgress` gets 1 when the blur is done and encoding
  * begins.
@@ -33,13 +40,9 @@ export async function exportOf(
     );
   }
   options.signal?.throwIfAborted();
-  const blob = await withResult(work, options, (draw) => {
-    const flattened = (context: CanvasRenderingContext2D): void => {
-      context.fillStyle = 'white';
-      if (type === 'image/jpeg') context.fillRect(0, 0, width, height);
-      draw(context);
-    };
-    return encode(work.picture, type, flattened, quality);
+  const blob = await withResult(work, options, (canvas) => {
+    if (type === 'image/jpeg') flatten(canvas);
+    return encodeCanvas(canvas, type, quality);
   });
   options.signal?.throwIfAborted();
   const extension = EXTENSIONS[blob.type];

@@ -1,43 +1,42 @@
 import {
   applyFiltersAsync,
   BlurImage,
+  BlurPool,
   GaussianBlur,
   type ApplyOptions,
 } from 'fabric-gaussian-blur';
-import { withElement } from '../files/image-element.js';
 import { solidsOf } from '../model/blur.js';
 import { chainOf } from '../model/chain.js';
 import type { Work } from '../model/work.js';
-import { paintSolids, withSolids } from './solids.js';
+import { paintSolids, withCanvas, withSource } from './solids.js';
 
 /**
- * Blurs the work at full size, and lends `use` a function that draws it. It takes an image of its
+ * Blurs the work at full size, and lends `use` the canvas that has it. It takes an image of its
  * own, which no handle, split, undo or newly opened picture can reach.
  */
 export function withResult<T>(
   { picture, edit }: Work,
   options: ApplyOptions,
-  use: (draw: (context: CanvasRenderingContext2D) => void) => Promise<T>,
+  use: (canvas: HTMLCanvasElement) => Promise<T>,
 ): Promise<T> {
   const solids = solidsOf(edit);
-  return withElement(picture.decodable, async (element) => {
-    const source = withSolids(element, picture, solids);
+  const chain = chainOf(edit);
+  if (chain.length === 0) return withCanvas(picture, solids, use);
+  return withSource(picture, solids, async (source) => {
     const image = new BlurImage(source, { colorSpace: picture.colorSpace });
-    image.filters = chainOf(edit).map((each) => new GaussianBlur(each));
+    image.filters = chain.map((each) => new GaussianBlur(each));
+    // Ending its workers frees their copy of the picture before the file is encoded.
+    const pool = new BlurPool();
+    let canvas;
     try {
-      await applyFiltersAsync(image, options);
-      return await use((context) => {
-        context.drawImage(image.getElement(), 0, 0);
-        // The solid colours go on again, so that no blur softens them.
-        paintSolids(context, solids);
-      });
+      await applyFiltersAsync(image, { ...options, pool });
+      canvas = image.getElement() as HTMLCanvasElement;
     } finally {
-      // In a set, the next picture must not have to wait for these to be collected.
-      const canvases = [source, image._filteredEl].filter(
-        (each) => each instanceof HTMLCanvasElement,
-      );
       image.dispose();
-      for (const canvas of canvases) canvas.width = 0;
+      pool.dispose();
     }
+    // The solid colours go on again, so that no blur softens them.
+    paintSolids(canvas.getContext('2d') as CanvasRenderingContext2D, solids);
+    return use(canvas).finally(() => (canvas.width = 0));
   });
 }

@@ -1,3 +1,4 @@
+import { withElement } from '../files/image-element.js';
 import type { Blur } from '../model/blur.js';
 import type { Picture } from '../model/work.js';
 import { paintArea } from './paint-area.js';
@@ -8,16 +9,42 @@ export function paintSolids(context: CanvasRenderingContext2D, solids: Blur[]): 
 
 /** The picture with solid colours painted in, so that no blur reads what lies under them. */
 export function withSolids(
-  element: HTMLImageElement,
+  original: CanvasImageSource,
   picture: Picture,
   solids: Blur[],
-): HTMLImageElement | HTMLCanvasElement {
+): HTMLCanvasElement {
   const { width, height, colorSpace } = picture;
-  if (solids.length === 0) return element;
   const canvas = Object.assign(document.createElement('canvas'), { width, height });
   const context = canvas.getContext('2d', { colorSpace });
   if (!context) throw new Error(`This browser has no room for ${width} × ${height} pixels.`);
-  context.drawImage(element, 0, 0);
+  context.drawImage(original, 0, 0, width, height);
   paintSolids(context, solids);
   return canvas;
 }
+
+async function decodedWith(picture: Picture, solids: Blur[]): Promise<HTMLCanvasElement> {
+  const bitmap = await createImageBitmap(picture.decodable);
+  try {
+    return withSolids(bitmap, picture, solids);
+  } finally {
+    bitmap.close();
+  }
+}
+
+/** Lends `use` the picture as a canvas. The next picture need not wait for that to be collected. */
+export async function withCanvas<T>(
+  picture: Picture,
+  solids: Blur[],
+  use: (canvas: HTMLCanvasElement) => Promise<T>,
+): Promise<T> {
+  const canvas = await decodedWith(picture, solids);
+  return use(canvas).finally(() => (canvas.width = 0));
+}
+
+/** Lends `use` the source of an image. Without solid colours, the library reads the file itself. */
+export const withSource = <T>(
+  picture: Picture,
+  solids: Blur[],
+  use: (source: HTMLImageElement | HTMLCanvasElement) => Promise<T>,
+): Promise<T> =>
+  solids.length > 0 ? withCanvas(picture, solids, use) : withElement(picture.decodable, use);

@@ -1,10 +1,10 @@
 import { StaticCanvas } from 'fabric';
-import { BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
-import { withElement } from '../files/image-element.js';
+import { BlurImage, whenSettled } from 'fabric-gaussian-blur';
 import { solidsOf } from '../model/blur.js';
-import { chainOf, isReached } from '../model/chain.js';
+import { isReached } from '../model/chain.js';
 import type { Work } from '../model/work.js';
-import { paintSolids, withSolids } from './solids.js';
+import { lazyFiltersOf } from './lazy-filters.js';
+import { paintSolids, withSource } from './solids.js';
 
 /** The longer side, which is twice what a list shows, for dense screens. */
 const SIDE = 160;
@@ -15,17 +15,13 @@ export function thumbnailOf({ picture, edit }: Work): Promise<HTMLCanvasElement>
   const width = Math.max(1, Math.floor(picture.width * scale));
   const height = Math.max(1, Math.floor(picture.height * scale));
   const solids = solidsOf(edit);
-  return withElement(picture.decodable, async (element) => {
-    const source = withSolids(
-      element,
-      picture,
-      solids.filter((solid) => isReached(solid, edit)),
-    );
-    // A blur far under a pixel is added, because without any, Fabric would decode the full size to
-    // draw it small.
-    const chain = [...chainOf(edit), { radius: 0.1 }];
-    const filters = chain.map((each) => new GaussianBlur(each));
-    const scene = new StaticCanvas(undefined, { width, height, enableRetinaScaling: false });
+  const reached = solids.filter((solid) => isReached(solid, edit));
+  return withSource(picture, reached, async (source) => {
+    // Only on a canvas in the document does a lazy image decode and blur in the background.
+    const canvas = document.body.appendChild(document.createElement('canvas'));
+    canvas.hidden = true;
+    const filters = lazyFiltersOf(edit);
+    const scene = new StaticCanvas(canvas, { width, height, enableRetinaScaling: false });
     scene.setZoom(scale);
     scene.add(new BlurImage(source, { originX: 'left', originY: 'top', lazy: true, filters }));
     try {
@@ -39,6 +35,7 @@ export function thumbnailOf({ picture, edit }: Work): Promise<HTMLCanvasElement>
       return thumbnail;
     } finally {
       await scene.dispose();
+      canvas.remove();
     }
   });
 }

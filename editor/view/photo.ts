@@ -1,16 +1,17 @@
 // The picture on the canvas: blurred, and beside the divider as it was.
 import { Point, type Canvas } from 'fabric';
-import { applyFiltersAsync, BlurImage, GaussianBlur, type ColorSpace } from 'fabric-gaussian-blur';
+import { applyFiltersAsync, BlurImage, type ColorSpace } from 'fabric-gaussian-blur';
 import { clamp } from '../model/geometry.js';
 import { byId } from '../page/dom.js';
 import { load, unload } from '../files/image-element.js';
 import { solidsOf, type Edit } from '../model/blur.js';
-import { chainOf, isReached } from '../model/chain.js';
+import { isReached } from '../model/chain.js';
 import type { Picture } from '../model/work.js';
 import { showProblem } from '../page/notices.js';
 import { connectDivider } from './divider.js';
 import type { Sampler } from '../model/text.js';
-import { samplerOf } from '../rendering/sampler.js';
+import { lazyFiltersOf } from '../rendering/lazy-filters.js';
+import { bitmapToSample, samplerOf } from '../rendering/sampler.js';
 import { withSolids } from '../rendering/solids.js';
 import type { View } from './stage.js';
 
@@ -21,6 +22,7 @@ const FIXED = {
   top: 0,
   selectable: false,
   evented: false,
+  lazy: true,
 } as const;
 /** From this zoom on, pixels show as squares. */
 const PIXEL_ZOOM = 4;
@@ -28,6 +30,8 @@ const PIXEL_ZOOM = 4;
 interface Shown {
   picture: Picture;
   element: HTMLImageElement;
+  /** Its pixels, for telling what a hide lies over. */
+  bitmap: ImageBitmap;
   before: BlurImage;
   after: BlurImage;
   edit?: Edit;
@@ -99,6 +103,7 @@ export function connectPhoto({ canvas, store, viewport, overlay }: View): () => 
     canvas.remove(shown.before, shown.after, overlay);
     shown.before.dispose();
     shown.after.dispose();
+    shown.bitmap.close();
     unload(shown.element);
     shown = undefined;
   }
@@ -108,16 +113,23 @@ export function connectPhoto({ canvas, store, viewport, overlay }: View): () => 
     clear();
     loading = picture;
     viewport.fit(picture);
-    const element = await load(picture.decodable);
-    if (loading !== picture || shown) return unload(element);
+    const [element, bitmap] = await Promise.all([load(picture.decodable), bitmapToSample(picture)]);
+    if (loading !== picture || shown) {
+      bitmap.close();
+      return unload(element);
+    }
     if (colorSpace !== canvasSpace) showIn(canvas, colorSpace);
     canvasSpace = colorSpace;
-    const before = new BlurImage(element, { ...FIXED, colorSpace });
+    const before = new BlurImage(element, {
+      ...FIXED,
+      colorSpace,
+      filters: lazyFiltersOf({ blurs: [] }),
+    });
     const after = new BlurImage(element, { ...FIXED, colorSpace });
     canvas.insertAt(0, after, overlay, before);
-    shown = { picture, element, before, after, solids: '[]' };
-    showEdit(shown);
+    shown = { picture, element, bitmap, before, after, solids: '[]' };
     layOut();
+    showEdit(shown);
   }
 
   /**
@@ -129,7 +141,9 @@ export function connectPhoto({ canvas, store, viewport, overlay }: View): () => 
     const key = JSON.stringify(solids.map(({ area, colour }) => [area, colour]));
     if (key === current.solids) return false;
     current.solids = key;
-    current.after.setElement(withSolids(current.element, current.picture, solids));
+    current.after.setElement(
+      solids.length > 0 ? withSolids(current.element, current.picture, solids) : current.element,
+    );
     layOut();
     return true;
   }
@@ -138,11 +152,7 @@ export function connectPhoto({ canvas, store, viewport, overlay }: View): () => 
     const { edit } = store;
     const isNew = current.edit !== edit;
     current.edit = edit;
-    if (isNew) {
-      // A blur of radius 0 has the picture made ready for the slider.
-      const chain = [...chainOf(edit), { radius: 0 }];
-      current.after.filters = chain.map((each) => new GaussianBlur(each));
-    }
+    if (isNew) current.after.filters = lazyFiltersOf(edit);
     const repainted = store.isCommitted && paintSolidsIn(current, edit);
     if (isNew || repainted)
       void whileBusy(applyFiltersAsync(current.after, { sourceVersion: current.solids }));
@@ -159,5 +169,5 @@ export function connectPhoto({ canvas, store, viewport, overlay }: View): () => 
     if (picture !== loading) void whileBusy(replace(picture));
     else if (shown) showEdit(shown);
   });
-  return () => samplerOf(store.work.picture, shown?.element);
+  return () => samplerOf(store.work.picture, shown?.bitmap);
 }

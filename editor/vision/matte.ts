@@ -5,6 +5,7 @@ import type { Size } from '../model/geometry.js';
 import { isConfident } from './face-detection.js';
 import { guidedFilter, resized, type Plane } from './guided-filter.js';
 import { withoutIslands } from './islands.js';
+import type { WindowReader } from './reader.js';
 
 export const PERSON_INPUT = 256;
 /** In sides of a face: how far a body may reach beside it, above it and below it. */
@@ -25,9 +26,6 @@ export interface Matte extends Size {
   data: Uint8ClampedArray;
   box: Box;
 }
-
-/** Gives a part of the picture at a size. */
-export type Reader = (box: Box, width: number, height: number) => ImageData;
 
 type Segment = (box: Box) => Promise<Float32Array>;
 
@@ -132,7 +130,7 @@ export async function matteOf(
   picture: Size,
   faces: Face[],
   segment: Segment,
-  read: Reader,
+  read: WindowReader,
   onProgress: (done: number) => void,
 ): Promise<Matte | undefined> {
   const group = facesInFront(faces);

@@ -3,7 +3,7 @@
 import runtimeUrl from '@litertjs/core/wasm/litert_wasm_compat_internal.wasm?url';
 import facesUrl from '@mediapipe/face_detection/face_detection_full_range.tflite?url';
 import personUrl from '@mediapipe/selfie_segmentation/selfie_segmentation.tflite?url';
-import { proxy } from 'comlink';
+import { proxy, transfer } from 'comlink';
 import { bitmapShape } from 'fabric-gaussian-blur';
 import { checkCanvas } from '../files/canvas-check.js';
 import type { Models, OnProgress } from '../jobs/searches.js';
@@ -13,6 +13,7 @@ import type { Picture } from '../model/work.js';
 import { notLoaded } from '../page/not-loaded.js';
 import { RemoteWorker } from '../page/worker.js';
 import { suppressNonMaxima, windowsOf } from './face-detection.js';
+import type { ReaderApi } from './reader-worker.js';
 import type { VisionApi } from './worker.js';
 
 /**
@@ -22,8 +23,6 @@ const BYTES = 10_400_000;
 const MAX_WORKERS = 4;
 /** Each worker starts a runtime, which pays only if it has this many windows to search. */
 const WINDOWS_PER_WORKER = 40;
-/** Each worker decodes the picture, and all their copies together may have this many pixels. */
-const MAX_DECODED_PIXELS = 100e6;
 /**
  * The face of a person who is large enough to outline shows in windows of this share of the
  * picture.
@@ -37,7 +36,8 @@ export class WorkerModels implements Models {
   readonly #signal: AbortSignal;
   readonly #onProgress: OnProgress;
   #workers: Promise<RemoteWorker<VisionApi>>[] = [];
-  #files?: Promise<ArrayBuffer[]>;
+  #reader?: RemoteWorker<ReaderApi>;
+  #files?: Promise<[runtime: WebAssembly.Module, faceModel: ArrayBuffer]>;
   #loadedBytes = 0;
 
   constructor(signal: AbortSignal, onProgress: OnProgress) {
@@ -63,6 +63,8 @@ export class WorkerModels implements Models {
         () => undefined,
       );
     this.#workers = [];
+    this.#reader?.end();
+    this.#reader = undefined;
   }
 
   async findFaces({ decodable: file, width, height }: Picture): Promise<Face[]> {
@@ -71,11 +73,16 @@ export class WorkerModels implements Models {
       MAX_WORKERS,
       navigator.hardwareConcurrency,
       all.length / WINDOWS_PER_WORKER,
-      MAX_DECODED_PIXELS / (width * height),
     );
     const count = Math.max(1, Math.floor(most));
     const shares = new Array<number>(count).fill(0);
-    const found = shares.map(async (_, index) => {
+    const channels = shares.map(() => new MessageChannel());
+    const ports = channels.map(({ port1 }) => port1);
+    const reader = (this.#reader ??= this.#adopt<ReaderApi>(
+      new Worker(new URL('./reader-worker.ts', import.meta.url), { type: 'module' }),
+    ));
+    const opened = reader.call((api) => api.open({ file, width, height }, transfer(ports, ports)));
+    const found = channels.map(async ({ port2 }, index) => {
       const windows = all.filter((_, n) => n % count === index);
       const onProgress = (done: number): void => {
         shares[index] = done;
@@ -83,10 +90,13 @@ export class WorkerModels implements Models {
       };
       const worker = await this.#worker(index);
       return worker.call((api) =>
-        api.findFaces({ file, width, height, windows }, proxy(onProgress)),
+        api.findFaces(windows, transfer(port2, [port2]), proxy(onProgress)),
       );
     });
-    return suppressNonMaxima((await Promise.all(found)).flat());
+    // The search would wait for ever on a reader that has failed.
+    const [faces] = await reader.call(() => Promise.all([Promise.all(found), opened]));
+    await reader.call((api) => api.close());
+    return suppressNonMaxima(faces.flat());
   }
 
   /** Outlines the people in front. Returns undefined if there is none. */
@@ -96,7 +106,7 @@ export class WorkerModels implements Models {
     const onProgress = proxy((done: number) => this.#onProgress('searching', done));
     const [worker, model] = await Promise.all([this.#worker(0), this.#fetch(personUrl)]);
     const matte = await worker.call((api) =>
-      api.findPerson({ file, width, height, windows }, model, onProgress),
+      api.findPerson({ file, width, height }, windows, model, onProgress),
     );
     return matte && bitmapShape(matte, matte.box);
   }
@@ -106,16 +116,25 @@ export class WorkerModels implements Models {
   }
 
   async #startWorker(): Promise<RemoteWorker<VisionApi>> {
-    this.#files ??= Promise.all([runtimeUrl, facesUrl].map((url) => this.#fetch(url)));
+    this.#files ??= Promise.all([
+      this.#fetch(runtimeUrl).then((bytes) => WebAssembly.compile(bytes)),
+      this.#fetch(facesUrl),
+    ]);
     const [runtime, faceModel] = await this.#files;
-    this.#signal.throwIfAborted();
-    const worker = new RemoteWorker<VisionApi>(
+    const worker = this.#adopt<VisionApi>(
       new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' }),
-      'The model’s runtime',
     );
-    this.#signal.addEventListener('abort', () => worker.end(this.#signal.reason));
     await worker.call((api) => api.start(runtime, faceModel));
     return worker;
+  }
+
+  /** Has a worker end with the search. */
+  #adopt<Api>(worker: Worker): RemoteWorker<Api> {
+    const remote = new RemoteWorker<Api>(worker, 'The model’s runtime');
+    const end = (): void => remote.end(this.#signal.reason);
+    if (this.#signal.aborted) end();
+    else this.#signal.addEventListener('abort', end);
+    return remote;
   }
 
   async #fetch(url: string): Promise<ArrayBuffer> {
