@@ -3,6 +3,7 @@ import { expect } from '@playwright/test';
 import { difference } from '../../src/testing/reference.js';
 import { HEIC_JOBS, wideGamutPng } from '../editor/colours.js';
 import { expectLinesHidden, JOBS, street, text } from '../editor/crowd.js';
+import { readsStatedEncodings } from '../editor/encodings.js';
 import { MODEL_JOBS } from '../editor/people.js';
 import { serverFixture } from '../support/fixtures.js';
 import { decode } from '../support/png.js';
@@ -24,10 +25,14 @@ for (const [engine, base] of Object.entries(ENGINES)) {
   for (const [name, job] of Object.entries(JOBS))
     test(`${engine} editor: ${name}`, ({ editor }) => job(editor));
 
-  for (const [name, job] of process.env.TEST_IMAGES
-    ? Object.entries({ ...HEIC_JOBS, ...MODEL_JOBS })
-    : [])
-    test(`${engine} editor: ${name}`, ({ editor }) => job(editor));
+  for (const [name, job] of Object.entries({ ...HEIC_JOBS, ...MODEL_JOBS }))
+    test.describe(() => {
+      test.skip(!process.env.TEST_IMAGES, 'Set TEST_IMAGES to the folder of test pictures');
+      test(`${engine} editor: ${name}`, ({ editor }) => job(editor));
+    });
+
+  test(`${engine} editor: an SVG is read in its stated encoding`, ({ editor }) =>
+    readsStatedEncodings(editor));
 
   test(`${engine} editor: a P3 picture falls back to sRGB, in its right colours`, async ({
     editor,

@@ -1,4 +1,5 @@
 import { makeZip } from 'client-zip';
+import { refuseForRoom } from './limits.js';
 import { withoutExtension } from './writing.js';
 
 /** File systems take 255 bytes, and a character has up to four. */
@@ -33,7 +34,7 @@ export const zipOf = (members: AsyncIterable<Member> | Member[]): ReadableStream
   makeZip(members);
 
 export const blobOf = (bytes: ReadableStream<Uint8Array>, type: string): Promise<Blob> =>
-  new Response(bytes, { headers: { 'Content-Type': type } }).blob();
+  new Response(bytes, { headers: { 'Content-Type': type } }).blob().catch(refuseForRoom);
 
 /** The files as ZIPs, each of which ends with the file that takes it to `partBytes`. */
 export async function* inParts(

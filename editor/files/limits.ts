@@ -22,3 +22,10 @@ export function checkFileSize({ size }: { size: number }, megabytes: number): vo
       `The file is too large: ${Math.ceil(size / 1e6)} MB, and the limit is ${megabytes} MB.`,
     );
 }
+
+/** A browser says no more than that a blob could not be read. */
+export function refuseForRoom(cause: unknown): never {
+  throw new Error('This browser has no room for more files. A private window has the least.', {
+    cause,
+  });
+}

@@ -3,7 +3,7 @@ import { encodingNoteOf } from './blobs.js';
 import { widestColorSpace } from './canvas-check.js';
 import { readHeader } from './formats.js';
 import { isOpaque, sizeOf, withElement } from './image-element.js';
-import { checkFileSize, MAX_PICTURE_MEGABYTES } from './limits.js';
+import { checkFileSize, MAX_PICTURE_MEGABYTES, refuseForRoom } from './limits.js';
 import { gamutOfProfile, hasGainMap, profileOf } from './profile.js';
 import { checkPixels, cutOff, loadableOf } from './raster.js';
 import { linksPictures, rasteriseSvg, readSvg } from './svg.js';
@@ -34,20 +34,6 @@ function exportTypeOf(element: HTMLImageElement, format = ''): string {
   return isPhoto ? 'image/jpeg' : 'image/png';
 }
 
-/** A browser that has no room for a blob says so only when that is read. */
-async function copyOf(bytes: ArrayBuffer): Promise<Blob> {
-  const blob = new Blob([bytes]);
-  await blob
-    .slice(-1)
-    .arrayBuffer()
-    .catch((cause: unknown) => {
-      throw new Error('This browser has no room for more files. A private window has the least.', {
-        cause,
-      });
-    });
-  return blob;
-}
-
 /** Opens a file by its content, whatever its name says. Errors are sentences for the user. */
 export async function openPicture(
   file: Blob,
@@ -57,7 +43,8 @@ export async function openPicture(
   checkFileSize(file, MAX_PICTURE_MEGABYTES);
   const bytes = await file.arrayBuffer();
   // The bytes are copied, because the file on disk may be gone by the time a project is saved.
-  const original = await copyOf(bytes);
+  const original = new Blob([bytes]);
+  await original.slice(-1).arrayBuffer().catch(refuseForRoom);
   const header = readHeader(bytes);
   if (header?.lacksTiles && origin === 'file') throw new Error(cutOff(header));
   const svg = header ? undefined : await readSvg(original);
