@@ -24,7 +24,7 @@ import { boxesTool } from './tools/boxes.js';
 import { brushTool } from './tools/brush.js';
 import { focusTool } from './tools/focus.js';
 import { connectGestures } from './tools/gestures.js';
-import { Overlay } from './view/overlay.js';
+import { Markings } from './view/overlay.js';
 import { connectPhoto } from './view/photo.js';
 import { Viewport } from './view/viewport.js';
 import { WorkerModels } from './vision/models.js';
@@ -49,7 +49,7 @@ export async function start(): Promise<void> {
     skipOffscreen: false,
     enablePointerEvents: true,
   });
-  const view = { canvas, store, viewport: new Viewport(canvas), overlay: new Overlay(store) };
+  const view = { canvas, store, viewport: new Viewport(canvas), overlay: new Markings(store) };
   const stage = { ...view, original: connectPhoto(view) };
   const boxes = boxesTool(stage);
   const brush = brushTool(stage);

@@ -1,5 +1,5 @@
 import { localKernel } from './kernel/local.js';
-import { checkPixels, checkTarget, createPixels, overlap } from './pixels.js';
+import { checkPixels, checkTarget, createPixels, shareMemory } from './pixels.js';
 import { checkSettings } from './settings.js';
 import { planBlur } from './tiles/plan.js';
 import { runPlan } from './tiles/run.js';
@@ -15,7 +15,7 @@ export function blur(source: Pixels, options: BlurOptions & { target?: Pixels })
   checkTarget(options.target, source);
   const { colorSpace } = source;
   const target = options.target ?? { ...createPixels(source), ...(colorSpace && { colorSpace }) };
-  const inPlace = overlap(source, target);
+  const inPlace = shareMemory(source, target);
   // The target may overlap the source with a shift. Copying first makes that a blur in place.
   if (inPlace && source.data !== target.data) target.data.set(source.data);
   runPlan(localKernel().kernel, planBlur(source, settings), inPlace ? target : source, target);

@@ -42,7 +42,7 @@ export function copyPatch(from: Patch, to: Patch, within: Rect = to): void {
   }
 }
 
-export function overlap({ data: a }: Pixels, { data: b }: Pixels): boolean {
+export function shareMemory({ data: a }: Pixels, { data: b }: Pixels): boolean {
   return (
     a.buffer === b.buffer &&
     a.byteOffset < b.byteOffset + b.length &&

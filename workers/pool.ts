@@ -1,5 +1,5 @@
 import { checkColorSpace, checkInteger, checkObject, mustBe } from '../src/check.js';
-import { checkPixels, checkSize, checkTarget, overlap } from '../src/pixels.js';
+import { checkPixels, checkSize, checkTarget, shareMemory } from '../src/pixels.js';
 import { checkSettings } from '../src/settings.js';
 import { planBlur } from '../src/tiles/plan.js';
 import type { BlurOptions, ColorSpace, Pixels } from '../src/types.js';
@@ -111,7 +111,7 @@ export class BlurPool {
     checkTarget(target, tiles);
     checkJobOptions(options);
     // In place, the source stays whole until the job can no longer fail.
-    const inPlace = target && !isBitmap(source) && overlap(source, target);
+    const inPlace = target && !isBitmap(source) && shareMemory(source, target);
     const picture = new TiledPicture(dispatcherOf(this), tiles, { forOneJob: true });
     try {
       const result = await runToPixels(picture, plan, options, inPlace ? undefined : target);

@@ -34,23 +34,23 @@ export interface Header extends Partial<Size> {
   bits?: number;
 }
 
-export type View = DataView<ArrayBuffer>;
+export type FileBytes = DataView<ArrayBuffer>;
 
 /** A reader fills in the header as it walks. The end of the file may stop it with a RangeError. */
-export type Reader = (view: View, header: Header) => void;
+export type Reader = (view: FileBytes, header: Header) => void;
 
-export function textAt(view: View, at: number, length: number): string {
+export function textAt(view: FileBytes, at: number, length: number): string {
   return String.fromCharCode(...Array.from({ length }, (_, n) => view.getUint8(at + n)));
 }
 
-export const bytesOf = (view: View, start: number, end: number): Uint8Array<ArrayBuffer> =>
+export const bytesOf = (view: FileBytes, start: number, end: number): Uint8Array<ArrayBuffer> =>
   new Uint8Array(view.buffer, view.byteOffset + start, end - start);
 
-export const viewFrom = (view: View, start: number): View =>
+export const viewFrom = (view: FileBytes, start: number): FileBytes =>
   new DataView(view.buffer, view.byteOffset + start, view.byteLength - start);
 
 /** An interrupted download may be filled up with zeros, which decode as well as pixel data does. */
 const SUSPECT_ZEROS = 16;
 
-export const endsInZeros = (view: View, end: number): boolean =>
+export const endsInZeros = (view: FileBytes, end: number): boolean =>
   end >= SUSPECT_ZEROS && !bytesOf(view, end - SUSPECT_ZEROS, end).some(Boolean);

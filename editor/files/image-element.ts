@@ -35,13 +35,13 @@ export async function withElement<T>(
   }
 }
 
-export const sizeOf = (element: HTMLImageElement): Size => ({
+export const naturalSizeOf = (element: HTMLImageElement): Size => ({
   width: element.naturalWidth,
   height: element.naturalHeight,
 });
 
 /** RGBA bytes of whole rows. */
-export function rowsOf(element: HTMLImageElement, top: number, count: number): Uint8ClampedArray {
+export function readRows(element: HTMLImageElement, top: number, count: number): Uint8ClampedArray {
   const width = element.naturalWidth;
   const context = new OffscreenCanvas(width, count).getContext('2d', { willReadFrequently: true });
   if (!context) throw new Error(`This browser cannot draw ${width} × ${count} pixels.`);
@@ -54,10 +54,10 @@ const BAND_PIXELS = 2 ** 24;
 
 /** All of the picture, in bands of rows. */
 function* bandsOf(element: HTMLImageElement): Generator<Uint8ClampedArray, undefined> {
-  const { width, height } = sizeOf(element);
+  const { width, height } = naturalSizeOf(element);
   const rows = Math.floor(BAND_PIXELS / width);
   for (let top = 0; top < height; top += rows)
-    yield rowsOf(element, top, Math.min(rows, height - top));
+    yield readRows(element, top, Math.min(rows, height - top));
 }
 
 export function isOpaque(element: HTMLImageElement): boolean {

@@ -2,10 +2,10 @@ import type { Picture } from '../model/work.js';
 import { encodingNoteOf } from './blobs.js';
 import { widestColorSpace } from './canvas-check.js';
 import { readHeader } from './formats.js';
-import { isOpaque, sizeOf, withElement } from './image-element.js';
+import { isOpaque, naturalSizeOf, withElement } from './image-element.js';
 import { checkFileSize, MAX_PICTURE_MEGABYTES, refuseForRoom } from './limits.js';
 import { gamutOfProfile, hasGainMap, profileOf } from './profile.js';
-import { checkPixels, cutOff, loadableOf } from './raster.js';
+import { checkDecoding, cutOff, loadableOf } from './raster.js';
 import { linksPictures, rasteriseSvg, readSvg } from './svg.js';
 import { uprightOf } from './upright.js';
 
@@ -49,7 +49,7 @@ export async function openPicture(
   if (header?.lacksTiles && origin === 'file') throw new Error(cutOff(header));
   const svg = header ? undefined : await readSvg(original);
   const loadable = await (svg ? rasteriseSvg(svg, firstSvgLayout) : loadableOf(original, header));
-  if (!svg && origin !== 'storage') await checkPixels(loadable, header);
+  if (!svg && origin !== 'storage') await checkDecoding(loadable, header);
   const gamut = header?.gamut ?? gamutOfProfile(await profileOf(header));
   const colorSpace = gamut === 'srgb' ? 'srgb' : await widestColorSpace();
   const upright = header?.turn && (await uprightOf(loadable, header.turn, colorSpace));
@@ -73,7 +73,7 @@ export async function openPicture(
   const note = notes.filter(Boolean).join(' ');
   return withElement(decodable, (element) => {
     const exportType = exportTypeOf(element, header?.format);
-    const size = sizeOf(element);
+    const size = naturalSizeOf(element);
     return {
       name,
       original,

@@ -1,5 +1,5 @@
 import { spannedGamut, type Gamut } from './gamut.js';
-import { textAt, type Header, type View } from './header.js';
+import { textAt, type Header, type FileBytes } from './header.js';
 
 const WIDER_NAME = /Adobe RGB|ProPhoto|(Rec|BT)\.? ?2(020|100)/;
 /** The marks of an HDR gain map, as Adobe, Apple and ISO 21496 write them. */
@@ -32,7 +32,10 @@ function tagsOf(profile: Uint8Array): Map<string, Uint8Array> {
   const end = Math.min(profile.length, TAGS_AT + 4 + TAG_BYTES * count);
   for (let at = TAGS_AT + 4; at + TAG_BYTES <= end; at += TAG_BYTES) {
     const start = view.getUint32(at + 4);
-    tags.set(textAt(view as View, at, 4), profile.subarray(start, start + view.getUint32(at + 8)));
+    tags.set(
+      textAt(view as FileBytes, at, 4),
+      profile.subarray(start, start + view.getUint32(at + 8)),
+    );
   }
   return tags;
 }

@@ -1,6 +1,6 @@
 // Has the browser decode a file that is not an SVG, and explains a refusal.
 import { decodeHeic } from './heic.js';
-import { lookTheSame, sizeOf, withElement } from './image-element.js';
+import { lookTheSame, naturalSizeOf, withElement } from './image-element.js';
 import type { Header } from './header.js';
 import { checkPictureSize } from './limits.js';
 
@@ -31,7 +31,7 @@ export async function loadableOf(file: Blob, header?: Header): Promise<Blob> {
   const blob = header?.mended ? new Blob(header.mended) : file;
   let size;
   try {
-    size = await withElement(blob, sizeOf);
+    size = await withElement(blob, naturalSizeOf);
   } catch (cause) {
     if (header?.format !== 'HEIC') refuse(header, cause);
     return (await decodeHeic(file, header.colour)) ?? refuse(header);
@@ -41,7 +41,7 @@ export async function loadableOf(file: Blob, header?: Header): Promise<Blob> {
 }
 
 /** Throws unless all of the picture decodes. Loading an `<img>` does not show that. */
-export async function checkPixels(loadable: Blob, header?: Header): Promise<void> {
+export async function checkDecoding(loadable: Blob, header?: Header): Promise<void> {
   if (header?.padded) {
     const padded = new Blob(header.padded);
     const isWhole = await withElement(loadable, (element) =>

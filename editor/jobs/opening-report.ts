@@ -1,5 +1,5 @@
 // What is said when pictures have been opened.
-import { sizeOf, type Absentee, type PictureSet } from '../model/picture-set.js';
+import { memberCountOf, type Absentee, type PictureSet } from '../model/picture-set.js';
 import type { Picture } from '../model/work.js';
 import type { Batch } from './batch.js';
 import type { Notice } from './user.js';
@@ -26,7 +26,7 @@ function leadOf({ origin, opened }: Tally, set: PictureSet): string {
   if (origin !== 'reload') return set.states.length > 1 ? `Opened ${count}.` : opened[0].note;
   return set.absent.length === 0
     ? 'Your work is back, as you left it.'
-    : `Only ${set.states.length} of your set’s ${sizeOf(set)} files are open.`;
+    : `Only ${set.states.length} of your set’s ${memberCountOf(set)} files are open.`;
 }
 
 export function summaryOf(tally: Tally, set: PictureSet): Notice | undefined {

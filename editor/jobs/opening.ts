@@ -2,7 +2,7 @@
 import {
   addPicture,
   MAX_PICTURES,
-  sizeOf,
+  memberCountOf,
   withAbsent,
   withoutAbsent,
   type Absentee,
@@ -144,7 +144,7 @@ export class Opening {
     const sources = await arrival.list(MAX_PICTURES);
     if (sources.length === 0) throw new Error('The folder holds no files.');
     if (arrival.joins && this.#replacing.isSet) await this.#replacing.done;
-    const joins = arrival.joins && sizeOf(store.set) > 1;
+    const joins = arrival.joins && memberCountOf(store.set) > 1;
     const total = Math.max(sources.length, joins ? sizeWith(store.set, sources) : 0);
     if (total > MAX_PICTURES)
       throw new RangeError(

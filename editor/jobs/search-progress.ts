@@ -1,6 +1,6 @@
 // The progress of a search, and the time that it has left.
 import type { Picture } from '../model/work.js';
-import type { Step } from './user.js';
+import type { TaskStep } from './user.js';
 
 function timeLeftText(ms: number): string {
   if (ms < 55_000) return `${5 * Math.ceil(ms / 5000)} s`;
@@ -33,7 +33,7 @@ export class SearchProgress {
   }
 
   /** `done` is the share of the loading, or of the current picture, that is done. */
-  stepOf(phase: 'loading' | 'searching', done: number): Step {
+  stepOf(phase: 'loading' | 'searching', done: number): TaskStep {
     if (phase === 'loading') return { text: 'Loading the model…', done };
     const share = (this.#finishedWeight + done * this.#currentWeight) / this.#allWeight;
     let text = `Looking for ${this.#what}…`;

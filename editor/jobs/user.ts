@@ -20,7 +20,7 @@ export interface Confirmation {
   act: string;
 }
 
-export interface Step {
+export interface TaskStep {
   text: string;
   /** From 0 to 1. */
   done: number;
@@ -33,5 +33,5 @@ export interface User {
   pin(topic: string, notice?: Notice): void;
   confirm(question: Confirmation): Promise<boolean>;
   /** Without a step, the task has ended. */
-  showTask(task: 'opening' | 'finding', step?: Step): void;
+  showTask(task: 'opening' | 'finding', step?: TaskStep): void;
 }

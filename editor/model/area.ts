@@ -3,7 +3,7 @@ import type { Box } from 'fabric-gaussian-blur';
 import type { BitmapPart } from './bitmap.js';
 import { toRadians, type Size } from './geometry.js';
 
-export type Points = [number, number][];
+export type Polyline = [number, number][];
 
 export interface BoxPart extends Box {
   type: 'rect' | 'ellipse';
@@ -11,13 +11,13 @@ export interface BoxPart extends Box {
 
 export interface Stroke {
   type: 'stroke';
-  points: Points;
+  points: Polyline;
   width: number;
 }
 
 export interface Polygon {
   type: 'polygon';
-  points: Points;
+  points: Polyline;
 }
 
 /** A Background's eraser with a `feather` keeps that, until the blur's own is changed. */

@@ -45,7 +45,7 @@ function sharedOptionsOf(faces: Blur[], edit: Edit): BlurOptions {
  * One filter for each blur, but found faces with equal settings share one: hundreds of passes would
  * take seconds.
  */
-export function chainOf(edit: Edit): BlurOptions[] {
+export function blurOptionsOf(edit: Edit): BlurOptions[] {
   const passes = new Map<string | Blur, Blur[]>();
   for (const blur of blurringOf(edit)) {
     const canShare = !!headIn(blur) && blur.area.length === 1;

@@ -1,7 +1,7 @@
 // Questions about the shape of an area.
 import { boundsOf, type Part } from './area.js';
 import type { Point } from './geometry.js';
-import { rasterise, SIDE } from './raster.js';
+import { cellsIn, SIDE } from './raster.js';
 
 export function overlap(one: Part[], other: Part[]): boolean {
   const a = boundsOf(one);
@@ -12,8 +12,8 @@ export function overlap(one: Part[], other: Part[]): boolean {
   const height = Math.min(a.y + a.height, b.y + b.height) - y;
   if (!(width > 0 && height > 0)) return false;
   const common = { x, y, width, height };
-  const others = rasterise(other, common);
-  return rasterise(one, common).some((isCovered, cell) => isCovered && others[cell]);
+  const others = cellsIn(other, common);
+  return cellsIn(one, common).some((isCovered, cell) => isCovered && others[cell]);
 }
 
 export const containsPoint = (area: Part[], { x, y }: Point): boolean =>
@@ -25,7 +25,7 @@ export function thicknessOf(area: Part[]): number {
   const length = Math.max(bounds.width, bounds.height);
   // For each cell, the side of the largest square that ends there.
   const sides: number[] = [];
-  rasterise(area, { ...bounds, width: length, height: length }).forEach((isCovered, cell) => {
+  cellsIn(area, { ...bounds, width: length, height: length }).forEach((isCovered, cell) => {
     const before = [cell - 1, cell - SIDE, cell - SIDE - 1].map((other) => sides[other] ?? 0);
     sides[cell] = isCovered ? 1 + (cell % SIDE ? Math.min(...before) : 0) : 0;
   });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { coverageOf } from '../../src/testing/coverage.js';
 import { MAX_BLURS } from './blur.js';
-import { chainOf } from './chain.js';
+import { blurOptionsOf } from './chain.js';
 import { add, adjust, draw, erase, makeAllSolid, removeTarget, reshape } from './edits.js';
 import { hideFaces } from './face-edits.js';
 import { chooseTool, deselect, selectAt } from './selection.js';
@@ -23,7 +23,7 @@ const blursOf = (state) => state.work.edit.blurs;
 /** For each pixel that a hide covers wholly, the largest radius there; otherwise 0. */
 function hiddenBy(blurs) {
   const radii = new Float32Array(picture.width * picture.height);
-  for (const { mask, radius } of chainOf({ blurs })) {
+  for (const { mask, radius } of blurOptionsOf({ blurs })) {
     coverageOf(mask, picture.width, picture.height).forEach((coverage, at) => {
       if (coverage === 1) radii[at] = Math.max(radii[at], radius[0]);
     });
@@ -156,7 +156,11 @@ test('a feather softens what was erased from a subject, but not from a hide', ()
   function softPixelsOf(kind) {
     const whole = drawn(add(stateOf(work), kind), rect(-50, -50, 300, 300));
     const state = adjust(commit(erase(whole, stroke([60, 40]))), { feather: 8 });
-    const coverage = coverageOf(chainOf(state.work.edit)[0].mask, picture.width, picture.height);
+    const coverage = coverageOf(
+      blurOptionsOf(state.work.edit)[0].mask,
+      picture.width,
+      picture.height,
+    );
     return coverage.filter((value) => value > 0 && value < 1).length;
   }
   // A hard edge has one ring of antialiased pixels.

@@ -23,7 +23,7 @@ import {
 import { commit, withFaces } from './steps.js';
 import type { Work } from './work.js';
 
-export type Settings = Partial<Omit<Blur, 'id' | 'kind' | 'area'>>;
+export type BlurPatch = Partial<Omit<Blur, 'id' | 'kind' | 'area'>>;
 
 /** Adds or replaces blurs in `base`, as a gesture in progress. */
 export function put(
@@ -51,7 +51,7 @@ function keptOn({ width, height }: Size, focus: Blur['focus']): Blur['focus'] {
   };
 }
 
-function adjusted(blur: Blur, settings: Settings, picture: Size): Blur {
+function adjusted(blur: Blur, settings: BlurPatch, picture: Size): Blur {
   const next = { ...blur, ...settings };
   if (settings.focus) next.focus = keptOn(picture, settings.focus);
   if (settings.feather === undefined) return next;
@@ -61,7 +61,7 @@ function adjusted(blur: Blur, settings: Settings, picture: Size): Blur {
   return { ...next, area, autoFeather: false };
 }
 
-export function adjust(state: State, settings: Settings): State {
+export function adjust(state: State, settings: BlurPatch): State {
   const current = currentBlur(state);
   const batch = state.work.edit.blurs.filter(({ id }) => state.target.batch?.includes(id));
   const blurs = [current, ...batch].map((blur) => adjusted(blur, settings, state.work.picture));

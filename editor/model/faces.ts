@@ -6,7 +6,7 @@ import { LEAST_HIDING_RADIUS, withPart } from './drawing.js';
 import { faceIn, headIn, headOf, type Face } from './head.js';
 import { isHiddenBy } from './hiding.js';
 import { effectiveArea } from './kept-faces.js';
-import { rasterise } from './raster.js';
+import { cellsIn } from './raster.js';
 import type { Work } from './work.js';
 
 /** The eyes, the nose and the mouth, in sides of the face. */
@@ -51,7 +51,7 @@ export function statusOf(face: FaceBox, { picture, edit }: Work): Status {
   if (edit.dismissed?.some((each) => isSameFace(each, face))) return 'dismissed';
   const area = [featuresOf(face)];
   const bounds = within(picture, boundsOf(area));
-  const features = { area, bounds, cells: () => rasterise(area, bounds, 0) };
+  const features = { area, bounds, cells: () => cellsIn(area, bounds, 0) };
   if (isHiddenBy(hidesOf(edit), features, edit)) return 'hidden';
   const off = hidesOf(edit, false).filter(({ kept }) => !kept);
   return isHiddenBy(off, features, edit) ? 'off' : 'showing';
@@ -73,7 +73,7 @@ export function strokesOf(hide: Blur): Blur | undefined {
 
 /**
  * The hide for a found face. Radii go up in steps of √2, so that a crowd needs only a few passes:
- * see `chainOf`.
+ * see `blurOptionsOf`.
  */
 export function hideOf(blank: Blur, face: Face): Blur {
   const box = { x: Math.round(face.x), y: Math.round(face.y), side: Math.round(face.side) };

@@ -4,7 +4,7 @@ import { boundsOf, breadthOf, gapBetween, isBox, type Part } from './area.js';
 import type { Blur, Edit } from './blur.js';
 import { isWeakFor } from './drawing.js';
 import { effectiveArea } from './kept-faces.js';
-import { isInBox, rasterise } from './raster.js';
+import { isInBox, cellsIn } from './raster.js';
 
 /** A feather may leave this share of a hide's breadth partly sharp on each side. */
 const MAX_SOFT_SHARE = 1 / 8;
@@ -44,6 +44,6 @@ export function isHiddenBy(hides: Blur[], secret: Secret, edit: Edit): boolean {
     .map((hide) => ({ parts: effectiveArea(hide, edit), inset: insetOf(hide) }));
   // Most hides are one box, which spares the slow raster.
   if (covers.some(({ parts, inset }) => isBoxAround(parts, bounds, inset))) return true;
-  const rasters = covers.map(({ parts, inset }) => rasterise(parts, bounds, inset));
+  const rasters = covers.map(({ parts, inset }) => cellsIn(parts, bounds, inset));
   return secret.cells().every((counts, cell) => !counts || rasters.some((cells) => cells[cell]));
 }

@@ -37,5 +37,5 @@ export function withStep(history: History, work: Work): History {
 
 export const canMove = ({ steps, index }: History, by: 1 | -1): boolean => index + by in steps;
 
-export const moved = (history: History, by: 1 | -1): History =>
+export const stepped = (history: History, by: 1 | -1): History =>
   canMove(history, by) ? { ...history, index: history.index + by } : history;

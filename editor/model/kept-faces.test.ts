@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { coverageOf } from '../../src/testing/coverage.js';
-import { chainOf } from './chain.js';
+import { blurOptionsOf } from './chain.js';
 import { adjust, draw, makeAllSolid, put, switchOn } from './edits.js';
 import { dismissFace, hideFaces, keepFace } from './face-edits.js';
 import { hidesOver, statusOf } from './faces.js';
@@ -20,7 +20,7 @@ const keepFirst = (state) => keepFace(state, blursOf(state)[0], true);
 
 /** The strongest coverage of each pixel within the disc that fills a face's box, less a pixel. */
 function coverageOver(face, state) {
-  const masks = chainOf(state.work.edit).map(({ mask }) => coverageOf(mask, SIDE, SIDE));
+  const masks = blurOptionsOf(state.work.edit).map(({ mask }) => coverageOf(mask, SIDE, SIDE));
   const values = [];
   for (let at = 0; at < SIDE * SIDE; at++) {
     const distance = Math.hypot((at % SIDE) + 0.5 - face.x, Math.floor(at / SIDE) + 0.5 - face.y);

@@ -1,6 +1,6 @@
 // A face that is kept sharp is cut out of the found hides around it. Where two heads overlap, the
 // cut ends at a line between the two faces, so that the neighbour stays hidden.
-import { boundsOf, gapBetween, type BoxPart, type Part, type Points } from './area.js';
+import { boundsOf, gapBetween, type BoxPart, type Part, type Polyline } from './area.js';
 import { hidesOf, keptFacesOf, type Blur, type Edit, type FaceBox } from './blur.js';
 import { toRadians } from './geometry.js';
 import { faceIn, headIn } from './head.js';
@@ -8,7 +8,7 @@ import { faceIn, headIn } from './head.js';
 /** An ellipse becomes a polygon with this many corners. */
 const CORNERS = 32;
 
-function cornersOf({ x, y, width, height, angle = 0 }: BoxPart): Points {
+function cornersOf({ x, y, width, height, angle = 0 }: BoxPart): Polyline {
   const cos = Math.cos(toRadians(angle));
   const sin = Math.sin(toRadians(angle));
   return Array.from({ length: CORNERS }, (_, corner) => {
@@ -22,14 +22,14 @@ function cornersOf({ x, y, width, height, angle = 0 }: BoxPart): Points {
  * The part of a convex polygon on the kept face's side. The line divides the way between the faces
  * by their sizes.
  */
-function clipAgainst(polygon: Points, kept: FaceBox, neighbour: FaceBox): Points {
+function clipAgainst(polygon: Polyline, kept: FaceBox, neighbour: FaceBox): Polyline {
   const dx = neighbour.x - kept.x;
   const dy = neighbour.y - kept.y;
   const limit = ((dx * dx + dy * dy) * kept.side) / (kept.side + neighbour.side);
-  const excessAt = ([x, y]: Points[0]): number => (x - kept.x) * dx + (y - kept.y) * dy - limit;
+  const excessAt = ([x, y]: Polyline[0]): number => (x - kept.x) * dx + (y - kept.y) * dy - limit;
   return polygon.flatMap((from, index) => {
     const to = polygon[(index + 1) % polygon.length];
-    const points: Points = excessAt(from) < 0 ? [from] : [];
+    const points: Polyline = excessAt(from) < 0 ? [from] : [];
     if (excessAt(from) < 0 !== excessAt(to) < 0) {
       const share = excessAt(from) / (excessAt(from) - excessAt(to));
       points.push([from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1])]);

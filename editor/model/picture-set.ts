@@ -41,7 +41,8 @@ export const setOf = (state: State, absent: readonly Absentee[] = []): PictureSe
   removed: [],
 });
 
-export const sizeOf = ({ states, absent }: PictureSet): number => states.length + absent.length;
+export const memberCountOf = ({ states, absent }: PictureSet): number =>
+  states.length + absent.length;
 
 export const indexOf = ({ states }: PictureSet, picture: Picture): number =>
   states.findIndex(({ work }) => work.picture === picture);

@@ -1,6 +1,6 @@
 // An area on a small grid of cells, which is enough to answer questions about its shape.
 import type { Box } from 'fabric-gaussian-blur';
-import { RIM, type BoxPart, type Part, type Points } from './area.js';
+import { RIM, type BoxPart, type Part, type Polyline } from './area.js';
 import { valuesOf, type BitmapPart } from './bitmap.js';
 import { clamp, toRadians, type Point } from './geometry.js';
 
@@ -28,7 +28,7 @@ function isInBitmap(part: BitmapPart, { x, y }: Point): boolean {
 }
 
 /** Whether a point is in a polygon, by the non-zero winding rule. */
-function isInPolygon(points: Points, { x, y }: Point): boolean {
+function isInPolygon(points: Polyline, { x, y }: Point): boolean {
   let winding = 0;
   let from = points[points.length - 1];
   for (const to of points) {
@@ -40,7 +40,7 @@ function isInPolygon(points: Points, { x, y }: Point): boolean {
   return winding !== 0;
 }
 
-function fillLine(fill: Fill, points: Points, radius: number): void {
+function fillLine(fill: Fill, points: Polyline, radius: number): void {
   points.forEach(([x, y], index) => {
     const [toX, toY] = points[index + 1] ?? points[index];
     const dx = toX - x;
@@ -63,7 +63,7 @@ function fillLine(fill: Fill, points: Points, radius: number): void {
  * For each cell of a grid over `box`, row by row, whether the area reaches into it. With an `inset`,
  * whether the cell's centre lies that far inside a box or a stroke of the area.
  */
-export function rasterise(area: Part[], box: Box, inset?: number): boolean[] {
+export function cellsIn(area: Part[], box: Box, inset?: number): boolean[] {
   const cells = new Array<boolean>(SIDE * SIDE).fill(false);
   const cellWidth = box.width / SIDE;
   const cellHeight = box.height / SIDE;

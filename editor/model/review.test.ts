@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { coverageOf } from '../../src/testing/coverage.js';
-import { chainOf } from './chain.js';
+import { blurOptionsOf } from './chain.js';
 import { adjust, draw, erase, remove, removeTarget, reshape, switchOn } from './edits.js';
 import { applySearch, dismissFace, keepFace } from './face-edits.js';
 import { faceUnder } from './faces.js';
@@ -109,7 +109,9 @@ describe('after any sequence of acts', () => {
   /** The pixels that these blurs cover wholly, with a radius that leaves no feature. */
   function hiddenIn(edit) {
     const hidden = new Uint8Array(picture.width * picture.height);
-    for (const { mask, radius } of chainOf(edit).filter((each) => each.mask && each.radius[0] > 2))
+    for (const { mask, radius } of blurOptionsOf(edit).filter(
+      (each) => each.mask && each.radius[0] > 2,
+    ))
       coverageOf(mask, picture.width, picture.height).forEach((value, at) => {
         if (value > 0.99 && radius[1] > 2) hidden[at] = 1;
       });

@@ -6,7 +6,7 @@ import { isWeakFor } from './drawing.js';
 import { liesOn, statusOf, strokesOf } from './faces.js';
 import { isHiddenBy, isTooSoft } from './hiding.js';
 import { effectiveArea } from './kept-faces.js';
-import { rasterise } from './raster.js';
+import { cellsIn } from './raster.js';
 import type { State } from './state.js';
 import type { Work } from './work.js';
 
@@ -39,7 +39,7 @@ function leakOf(hide: Blur, { picture, edit, faces }: Work): Leak[] {
   const area = effectiveArea(judged, edit);
   const bounds = within(picture, boundsOf(area));
   const others = hidesOf(edit).filter((other) => other !== hide);
-  if (isHiddenBy(others, { area, bounds, cells: () => rasterise(area, bounds) }, edit)) return [];
+  if (isHiddenBy(others, { area, bounds, cells: () => cellsIn(area, bounds) }, edit)) return [];
   return [{ fault, box: bounds, hide, face: faces?.find((face) => liesOn(judged, face)) }];
 }
 

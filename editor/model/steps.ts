@@ -1,7 +1,7 @@
 // Ending a gesture, and moving through the history. A drag is many edits and one `commit`.
 import { isSolid, type FaceBox } from './blur.js';
 import { mergedFaces } from './faces.js';
-import { isNewStep, moved, presentOf, withStep, type History } from './history.js';
+import { isNewStep, stepped, presentOf, withStep, type History } from './history.js';
 import { aimAt, withTarget } from './selection.js';
 import { canRedo, committedWork, currentBlur, firstTarget, stateOf, type State } from './state.js';
 import type { Work } from './work.js';
@@ -59,13 +59,13 @@ export function withFaces(state: State, found: FaceBox[]): State {
 
 export function undo(state: State): State {
   const committed = commit(state);
-  return withHistory(committed, moved(committed.history, -1));
+  return withHistory(committed, stepped(committed.history, -1));
 }
 
 /** The settings then apply to what has come back, as they did when it was made. */
 export function redo(state: State): State {
   if (!canRedo(state)) return state;
-  const next = withHistory(state, moved(state.history, 1));
+  const next = withHistory(state, stepped(state.history, 1));
   if (next.work.picture !== state.work.picture) return next;
   const { blurs } = state.work.edit;
   const added = next.work.edit.blurs.filter(({ id }) => !blurs.some((blur) => blur.id === id));

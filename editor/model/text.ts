@@ -2,7 +2,7 @@
 import type { Box } from 'fabric-gaussian-blur';
 import { boundsOf, within, type BoxPart, type Part, type Stroke } from './area.js';
 import { clamp, type Size } from './geometry.js';
-import { rasterise, SIDE } from './raster.js';
+import { cellsIn, SIDE } from './raster.js';
 
 /** The original picture. */
 export interface Sampler extends Size {
@@ -88,7 +88,7 @@ const contrastsOf = (colours: Uint32Array, width: number, grounds: number[]): Ui
 export function isOnFlatGround(part: Part, picture: Sampler): boolean {
   const bounds = within(picture, boundsOf([part]));
   if (bounds.width === 0 || bounds.height === 0) return false;
-  const cells = rasterise([part], bounds);
+  const cells = cellsIn([part], bounds);
   const colours = picture.sample(bounds, GRID);
   const all = contrastsOf(colours, SIDE, groundsIn(bounds, colours, cells));
   const contrasts = all.filter((_, cell) => cells[cell]);

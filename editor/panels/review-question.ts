@@ -2,7 +2,7 @@
 import type { Notice, Offer } from '../jobs/user.js';
 import { countOf } from '../jobs/words.js';
 import { namesOf, type FaceBox } from '../model/blur.js';
-import { sizeOf, type PictureSet } from '../model/picture-set.js';
+import { memberCountOf, type PictureSet } from '../model/picture-set.js';
 import { doubtsOf, leaksOf, type Fault, type Leak } from '../model/review.js';
 import type { State } from '../model/state.js';
 import type { Picture } from '../model/work.js';
@@ -85,7 +85,7 @@ const rowOfGap = ({ text, offers = [] }: Notice): Row<Answer> => ({
 
 function titleOf(verdicts: Verdict[], { takesAll }: Way, set: PictureSet): string {
   if (takesAll && set.absent.length > 0)
-    return `Only ${set.states.length} of the set’s ${sizeOf(set)} files would be exported`;
+    return `Only ${set.states.length} of the set’s ${memberCountOf(set)} files would be exported`;
   if (takesAll) return `${verdicts.length} of ${set.states.length} pictures may still show a face`;
   const [{ leaks }] = verdicts;
   const isOne = leaks.length === 1;

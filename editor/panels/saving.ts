@@ -5,7 +5,7 @@ import { SET_EXTENSION, writeSetProject } from '../files/set-project.js';
 import { download, withoutExtension } from '../files/writing.js';
 import type { Jobs } from '../jobs/jobs.js';
 import { countOf } from '../jobs/words.js';
-import { sizeOf, type PictureSet } from '../model/picture-set.js';
+import { memberCountOf, type PictureSet } from '../model/picture-set.js';
 import { define } from '../page/commands.js';
 import { placeOnDisk } from '../page/disk.js';
 import { refuseInvalidLength } from '../page/length-control.js';
@@ -14,7 +14,7 @@ import { closeProgress, openProgress, showProgress } from '../page/progress-dial
 
 async function saveSet(set: PictureSet, stopper: AbortController): Promise<void> {
   const pictures = set.states.map(({ work }) => work.picture);
-  const name = `${withoutExtension(pictures[0].name)} and ${sizeOf(set) - 1} more${SET_EXTENSION}`;
+  const name = `${withoutExtension(pictures[0].name)} and ${memberCountOf(set) - 1} more${SET_EXTENSION}`;
   const size = pictures.reduce((sum, { original }) => sum + original.size, 0);
   const file = await placeOnDisk(name, size, stopper);
   showProgress('Saving…');
@@ -34,7 +34,7 @@ export function connectSaving({ store, opening }: Jobs): void {
     await opening.whenIdle();
     stopper.signal.throwIfAborted();
     const { work, set } = store;
-    if (sizeOf(set) > 1) return saveSet(set, stopper);
+    if (memberCountOf(set) > 1) return saveSet(set, stopper);
     download(await writeProject(work), withoutExtension(work.picture.name) + PROJECT_EXTENSION);
     showNote('Project saved. It holds the original picture, unblurred.');
   }

@@ -1,5 +1,5 @@
 // Binds the panel's controls to the current blur.
-import { adjust, type Settings } from '../model/edits.js';
+import { adjust, type BlurPatch } from '../model/edits.js';
 import { canPutBack, putBack } from '../model/picture-set.js';
 import { chooseTool } from '../model/selection.js';
 import { canRedo, canUndo, type ToolName } from '../model/state.js';
@@ -16,7 +16,7 @@ const RADIUS = { max: MAX_RADIUS, knee: 2 };
 type Flag = 'linked' | 'linearLight' | 'dither' | 'solid' | 'featherOutward' | 'isolate';
 
 export function connectSettings(store: Store): void {
-  function set(patch: Settings, done = true): void {
+  function set(patch: BlurPatch, done = true): void {
     store.apply(adjust, patch);
     if (done) store.apply(commit);
   }
@@ -25,7 +25,7 @@ export function connectSettings(store: Store): void {
     id: string,
     range: typeof RADIUS,
     get: (blur: Blur) => number,
-    patch: (value: number, blur: Blur) => Settings,
+    patch: (value: number, blur: Blur) => BlurPatch,
   ): void {
     const show = lengthControl(id, {
       ...range,
@@ -34,7 +34,7 @@ export function connectSettings(store: Store): void {
     store.watch(() => show(get(store.current)));
   }
 
-  function check(id: string, key: Flag, also?: (blur: Blur) => Settings): void {
+  function check(id: string, key: Flag, also?: (blur: Blur) => BlurPatch): void {
     const box = byId<HTMLInputElement>(id);
     box.addEventListener('change', () => set({ [key]: box.checked, ...also?.(store.current) }));
     store.watch(() => (box.checked = store.current[key]));

@@ -6,7 +6,7 @@ import type { Jobs } from '../jobs/jobs.js';
 import { takeOut } from '../jobs/taking-out.js';
 import { Thumbnails } from '../jobs/thumbnails.js';
 import { countOf } from '../jobs/words.js';
-import { showPicture, sizeOf } from '../model/picture-set.js';
+import { showPicture, memberCountOf } from '../model/picture-set.js';
 import { leaksOf } from '../model/review.js';
 import { committedWork, type State } from '../model/state.js';
 import { define } from '../page/commands.js';
@@ -38,7 +38,7 @@ function statusOf(state: State): { text: string; isWarning: boolean } {
 export function connectStrip({ store, keeper, user }: Jobs): void {
   const list = byId('pictures');
   const thumbnails = new Thumbnails(thumbnailOf, show);
-  const listed = (): readonly State[] => (sizeOf(store.set) > 1 ? store.set.states : []);
+  const listed = (): readonly State[] => (memberCountOf(store.set) > 1 ? store.set.states : []);
   const shownButton = (): HTMLElement | null => list.querySelector('[aria-current=true]');
 
   function go(index: number): void {

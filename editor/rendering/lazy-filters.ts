@@ -1,6 +1,6 @@
 import { GaussianBlur } from 'fabric-gaussian-blur';
 import type { Edit } from '../model/blur.js';
-import { chainOf } from '../model/chain.js';
+import { blurOptionsOf } from '../model/chain.js';
 
 /** Changes no byte. */
 const INVISIBLE = { radius: 0.1 };
@@ -10,6 +10,6 @@ const INVISIBLE = { radius: 0.1 };
  * and Chromium then keeps the full size of every picture that was shown, up to 500 MB.
  */
 export function lazyFiltersOf(edit: Edit): GaussianBlur[] {
-  const chain = chainOf(edit);
+  const chain = blurOptionsOf(edit);
   return (chain.length > 0 ? chain : [INVISIBLE]).map((each) => new GaussianBlur(each));
 }

@@ -6,7 +6,7 @@ import {
   type ApplyOptions,
 } from 'fabric-gaussian-blur';
 import { solidsOf } from '../model/blur.js';
-import { chainOf } from '../model/chain.js';
+import { blurOptionsOf } from '../model/chain.js';
 import type { Work } from '../model/work.js';
 import { paintSolids, withCanvas, withSource } from './solids.js';
 
@@ -20,7 +20,7 @@ export function withResult<T>(
   use: (canvas: HTMLCanvasElement) => Promise<T>,
 ): Promise<T> {
   const solids = solidsOf(edit);
-  const chain = chainOf(edit);
+  const chain = blurOptionsOf(edit);
   if (chain.length === 0) return withCanvas(picture, solids, use);
   return withSource(picture, solids, async (source) => {
     const image = new BlurImage(source, { colorSpace: picture.colorSpace });

@@ -1,7 +1,7 @@
 // The tools that trace a line: brush, eraser and lasso.
 import { Point } from 'fabric';
 import { draw, erase } from '../model/edits.js';
-import type { Part, Points, Stroke } from '../model/area.js';
+import type { Part, Polyline, Stroke } from '../model/area.js';
 import { clamp } from '../model/geometry.js';
 import { isOnFlatGround, meantByStroke } from '../model/text.js';
 import { byId } from '../page/dom.js';
@@ -43,7 +43,7 @@ export function brushTool({ store, viewport, overlay, original }: Stage): Tool {
 
   function drag(at: Point): (to: Point) => void {
     const { tool } = store;
-    let points: Points = [];
+    let points: Polyline = [];
     const extend = (to: Point): void => {
       const last = points.at(-1);
       const spacing = Math.min(SPACING.share * width, SPACING.pixels / viewport.zoom);

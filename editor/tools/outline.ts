@@ -1,10 +1,10 @@
 import { FabricObject } from 'fabric';
 import type { Box } from 'fabric-gaussian-blur';
-import { LINES } from '../view/overlay.js';
+import { OUTLINE_STROKES } from '../view/overlay.js';
 import { withIcon } from './handles.js';
 import type { Nudge } from './tool.js';
 
-export type Kind = 'rect' | 'ellipse' | 'band';
+export type OutlineKind = 'rect' | 'ellipse' | 'band';
 
 const STYLE = {
   originX: 'center',
@@ -34,7 +34,7 @@ const BAND_LENGTH = 100_000;
 
 /** A box with Fabric's controls, drawn as a thin line that shows on any picture. */
 export class Outline extends FabricObject {
-  kind: Kind = 'rect';
+  kind: OutlineKind = 'rect';
   /** A second, dashed line this far outside. */
   falloff = 0;
   /** Its lines end at this rectangle of the screen. */
@@ -51,7 +51,7 @@ export class Outline extends FabricObject {
     return { x: this.left - width / 2, y: this.top - height / 2, width, height, angle: this.angle };
   }
 
-  show(kind: Kind, { x, y, width, height, angle = 0 }: Box): void {
+  show(kind: OutlineKind, { x, y, width, height, angle = 0 }: Box): void {
     this.kind = kind;
     // Fabric measures a drag against the size at its start.
     if (this.canvas?._currentTransform?.target === this) return;
@@ -87,7 +87,7 @@ export class Outline extends FabricObject {
       context.clip(clip);
     }
     context.setLineDash(dash);
-    for (const [strokeStyle, lineWidth] of LINES)
+    for (const [strokeStyle, lineWidth] of OUTLINE_STROKES)
       Object.assign(context, { strokeStyle, lineWidth }).stroke();
     context.restore();
   }

@@ -11,7 +11,7 @@ import { paintSolids } from '../rendering/solids.js';
 const TINT = '#ff9d2e';
 const TINT_ALPHA = 0.35;
 /** Colours and widths of a thin line that shows on any picture. */
-export const LINES = [
+export const OUTLINE_STROKES = [
   ['#0005', 3],
   ['#fff', 1.25],
 ] as const;
@@ -20,7 +20,7 @@ export const LINES = [
  * What lies over the blurred picture: solid colours, outlines, and a tint on the area that is being
  * edited.
  */
-export class Overlay extends FabricObject {
+export class Markings extends FabricObject {
   #tinted = false;
   #draft?: Part;
   readonly #store: Store;
@@ -77,7 +77,7 @@ export class Overlay extends FabricObject {
     const pixel = 1 / (this.canvas?.getZoom() ?? 1);
     const path = new Path2D();
     for (const part of parts) if (part !== box) path.addPath(pathOf(part));
-    for (const [strokeStyle, width] of LINES)
+    for (const [strokeStyle, width] of OUTLINE_STROKES)
       Object.assign(context, { strokeStyle, lineWidth: width * pixel }).stroke(path);
     // A selected hide that has no handles still shows that it is selected.
     if (!state.target.selected || current.kind !== 'hide' || (drawsBoxes && box)) return;

@@ -13,7 +13,7 @@ import type { Sampler } from '../model/text.js';
 import { lazyFiltersOf } from '../rendering/lazy-filters.js';
 import { bitmapToSample, samplerOf } from '../rendering/sampler.js';
 import { withSolids } from '../rendering/solids.js';
-import type { View } from './stage.js';
+import type { Display } from './stage.js';
 
 const FIXED = {
   originX: 'left',
@@ -55,7 +55,7 @@ function showIn(canvas: Canvas, colorSpace: ColorSpace): void {
 }
 
 /** Returns a function that gives the original's pixels. */
-export function connectPhoto({ canvas, store, viewport, overlay }: View): () => Sampler {
+export function connectPhoto({ canvas, store, viewport, overlay }: Display): () => Sampler {
   let loading: Picture | undefined;
   let shown: Shown | undefined;
   let canvasSpace: ColorSpace = 'srgb';

@@ -1,18 +1,18 @@
 import type { Canvas } from 'fabric';
 import type { Store } from '../model/store.js';
 import type { Sampler } from '../model/text.js';
-import type { Overlay } from './overlay.js';
+import type { Markings } from './overlay.js';
 import type { Viewport } from './viewport.js';
 
 /** What shows the picture. */
-export interface View {
+export interface Display {
   canvas: Canvas;
   store: Store;
   viewport: Viewport;
-  overlay: Overlay;
+  overlay: Markings;
 }
 
 /** What the tools work on. */
-export interface Stage extends View {
+export interface Stage extends Display {
   original: () => Sampler;
 }

@@ -4,14 +4,14 @@ import { drawnSource } from '../../workers/page/sources.js';
 import { TiledPicture } from '../../workers/page/tiled-picture.js';
 import { backgroundTimeout, ignore } from '../../workers/shared/async.js';
 import { runStage } from './other-filters.js';
-import type { Snapshot } from './source.js';
+import type { SourceFrame } from './source.js';
 import { expands, keyOfStages } from './stages.js';
 import type { RenderRequest } from './request.js';
 import { SpareCanvases } from './spare-canvases.js';
-import { runStep, stepsOf, type Picture } from './steps.js';
+import { runStep, stepsOf, type TiledInput } from './steps.js';
 import { planStage, sourceLayout, type Layer, type Layout } from './layout.js';
 
-const IDLE_MS = 60_000;
+const SOURCE_IDLE_MS = 60_000;
 /** How long spare canvases are kept. They save time only while the user's input goes on. */
 export const SPARE_MS = 10_000;
 
@@ -27,7 +27,7 @@ const abandoned = new FinalizationRegistry<Cache>((cache) => {
 
 /** What enters a step of the chain. */
 export interface Input {
-  picture: Picture;
+  picture: TiledInput;
   layout: Layout;
   /** False if the tiles are an earlier input's, under overlays. */
   ownsTiles: boolean;
@@ -56,7 +56,7 @@ export class Cache {
   /** The sharp part of the last preview, and what it was read from. */
   sharp?: { input: object; key: string; layer: Layer };
   readonly #held = new Map<number, Held>();
-  #origin?: { dispatcher: Dispatcher; source: Snapshot; releaseSource: () => void };
+  #origin?: { dispatcher: Dispatcher; source: SourceFrame; releaseSource: () => void };
   #timers: ReturnType<typeof setTimeout>[] = [];
   #users = 0;
 
@@ -70,12 +70,12 @@ export class Cache {
   }
 
   /** Whether all of the source has been sent to the workers. */
-  hasSource(source: Snapshot): boolean {
+  hasSource(source: SourceFrame): boolean {
     return this.#origin?.source === source && !!this.#held.get(0)?.tiles?.isPlaced;
   }
 
   /** Keeps the snapshot, and what is cached, while `work` runs. */
-  async use<T>(source: Snapshot, work: () => Promise<T>): Promise<T> {
+  async use<T>(source: SourceFrame, work: () => Promise<T>): Promise<T> {
     const releaseSource = source.hold();
     this.#timers.splice(0).forEach(clearTimeout);
     this.#users++;
@@ -93,7 +93,7 @@ export class Cache {
   }
 
   /** Drops the inputs, unless they are of this source. */
-  adopt(dispatcher: Dispatcher, source: Snapshot): void {
+  adopt(dispatcher: Dispatcher, source: SourceFrame): void {
     const old = this.#origin;
     if (old?.dispatcher === dispatcher && old.source === source) return;
     this.#dropInputs();
@@ -135,7 +135,7 @@ export class Cache {
         this.canvases.trim();
         this.sharp = undefined;
       }, SPARE_MS),
-      backgroundTimeout(() => this.release(), IDLE_MS),
+      backgroundTimeout(() => this.release(), SOURCE_IDLE_MS),
     ];
   }
 

@@ -6,7 +6,7 @@ import { drawAlone, scratchCanvas } from '../../workers/shared/canvas.js';
 
 const LOADING_EVENTS = ['load', 'error', 'seeked', 'loadeddata', 'suspend', 'emptied'];
 /** How long to wait for a video's new frame. A seek within one frame presents none. */
-const FRAME_TIMEOUT_MS = 200;
+const VIDEO_FRAME_TIMEOUT_MS = 200;
 const SOURCE_TIMEOUT_MS = 500;
 
 export const isImg = (element: object): element is HTMLImageElement => 'naturalWidth' in element;
@@ -23,7 +23,9 @@ function expectFrame(video: HTMLVideoElement): void {
   const due: Promise<unknown> = new Promise((resolve) => {
     video.requestVideoFrameCallback?.(resolve);
     for (const type of ['seeked', 'emptied', 'error'])
-      video.addEventListener(type, () => setTimeout(resolve, FRAME_TIMEOUT_MS), { once: true });
+      video.addEventListener(type, () => setTimeout(resolve, VIDEO_FRAME_TIMEOUT_MS), {
+        once: true,
+      });
   }).then(() => framesDue.get(video) === due && framesDue.delete(video));
   framesDue.set(video, due);
 }
@@ -69,7 +71,7 @@ export async function whenReady(
 ): Promise<void> {
   async function giveUpOnFrame(): Promise<void> {
     const due = framesDue.get(element);
-    if (!(await pause(FRAME_TIMEOUT_MS))) await due;
+    if (!(await pause(VIDEO_FRAME_TIMEOUT_MS))) await due;
     if (framesDue.get(element) === due) framesDue.delete(element);
   }
   const change = (ended: AbortSignal): Promise<unknown> =>

@@ -53,7 +53,7 @@ export const densityOf = (pixels: Size, box: Size): number =>
 export const wholePixels = (rect: Rect): Rect => around(corners(rect));
 
 /** How far a box reaches past the crop, at most, on either side. */
-export function overhang(box: Rect, crop: Rect): Size {
+export function overhangPastCrop(box: Rect, crop: Rect): Size {
   return {
     width: Math.max(0, crop.x - box.x, right(box) - right(crop)),
     height: Math.max(0, crop.y - box.y, bottom(box) - bottom(crop)),

@@ -13,7 +13,7 @@ import { createCanvas, putPixels } from '../fabric/canvases.js';
 import { drawOnSpare, type Job } from './full.js';
 import { mapRect, type Layer, type Layout } from './layout.js';
 import { runIn2d } from './other-filters.js';
-import { inputFor, moved, passesOf, PIXEL, toCells } from './preview-passes.js';
+import { inputFor, movedRect, passesOf, PIXEL, toCells } from './preview-passes.js';
 import { isPrecise, SMALL, type PlannedStep } from './preview-plan.js';
 import type { ReducedSource } from './reduced-source.js';
 
@@ -33,10 +33,10 @@ export type PlanListener = (plans: Plan[], x: number, y: number) => void;
 /**
  * In steps of this many cells, a part keeps its size, and so its buffer, while a radius changes.
  */
-const PART_STEP = 64;
+const LAYER_STEP = 64;
 
 const roundedOut = (rect: Rect): Rect =>
-  mapRect(cellsOver(rect, PART_STEP), PIXEL, rectOf({ width: PART_STEP, height: PART_STEP }));
+  mapRect(cellsOver(rect, LAYER_STEP), PIXEL, rectOf({ width: LAYER_STEP, height: LAYER_STEP }));
 
 function reductionFor(steps: PlannedStep[], factor: number): Reduction {
   const blurs = steps.filter(({ settings }) => !isNeutral(settings));
@@ -76,8 +76,8 @@ function putBand(
   band: Rect,
   result: Patch,
 ): void {
-  const at = moved(result, unit.x - place.x, unit.y - place.y);
-  const shown = moved(toCells(band, unit), -place.x, -place.y);
+  const at = movedRect(result, unit.x - place.x, unit.y - place.y);
+  const shown = movedRect(toCells(band, unit), -place.x, -place.y);
   putPixels(canvas, result, Math.round(at.x), Math.round(at.y), shown);
 }
 

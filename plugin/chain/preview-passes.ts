@@ -12,7 +12,7 @@ import type { FabricStage } from './stages.js';
  * The σ to use on cells. Blurring and averaging over cells commute, so the result is the full
  * result, reduced.
  */
-function sigmaInCells(sigma: number, factor: number): number {
+function previewSigma(sigma: number, factor: number): number {
   const scaled = sigma / factor;
   // Below half a cell, a sampled Gaussian is narrower than its σ. This one has the variance.
   const variance = Math.min(scaled ** 2, 1 / 4);
@@ -21,7 +21,7 @@ function sigmaInCells(sigma: number, factor: number): number {
 
 export const PIXEL = { x: 0, y: 0, width: 1, height: 1 };
 
-export const moved = (rect: Rect, x: number, y: number): Rect => ({
+export const movedRect = (rect: Rect, x: number, y: number): Rect => ({
   ...rect,
   x: rect.x + x,
   y: rect.y + y,
@@ -32,7 +32,7 @@ export function inputFor(steps: PlannedStep[], region: Rect): Rect {
   return steps.reduceRight((needed, { input, settings, framing }, index) => {
     const { output, window } = planBlur(input, settings, { ...framing, region: needed });
     const before = steps[index - 1]?.plan.output ?? rectOf(input);
-    return intersect(moved(union(output, window), before.x, before.y), before);
+    return intersect(movedRect(union(output, window), before.x, before.y), before);
   }, region);
 }
 
@@ -50,7 +50,7 @@ function scaleStep(
 ): Plan {
   const factor = 1 / unit.width;
   const [x, y] = settings.radius.map((sigma) =>
-    factor > 1 && sigma ? sigmaInCells(sigma, factor) : sigma,
+    factor > 1 && sigma ? previewSigma(sigma, factor) : sigma,
   );
   const margin = framing.margin?.map((side) => Math.ceil(side / factor)) as Framing['margin'];
   // `clamp` repeats the ring of edge pixels that a reduced picture has around it.
@@ -73,7 +73,7 @@ function scaleStep(
 }
 
 /** Blurs that follow each other, and then a run of other filters. */
-export interface Pass {
+export interface PreviewPass {
   plans: Plan[];
   after?: FabricStage;
 }
@@ -87,8 +87,8 @@ export function passesOf(
   part: Rect,
   factor: number,
   isDraft = false,
-): { passes: Pass[]; origin: { x: number; y: number } } {
-  const passes: Pass[] = [];
+): { passes: PreviewPass[]; origin: { x: number; y: number } } {
+  const passes: PreviewPass[] = [];
   let plans: Plan[] = [];
   let size: Size = part;
   let unit: Rect = { x: -part.x, y: -part.y, width: 1 / factor, height: 1 / factor };
@@ -98,7 +98,7 @@ export function passesOf(
     const isLast = index === steps.length - 1;
     const next = isLast ? unit : mapRect({ ...step.plan.output, width: 1, height: 1 }, PIXEL, unit);
     size = plan.output;
-    unit = moved(next, -plan.output.x, -plan.output.y);
+    unit = movedRect(next, -plan.output.x, -plan.output.y);
     if (!step.after && !isLast) continue;
     passes.push({ plans, after: step.after });
     plans = [];

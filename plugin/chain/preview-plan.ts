@@ -10,7 +10,7 @@ import {
   type Layout,
   type PlannedStage,
 } from './layout.js';
-import type { Stage } from './stages.js';
+import type { ChainStage } from './stages.js';
 import { stepsOf, type Step } from './steps.js';
 import type { RenderRequest } from './request.js';
 
@@ -45,7 +45,7 @@ export const SMALL = 250_000;
  */
 export const SCREENFUL = 1_000_000;
 /** With this many cells to a σ, enlarging the preview adds under 1% to the radius. */
-const CELLS_PER_SIGMA = 3;
+const PREVIEW_CELLS_PER_SIGMA = 3;
 /**
  * With this many cells to a σ, enlarging adds 3%. That is worth a quicker start for an image that
  * shows nothing yet.
@@ -66,7 +66,7 @@ const factorUpTo = (limit: number): number =>
  * The cell width for a view. Cells may be a tenth larger than the screen's pixels, since the next
  * finer ones are four times the work.
  */
-export const factorFor = (density: number, view: View): number =>
+export const factorForView = (density: number, view: View): number =>
   factorUpTo((1.1 * density) / view.scale);
 
 const isSelective = ({ settings }: PlannedStage): boolean => !!(settings.mask ?? settings.focus);
@@ -96,7 +96,7 @@ export const coarseFactorOf = (output: Size): number =>
  * The first step that can run on cells. A filter that reads its neighbours looks different on fewer
  * pixels.
  */
-export const firstOnCells = (stages: Stage[]): number =>
+export const firstOnCells = (stages: ChainStage[]): number =>
   stepsOf(stages)
     .map(({ after }) => after?.pointwise)
     .lastIndexOf(false) + 1;
@@ -129,7 +129,7 @@ export function resolutionFor(
   if (steps.some(({ plan }) => isEmpty(plan.area))) return undefined;
   const { plan, layout } = steps[steps.length - 1];
   const { output } = plan;
-  const factor = Math.max(factorFor(densityOf(output, layout.box), view), least);
+  const factor = Math.max(factorForView(densityOf(output, layout.box), view), least);
   const onScreen = view.visible && wholePixels(mapRect(view.visible, layout.box, output));
   const region = onScreen && intersect(grow(onScreen, 2 * factor, 2 * factor), output);
   if (region && pixelCount(output) > Math.max(2 * pixelCount(region), SCREENFUL * factor ** 2))
@@ -146,11 +146,14 @@ export function previewResolutionFor(
   view: View,
   isFirstPicture: boolean,
 ): Resolution | undefined {
-  const hidden = hiddenFactorOf(steps, isFirstPicture ? FIRST_CELLS_PER_SIGMA : CELLS_PER_SIGMA);
+  const hidden = hiddenFactorOf(
+    steps,
+    isFirstPicture ? FIRST_CELLS_PER_SIGMA : PREVIEW_CELLS_PER_SIGMA,
+  );
   const blurs = blursOf(steps);
   const { plan, layout } = steps[steps.length - 1];
   const density = densityOf(plan.output, layout.box);
-  const perCssPixel = factorFor(density, { scale: view.scale / (view.pixelRatio ?? 1) });
+  const perCssPixel = factorForView(density, { scale: view.scale / (view.pixelRatio ?? 1) });
   // Where the screen is denser than a CSS pixel, a smaller radius hides the difference.
   const lessHidden = Math.min(perCssPixel, hiddenFactorOf(steps, FIRST_CELLS_PER_SIGMA));
   if (!blurs.some(isSelective)) return resolutionFor(steps, view, Math.max(hidden, lessHidden));
@@ -160,7 +163,7 @@ export function previewResolutionFor(
     view,
     Math.max(perCssPixel, Math.min(hidden, 2 * perCssPixel)),
   );
-  const sharpFactor = factorFor(density, view);
+  const sharpFactor = factorForView(density, view);
   const keepsSource =
     blurs.every(isSelective) && !layout.expanded && !steps.some(({ after }) => after);
   return resolution && keepsSource && sharpFactor < resolution.factor

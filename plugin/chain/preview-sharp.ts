@@ -12,7 +12,7 @@ import { sidesOf } from '../fabric/matrices.js';
 import { drawOnSpare, type Job } from './full.js';
 import { mapRect, wholePixels, type Layer } from './layout.js';
 import { placementOf, renderLayer, type CellReader } from './preview-layer.js';
-import { moved } from './preview-passes.js';
+import { movedRect } from './preview-passes.js';
 import type { PlannedStep } from './preview-plan.js';
 
 /** Enough for ten faces and a few blurs more. */
@@ -71,7 +71,7 @@ export async function renderOverSharp(
   const sharp = await sharpLayerOf(reader, steps, sharpFactor, region, job);
   const runs: Rect[] = [];
   const coarse = await renderLayer(reader, steps, factor, region, job, (plans, x, y) => {
-    for (const run of plans.flatMap(changedRunsOf)) runs.push(moved(run, x, y));
+    for (const run of plans.flatMap(changedRunsOf)) runs.push(movedRect(run, x, y));
   });
   const place = mapRect(coarse.box, sharp.box, rectOf(sharp.canvas));
   const canvas = await drawOnSpare(job, sharp.canvas, (spare) => {

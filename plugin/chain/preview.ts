@@ -35,7 +35,7 @@ export interface Preview extends Layout {
  * Whether a layer has all of a preview that is `visible`. The slack absorbs rounding in the mapping
  * to the source.
  */
-export const covers = (layer: Layer, { box }: Preview, visible: Rect = box): boolean =>
+export const layerCovers = (layer: Layer, { box }: Preview, visible: Rect = box): boolean =>
   contains(grow(layer.box, 0.01, 0.01), intersect(visible, box));
 
 export async function renderAt(

@@ -9,7 +9,7 @@ import { drawAlone, readPixels, scratchCanvas, type Context } from '../../worker
 import { isImg } from './element.js';
 import { drawHalved, halfOf } from '../fabric/halve.js';
 import { fileOf } from './source-file.js';
-import type { Snapshot } from './source.js';
+import type { SourceFrame } from './source.js';
 
 /** A JPEG can be decoded at a half, a quarter or an eighth of its size. */
 export const MAX_DECODED_FACTOR = 8;
@@ -40,7 +40,7 @@ function withRing(cells: Pixels): Patch {
 function readScaled(
   image: CanvasImageSource,
   size: Size,
-  { colorSpace }: Pick<Snapshot, 'colorSpace'>,
+  { colorSpace }: Pick<SourceFrame, 'colorSpace'>,
 ): Pixels {
   const context = scratchCanvas(colorSpace)(size);
   context.imageSmoothingQuality = 'medium';
@@ -52,7 +52,7 @@ function readScaled(
  * Has the browser decode a JPEG at a fraction of its size, in the background. Returns undefined if
  * it cannot.
  */
-export async function decodeCells(source: Snapshot, factor: number): Promise<Patch | undefined> {
+export async function decodeCells(source: SourceFrame, factor: number): Promise<Patch | undefined> {
   // Without `rotation`, a frame has lost the file's orientation.
   const canDecode = typeof ImageDecoder === 'function' && 'rotation' in VideoFrame.prototype;
   const file = canDecode && isImg(source.element) && (await fileOf(source.element));
@@ -98,7 +98,7 @@ function drawsMeans(): boolean {
   return data[0] === 0 && Math.abs(data[4] - 255 / 4) <= 2;
 }
 
-function halveCopy({ picture, size, colorSpace }: Snapshot, factor: number): Patch {
+function halveCopy({ picture, size, colorSpace }: SourceFrame, factor: number): Patch {
   let context: Context | undefined;
   for (let by = 2; by <= factor; by *= 2) {
     const finer = context?.canvas;
@@ -109,7 +109,7 @@ function halveCopy({ picture, size, colorSpace }: Snapshot, factor: number): Pat
 }
 
 /** Draws the source small. Returns undefined if that would alias, or shift the cells. */
-export function scaleToCells(source: Snapshot, factor: number): Patch | undefined {
+export function scaleToCells(source: SourceFrame, factor: number): Patch | undefined {
   if (source.isCopy) return halveCopy(source, factor);
   if (!isImg(source.element) || !isMultipleOf(source.size, factor)) return undefined;
   if (!(scalesByMeans ??= drawsMeans())) return undefined;
@@ -119,7 +119,7 @@ export function scaleToCells(source: Snapshot, factor: number): Patch | undefine
 /** The source's own pixels in `part`. */
 export function readPart(
   image: CanvasImageSource,
-  { size, colorSpace }: Snapshot,
+  { size, colorSpace }: SourceFrame,
   part: Rect,
   canvas = scratchCanvas(colorSpace),
 ): Patch {
@@ -133,7 +133,7 @@ export function readPart(
  */
 export function* averageCells(
   image: CanvasImageSource,
-  source: Snapshot,
+  source: SourceFrame,
   reduction: Reduction,
 ): Generator<void, Patch> {
   const { size, colorSpace } = source;

@@ -14,7 +14,7 @@ import {
   MAX_DECODED_FACTOR,
   readPart,
 } from './read-cells.js';
-import type { Snapshot } from './source.js';
+import type { SourceFrame } from './source.js';
 
 /**
  * Chromium draws a JPEG small without decoding all of it, if its sides are whole blocks of this
@@ -31,7 +31,7 @@ const PART_MARGIN = 256;
 const reads = new TaskQueue(2);
 
 /** Makes cells transparent as far as they lie outside `within`. */
-function cutTo(cells: Patch, { factor, within }: Reduction): Patch {
+function cutCellsTo(cells: Patch, { factor, within }: Reduction): Patch {
   if (!within) return cells;
   const cut = placed(createPixels(cells), cells.x, cells.y);
   cut.data.set(cells.data);
@@ -54,7 +54,7 @@ export interface CellStyle {
 
 /** Gives a source's cells without keeping its full size, here or in the workers. */
 export class ReducedSource {
-  readonly snapshot: Snapshot;
+  readonly snapshot: SourceFrame;
   /**
    * The cells that have been read, by factor. Coarser ones are made from those of
    * `MAX_DECODED_FACTOR`.
@@ -68,13 +68,13 @@ export class ReducedSource {
   #coarsestForExport?: Patch;
   #isReleased = false;
 
-  constructor(snapshot: Snapshot, style: CellStyle) {
+  constructor(snapshot: SourceFrame, style: CellStyle) {
     this.snapshot = snapshot;
     this.#style = style;
     this.#releaseSnapshot = snapshot.hold();
   }
 
-  isFor(snapshot: Snapshot, { linearLight, isExact }: CellStyle): boolean {
+  isFor(snapshot: SourceFrame, { linearLight, isExact }: CellStyle): boolean {
     const own = this.#style;
     return snapshot === this.snapshot && linearLight === own.linearLight && isExact === own.isExact;
   }
@@ -131,10 +131,10 @@ export class ReducedSource {
   }
 
   #finish(cells: Patch, factor: number, reduction: Reduction): Patch {
-    if (factor === reduction.factor) return cutTo(cells, reduction);
+    if (factor === reduction.factor) return cutCellsTo(cells, reduction);
     const all = ringedCells(rectOf(this.snapshot.size), reduction.factor);
     const rest = { factor: reduction.factor / factor, linearLight: this.#style.linearLight };
-    return cutTo(reduce(cells, all, rest), reduction);
+    return cutCellsTo(reduce(cells, all, rest), reduction);
   }
 
   async #get(factor: number, onlyQuickly: boolean): Promise<Patch | undefined> {

@@ -29,7 +29,7 @@ function momentOf(element: ImageSource, version: unknown): unknown {
 }
 
 /** One frame of a source. A canvas or a video is copied, since it moves on. */
-export class Snapshot {
+export class SourceFrame {
   readonly revision = ++lastRevision;
   readonly element: ImageSource;
   readonly size: Size;

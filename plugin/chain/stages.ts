@@ -27,7 +27,7 @@ export interface FabricStage {
   pointwise: boolean;
 }
 
-export type Stage = BlurStage | FabricStage;
+export type ChainStage = BlurStage | FabricStage;
 
 const SPATIAL = ['BlendImage', 'Blur', 'Convolute', 'Noise', 'Pixelate', 'Resize'];
 
@@ -48,8 +48,8 @@ export function blurStageOf(filter: GaussianBlur): BlurStage {
 }
 
 /** The filters as they are now, checked, without those that do nothing. */
-export function stagesOf(list: Filter[] | undefined, owner: Owner): Stage[] {
-  const stages: Stage[] = [];
+export function stagesOf(list: Filter[] | undefined, owner: Owner): ChainStage[] {
+  const stages: ChainStage[] = [];
   for (const filter of flatten(list)) {
     if (filter instanceof GaussianBlur) {
       const stage = blurStageOf(filter);
@@ -69,17 +69,17 @@ export function stagesOf(list: Filter[] | undefined, owner: Owner): Stage[] {
   return stages;
 }
 
-export const keyOfStages = (stages: Stage[]): string => stages.map(({ key }) => key).join();
+export const keyOfStages = (stages: ChainStage[]): string => stages.map(({ key }) => key).join();
 
 /** A text of the masks and the focus, which belong to the frame that they were placed on. */
-export const keyOfZones = (stages: Stage[]): string =>
+export const keyOfZones = (stages: ChainStage[]): string =>
   stages
     .flatMap((stage) => (stage.kind === 'blur' ? [stage.settings] : []))
     .map(({ mask, focus }) => (mask ? maskAsText(mask) : '') + (focus ? JSON.stringify(focus) : ''))
     .join('');
 
-export const lastBlurIndex = (stages: Stage[]): number =>
+export const lastBlurIndex = (stages: ChainStage[]): number =>
   stages.map(({ kind }) => kind).lastIndexOf('blur');
 
-export const expands = (stages: Stage[]): boolean =>
+export const expands = (stages: ChainStage[]): boolean =>
   stages.some((stage) => stage.kind === 'blur' && stage.expand);

@@ -8,7 +8,7 @@ import type { Pixels } from '../../src/types.js';
 import { runToPixels, type JobOptions } from '../../workers/page/job.js';
 import { pixelSource } from '../../workers/page/sources.js';
 import { TiledPicture } from '../../workers/page/tiled-picture.js';
-import type { BlurStage, FabricStage, Stage } from './stages.js';
+import type { BlurStage, FabricStage, ChainStage } from './stages.js';
 
 export const NO_BLUR: BlurStage = {
   kind: 'blur',
@@ -24,7 +24,7 @@ export interface Step {
 }
 
 /** Groups stages into steps. If other filters come first, their step has a blur of radius 0. */
-export function stepsOf(stages: Stage[]): Step[] {
+export function stepsOf(stages: ChainStage[]): Step[] {
   return stages.flatMap((stage, index): Step[] => {
     const next = stages[index + 1];
     if (stage.kind === 'blur')
@@ -35,7 +35,7 @@ export function stepsOf(stages: Stage[]): Step[] {
 }
 
 /** A picture in the workers, and the small parts of it that blurs have changed since. */
-export interface Picture {
+export interface TiledInput {
   tiles: TiledPicture;
   overlays: NonNullable<JobOptions['overlays']>;
 }
@@ -60,11 +60,11 @@ export const planCopy = (picture: Size, region?: Rect): Plan =>
 
 /** The picture after a step. If its `tiles` are new ones, they are the caller's to release. */
 export async function runStep(
-  { tiles, overlays }: Picture,
+  { tiles, overlays }: TiledInput,
   plan: Plan,
   signal: AbortSignal,
   filter?: (pixels: Pixels) => Pixels | Promise<Pixels>,
-): Promise<Picture> {
+): Promise<TiledInput> {
   const { changed } = plan;
   if (filter || !isLocal(plan, tiles)) {
     const blurred = await runToPixels(tiles, plan, { signal, overlays });

@@ -11,7 +11,7 @@ import {
 import { contains, grow, rectOf, type Rect } from '../../src/rect.js';
 import { blursContent } from './bounds.js';
 import { drawAt } from './canvases.js';
-import { boundsUnder, boxOf, invert, matrixOf, multiply, sidesOf } from './matrices.js';
+import { boundsUnder, boxOf, invert, matrixOf, compose, sidesOf } from './matrices.js';
 import { appliedFor, rendering, type Frame } from './frame.js';
 import { isCustom } from './overhang.js';
 import { currentPass } from './pass.js';
@@ -86,14 +86,14 @@ export function drawColour(
   context.beginPath();
   context.rect(...sidesOf(rectOf(context.canvas)));
   context.setTransform(
-    ...multiply(scene, canvas[`${kind}Vpt`] ? iMatrix : invert(canvas.viewportTransform)),
+    ...compose(scene, canvas[`${kind}Vpt`] ? iMatrix : invert(canvas.viewportTransform)),
   );
   if (fill && typeof fill === 'object') {
     const { gradientTransform, patternTransform } = fill as Partial<
       Record<`${'gradient' | 'pattern'}Transform`, TMat2D>
     >;
     const own = gradientTransform ?? patternTransform ?? iMatrix;
-    context.transform(...multiply([1, 0, 0, 1, fill.offsetX || 0, fill.offsetY || 0], own));
+    context.transform(...compose([1, 0, 0, 1, fill.offsetX || 0, fill.offsetY || 0], own));
   }
   context.fillStyle = (typeof fill === 'object' ? fill?.toLive(context) : fill) || 'transparent';
   context.fill();
@@ -114,7 +114,7 @@ function drawLevel(
 ): void {
   const scene = matrixOf(context);
   const { canvas } = frame;
-  const own = multiply(scene, toSceneFrom(frame, next));
+  const own = compose(scene, toSceneFrom(frame, next));
   drawingOn(frame, context, () => {
     for (const object of earlier) {
       if (object === canvas?.backgroundImage) {
@@ -128,14 +128,14 @@ function drawLevel(
     }
     if (next === canvas?.overlayImage) drawColour(context, canvas, 'overlay');
     if (!inside) return;
-    context.setTransform(...multiply(own, appliedFor(next)));
+    context.setTransform(...compose(own, appliedFor(next)));
     participants.get(next)?.drawUnder?.(context);
   });
   if (!inside) return;
   // A group's opacity and clip path apply to the glass in it, so here they are left out.
   const layer =
     (blends(next) || someInside(next, blends)) && isolates(next) ? layerLike(context) : context;
-  layer.setTransform(...multiply(own, next.calcTransformMatrix()));
+  layer.setTransform(...compose(own, next.calcTransformMatrix()));
   next._renderBackground(layer);
   layer.setTransform(...own);
   withValues(next as Group, { _transformDone: true }, () => drawLevel(layer, frame, inside));
@@ -157,7 +157,7 @@ export function withoutKnown(frame: Frame, backdrop: Backdrop, known: Rect): Bac
       isCustom(object)
     )
       return false;
-    const matrix = multiply(frame.matrix, toSceneFrom(frame, object), object.calcTransformMatrix());
+    const matrix = compose(frame.matrix, toSceneFrom(frame, object), object.calcTransformMatrix());
     const { fontSize = 0 } = object as { fontSize?: number };
     return contains(
       known,

@@ -1,7 +1,7 @@
 // How far an object paints past its box. Fabric culls, caches and exports by the box alone.
 import { Point, util, type FabricObject, type TBBox } from 'fabric';
 import { grow, isEmpty, type Rect, type Size } from '../../src/rect.js';
-import { boxOf, cornersUnder, invert, multiply } from './matrices.js';
+import { boxOf, cornersUnder, invert, compose } from './matrices.js';
 import { branches, participants } from './tree.js';
 import { wrapMethod } from './wrap.js';
 
@@ -13,7 +13,7 @@ export const blursContent = (object: FabricObject): boolean =>
   !isEmpty(participants.get(object)?.reach ?? NO_REACH);
 
 /** An overflow smaller than this is only rounding in a group's layout. */
-const SLACK = 0.01;
+const BOUNDS_SLACK = 0.01;
 
 /**
  * How far past an object's box its children paint, in its own units, if each passes its own box by
@@ -29,10 +29,10 @@ export function overflowOfChildren(
   for (const child of children) {
     const own = overflowOfChild(child);
     if (!own) continue;
-    const matrix = multiply(invert(object.calcTransformMatrix()), child.calcTransformMatrix());
+    const matrix = compose(invert(object.calcTransformMatrix()), child.calcTransformMatrix());
     for (const [x, y] of cornersUnder(matrix, grow(boxOf(child), own.width, own.height))) {
-      width = Math.max(width, Math.abs(x) - object.width / 2 - SLACK);
-      height = Math.max(height, Math.abs(y) - object.height / 2 - SLACK);
+      width = Math.max(width, Math.abs(x) - object.width / 2 - BOUNDS_SLACK);
+      height = Math.max(height, Math.abs(y) - object.height / 2 - BOUNDS_SLACK);
     }
   }
   return { width, height };

@@ -3,7 +3,7 @@
 import type { FabricObject } from 'fabric';
 import { grow, intersect, pixelCount, rectOf, type Rect } from '../../src/rect.js';
 import { shadowReachOf } from './canvases.js';
-import { boundsUnder, invert, matrixOf, multiply } from './matrices.js';
+import { boundsUnder, invert, matrixOf, compose } from './matrices.js';
 import { currentPass } from './pass.js';
 import { hookedIn, participantsOf } from './tree.js';
 import { wrapMethod } from './wrap.js';
@@ -29,7 +29,7 @@ function setUpCache(object: FabricObject): boolean {
   const x = Math.round((whole.width - whole.x) / 2) + whole.x / 2;
   const y = Math.round((whole.height - whole.y) / 2) + whole.y / 2;
   const { zoomX, zoomY } = whole;
-  const toCache = multiply([zoomX, 0, 0, zoomY, x, y], invert(matrixOf(target)));
+  const toCache = compose([zoomX, 0, 0, zoomY, x, y], invert(matrixOf(target)));
   const reach = shadowReachOf(target);
   const shown = boundsUnder(toCache, grow(rectOf(target.canvas), reach, reach));
   const part = intersect(grow(shown, RIM, RIM), rectOf(whole));

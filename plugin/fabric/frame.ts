@@ -3,7 +3,7 @@ import { iMatrix, type FabricObject, type StaticCanvas, type TMat2D } from 'fabr
 import { rectOf, union, type Rect } from '../../src/rect.js';
 import type { ColorSpace } from '../../src/types.js';
 import { colorSpaceOf } from './canvases.js';
-import { insideUnder, invert, matrixOf, multiply } from './matrices.js';
+import { insideUnder, invert, matrixOf, compose } from './matrices.js';
 import type { Participant } from './tree.js';
 
 /** One picture of a scene: on screen, in an export or in an SVG. Places are in its pixels. */
@@ -50,7 +50,7 @@ export function frameOfCanvas(
   canvas: StaticCanvas,
   drawn: FabricObject[],
 ): Frame {
-  const matrix = multiply(matrixOf(root), canvas.viewportTransform);
+  const matrix = compose(matrixOf(root), canvas.viewportTransform);
   const view = rectOf(root.canvas);
   const edge = rendering.shown ? union(view, insideUnder(matrix, rendering.shown)) : view;
   const objects = withBackgrounds(canvas, drawn);
@@ -58,6 +58,6 @@ export function frameOfCanvas(
 }
 
 export function frameOfObject(root: CanvasRenderingContext2D, object: FabricObject): Frame {
-  const matrix = multiply(matrixOf(root), invert(appliedFor(object)));
+  const matrix = compose(matrixOf(root), invert(appliedFor(object)));
   return { objects: [object], matrix, edge: rectOf(root.canvas), root, made: new Map() };
 }

@@ -1,7 +1,7 @@
 import { util, type TMat2D } from 'fabric';
 import { around, between, corners, type Rect, type Size } from '../../src/rect.js';
 
-export const multiply = (...matrices: TMat2D[]): TMat2D =>
+export const compose = (...matrices: TMat2D[]): TMat2D =>
   matrices.reduceRight((product, matrix) => util.multiplyTransformMatrices(matrix, product));
 
 export const invert = (matrix: TMat2D): TMat2D => util.invertTransform(matrix);

@@ -3,7 +3,7 @@ import { FabricImage, Group, iMatrix, Path, Polygon, Polyline, type FabricObject
 import { grow } from '../../src/rect.js';
 import { paintedBoxOf } from './bounds.js';
 import { drawAt } from './canvases.js';
-import { boxOf, invert, matrixOf, multiply, sidesOf } from './matrices.js';
+import { boxOf, invert, matrixOf, compose, sidesOf } from './matrices.js';
 import { isCustom } from './overhang.js';
 import { layerLike } from './scratch.js';
 import { withValues } from './wrap.js';
@@ -95,9 +95,9 @@ export function drawOutline(
     const place =
       child.group === object
         ? child.calcOwnMatrix()
-        : multiply(invert(object.calcTransformMatrix()), child.calcTransformMatrix());
+        : compose(invert(object.calcTransformMatrix()), child.calcTransformMatrix());
     target.save();
-    target.setTransform(...multiply(matrix, place));
+    target.setTransform(...compose(matrix, place));
     if (child.visible) drawChild(target, child);
     target.restore();
   }

@@ -4,7 +4,7 @@
 import type { FabricObject, StaticCanvas, TMat2D } from 'fabric';
 import { intersect, isEmpty, rectOf, type Rect, type Size } from '../../src/rect.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
-import { boundsUnder, boxOf, invert, matrixOf, multiply } from './matrices.js';
+import { boundsUnder, boxOf, invert, matrixOf, compose } from './matrices.js';
 import { currentPass } from './pass.js';
 import { isInDocument } from './repaint.js';
 import type { Participant } from './tree.js';
@@ -75,7 +75,7 @@ function mark(
   if (purpose === 'export' || !context) return;
   const drawing = surface.lastDrawing + 1;
   const place = cached
-    ? { matrix: multiply(invert(cached.calcTransformMatrix()), object.calcTransformMatrix()) }
+    ? { matrix: compose(invert(cached.calcTransformMatrix()), object.calcTransformMatrix()) }
     : { matrix: matrixOf(context), size: rectOf(context.canvas) };
   const all = marks.get(surface) as Mark[];
   if (all[0]?.drawing !== drawing) all.length = 0;

@@ -7,7 +7,7 @@ import {
   type TSVGExportOptions,
 } from 'fabric';
 import { rectOf } from '../../src/rect.js';
-import { boxOf, insideUnder, invert, multiply, scaling, shift } from './matrices.js';
+import { boxOf, insideUnder, invert, compose, scaling, shift } from './matrices.js';
 import { withBackgrounds, type Frame } from './frame.js';
 
 /** A picture in an SVG has at most this many pixels a side. */
@@ -22,12 +22,12 @@ export function svgFrameOf(
   const toBox: TMat2D = viewBox ? shift(-viewBox.x, -viewBox.y) : onScreen;
   // A width with a unit says nothing of the scale.
   const scale = (Number(width) || canvas.width) / (viewBox ?? canvas).width;
-  const matrix = multiply(scaling(scale), toBox);
+  const matrix = compose(scaling(scale), toBox);
   return {
     canvas,
     objects: withBackgrounds(canvas, canvas.getObjects()).filter((each) => !each.excludeFromExport),
     matrix,
-    edge: insideUnder(multiply(matrix, invert(onScreen)), rectOf(canvas)),
+    edge: insideUnder(compose(matrix, invert(onScreen)), rectOf(canvas)),
     made: new Map(),
   };
 }

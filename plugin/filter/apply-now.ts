@@ -14,7 +14,7 @@ const painter: Runnable = {
     'webgl' in state && applyInWebGL(state, () => rectOf({ width: 0, height: 0 })),
 };
 
-function runInWebGL(
+function runChainInWebGL(
   backend: WebGLFilterBackend,
   list: Runnable[],
   source: ImageSource,
@@ -36,7 +36,8 @@ function run(list: Runnable[], source: ImageSource, cacheKey: string): HTMLCanva
   const size = sizeOf(source);
   const backend = backendFor(size);
   const target = createCanvas(size);
-  if (backend instanceof WebGLFilterBackend) runInWebGL(backend, list, source, target, cacheKey);
+  if (backend instanceof WebGLFilterBackend)
+    runChainInWebGL(backend, list, source, target, cacheKey);
   else
     backend.applyFilters(list.map(suitedTo2d) as Filter[], source, size.width, size.height, target);
   return target;

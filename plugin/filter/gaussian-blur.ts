@@ -49,7 +49,7 @@ const mistakenName = (name: string): TypeError =>
   );
 
 /** The checked radius. It throws if that is 0 while the filter has a strength by another name. */
-function checkRadius(filter: GaussianBlur): Settings['radius'] {
+function checkedRadiusOf(filter: GaussianBlur): Settings['radius'] {
   const settings = checkSettings({ radius: fromDecimal(filter.radius) as BlurOptions['radius'] });
   const mistaken = isNeutral(settings) && NOT_RADIUS.find((name) => +Reflect.get(filter, name));
   if (mistaken) throw mistakenName(mistaken);
@@ -59,7 +59,7 @@ function checkRadius(filter: GaussianBlur): Settings['radius'] {
 export function checkFilter(filter: GaussianBlur): { settings: Settings; expand: boolean } {
   const { edge, quality, linearLight, dither, mask, focus } = filter;
   const settings = checkSettings({
-    radius: checkRadius(filter),
+    radius: checkedRadiusOf(filter),
     edge,
     quality,
     linearLight,
@@ -106,7 +106,7 @@ export const blursIn = (list: Filter[] | undefined): GaussianBlur[] =>
  */
 export function blurs(filter: GaussianBlur): boolean {
   try {
-    return checkRadius(filter).some((sigma) => sigma > 0);
+    return checkedRadiusOf(filter).some((sigma) => sigma > 0);
   } catch {
     return true;
   }

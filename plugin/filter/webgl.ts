@@ -8,7 +8,7 @@ import { createCanvas, putPixels } from '../fabric/canvases.js';
 
 type GL = WebGLRenderingContext;
 
-const bytesOf = ({ data }: Pixels): Uint8Array =>
+const textureBytesOf = ({ data }: Pixels): Uint8Array =>
   new Uint8Array(data.buffer, data.byteOffset, data.length);
 
 export const sourceSize = (state: TWebGLPipelineState): Size => ({
@@ -20,7 +20,7 @@ export const sourceSize = (state: TWebGLPipelineState): Size => ({
 export function writeTexture(gl: GL, texture: WebGLTexture | null, content: Size | Pixels): void {
   const { width, height } = content;
   const { TEXTURE_2D, RGBA, UNSIGNED_BYTE } = gl;
-  const bytes = 'data' in content ? bytesOf(content) : null;
+  const bytes = 'data' in content ? textureBytesOf(content) : null;
   gl.bindTexture(TEXTURE_2D, texture);
   gl.texImage2D(TEXTURE_2D, 0, RGBA, width, height, 0, RGBA, UNSIGNED_BYTE, bytes);
 }
@@ -35,7 +35,15 @@ export function readCurrentTexture(state: TWebGLPipelineState): Pixels | undefin
   gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture ?? null, 0);
   if (gl.checkFramebufferStatus(gl.FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE) return undefined;
   const pixels = createPixels(sourceSize(state));
-  gl.readPixels(0, 0, pixels.width, pixels.height, gl.RGBA, gl.UNSIGNED_BYTE, bytesOf(pixels));
+  gl.readPixels(
+    0,
+    0,
+    pixels.width,
+    pixels.height,
+    gl.RGBA,
+    gl.UNSIGNED_BYTE,
+    textureBytesOf(pixels),
+  );
   return gl.isContextLost() ? undefined : pixels;
 }
 
@@ -83,7 +91,7 @@ export function applyInWebGL(
   checkReadback();
   const { y, height } = change(pixels);
   if (state.passes > 1 && kept) {
-    const rows = bytesOf(rowsOf(placed(pixels), y, height));
+    const rows = textureBytesOf(rowsOf(placed(pixels), y, height));
     gl.bindTexture(gl.TEXTURE_2D, state.sourceTexture);
     gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, y, pixels.width, height, gl.RGBA, gl.UNSIGNED_BYTE, rows);
   } else if (state.passes > 1) {

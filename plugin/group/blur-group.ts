@@ -14,11 +14,11 @@ import {
 import type { Focus, Quality } from '../../src/types.js';
 import { exporting } from '../fabric/exports.js';
 import { hookObject } from '../fabric/hooks.js';
-import { multiply } from '../fabric/matrices.js';
+import { compose } from '../fabric/matrices.js';
 import { participants } from '../fabric/tree.js';
 import { withValues } from '../fabric/wrap.js';
 import { tidyFocus } from './gaussian.js';
-import { GroupState, stateOf } from './group-state.js';
+import { GroupState, groupStateOf } from './group-state.js';
 import { CHECKS, DEFAULTS, invalidOf, partSaved, type BlurGroupOptions } from './options.js';
 import { contentAsSvg, imageAsSvg } from './svg.js';
 import { hookSvg } from './svg-scene.js';
@@ -121,7 +121,7 @@ export class BlurGroup extends Group {
   override drawObject(...[context, forClipping, cache]: Parameters<Group['drawObject']>): void {
     if (this.blurRadius === 0) return super.drawObject(context, forClipping, cache);
     // As in CSS, the clip path cuts the blurred picture.
-    stateOf(this).drawContent(context, (sharp) =>
+    groupStateOf(this).drawContent(context, (sharp) =>
       withValues<Group, void>(this, { clipPath: undefined }, () =>
         super.drawObject(sharp, forClipping, cache),
       ),
@@ -163,15 +163,15 @@ export class BlurGroup extends Group {
    */
   override toSVG(reviver?: TSVGReviver): string {
     return exporting(() => {
-      const glass = this.visible && stateOf(this).wholeGlass();
+      const glass = this.visible && groupStateOf(this).wholeGlass();
       if (!glass) return super.toSVG(reviver);
-      const place = multiply(this.calcOwnMatrix(), glass.matrix);
+      const place = compose(this.calcOwnMatrix(), glass.matrix);
       return imageAsSvg(glass.canvas, place, this.opacity) + super.toSVG(reviver);
     });
   }
 
   override dispose(): void {
-    stateOf(this).release();
+    groupStateOf(this).release();
     super.dispose();
   }
 
@@ -194,7 +194,7 @@ export class BlurGroup extends Group {
 /** Makes the whole box a pane's outline, in place of the children that failed to load. */
 function coverBox(group: BlurGroup): void {
   console.error('A child of a saved BlurGroup could not be loaded.');
-  if (!stateOf(group).readsBackdrop) return;
+  if (!groupStateOf(group).readsBackdrop) return;
   const { width, height } = group;
   const box = new Rect({
     width,

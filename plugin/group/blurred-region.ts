@@ -17,7 +17,7 @@ import {
   putPixels,
   reuseCanvas,
 } from '../fabric/canvases.js';
-import { boundsUnder, insideUnder, invert, multiply, shift } from '../fabric/matrices.js';
+import { boundsUnder, insideUnder, invert, compose, shift } from '../fabric/matrices.js';
 import { colorSpaceInUse } from '../fabric/frame.js';
 import { Scratch } from '../fabric/scratch.js';
 import { enlargeDithered, saturate } from './finishing.js';
@@ -67,14 +67,14 @@ export class RegionBlur {
     const { matrix, region, options } = request;
     const { pixels: sharp, fromDevice, radius, isReduced } = this.#readSharp(request);
     const { edge, quality, dither, saturation = 1 } = options;
-    const focus = options.focus && focusUnder(multiply(fromDevice, matrix), options.focus);
+    const focus = options.focus && focusUnder(compose(fromDevice, matrix), options.focus);
     // The levels of a focus are costly, so they leave out the margin.
     const part = focus
       ? intersect(grow(boundsUnder(fromDevice, region), 4, 4), rectOf(sharp))
       : rectOf(sharp);
-    const toBlurred = multiply(shift(-part.x, -part.y), fromDevice);
+    const toBlurred = compose(shift(-part.x, -part.y), fromDevice);
     const enlarges = dither && isReduced;
-    const toRegion = multiply(toBlurred, shift(region.x, region.y));
+    const toRegion = compose(toBlurred, shift(region.x, region.y));
     const place = enlarges ? shift(region.x, region.y) : invert(toBlurred);
 
     const settings = { radius, edge, quality, dither, focus, linearLight: false };
@@ -117,7 +117,7 @@ export class RegionBlur {
       if (isTurned) {
         const { canvas } = context;
         if (drawn) putPixels(canvas, drawn);
-        context = this.#turned.clear(rect, multiply(fromDevice, invert(toDrawn)));
+        context = this.#turned.clear(rect, compose(fromDevice, invert(toDrawn)));
         context.drawImage(canvas, 0, 0);
       }
       const pixels = (!isTurned && drawn) || readPixels(context, rect);

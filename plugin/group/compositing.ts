@@ -3,7 +3,7 @@
 import { iMatrix, type FabricObject, type TMat2D } from 'fabric';
 import { blends, isolates, someInside } from '../fabric/backdrop.js';
 import { drawAt } from '../fabric/canvases.js';
-import { invert, matrixOf, multiply } from '../fabric/matrices.js';
+import { invert, matrixOf, compose } from '../fabric/matrices.js';
 import { applyClipPath } from '../fabric/outline.js';
 import { appliedFor } from '../fabric/frame.js';
 import { drawShadowOf, layerLike } from '../fabric/scratch.js';
@@ -74,7 +74,7 @@ export function drawGlass(
   matrix: TMat2D,
   opacity: number,
 ): void {
-  const place = multiply(matrix, glass.matrix);
+  const place = compose(matrix, glass.matrix);
   const { mode } = state;
   const picture = { glass: glass.canvas, shape: glass.outline, hole: undefined }[mode];
   const covers = picture && (glass.opaque || mode === 'shape') && !isFaded(context);
@@ -101,10 +101,10 @@ export function drawGlassThrough(
   )
     groups.push(each);
   const placeOf = (object: FabricObject): TMat2D =>
-    multiply(matrixOf(context), object.calcTransformMatrix());
+    compose(matrixOf(context), object.calcTransformMatrix());
   const [outline, canvas] = [glass.outline, glass.canvas].map((part) => {
     const layer = layerLike(context);
-    drawAt(layer, part, multiply(placeOf(pane), glass.matrix));
+    drawAt(layer, part, compose(placeOf(pane), glass.matrix));
     for (const group of groups) {
       layer.setTransform(...placeOf(group));
       applyClipPath(layer, group);

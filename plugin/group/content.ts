@@ -2,7 +2,7 @@
 import { contains, grow, intersect, isEmpty, rectOf, type Rect } from '../../src/rect.js';
 import { paintedBoxOf } from '../fabric/bounds.js';
 import { colorSpaceOf, drawAt, isLost, shadowReachOf } from '../fabric/canvases.js';
-import { boundsUnder, invert, matrixOf, multiply, shift } from '../fabric/matrices.js';
+import { boundsUnder, invert, matrixOf, compose, shift } from '../fabric/matrices.js';
 import { applyClipPath } from '../fabric/outline.js';
 import { scaleOf, Scratch } from '../fabric/scratch.js';
 import { RegionBlur, type Blurred } from './blurred-region.js';
@@ -58,7 +58,7 @@ export class Content {
     const origin = shift(Math.round(matrix[4]), Math.round(matrix[5]));
     const fromOrigin = invert(origin);
     const key = String([
-      multiply(fromOrigin, matrix),
+      compose(fromOrigin, matrix),
       colorSpaceOf(context),
       group.width,
       group.height,
@@ -91,15 +91,15 @@ export class Content {
         shadowScale,
         draw,
       });
-      slot.kept = { ...blurred, key, region: needed, matrix: multiply(fromOrigin, blurred.matrix) };
+      slot.kept = { ...blurred, key, region: needed, matrix: compose(fromOrigin, blurred.matrix) };
     }
 
     const { canvas } = slot.kept;
-    const place = multiply(origin, slot.kept.matrix);
+    const place = compose(origin, slot.kept.matrix);
     if (!group.clipPath) return drawAt(context, canvas, place);
     const toLayer = shift(-region.x, -region.y);
-    const layer = this.#clipped.clear(region, multiply(toLayer, matrix));
-    drawAt(layer, canvas, multiply(toLayer, place));
+    const layer = this.#clipped.clear(region, compose(toLayer, matrix));
+    drawAt(layer, canvas, compose(toLayer, place));
     applyClipPath(layer, group);
     drawAt(context, layer.canvas, shift(region.x, region.y));
   }

@@ -4,7 +4,7 @@ import { fromDecimal } from '../../src/check.js';
 import { checkFocus } from '../../src/selective/check.js';
 import { rotationOf } from '../../src/selective/distance.js';
 import type { Focus } from '../../src/types.js';
-import { invert, multiply, scaling } from '../fabric/matrices.js';
+import { invert, compose, scaling } from '../fabric/matrices.js';
 import { checkLoaded, type Blurring } from './options.js';
 
 /**
@@ -41,7 +41,7 @@ export function axesFor(matrix: TMat2D, radius: number, focus?: Focus): Axes {
   if (focus?.type === 'ellipse' && Math.min(...sigmas) < 0.99 * largest) {
     // Only along the group's own axes is the falloff around an ellipse the same in every direction.
     const [a, b, c, d] = matrix;
-    const fromDevice = multiply(scaling(largest / radius), invert([a, b, c, d, 0, 0]));
+    const fromDevice = compose(scaling(largest / radius), invert([a, b, c, d, 0, 0]));
     return { sigmas: [largest, largest], fromDevice };
   }
   const cos = Math.cos(angle);

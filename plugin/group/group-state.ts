@@ -14,7 +14,7 @@ import type { Blurring } from './options.js';
 import { Pane, type Glass } from './pane.js';
 
 /** Three σ outside a straight edge, alpha rounds to nothing. */
-const REACH_SIGMAS = 3;
+const SPREAD_SIGMAS = 3;
 
 /**
  * What draws a group in one frame. Its glass is made once, however many panes above it draw it
@@ -26,7 +26,7 @@ interface Renderers {
   glass?: Glass | null;
 }
 
-export const stateOf = (group: object): GroupState => participants.get(group) as GroupState;
+export const groupStateOf = (group: object): GroupState => participants.get(group) as GroupState;
 
 /**
  * A `BlurGroup`'s part in rendering. It keeps canvases from one frame on screen to the next, and
@@ -43,7 +43,7 @@ export class GroupState implements Participant {
   }
 
   get reach(): Size {
-    const side = REACH_SIGMAS * this.#group.blurRadius;
+    const side = SPREAD_SIGMAS * this.#group.blurRadius;
     return { width: side, height: side };
   }
 
@@ -86,7 +86,7 @@ export class GroupState implements Participant {
       holder,
       context,
       render,
-      (pane) => rendering.frame && stateOf(pane).#glassIn(rendering.frame),
+      (pane) => rendering.frame && groupStateOf(pane).#glassIn(rendering.frame),
     );
   }
 
@@ -107,7 +107,7 @@ export class GroupState implements Participant {
       context.globalAlpha /= group.opacity;
       context.transform(...invert(group.calcTransformMatrix()));
       for (const pane of [...(branches.get(group) ?? [])].flatMap(panesIn)) {
-        const grey = frame && stateOf(pane).#create().pane.render(frame);
+        const grey = frame && groupStateOf(pane).#create().pane.render(frame);
         if (grey) drawGlassThrough(context, grey, pane, group);
       }
       context.restore();

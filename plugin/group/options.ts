@@ -42,13 +42,13 @@ export const DEFAULTS = {
 
 const MAX_SATURATION = 100;
 
-const checkRadius = (name: string, value: unknown = 0): number =>
+const checkGroupRadius = (name: string, value: unknown = 0): number =>
   checkNumber(name, fromDecimal(value), 0, MAX_RADIUS);
 
 /** Each gives the value to store, or throws. */
 export const CHECKS = {
-  blurRadius: (value: unknown) => checkRadius('blurRadius', value),
-  backdropRadius: (value: unknown) => checkRadius('backdropRadius', value),
+  blurRadius: (value: unknown) => checkGroupRadius('blurRadius', value),
+  backdropRadius: (value: unknown) => checkGroupRadius('backdropRadius', value),
   quality: checkQuality,
   dither: (value: unknown) => checkFlag('dither', value),
   backdropEdge: (value: unknown) =>

@@ -16,7 +16,7 @@ import {
   boundsUnder,
   insideUnder,
   invert,
-  multiply,
+  compose,
   scaling,
   shift,
   sidesOf,
@@ -59,7 +59,7 @@ export interface Glass {
 /** The reach of what may blur this pane in turn: later panes, and the soft groups around it. */
 function reachOfLater(group: Blurring, frame: Frame): number {
   const sigmaOf = (each: FabricObject, radius = 0): number =>
-    Math.max(...gaussianUnder(multiply(frame.matrix, each.calcTransformMatrix()), radius).sigmas);
+    Math.max(...gaussianUnder(compose(frame.matrix, each.calcTransformMatrix()), radius).sigmas);
   const from = backdropOf(frame, group)?.earlier.length ?? 0;
   const sigmas = (frame.objects.slice(from).flatMap(panesIn) as Blurring[])
     .filter((pane) => branches.get(pane) !== branches.get(group))
@@ -95,17 +95,17 @@ export class Pane {
    */
   render(whole: Frame, backdrop?: 'on root' | 'anywhere'): Glass | undefined {
     const group = this.#group;
-    const place = multiply(
+    const place = compose(
       toSceneFrom(whole, backdropOf(whole, group)?.next),
       group.calcTransformMatrix(),
     );
     const boundsIn = ({ matrix }: Frame): Rect =>
-      grow(boundsUnder(multiply(matrix, place), paintedBoxOf(group)), 1, 1);
+      grow(boundsUnder(compose(matrix, place), paintedBoxOf(group)), 1, 1);
     const { width, height } = boundsIn(whole);
     const scale = whole.root ? 1 : Math.min(1, MAX_SVG_SIDE / Math.max(width, height));
     const frame = {
       ...whole,
-      matrix: multiply(scaling(scale), whole.matrix),
+      matrix: compose(scaling(scale), whole.matrix),
       edge: insideUnder(scaling(scale), whole.edge),
     };
     let region = boundsIn(frame);
@@ -114,12 +114,12 @@ export class Pane {
       region = intersect(region, grow(rectOf(frame.root.canvas), extra, extra));
     }
     if (isEmpty(region)) return (this.last = undefined);
-    const matrix = multiply(frame.matrix, place);
+    const matrix = compose(frame.matrix, place);
     const pane = { group, frame, matrix, isOnRoot: backdrop === 'on root' };
     let blurred = backdrop && this.#blurBackdrop(pane, region, scale);
 
     const toRegion = shift(-region.x, -region.y);
-    const toCanvas = multiply(toRegion, matrix);
+    const toCanvas = compose(toRegion, matrix);
     // A pane that follows a pan stays in its place, but for rounding.
     const key = String([toCanvas.map((each) => each.toFixed(6)), region.width, region.height]);
     const kept =
@@ -151,7 +151,7 @@ export class Pane {
     }
     const context = this.#masked.clear(size, iMatrix);
     context.fillStyle = OPAQUE_GREY;
-    if (blurred) drawAt(context, blurred.canvas, multiply(toRegion, blurred.matrix));
+    if (blurred) drawAt(context, blurred.canvas, compose(toRegion, blurred.matrix));
     else context.fillRect(0, 0, region.width, region.height);
     // Taking the outside away gives the bytes of `destination-in`, in a third of the time.
     if (!kept || outline !== kept.outline) {

@@ -3,7 +3,7 @@ import { iMatrix, type TMat2D } from 'fabric';
 import { grow, intersect, pixelCount, rectOf, type Rect } from '../../src/rect.js';
 import { cellsOver } from '../../src/reduce.js';
 import type { Edge, Focus, Pixels, Quality } from '../../src/types.js';
-import { boundsUnder, invert, multiply, scaling, shift } from '../fabric/matrices.js';
+import { boundsUnder, invert, compose, scaling, shift } from '../fabric/matrices.js';
 import { axesFor, type Axes } from './gaussian.js';
 
 /** What lies further from a pixel than this many σ changes it by under half a level. */
@@ -12,11 +12,11 @@ export const REACH_SIGMAS = 4;
  * A larger σ, in device pixels, is drawn at half the size or less: its margin would outgrow the
  * screen.
  */
-const MAX_SIGMA = 48;
+const MAX_DEVICE_SIGMA = 48;
 /**
  * Under an uneven scale, the smaller σ keeps this many pixels. A focus has a σ of 0, and keeps all.
  */
-const MIN_SIGMA = 4;
+const MIN_DEVICE_SIGMA = 4;
 /** To keep `MIN_SIGMA`, the largest σ may grow to this many pixels. */
 const MAX_UNEVEN_SIGMA = 256;
 /**
@@ -27,7 +27,7 @@ const STEP = 32;
  * Glass is made on means of pixels while σ keeps this many of them. The finest stripes, which alias
  * most, then change it by under two levels.
  */
-const CELLS_PER_SIGMA = 10;
+const GLASS_CELLS_PER_SIGMA = 10;
 /** `STEP` for such cells, whose grid has a pitch of 8 at most. */
 const CELL_STEP = 8;
 /** A turned picture may have this many pixels, and four for each of its region's. */
@@ -42,7 +42,7 @@ const TURNING_VARIANCE = 1 / 3;
 function scaleFor(sigmas: number[], hasFocus: boolean): number {
   const least = hasFocus ? 0 : Math.min(...sigmas);
   const most = Math.max(...sigmas);
-  const needed = Math.max(MAX_SIGMA / most, (2 * MIN_SIGMA) / least);
+  const needed = Math.max(MAX_DEVICE_SIGMA / most, (2 * MIN_DEVICE_SIGMA) / least);
   return 2 ** Math.floor(Math.log2(Math.min(1, needed, MAX_UNEVEN_SIGMA / most)));
 }
 
@@ -110,18 +110,18 @@ function layOutAt(
   const isOnCells = way === 'on cells';
   // Whole pixels from the origin, so that they move with the picture when it is panned or cropped.
   const origin = isOnCells ? iMatrix : shift(-Math.round(matrix[4]), -Math.round(matrix[5]));
-  const toUpright = multiply(scaling(scale), origin);
-  const toTurned = multiply(turn ?? iMatrix, toUpright);
+  const toUpright = compose(scaling(scale), origin);
+  const toTurned = compose(turn ?? iMatrix, toUpright);
   let used = boundsUnder(toTurned, region);
-  if (way === 'box alone') used = intersect(used, boundsUnder(multiply(toTurned, matrix), box));
+  if (way === 'box alone') used = intersect(used, boundsUnder(compose(toTurned, matrix), box));
   const [reachX, reachY] = sigmas.map((sigma) => REACH_SIGMAS * sigma * scale + 1);
   const reached = grow(used, reachX, reachY);
   const step = isOnCells ? CELL_STEP : STEP;
   let rect = boundsUnder(scaling(step), cellsOver(reached, step));
   if (limit) rect = intersect(rect, boundsUnder(toTurned, limit));
-  const fromDevice = multiply(shift(-rect.x, -rect.y), toTurned);
-  const upright = turn ? boundsUnder(multiply(toUpright, invert(fromDevice)), rectOf(rect)) : rect;
-  const toDrawn = multiply(shift(-upright.x, -upright.y), toUpright);
+  const fromDevice = compose(shift(-rect.x, -rect.y), toTurned);
+  const upright = turn ? boundsUnder(compose(toUpright, invert(fromDevice)), rectOf(rect)) : rect;
+  const toDrawn = compose(shift(-upright.x, -upright.y), toUpright);
   const lost = turn ? TURNING_VARIANCE : 0;
   const [x, y] = sigmas.map((sigma) => Math.sqrt(Math.max(0, (sigma * scale) ** 2 - lost)));
   const needed = boundsUnder(invert(toTurned), reached);
@@ -144,7 +144,7 @@ export function layOut(request: RegionRequest): RegionLayout {
   let scale = scaleFor(axes.sigmas, !!options.focus);
   if (!axes.fromDevice) {
     const isPlain = options.quality === 'fast' && !options.focus && !options.dither;
-    const hidden = 2 ** Math.floor(Math.log2(Math.min(...axes.sigmas) / CELLS_PER_SIGMA));
+    const hidden = 2 ** Math.floor(Math.log2(Math.min(...axes.sigmas) / GLASS_CELLS_PER_SIGMA));
     const ofCells = 1 / Math.min(hidden, coarsest);
     return isPlain && ofCells < scale
       ? layOutAt(request, axes, ofCells, 'on cells')

@@ -5,7 +5,7 @@ import type { Pixels } from '../../src/types.js';
 import { readPixels } from '../../workers/shared/canvas.js';
 import { backdropOf, drawBackdrop, drawColour, withoutKnown } from '../fabric/backdrop.js';
 import { drawAt } from '../fabric/canvases.js';
-import { boxOf, insideUnder, matrixOf, multiply, sidesOf } from '../fabric/matrices.js';
+import { boxOf, insideUnder, matrixOf, compose, sidesOf } from '../fabric/matrices.js';
 import { drawOutline } from '../fabric/outline.js';
 import { drawnTypeOf } from '../fabric/overhang.js';
 import type { Frame } from '../fabric/frame.js';
@@ -50,7 +50,7 @@ interface SceneEdge {
 function sceneEdgeOf({ canvas, edge, matrix }: Frame): SceneEdge {
   const clip = canvas?.clipPath;
   if (!clip) return { rect: edge };
-  const place = multiply(matrix, clip.calcTransformMatrix());
+  const place = compose(matrix, clip.calcTransformMatrix());
   const { rx, ry } = clip as FabricRect;
   const isUprightRect = drawnTypeOf(clip) === 'Rect' && !rx && !ry && !place[1] && !place[2];
   return isUprightRect
@@ -70,7 +70,7 @@ function spansOf(
   const { width } = context.canvas;
   const edge = intersect(insideUnder(matrixOf(context), rect), rectOf(context.canvas));
   const layer = shape && layerLike(context);
-  layer?.transform(...multiply(frame.matrix, shape?.calcTransformMatrix() as TMat2D));
+  layer?.transform(...compose(frame.matrix, shape?.calcTransformMatrix() as TMat2D));
   const mask = layer && readPixels(drawOutline(layer, shape), context.canvas).data;
   const rows: [number, number][] = [];
   for (let y = edge.y; y < bottom(edge); y++) {
@@ -162,6 +162,6 @@ export function drawSharp(
         : pixels;
     extendPastEdge(pixels, objects, spansOf(edge, context, frame), sigma);
   }
-  if (mirrors) mirrorAtBox(pixels, group, multiply(matrix, place));
+  if (mirrors) mirrorAtBox(pixels, group, compose(matrix, place));
   return pixels;
 }

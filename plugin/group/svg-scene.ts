@@ -7,13 +7,13 @@ import { drawAt } from '../fabric/canvases.js';
 import { canvases } from '../fabric/drawing.js';
 import { exporting } from '../fabric/exports.js';
 import { rendering, type Frame } from '../fabric/frame.js';
-import { invert, multiply } from '../fabric/matrices.js';
+import { invert, compose } from '../fabric/matrices.js';
 import { applyClipPath } from '../fabric/outline.js';
 import { Scratch } from '../fabric/scratch.js';
 import { svgFrameAround, svgFrameOf } from '../fabric/svg.js';
 import { branches, childrenOf, panesIn, participants } from '../fabric/tree.js';
 import { withValues, wrapMethod } from '../fabric/wrap.js';
-import { stateOf } from './group-state.js';
+import { groupStateOf } from './group-state.js';
 import type { Glass } from './pane.js';
 import { imageAsSvg } from './svg.js';
 
@@ -30,17 +30,17 @@ function openMask(
   groups: FabricObject[],
   toLevel: TMat2D,
 ): string {
-  const place = multiply(pane.calcTransformMatrix(), glass.matrix);
+  const place = compose(pane.calcTransformMatrix(), glass.matrix);
   const hole = new Scratch().clear(glass.outline, iMatrix);
   hole.fillRect(0, 0, glass.outline.width, glass.outline.height);
   drawAt(hole, glass.outline, iMatrix, 'destination-in');
   for (const group of groups) {
-    hole.setTransform(...multiply(invert(place), group.calcTransformMatrix()));
+    hole.setTransform(...compose(invert(place), group.calcTransformMatrix()));
     applyClipPath(hole, group);
   }
   const opacity = groups.reduce((product, group) => product * group.opacity, pane.opacity);
   const id = `GLASS_${++lastMaskId}`;
-  const image = imageAsSvg(hole.canvas, multiply(toLevel, place), opacity);
+  const image = imageAsSvg(hole.canvas, compose(toLevel, place), opacity);
   return `<mask id="${id}" maskUnits="userSpaceOnUse" ${EVERYWHERE}><rect ${EVERYWHERE} fill="#fff"/>${image}</mask>\n<g mask="url(#${id})">\n`;
 }
 
@@ -55,7 +55,7 @@ function prepareGlass(frame: Frame, root?: Group): Prefixes {
   const inOrder = (object: FabricObject): FabricObject[] =>
     panesIn(object).length === 0 ? [] : [object, ...childrenOf(object).flatMap(inOrder)];
   for (const pane of (root?.getObjects() ?? frame.objects).flatMap(inOrder)) {
-    const glass = participants.get(pane)?.readsBackdrop && stateOf(pane).wholeGlass();
+    const glass = participants.get(pane)?.readsBackdrop && groupStateOf(pane).wholeGlass();
     if (!glass || glass.opaque) continue;
     const levels = [];
     for (let level = backdropOf(frame, pane); level; level = level.inside) levels.push(level);

@@ -1,7 +1,7 @@
 // A `BlurGroup` in an SVG.
 import { util, type TMat2D } from 'fabric';
 import { paintedBoxOf } from '../fabric/bounds.js';
-import { boundsUnder, invert, multiply, scaling, shift } from '../fabric/matrices.js';
+import { boundsUnder, invert, compose, scaling, shift } from '../fabric/matrices.js';
 import { rendering } from '../fabric/frame.js';
 import { Scratch } from '../fabric/scratch.js';
 import { MAX_SVG_SIDE, svgFrameAround } from '../fabric/svg.js';
@@ -20,10 +20,10 @@ function pictureOfContent(group: Blurring): string {
   const frame = rendering.frame?.root ? undefined : rendering.frame;
   const svg = frame ?? svgFrameAround(group);
   const box = paintedBoxOf(group);
-  const { sigmas: scales } = gaussianUnder(multiply(svg.matrix, group.calcTransformMatrix()), 1);
+  const { sigmas: scales } = gaussianUnder(compose(svg.matrix, group.calcTransformMatrix()), 1);
   const scale = Math.min(Math.max(...scales), MAX_SVG_SIDE / Math.max(box.width, box.height));
   const pixels = boundsUnder(scaling(scale), box);
-  const matrix = multiply(shift(-pixels.x, -pixels.y), scaling(scale));
+  const matrix = compose(shift(-pixels.x, -pixels.y), scaling(scale));
   const context = new Scratch().clear(pixels, matrix);
   withValues(rendering, { frame: svg, isReady: true }, () =>
     withValues(group, { clipPath: undefined, _transformDone: true }, () =>

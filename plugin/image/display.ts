@@ -15,7 +15,7 @@ import {
 } from '../fabric/image-fields.js';
 import { outdateCaches, visibleSightingsOf } from '../fabric/surfaces.js';
 import { enlarge } from './paint.js';
-import { mayShow, NOTHING, type Shown } from './policy.js';
+import { mayShow, NOTHING_SHOWN, type Shown } from './policy.js';
 import type { Note } from './view.js';
 
 function canvasesOf(shown: Shown): HTMLCanvasElement[] {
@@ -37,7 +37,7 @@ export interface Watcher {
 
 /** The picture that an image holds. Every picture passes `offer`, and so `mayShow`. */
 export class Display {
-  #shown = NOTHING;
+  #shown = NOTHING_SHOWN;
   /** Whether this very picture has been drawn for a screen. */
   wasSeen = false;
   readonly held: HeldElement;
@@ -60,7 +60,7 @@ export class Display {
 
   /** A picture whose canvas has lost its context, say in a GPU reset, counts as nothing. */
   get shown(): Shown {
-    return canvasesOf(this.#shown).some(isLost) ? NOTHING : this.#shown;
+    return canvasesOf(this.#shown).some(isLost) ? NOTHING_SHOWN : this.#shown;
   }
 
   get isOnScreen(): boolean {
@@ -87,7 +87,7 @@ export class Display {
     if (!picture && shown.of?.key === request.key) return;
     const { isOnScreen, wasSeen } = this;
     if (picture && mayShow(picture, request, { isOnScreen, wasSeen: false })) this.write(picture);
-    else if (!mayShow(shown, request, { isOnScreen, wasSeen })) this.write(NOTHING);
+    else if (!mayShow(shown, request, { isOnScreen, wasSeen })) this.write(NOTHING_SHOWN);
     else this.write(shown);
   }
 
@@ -131,7 +131,7 @@ export class Display {
   /** Forgets the picture, and leaves the image's fields as they are. */
   drop(): void {
     this.#listen('removeEventListener');
-    this.#shown = NOTHING;
+    this.#shown = NOTHING_SHOWN;
     this.wasSeen = false;
   }
 

@@ -7,11 +7,11 @@ import { isImg, whenReady } from '../chain/element.js';
 import type { Job } from '../chain/full.js';
 import { SMALL } from '../chain/preview-plan.js';
 import type { RenderRequest } from '../chain/request.js';
-import type { Snapshot } from '../chain/source.js';
+import type { SourceFrame } from '../chain/source.js';
 import { isDisposed, isInDocument, repaintInNextFrame, repaintNow } from '../fabric/repaint.js';
 import { sightingsOf } from '../fabric/surfaces.js';
 import { holdsBlur } from '../filter/gaussian-blur.js';
-import type { Picture } from './picture.js';
+import type { ImagePicture } from './picture.js';
 import { REST_MS, Scheduler, type Attempt, type CallOptions } from './scheduler.js';
 import { lastViewOf } from './view.js';
 import { warmUp } from './warm-up.js';
@@ -23,19 +23,19 @@ const FRAME_TIMEOUT_MS = 100;
 let working = 0;
 
 /** Works in the background until an image's picture serves its need, and paints what it gets. */
-export class Jobs {
+export class ImageJobs {
   /** The key of the request that failed. It is not tried again unasked. */
   failedKey?: string;
   readonly #image: FabricImage;
-  readonly #picture: Picture;
+  readonly #picture: ImagePicture;
   readonly #scheduler = new Scheduler<RenderRequest>((request, attempt) =>
     this.#serve(request, attempt),
   );
   #dispatcher?: Dispatcher;
   #painted?: Promise<unknown>;
-  #warmed?: Snapshot;
+  #warmed?: SourceFrame;
 
-  constructor(image: FabricImage, picture: Picture) {
+  constructor(image: FabricImage, picture: ImagePicture) {
     this.#image = image;
     this.#picture = picture;
   }

@@ -25,8 +25,8 @@ import {
   wholePixels,
   type Layer,
 } from '../chain/layout.js';
-import { factorFor, type View } from '../chain/preview-plan.js';
-import { covers, type Preview } from '../chain/preview.js';
+import { factorForView, type View } from '../chain/preview-plan.js';
+import { layerCovers, type Preview } from '../chain/preview.js';
 import type { Shown } from './policy.js';
 import type { Pyramid } from '../fabric/pyramid.js';
 import { toObjectSpace } from './view.js';
@@ -49,7 +49,7 @@ function reducedFor(
   const picture = layer?.canvas ?? element;
   const { box, expanded } = layer ?? sourceLayout(size);
   const pixels = sizeOf(picture);
-  const factor = factorFor(densityOf(pixels, box), view);
+  const factor = factorForView(densityOf(pixels, box), view);
   // An unfiltered canvas or video may change at any time.
   const mayChange = !layer && !isImg(element);
   if (factor === 1 || mayChange || sigma * view.scale >= ALIASING_SIGMA) return undefined;
@@ -139,7 +139,7 @@ export function drawPreview(
   const bounds = boundsUnder(matrixOf(context), toObjectSpace(image, box));
   drawShadowOf(context, right(bounds), () => drawCells(image, context, whole, box));
   withValues(context, { shadowColor: 'transparent' }, () => {
-    if (covers(detail, preview, view.visible)) drawCells(image, context, detail, box);
+    if (layerCovers(detail, preview, view.visible)) drawCells(image, context, detail, box);
     else drawJoined(image, context, preview, detail);
   });
 }

@@ -10,21 +10,21 @@ import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { outdateCaches } from '../fabric/surfaces.js';
 import type { Participant } from '../fabric/tree.js';
 import { Display, type Watcher } from './display.js';
-import { needOf, NOTHING, serves, type Need, type Shown } from './policy.js';
+import { needOf, NOTHING_SHOWN, serves, type Need, type Shown } from './policy.js';
 import { Renderer } from './renderer.js';
 import { Requests } from './requests.js';
 import { shelve, type Shelved } from './shelf.js';
 import { lastViewOf } from './view.js';
 
 /** What a picture needs of the session that it belongs to. */
-export interface Keeper extends Participant, Watcher {
+export interface PictureOwner extends Participant, Watcher {
   readonly isBlurImage: boolean;
   /** The final picture has been made on this thread. */
   onFinished(): void;
 }
 
 /** An image's request, what it shows, and the synchronous ways from the one to the other. */
-export class Picture implements Shelved {
+export class ImagePicture implements Shelved {
   readonly requests: Requests;
   readonly renderer = new Renderer(() => this.isLazy);
   readonly display: Display;
@@ -33,9 +33,9 @@ export class Picture implements Shelved {
   /** Whether the request gets a preview even if it is not part of a drag. */
   isEager = true;
   readonly #image: FabricImage & { lazy?: unknown };
-  readonly #keeper: Keeper;
+  readonly #keeper: PictureOwner;
 
-  constructor(image: FabricImage, keeper: Keeper) {
+  constructor(image: FabricImage, keeper: PictureOwner) {
     this.#image = image;
     this.#keeper = keeper;
     this.requests = new Requests(image, keeper, keeper.isBlurImage);
@@ -88,7 +88,7 @@ export class Picture implements Shelved {
   }
 
   /** Shows what another image has made of the same source. With other settings, it is only a stand-in. */
-  takeOver({ display }: Picture): void {
+  takeOver({ display }: ImagePicture): void {
     const { shown } = display;
     const { request } = this;
     if (shown.kind !== 'final' || !request || shown.of.source.element !== request.source.element)
@@ -147,7 +147,7 @@ export class Picture implements Shelved {
   /** The final picture for a view that gets no second chance. */
   finalFor(view: View): Shown {
     if (!this.request || !this.lazySteps) return this.finish();
-    if (view.visible && isEmpty(view.visible)) return NOTHING;
+    if (view.visible && isEmpty(view.visible)) return NOTHING_SHOWN;
     return this.renderer.cellsNow(this.request, view) ?? this.full(false);
   }
 
@@ -175,7 +175,7 @@ export class Picture implements Shelved {
   }
 
   evict(): void {
-    this.display.write(NOTHING);
+    this.display.write(NOTHING_SHOWN);
     this.renderer.release();
   }
 

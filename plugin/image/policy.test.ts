@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { checkSettings } from '../../src/settings.js';
 import { sourceLayout } from '../chain/layout.js';
 import { planSteps } from '../chain/preview-plan.js';
-import { finestOf, mayShow, needOf, NOTHING, serves } from './policy.js';
+import { finestOf, mayShow, needOf, NOTHING_SHOWN, serves } from './policy.js';
 
 const SIZE = { width: 4000, height: 3000 };
 const ALL = { x: 0, y: 0, ...SIZE };
@@ -89,8 +89,8 @@ const CELLS = { kind: 'cells', resolution: { factor: 4 } };
 const LOADING = request('wanted', [BLUR], { size: SIZE, ready: false });
 
 test.each([
-  ['nothing, for no need', NOTHING, WANTED, { kind: 'nothing' }, true],
-  ['nothing, for the full result', NOTHING, WANTED, FULL, false],
+  ['nothing, for no need', NOTHING_SHOWN, WANTED, { kind: 'nothing' }, true],
+  ['nothing, for the full result', NOTHING_SHOWN, WANTED, FULL, false],
   ['the result', final(WANTED), WANTED, FULL, true],
   ['an older result', final(request('older', [BLUR])), WANTED, FULL, false],
   ['the result of a half-loaded source', final(LOADING), LOADING, FULL, false],
@@ -113,7 +113,7 @@ const SMALLER = request('smaller', [BLUR], { size: { width: 9, height: 9 } });
 // The last column is the answer off screen, on screen, and on screen once the picture was seen.
 test.each([
   ['its own picture', preview(WANTED), WANTED, [true, true, true]],
-  ['nothing', NOTHING, WANTED, [true, true, true]],
+  ['nothing', NOTHING_SHOWN, WANTED, [true, true, true]],
   ['the source', SOURCE, WANTED, [false, false, true]],
   ['the source, after a refusal', SOURCE, REFUSED, [false, false, true]],
   ['the source, whose frame may have changed', SOURCE, NEXT_FRAME, [false, false, false]],

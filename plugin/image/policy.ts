@@ -19,7 +19,7 @@ export type Shown =
   | { kind: 'preview'; of: RenderRequest; preview: Preview }
   | { kind: 'final'; of: RenderRequest; layer?: Layer };
 
-export const NOTHING: Shown = { kind: 'nothing' };
+export const NOTHING_SHOWN: Shown = { kind: 'nothing' };
 
 export type Need =
   | { kind: 'nothing' }

@@ -12,7 +12,7 @@ import {
   type Refusal,
   type RenderRequest,
 } from '../chain/request.js';
-import { Snapshot } from '../chain/source.js';
+import { SourceFrame } from '../chain/source.js';
 import { expands, keyOfZones, stagesOf } from '../chain/stages.js';
 import { sourceOf } from '../fabric/image-fields.js';
 import type { Participant } from '../fabric/tree.js';
@@ -99,7 +99,7 @@ export class Requests implements Owner {
    * Whether settings that no call has brought go with the last call's frame. A mask that has moved
    * belongs to the present frame, unless that is gone, as a WebGL canvas's is once it has been shown.
    */
-  #keepsFrame(last: Snapshot, reading: Reading): boolean {
+  #keepsFrame(last: SourceFrame, reading: Reading): boolean {
     const before = this.#reading;
     // Without a filter, the image has been showing the source as it moved on.
     if (!last.isCopy || (before && 'stages' in before && before.stages.length === 0)) return false;
@@ -124,16 +124,16 @@ export class Requests implements Owner {
     return this.#isBlurImage ? supportedColorSpace(this.#image.colorSpace) : 'srgb';
   }
 
-  #lastOf(element: ImageSource): Snapshot | undefined {
+  #lastOf(element: ImageSource): SourceFrame | undefined {
     const last = this.current?.source;
     return last?.isOf(element, this.#colorSpace) ? last : undefined;
   }
 
-  #snapshot(element: ImageSource, version: unknown): Snapshot {
-    return new Snapshot(element, this.#colorSpace, version);
+  #snapshot(element: ImageSource, version: unknown): SourceFrame {
+    return new SourceFrame(element, this.#colorSpace, version);
   }
 
-  #set(source: Snapshot, reading: Reading): void {
+  #set(source: SourceFrame, reading: Reading): void {
     const release = source.hold();
     this.#releaseSnapshot();
     this.#releaseSnapshot = release;

@@ -1,7 +1,7 @@
 import type { FabricImage, ImageSource } from 'fabric';
 import type { Size } from '../../src/rect.js';
 import { dispatcherOf, getDefaultPool, type BlurPool } from '../../workers/pool.js';
-import { overhang } from '../chain/layout.js';
+import { overhangPastCrop } from '../chain/layout.js';
 import type { View } from '../chain/preview-plan.js';
 import { keepFromReuse } from '../chain/spare-canvases.js';
 import { hasBrowserCanvas } from '../fabric/canvases.js';
@@ -13,9 +13,9 @@ import { repaintNow } from '../fabric/repaint.js';
 import { markImage } from '../fabric/surfaces.js';
 import { participants } from '../fabric/tree.js';
 import type { Filter } from '../filter/gaussian-blur.js';
-import { Jobs } from './jobs.js';
-import { Picture, type Keeper } from './picture.js';
-import { NOTHING, type Shown } from './policy.js';
+import { ImageJobs } from './jobs.js';
+import { ImagePicture, type PictureOwner } from './picture.js';
+import { NOTHING_SHOWN, type Shown } from './policy.js';
 import { viewOf, type Note } from './view.js';
 
 export interface ApplyOptions {
@@ -48,14 +48,14 @@ export const sessionOf = (image: object): Session | undefined => {
  * Stands between an image and all who call, draw or read it. A call makes a request; whoever draws
  * or reads says what is needed of it. A `BlurImage` also takes requests unasked.
  */
-export class Session implements Keeper {
+export class Session implements PictureOwner {
   readonly isBlurImage: boolean;
-  readonly picture: Picture;
+  readonly picture: ImagePicture;
   drawing?: Drawing;
   /** True while Fabric sets a source that the session will blur. */
   isReplacing = false;
   readonly #image: FabricImage;
-  readonly #jobs: Jobs;
+  readonly #jobs: ImageJobs;
   #isStepDue = false;
   #preparedIn = NaN;
   #logged?: string;
@@ -63,8 +63,8 @@ export class Session implements Keeper {
   constructor(image: FabricImage, isBlurImage = false) {
     this.#image = image;
     this.isBlurImage = isBlurImage;
-    this.picture = new Picture(image, this);
-    this.#jobs = new Jobs(image, this.picture);
+    this.picture = new ImagePicture(image, this);
+    this.#jobs = new ImageJobs(image, this.picture);
     participants.set(image, this);
   }
 
@@ -80,7 +80,9 @@ export class Session implements Keeper {
 
   get reach(): Size {
     const { layout } = this.picture;
-    return layout?.expanded ? overhang(layout.box, cropOf(this.#image)) : { width: 0, height: 0 };
+    return layout?.expanded
+      ? overhangPastCrop(layout.box, cropOf(this.#image))
+      : { width: 0, height: 0 };
   }
 
   async apply(options: ApplyOptions): Promise<void> {
@@ -161,8 +163,8 @@ export class Session implements Keeper {
     if (
       isFinal &&
       !currentPass().failures &&
-      picture.display.shown === NOTHING &&
-      shown !== NOTHING
+      picture.display.shown === NOTHING_SHOWN &&
+      shown !== NOTHING_SHOWN
     )
       picture.isUrgent = true;
     const note: Note = isFinal ? {} : { view };
@@ -220,7 +222,7 @@ export class Session implements Keeper {
       requests.take();
       this.applyLater();
       // An application that knows only Fabric expects no blank frame here.
-      this.picture.isUrgent ||= wasVisible && !this.isBlurImage && display.shown === NOTHING;
+      this.picture.isUrgent ||= wasVisible && !this.isBlurImage && display.shown === NOTHING_SHOWN;
     }
   }
 
@@ -314,7 +316,7 @@ export class Session implements Keeper {
       if (currentPass().failures) this.#jobs.failedKey = this.picture.requests.current?.key;
       // A job that is on its way will meet the same error, and tell its callers.
       failInRender(error, () => this.#jobs.pending || this.#log(error));
-      return NOTHING;
+      return NOTHING_SHOWN;
     }
   }
 
@@ -326,7 +328,7 @@ export class Session implements Keeper {
     const { display, requests } = this.picture;
     if (!requests.current?.hides || display.shown.of?.hides || display.shown.kind === 'nothing')
       return;
-    display.write(NOTHING);
+    display.write(NOTHING_SHOWN);
     this.#jobs.requestFrames();
   }
 }

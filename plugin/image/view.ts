@@ -5,7 +5,7 @@ import type { Layout } from '../chain/layout.js';
 import type { View } from '../chain/preview-plan.js';
 import { shadowReachOf } from '../fabric/canvases.js';
 import { cropOf } from '../fabric/image-fields.js';
-import { boundsUnder, invert, matrixOf, multiply, shift } from '../fabric/matrices.js';
+import { boundsUnder, invert, matrixOf, compose, shift } from '../fabric/matrices.js';
 import { currentPass } from '../fabric/pass.js';
 import { sightingsOf } from '../fabric/surfaces.js';
 import { finestOf } from './policy.js';
@@ -34,7 +34,7 @@ export function viewOf(
   layout?: Layout,
 ): View {
   const origin = toObjectSpace(image, rectOf(image));
-  const matrix = multiply(matrixOf(context), shift(origin.x, origin.y));
+  const matrix = compose(matrixOf(context), shift(origin.x, origin.y));
   const reach = shadowReachOf(context);
   const visible = boundsUnder(invert(matrix), grow(rectOf(context.canvas), reach, reach));
   const scale = Math.max(Math.hypot(matrix[0], matrix[1]), Math.hypot(matrix[2], matrix[3]));

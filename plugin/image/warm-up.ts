@@ -2,7 +2,7 @@ import type { FabricImage } from 'fabric';
 import type { Job } from '../chain/full.js';
 import type { View } from '../chain/preview-plan.js';
 import { renderPreview } from '../chain/preview.js';
-import type { Snapshot } from '../chain/source.js';
+import type { SourceFrame } from '../chain/source.js';
 import { blurStageOf } from '../chain/stages.js';
 import { chainOf, createRequest } from '../chain/request.js';
 import { GaussianBlur } from '../filter/gaussian-blur.js';
@@ -15,7 +15,7 @@ const REHEARSED_RADII = [2, 30];
  */
 export async function warmUp(
   image: FabricImage,
-  source: Snapshot,
+  source: SourceFrame,
   view: View | undefined,
   job: Job,
   isWaiting: () => boolean,

@@ -12,7 +12,7 @@ import { sessionOf, type Session } from '../image/session.js';
  * A load that is not blurring holds up the next one for this long at most. Its download may be
  * slow, and on Fabric 5 one that fails never ends.
  */
-const MAX_WAIT_MS = 1000;
+const MAX_SCENE_WAIT_MS = 1000;
 
 /** The number of loads that are waiting for their pictures. */
 let blurring = 0;
@@ -39,7 +39,7 @@ function inTurn<T>(target: object, load: () => Promise<T>): Promise<T> {
   let endTurn = ignore;
   const turn = new Promise<undefined>((resolve) => (endTurn = () => void resolve(undefined)));
   function start(): Promise<T> {
-    timer = setInterval(() => blurring > 0 || end(), MAX_WAIT_MS);
+    timer = setInterval(() => blurring > 0 || end(), MAX_SCENE_WAIT_MS);
     return load();
   }
   function end(): void {

@@ -42,7 +42,7 @@ function design(step: Matrix, { reach, near, far }: EdgeRule, length: number): F
 }
 
 /** The tiles of one job need at most eight sets of weights. */
-const recent = recentValues<Float32Array>(8);
+const recentFolds = recentValues<Float32Array>(8);
 
 export const foldWeights = (...line: Parameters<typeof design>): Float32Array =>
-  recent(JSON.stringify(line), () => design(...line));
+  recentFolds(JSON.stringify(line), () => design(...line));

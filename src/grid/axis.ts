@@ -56,7 +56,7 @@ export const firstPixelOf = ({ start, length, cells }: Axis, cell: number): numb
   start + Math.ceil((cell * length) / cells - 0.5);
 
 /** The quadratic B-spline. A pixel's weights for the three cells around it sum to 1. */
-export function weightOf(axis: Axis, pixel: number, cell: number): number {
+export function splineWeightOf(axis: Axis, pixel: number, cell: number): number {
   const distance = Math.abs(positionOf(axis, pixel) - cell - 0.5);
   if (axis.factor === 1) return distance < 0.5 ? 1 : 0;
   const rest = Math.max(0, 1.5 - distance);
@@ -71,7 +71,7 @@ export function totalWeight(axis: Axis, cell: number, from = -Infinity, to = Inf
   let total = 0;
   const end = Math.min(to, firstPixelOf(axis, cell + 2));
   for (let pixel = Math.max(from, firstPixelOf(axis, cell - 1)); pixel < end; pixel++)
-    total += weightOf(axis, pixel, cell);
+    total += splineWeightOf(axis, pixel, cell);
   return total;
 }
 
@@ -120,7 +120,7 @@ function resamplings(
   for (let cell = first, at = 0; cell < first + count; cell++) {
     const from = firstPixelOf(axis, cell - 1);
     let total = 0;
-    for (let tap = 0; tap < taps; tap++) total += row[tap] = weightOf(axis, from + tap, cell);
+    for (let tap = 0; tap < taps; tap++) total += row[tap] = splineWeightOf(axis, from + tap, cell);
     for (let tap = 0; tap < taps; tap++, at += 2) {
       const sample = sampleAt(edge, from + tap - x, width);
       if (sample < 0) continue;
@@ -135,18 +135,18 @@ function resamplings(
       const sample = sampleAt(edge, cell - first, count);
       if (sample < 0) continue;
       expand[at] = sample * SAMPLE;
-      weights[at + 1] = weightOf(axis, pixel, cell);
+      weights[at + 1] = splineWeightOf(axis, pixel, cell);
     }
   }
   return { reduce: { taps, table: reduce }, expand: { taps: 3, table: expand } };
 }
 
 /** Six tables are cached, because a focus has a grid for each of its large levels. */
-const recent = recentValues<RowResamplings>(6);
+const recentAxes = recentValues<RowResamplings>(6);
 
 /**
  * From `width` pixels of a row to its cells, and back to `paddedWidth` pixels. The edge is in the
  * tables.
  */
 export const rowResamplings = (...row: Parameters<typeof resamplings>): RowResamplings =>
-  recent(JSON.stringify(row), () => resamplings(...row));
+  recentAxes(JSON.stringify(row), () => resamplings(...row));

@@ -14,7 +14,7 @@ import {
   rowResamplings,
   SAMPLE,
   totalWeight,
-  weightOf,
+  splineWeightOf,
   type Grid,
   type Resampling,
   type RowResamplings,
@@ -154,7 +154,8 @@ export class GridTile {
     const weights = this.#floats(this.#at.weights, rows * SAMPLE);
     for (let row = 0; row < rows; row++) {
       for (let tap = 0; tap < 3; tap++)
-        weights[4 * row + tap] = weightOf(this.#grid.y, y + row, cell - 1 + tap) / totals[tap];
+        weights[4 * row + tap] =
+          splineWeightOf(this.#grid.y, y + row, cell - 1 + tap) / totals[tap];
     }
   }
 
@@ -279,7 +280,7 @@ export class GridTile {
     this.#reduce({ ...band, y, height: 1 });
     const own = cellOf(axis, y);
     const row = this.#cellRow(own - this.#first);
-    const toRow = totalWeight(axis, own) / weightOf(axis, y, own);
+    const toRow = totalWeight(axis, own) / splineWeightOf(axis, y, own);
     const outside = (index: number): number => {
       const cell = this.#first + (direction > 0 ? this.#rows - 1 - index : index);
       const range = direction > 0 ? [y + 1, Infinity] : [-Infinity, y];

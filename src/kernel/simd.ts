@@ -3,7 +3,7 @@ import { foldWeights, WEIGHTS_PER_PAIR } from '../filter/fold.js';
 import type { Recursion } from '../filter/recursion.js';
 import { byteAt, copyPatch } from '../pixels.js';
 import { pixelCount, type Rect } from '../rect.js';
-import { frameOf } from '../selective/distance.js';
+import { frameOfBox } from '../selective/distance.js';
 import type { Span } from '../selective/mix.js';
 import { copyRaster } from '../selective/raster.js';
 import {
@@ -204,7 +204,7 @@ export function createSimdKernel(binaries: Binaries): Kernel {
         span,
       );
     if (focus) {
-      const { cos, sin, halfWidth, halfHeight } = frameOf(focus);
+      const { cos, sin, halfWidth, halfHeight } = frameOfBox(focus);
       const perFalloff = 1 / Math.max(1, focus.falloff);
       writeFloats(layout.FOCUS, [
         cos,

@@ -19,7 +19,7 @@ const ADVICE = {
 const warned = new Set<string>();
 
 /** Warns once for each option, because a video makes a shape for every frame. */
-function warn(option: keyof typeof ADVICE): void {
+function warnOfValues(option: keyof typeof ADVICE): void {
   if (!warned.has(option)) console.warn(`bitmapShape: ${ADVICE[option]}`);
   warned.add(option);
 }
@@ -72,13 +72,13 @@ export function bitmapShape(
     least = Math.min(least, value);
     most = Math.max(most, value);
   }
-  if (!labels && full === 255 && most > 0 && most <= MAX_LIKELY_LABEL) warn('label');
+  if (!labels && full === 255 && most > 0 && most <= MAX_LIKELY_LABEL) warnOfValues('label');
   if (
     step === 4 &&
     !options.channel &&
     least === full &&
     Array.prototype.some.call(data, (value) => value < full)
   )
-    warn('channel');
+    warnOfValues('channel');
   return { type: 'bitmap', ...place, columns, rows, values: encodeValues(bytes) };
 }

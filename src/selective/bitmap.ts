@@ -3,7 +3,7 @@
 import { checkInteger, mustBe } from '../check.js';
 import { recentValues } from '../memo.js';
 import type { Shape } from '../types.js';
-import { frameOf, segmentOf, type Outline, type Segment } from './distance.js';
+import { frameOfBox, segmentOf, type Border, type Segment } from './distance.js';
 import type { Field } from './field.js';
 
 export const MAX_BITMAP_SIDE = 4096;
@@ -101,7 +101,7 @@ const clamp = (n: number, count: number): number => Math.min(count - 1, Math.max
 
 /** Where a point of the picture lies among the values, whose centres are at whole numbers. */
 function placesIn(shape: Bitmap): Record<'columnAt' | 'rowAt', (x: number, y: number) => number> {
-  const { x: centreX, y: centreY, cos, sin } = frameOf(shape);
+  const { x: centreX, y: centreY, cos, sin } = frameOfBox(shape);
   const { columns, rows, width, height } = shape;
   return {
     columnAt: (x, y) =>
@@ -114,7 +114,7 @@ function placesIn(shape: Bitmap): Record<'columnAt' | 'rowAt', (x: number, y: nu
 export function bitmapValues(shape: Bitmap): Field {
   const { columns, rows } = shape;
   const bytes = decoded(shape).bytes as Uint8Array;
-  const { cos, sin } = frameOf(shape);
+  const { cos, sin } = frameOfBox(shape);
   const { columnAt, rowAt } = placesIn(shape);
   const perX = columns / shape.width;
   const perY = rows / shape.height;
@@ -161,10 +161,10 @@ export function bitmapValues(shape: Bitmap): Field {
  * The outline at half coverage, by marching squares. Unless it is `closed`, it does not run along
  * the box, so that a subject which the picture's border cuts off is not feathered there.
  */
-export function bitmapOutline(shape: Bitmap, closed: boolean): Outline {
+export function bitmapOutline(shape: Bitmap, closed: boolean): Border {
   const { columns, rows } = shape;
   const bytes = decoded(shape).bytes as Uint8Array;
-  const { x: centreX, y: centreY, cos, sin } = frameOf(shape);
+  const { x: centreX, y: centreY, cos, sin } = frameOfBox(shape);
   const { columnAt, rowAt } = placesIn(shape);
   const valueAt = (u: number, v: number): number => {
     const column = clamp(u, columns);

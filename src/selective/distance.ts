@@ -28,7 +28,7 @@ interface Frame {
 /** Checked boxes do not change, and a focus is asked for its frame thousands of times. */
 const frames = new WeakMap<Box, Frame>();
 
-export function frameOf(box: Box): Frame {
+export function frameOfBox(box: Box): Frame {
   const known = frames.get(box);
   if (known) return known;
   const [cos, sin] = rotationOf(box);
@@ -87,7 +87,7 @@ function fillBox(
 }
 
 export function boxDistance(type: BoxType, box: Box): Field {
-  const frame = frameOf(box);
+  const frame = frameOfBox(box);
   const { x: centreX, y: centreY, cos, sin } = frame;
   const perWidth = 1 / frame.halfWidth;
   const perHeight = 1 / frame.halfHeight;
@@ -205,12 +205,12 @@ export function segmentsDistance(segments: Segment[], limit: number, low = 0, hi
 }
 
 /** A region, by its border. */
-export interface Outline {
+export interface Border {
   segments: Segment[];
   isInside: (x: number, y: number) => boolean;
 }
 
-export function outlineDistance({ segments, isInside }: Outline, limit: number): Field {
+export function outlineDistance({ segments, isInside }: Border, limit: number): Field {
   const signed = (field: Field, inside?: boolean): Field => ({
     low: inside === false ? field.low : -field.high,
     high: inside ? -field.low : field.high,

@@ -6,7 +6,7 @@ const EDGES_PER_LEAF = 8;
 /** Boxes are this much larger than their edges, which is far more than any rounding. */
 const MARGIN = 1e-6;
 
-export interface Edge {
+export interface PolygonEdge {
   x: number;
   y: number;
   dx: number;
@@ -18,7 +18,7 @@ export interface Edge {
 }
 
 export interface EdgeTree {
-  edges: Edge[];
+  edges: PolygonEdge[];
   left: number;
   top: number;
   right: number;
@@ -30,8 +30,8 @@ export interface EdgeTree {
 }
 
 /** The edges that have a length, each once. */
-function edgesOf(points: Points): Edge[] {
-  const edges = new Map<string, Edge>();
+function edgesOf(points: Points): PolygonEdge[] {
+  const edges = new Map<string, PolygonEdge>();
   points.forEach(([x, y], index) => {
     const [farX, farY] = points[(index + 1) % points.length];
     if (x === farX && y === farY) return;
@@ -42,7 +42,7 @@ function edgesOf(points: Points): Edge[] {
   return [...edges.values()];
 }
 
-function treeOver(edges: Edge[]): EdgeTree {
+function treeOver(edges: PolygonEdge[]): EdgeTree {
   const middle = edges.length >> 1;
   const parts = edges.length > EDGES_PER_LEAF ? [edges.slice(0, middle), edges.slice(middle)] : [];
   const tree = {
@@ -67,12 +67,16 @@ function treeOver(edges: Edge[]): EdgeTree {
 
 export const edgeTreeOf = (points: Points): EdgeTree => treeOver(edgesOf(points));
 
-const crossesRow = (edge: Edge, y: number): boolean => edge.y <= y !== edge.farY <= y;
+const crossesRow = (edge: PolygonEdge, y: number): boolean => edge.y <= y !== edge.farY <= y;
 
-const xAt = (edge: Edge, y: number): number => edge.x + ((y - edge.y) * edge.dx) / edge.dy;
+const xAt = (edge: PolygonEdge, y: number): number => edge.x + ((y - edge.y) * edge.dx) / edge.dy;
 
 /** Visits each edge that crosses the row at `y`, with the place where it does. */
-export function eachInRow(tree: EdgeTree, y: number, visit: (edge: Edge, x: number) => void): void {
+export function eachInRow(
+  tree: EdgeTree,
+  y: number,
+  visit: (edge: PolygonEdge, x: number) => void,
+): void {
   if (y < tree.top || y > tree.bottom) return;
   for (const half of tree.halves) eachInRow(half, y, visit);
   if (tree.halves.length > 0) return;
@@ -96,7 +100,11 @@ export function windingAt(tree: EdgeTree, x: number, y: number): number {
 }
 
 /** Visits each pair of edges that may touch, once. */
-export function eachNearPair(a: EdgeTree, visit: (a: Edge, b: Edge) => void, b = a): void {
+export function eachNearPair(
+  a: EdgeTree,
+  visit: (a: PolygonEdge, b: PolygonEdge) => void,
+  b = a,
+): void {
   if (a.left > b.right || b.left > a.right || a.top > b.bottom || b.top > a.bottom) return;
   if (a === b && a.halves.length > 0) {
     for (const half of a.halves) eachNearPair(half, visit);

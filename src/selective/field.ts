@@ -59,7 +59,7 @@ export function mapField(
 }
 
 /** A field that raises the value before it to its own, or with `lowers` limits it to its own. */
-export interface Layer {
+export interface FieldLayer {
   field: Field;
   lowers: boolean;
 }
@@ -70,8 +70,8 @@ const spareSquares: Float64Array[] = [];
 /**
  * Combines the layers in order, starting from 0. Layers that cannot change the result are left out.
  */
-export function stack(all: Layer[]): Field {
-  const shown: Layer[] = [];
+export function stack(all: FieldLayer[]): Field {
+  const shown: FieldLayer[] = [];
   for (let index = all.length - 1, floor = 0, ceiling = 1; index >= 0; index--) {
     const { field, lowers } = all[index];
     if (lowers ? field.low >= ceiling : field.high <= floor) continue;

@@ -12,7 +12,7 @@ import {
   rotationOf,
   type Segment,
 } from './distance.js';
-import { constant, mapField, stack, type Field, type Layer } from './field.js';
+import { constant, mapField, stack, type Field, type FieldLayer } from './field.js';
 import { pointsAsJson, type Points } from './points.js';
 import { polygonOutline } from './polygon.js';
 
@@ -163,10 +163,10 @@ export const maskAsText = (mask: Mask & { least?: number }): string =>
   );
 
 /** Shapes are cached one by one: while one is drawn or moved, the others stay the same. */
-const recentLayers = recentValues<Layer>(64);
+const recentLayers = recentValues<FieldLayer>(64);
 const recentMasks = recentValues<Field>(2);
 
-function layerOf(line: string): Layer {
+function layerOf(line: string): FieldLayer {
   const shape = JSON.parse(line) as Shape;
   const field = cutTo(shapeCoverage(shape), shapeBounds(shape));
   return { field: shape.erase ? inverse(field) : field, lowers: !!shape.erase };

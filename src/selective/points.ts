@@ -43,7 +43,7 @@ export const movePoints = (
     points.map(([x, y]) => [x * scale + offsetX, y * scale + offsetY]),
   );
 
-const texts = derivedValues<string>();
+const pointTexts = derivedValues<string>();
 
 export const pointsAsJson = (points: Points): string =>
-  texts(points, [], () => JSON.stringify(points));
+  pointTexts(points, [], () => JSON.stringify(points));

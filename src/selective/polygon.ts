@@ -1,13 +1,13 @@
 // The border of a polygon under the non-zero rule. Where it overlaps itself, as a lasso does, parts
 // of its edges lie inside it, and a feather along those would let the sharp picture through.
 import { recentValues } from '../memo.js';
-import { norm, segmentOf, type Outline, type Segment } from './distance.js';
+import { norm, segmentOf, type Border, type Segment } from './distance.js';
 import {
   eachInRow,
   eachNearPair,
   edgeTreeOf,
   windingAt,
-  type Edge,
+  type PolygonEdge,
   type EdgeTree,
 } from './edge-tree.js';
 import { pointsAsJson, type Points } from './points.js';
@@ -22,7 +22,7 @@ const MAX_KEPT_ROWS = 1024;
  * Where each edge is crossed by others, from 0 to 1. `onCrossing` is told how many there are so
  * far.
  */
-function cutsOf(tree: EdgeTree, onCrossing?: (count: number) => void): Map<Edge, number[]> {
+function cutsOf(tree: EdgeTree, onCrossing?: (count: number) => void): Map<PolygonEdge, number[]> {
   const cuts = new Map(tree.edges.map((edge) => [edge, [0, 1]]));
   const isInner = (share: number): boolean => share > 1e-9 && share < 1 - 1e-9;
   let count = 0;
@@ -40,7 +40,7 @@ function cutsOf(tree: EdgeTree, onCrossing?: (count: number) => void): Map<Edge,
 }
 
 /** The pieces of an edge that have the polygon on one side only. */
-function borderOf({ x, y, dx, dy }: Edge, cuts: number[], tree: EdgeTree): Segment[] {
+function borderOf({ x, y, dx, dy }: PolygonEdge, cuts: number[], tree: EdgeTree): Segment[] {
   const aside = BESIDE / norm(dx, dy);
   const isCovered = (t: number, side: number): boolean =>
     windingAt(tree, x + t * dx + side * dy, y + t * dy - side * dx) !== 0;
@@ -66,7 +66,7 @@ function countBelow(sorted: Float64Array, value: number): number {
   return count;
 }
 
-function trace(points: Points): Outline {
+function trace(points: Points): Border {
   const tree = edgeTreeOf(points);
   /** For each row, where the edges that run down cross it, and where those that run up do. */
   const rows = new Map<number, Float64Array[]>();
@@ -90,9 +90,9 @@ function trace(points: Points): Outline {
 }
 
 /** Outlines are cached, because the points stay the same while a feather is dragged. */
-const outlines = recentValues<Outline>(16);
+const outlines = recentValues<Border>(16);
 
-export const polygonOutline = (points: Points): Outline =>
+export const polygonOutline = (points: Points): Border =>
   outlines(pointsAsJson(points), () => trace(points));
 
 const checked = new WeakSet<Points>();

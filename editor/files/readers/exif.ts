@@ -1,10 +1,10 @@
-import { textAt, type View } from '../header.js';
+import { textAt, type FileBytes } from '../header.js';
 
 const ORIENTATION = 0x112;
 const ENTRY_BYTES = 12;
 
 /** The orientation in the EXIF data at `at`, from 1 to 8. Some programs put "Exif" before that. */
-export function orientationAt(view: View, at: number): number {
+export function orientationAt(view: FileBytes, at: number): number {
   const start = textAt(view, at, 4) === 'Exif' ? at + 6 : at;
   const isLittleEndian = textAt(view, start, 2) === 'II';
   const short = (place: number): number => view.getUint16(place, isLittleEndian);

@@ -1,7 +1,7 @@
 // The items of a HEIF file, such as HEIC and AVIF. A file holds several: the primary picture or the
 // tiles that it is made of, its alpha, a thumbnail, a gain map. Each has its own properties.
 import { isHdrTransfer, namedGamut } from '../gamut.js';
-import { bytesOf, endsInZeros, textAt, type Header, type View } from '../header.js';
+import { bytesOf, endsInZeros, textAt, type Header, type FileBytes } from '../header.js';
 
 /** A box of the ISO container, by where its content starts and ends. */
 export interface IsoBox {
@@ -13,7 +13,7 @@ export interface IsoBox {
 /**
  * The boxes that follow each other from `start` to `end`. The last may reach past the file's end.
  */
-export function* boxesIn(view: View, start: number, end: number): Generator<IsoBox> {
+export function* boxesIn(view: FileBytes, start: number, end: number): Generator<IsoBox> {
   for (let at = start; at + 8 <= Math.min(end, view.byteLength);) {
     const short = view.getUint32(at);
     const length = short === 1 ? Number(view.getBigUint64(at + 8)) : short || end - at;
@@ -23,7 +23,7 @@ export function* boxesIn(view: View, start: number, end: number): Generator<IsoB
 }
 
 /** Returns a function that reads the next big-endian integer of so many bytes. */
-function integersFrom(view: View, start: number): (bytes: number) => number {
+function integersFrom(view: FileBytes, start: number): (bytes: number) => number {
   let at = start;
   return (bytes) => {
     let value = 0;
@@ -33,11 +33,11 @@ function integersFrom(view: View, start: number): (bytes: number) => number {
 }
 
 /** An item's number takes two bytes, or four from this version of a box on. */
-const idBytes = (view: View, box: IsoBox, wideFrom: number): number =>
+const idBytes = (view: FileBytes, box: IsoBox, wideFrom: number): number =>
   view.getUint8(box.start) < wideFrom ? 2 : 4;
 
 /** The references of one type between items, as pairs of from and to. */
-function referencesIn(view: View, iref: IsoBox | undefined, type: string): number[][] {
+function referencesIn(view: FileBytes, iref: IsoBox | undefined, type: string): number[][] {
   if (!iref) return [];
   const bytes = idBytes(view, iref, 1);
   const boxes = [...boxesIn(view, iref.start + 4, iref.end)].filter((box) => box.type === type);
@@ -48,7 +48,7 @@ function referencesIn(view: View, iref: IsoBox | undefined, type: string): numbe
   });
 }
 
-function propertiesOf(view: View, ipma: IsoBox, all: IsoBox[], item: number): IsoBox[] {
+function propertiesOf(view: FileBytes, ipma: IsoBox, all: IsoBox[], item: number): IsoBox[] {
   const next = integersFrom(view, ipma.start + 1);
   const indexBytes = next(3) & 1 ? 2 : 1;
   for (let count = next(4); count > 0; count--) {
@@ -64,7 +64,7 @@ function propertiesOf(view: View, ipma: IsoBox, all: IsoBox[], item: number): Is
 }
 
 /** Where in the file the data of each of these items ends. */
-function endsOf(view: View, iloc: IsoBox, items: Set<number>): number[] {
+function endsOf(view: FileBytes, iloc: IsoBox, items: Set<number>): number[] {
   const version = view.getUint8(iloc.start);
   const next = integersFrom(view, iloc.start + 4);
   const sizes = next(2);
@@ -91,7 +91,7 @@ function endsOf(view: View, iloc: IsoBox, items: Set<number>): number[] {
   return ends;
 }
 
-function readColour(view: View, properties: IsoBox[], header: Header): void {
+function readColour(view: FileBytes, properties: IsoBox[], header: Header): void {
   for (const { type, start, end } of properties) {
     if (type === 'pixi') header.bits ??= view.getUint8(start + 5);
     if (type !== 'colr') continue;
@@ -112,7 +112,7 @@ function readColour(view: View, properties: IsoBox[], header: Header): void {
   if (!header.colour) header.gamut = 'srgb';
 }
 
-export function readItems(view: View, meta: IsoBox, header: Header): void {
+export function readItems(view: FileBytes, meta: IsoBox, header: Header): void {
   const named = (type: string, parent: IsoBox | undefined, skip = 0): IsoBox | undefined =>
     parent && [...boxesIn(view, parent.start + skip, parent.end)].find((box) => box.type === type);
   const inMeta = (type: string): IsoBox | undefined => named(type, meta, 4);

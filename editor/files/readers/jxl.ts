@@ -1,7 +1,7 @@
 // The start of a JPEG XL codestream. Its fields vary in length, so each is read to reach the next.
 import type { Size } from '../../model/geometry.js';
 import { isHdrTransfer, namedGamut, spannedGamut } from '../gamut.js';
-import type { Header, Reader, View } from '../header.js';
+import type { Header, Reader, FileBytes } from '../header.js';
 
 const ASPECTS = [0, 1, 12 / 10, 4 / 3, 3 / 2, 16 / 9, 5 / 4, 2];
 const ALPHA = 0;
@@ -13,9 +13,9 @@ const CUSTOM = 2;
 class Fields {
   /** The position of the next field, in bits. It starts after the signature. */
   #at = 16;
-  readonly #view: View;
+  readonly #view: FileBytes;
 
-  constructor(view: View) {
+  constructor(view: FileBytes) {
     this.#view = view;
   }
 

@@ -1,4 +1,11 @@
-import { bytesOf, endsInZeros, textAt, type Header, type Reader, type View } from '../header.js';
+import {
+  bytesOf,
+  endsInZeros,
+  textAt,
+  type Header,
+  type Reader,
+  type FileBytes,
+} from '../header.js';
 import { orientationAt } from './exif.js';
 
 const PIXEL_CHUNKS = ['VP8 ', 'VP8L', 'ANMF'];
@@ -10,7 +17,7 @@ interface Chunk {
 }
 
 /** The chunks that the file has whole, by where their content starts and ends. */
-function chunksIn(view: View): Chunk[] {
+function chunksIn(view: FileBytes): Chunk[] {
   const chunks: Chunk[] = [];
   const size = Math.min(view.byteLength, view.getUint32(4, true) + 8);
   for (let at = 12; at + 8 <= size;) {
@@ -23,7 +30,7 @@ function chunksIn(view: View): Chunk[] {
 }
 
 /** The file with these chunks alone, and a size that says so. */
-function fileOf(view: View, chunks: Chunk[]): BlobPart[] {
+function fileOf(view: FileBytes, chunks: Chunk[]): BlobPart[] {
   const parts = chunks.flatMap(({ start, end }) => [
     bytesOf(view, start - 8, end),
     new Uint8Array(end & 1),
@@ -34,7 +41,7 @@ function fileOf(view: View, chunks: Chunk[]): BlobPart[] {
   return ['RIFF', size, 'WEBP', ...parts];
 }
 
-function readTurn(view: View, chunks: Chunk[], header: Header): void {
+function readTurn(view: FileBytes, chunks: Chunk[], header: Header): void {
   const exif = chunks.find(({ type }) => type === 'EXIF');
   const orientation = exif ? orientationAt(view, exif.start) : 1;
   const others = chunks.filter((chunk) => chunk !== exif);

@@ -1,6 +1,6 @@
 // Frames a drawing that states neither a size nor a viewBox. Its bounds are read from pixels,
 // because getBBox needs the drawing in a live document, where it could fetch and run things.
-import { rowsOf } from '../image-element.js';
+import { readRows } from '../image-element.js';
 import { BROWSER_SIZE, imageOf, resize, SVG_NAMESPACE } from './image.js';
 
 type Span = [start: number, end: number];
@@ -45,7 +45,7 @@ async function findInk(svg: SVGSVGElement, view: Bounds): Promise<Bounds | undef
   const frame = framed(svg, view);
   frame.style.setProperty('background', 'none', 'important');
   resize(frame, { width: PROBE_SIDE, height: PROBE_SIDE });
-  const data = rowsOf(await imageOf(frame), 0, PROBE_SIDE);
+  const data = readRows(await imageOf(frame), 0, PROBE_SIDE);
   const inked = [new Uint8Array(PROBE_SIDE), new Uint8Array(PROBE_SIDE)];
   for (let at = 0; at < PROBE_SIDE ** 2; at++) {
     if (data[4 * at + 3]) inked[0][at % PROBE_SIDE] = inked[1][Math.floor(at / PROBE_SIDE)] = 1;

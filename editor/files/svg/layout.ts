@@ -1,10 +1,10 @@
 // The size at which an SVG becomes a picture.
 import type { Size } from '../../model/geometry.js';
-import { sizeOf } from '../image-element.js';
+import { naturalSizeOf } from '../image-element.js';
 import { fitted } from './bounds.js';
 import { BROWSER_SIZE, imageOf } from './image.js';
 
-export interface Layout {
+export interface SvgLayout {
   svg: SVGSVGElement;
   size: Size;
 }
@@ -30,7 +30,8 @@ function absolute({ baseVal }: SVGAnimatedLength): number {
  * asked for lengths that depend on it.
  */
 async function stated(svg: SVGSVGElement, side: keyof Size): Promise<number> {
-  if (FONT_LENGTH.test(svg.getAttribute(side) ?? '')) return sizeOf(await imageOf(svg))[side];
+  if (FONT_LENGTH.test(svg.getAttribute(side) ?? ''))
+    return naturalSizeOf(await imageOf(svg))[side];
   return Math.max(0, absolute(svg[side]));
 }
 
@@ -46,7 +47,7 @@ function completed(width: number, height: number, aspect: number): Size {
   return { width: whole(across), height: whole(height || across / aspect) };
 }
 
-export async function layoutOf(svg: SVGSVGElement): Promise<Layout> {
+export async function layoutOf(svg: SVGSVGElement): Promise<SvgLayout> {
   const width = await stated(svg, 'width');
   const height = await stated(svg, 'height');
   const aspect = aspectOf(svg);
@@ -58,7 +59,7 @@ export async function layoutOf(svg: SVGSVGElement): Promise<Layout> {
 }
 
 /** The layout of projects of version 1, which must never change. */
-export const firstLayoutOf = (svg: SVGSVGElement): Layout => ({
+export const firstLayoutOf = (svg: SVGSVGElement): SvgLayout => ({
   svg,
   size: completed(absolute(svg.width), absolute(svg.height), aspectOf(svg) || FIRST_ASPECT),
 });
