@@ -1,17 +1,7 @@
 import { readdirSync } from 'node:fs';
-import { cases, FROM_FABRIC_6 } from './cases.js';
+import { cases } from './cases.js';
 
-const WITHOUT_FABRIC = ['core/core.js', 'core/pool.js', 'core/pool-faults.js'];
-
-/** Every case runs on Fabric 5 too, unless it names a class that `/fabric5` does not have. */
-function fabricsOf({ name, run, fabrics }, file) {
-  if (fabrics) return fabrics;
-  if (WITHOUT_FABRIC.includes(file)) return ['fabric7'];
-  const needsOurObjects = file.startsWith('group/') || /Blur(Image|Group)/.test(name + run);
-  return needsOurObjects ? FROM_FABRIC_6.fabrics : ['fabric7', 'fabric6', 'fabric5'];
-}
-
-/** Every case, with its file and the versions of Fabric that concern it. */
+/** Every case, with its file. */
 export const allCases = [];
 const paths = readdirSync(new URL('../cases', import.meta.url), { recursive: true });
 for (const file of paths
@@ -19,7 +9,7 @@ for (const file of paths
   .map((path) => path.replace('\\', '/'))) {
   await import(`../cases/${file}`);
   const added = [...cases.values()].slice(allCases.length);
-  allCases.push(...added.map((each) => ({ ...each, file, fabrics: fabricsOf(each, file) })));
+  allCases.push(...added.map((each) => ({ ...each, file })));
 }
 
 export function caseUrl({ file, name, csp = '' }, fabric, origin, other) {

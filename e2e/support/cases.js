@@ -3,15 +3,25 @@ export const cases = new Map();
 
 /**
  * Options: `csp`, a policy for the page; `chromiumOnly`, for a case that needs `gc()` or the like;
- * `fabrics`, for one that concerns only some versions of Fabric; `long`, for one that `npm test` leaves out.
+ * `fabrics`, for one that does not run on all three; `long`, for one that `npm test` leaves out.
  */
 export function test(name, run, options = {}) {
   if (cases.has(name)) throw new Error(`Two cases are named "${name}"`);
-  cases.set(name, { name, run, ...options });
+  cases.set(name, { name, run, fabrics: ['fabric7', 'fabric6', 'fabric5'], ...options });
 }
 
-/** For a case that needs `BlurImage` or `BlurGroup` without naming it, or a part of Fabric 6. */
+/** A `test` with options that all of a file's cases share. */
+export const testWith = (shared) => (name, run, options) =>
+  test(name, run, { ...shared, ...options });
+
+/** For a case that needs `BlurImage`, `BlurGroup` or a part of Fabric 6. */
 export const FROM_FABRIC_6 = { fabrics: ['fabric7', 'fabric6'] };
+
+/** For a case that uses no Fabric, so that one run is enough. */
+export const WITHOUT_FABRIC = { fabrics: ['fabric7'] };
+
+/** For a case that is written for each kind of image. */
+export const fabricsFor = (Kind) => (Kind.type === 'BlurImage' ? FROM_FABRIC_6 : {});
 
 /** Counts the calls of a method from now on. */
 export function spyOn(object, name) {

@@ -12,7 +12,7 @@ import {
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy } from '../../../src/testing/pictures.js';
 import { difference } from '../../../src/testing/reference.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, test } from '../../support/cases.js';
 import { assertClose, assertSame, imgOf, read } from '../../support/pixels.js';
 import {
   createStage,
@@ -153,7 +153,7 @@ test(
       image.dispose();
     }
   },
-  { long: true },
+  { ...FROM_FABRIC_6, long: true },
 );
 
 test(
@@ -171,7 +171,7 @@ test(
     ];
     assertClose(...(await previewAndFinal(canvas, image)), 2);
   },
-  { long: true },
+  { ...FROM_FABRIC_6, long: true },
 );
 
 test(
@@ -191,5 +191,5 @@ test(
     assertClose(preview, final, 6);
     await whenSettled(canvas);
   },
-  { long: true },
+  { ...FROM_FABRIC_6, long: true },
 );

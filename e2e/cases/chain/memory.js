@@ -9,7 +9,7 @@ import {
   setDefaultPool,
 } from 'fabric-gaussian-blur';
 import { busy } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { fabricsFor, FROM_FABRIC_6, test } from '../../support/cases.js';
 import {
   assertGaussian,
   canvasOf,
@@ -30,26 +30,30 @@ function watchDefaultPool() {
 }
 
 for (const Kind of KINDS) {
-  test(`the source of a ${Kind.type} and the filters before the blur are read once`, async () => {
-    const watch = watchDefaultPool();
-    const { canvas, image, filter } = await sceneOf(Kind, busy(100, 256), { radius: 1 });
-    const brightness = new filters.Brightness({ brightness: 0.1 });
-    image.filters = [brightness, filter];
-    await applyFiltersAsync(image);
-    const sent = watch.count('put');
-    for (filter.radius of [2, 3, 4]) await applyFiltersAsync(image);
-    assert.equal(watch.count('put'), sent);
+  test(
+    `the source of a ${Kind.type} and the filters before the blur are read once`,
+    async () => {
+      const watch = watchDefaultPool();
+      const { canvas, image, filter } = await sceneOf(Kind, busy(100, 256), { radius: 1 });
+      const brightness = new filters.Brightness({ brightness: 0.1 });
+      image.filters = [brightness, filter];
+      await applyFiltersAsync(image);
+      const sent = watch.count('put');
+      for (filter.radius of [2, 3, 4]) await applyFiltersAsync(image);
+      assert.equal(watch.count('put'), sent);
 
-    brightness.brightness = -0.2;
-    await applyFiltersAsync(image);
-    assert.equal(
-      watch.count('put'),
-      sent + 4,
-      'the new output of Brightness, not the source again',
-    );
-    const darker = new FabricImage(await imgOf(busy(100, 256)), { filters: [brightness] });
-    assertGaussian(shown(canvas), read(darker.getElement()), { radius: 4 });
-  });
+      brightness.brightness = -0.2;
+      await applyFiltersAsync(image);
+      assert.equal(
+        watch.count('put'),
+        sent + 4,
+        'the new output of Brightness, not the source again',
+      );
+      const darker = new FabricImage(await imgOf(busy(100, 256)), { filters: [brightness] });
+      assertGaussian(shown(canvas), read(darker.getElement()), { radius: 4 });
+    },
+    fabricsFor(Kind),
+  );
 
   test(
     `a redrawn canvas behind a ${Kind.type} gives the new picture`,
@@ -66,19 +70,23 @@ for (const Kind of KINDS) {
       await applyFiltersAsync(image, { sourceVersion: 'b' });
       assert.equal(watch.count('put'), sent);
     },
-    { long: true },
+    { ...fabricsFor(Kind), long: true },
   );
 
-  test(`the source of a ${Kind.type} is dropped when it changes, and on dispose`, async () => {
-    const watch = watchDefaultPool();
-    const { image } = await sceneOf(Kind, busy(100, 256), { radius: 1 });
-    await applyFiltersAsync(image);
-    await image.setSrc(dataUrlOf(busy(100, 256, { seed: 2 })));
-    await until(() => watch.count('drop') === 2, 'both workers drop the old source');
-    await applyFiltersAsync(image);
-    image.dispose();
-    await until(() => watch.count('drop') === 4, 'both workers drop the new source');
-  });
+  test(
+    `the source of a ${Kind.type} is dropped when it changes, and on dispose`,
+    async () => {
+      const watch = watchDefaultPool();
+      const { image } = await sceneOf(Kind, busy(100, 256), { radius: 1 });
+      await applyFiltersAsync(image);
+      await image.setSrc(dataUrlOf(busy(100, 256, { seed: 2 })));
+      await until(() => watch.count('drop') === 2, 'both workers drop the old source');
+      await applyFiltersAsync(image);
+      image.dispose();
+      await until(() => watch.count('drop') === 4, 'both workers drop the new source');
+    },
+    fabricsFor(Kind),
+  );
 
   test(
     `the source of a ${Kind.type} is dropped when the image is collected`,
@@ -91,7 +99,7 @@ for (const Kind of KINDS) {
       })();
       await collectUntil(() => watch.count('drop') === 2, 'both workers drop it');
     },
-    { long: true, chromiumOnly: true },
+    { ...fabricsFor(Kind), long: true, chromiumOnly: true },
   );
 }
 
@@ -171,5 +179,5 @@ test(
     const held = () => results.filter((result) => result.deref()).length;
     await collectUntil(() => held() <= 1, 'the canvases are collected');
   },
-  { long: true, chromiumOnly: true },
+  { ...FROM_FABRIC_6, long: true, chromiumOnly: true },
 );

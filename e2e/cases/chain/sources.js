@@ -5,7 +5,7 @@ import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy, flat, paint, pixelAt } from '../../../src/testing/pictures.js';
 import { difference } from '../../../src/testing/reference.js';
-import { test } from '../../support/cases.js';
+import { fabricsFor, FROM_FABRIC_6, test } from '../../support/cases.js';
 import {
   assertClose,
   assertGaussian,
@@ -75,49 +75,61 @@ for (const Kind of KINDS) {
         assert.closeTo(shown(canvas).data[0], red, 30);
       }
     },
-    { long: true, chromiumOnly: true },
+    { ...fabricsFor(Kind), long: true, chromiumOnly: true },
   );
 
-  test(`a ${Kind.type} takes a canvas as it is at the call, WebGL too`, async () => {
-    const element = blankCanvas(900, 600);
-    const gl = element.getContext('webgl');
-    const { canvas, image, filter } = await sceneOf(Kind, element, RADIUS, { scale: 0.1 });
-    const clear = (red) => (gl.clearColor(red, 0, 1, 1), gl.clear(gl.COLOR_BUFFER_BIT));
-    clear(1);
-    const applied = applyFiltersAsync(image);
-    // As the browser does once it has shown the canvas.
-    gl.clearColor(0, 0, 0, 0);
-    gl.clear(gl.COLOR_BUFFER_BIT);
-    await applied;
-    const magenta = flat(90, 60, [255, 0, 255, 255]);
-    assertClose(shown(canvas), magenta);
-    await frame();
-    filter.radius = 5;
-    assertClose(read(canvas.toCanvasElement()), magenta);
-    filter.radius = 7;
-    await whenSettled(canvas);
-    assertClose(shown(canvas), magenta);
-  });
+  test(
+    `a ${Kind.type} takes a canvas as it is at the call, WebGL too`,
+    async () => {
+      const element = blankCanvas(900, 600);
+      const gl = element.getContext('webgl');
+      const { canvas, image, filter } = await sceneOf(Kind, element, RADIUS, { scale: 0.1 });
+      const clear = (red) => (gl.clearColor(red, 0, 1, 1), gl.clear(gl.COLOR_BUFFER_BIT));
+      clear(1);
+      const applied = applyFiltersAsync(image);
+      // As the browser does once it has shown the canvas.
+      gl.clearColor(0, 0, 0, 0);
+      gl.clear(gl.COLOR_BUFFER_BIT);
+      await applied;
+      const magenta = flat(90, 60, [255, 0, 255, 255]);
+      assertClose(shown(canvas), magenta);
+      await frame();
+      filter.radius = 5;
+      assertClose(read(canvas.toCanvasElement()), magenta);
+      filter.radius = 7;
+      await whenSettled(canvas);
+      assertClose(shown(canvas), magenta);
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`a ${Kind.type} shows its own <img>, whatever the address gives now`, async () => {
-    const url = `changing.png?${Math.random()}`;
-    const element = await loadImg(url);
-    const expected = read(element, 100, 75);
-    await (await fetch(url, { cache: 'reload' })).blob();
-    const { canvas, image } = await sceneOf(Kind, element, RADIUS, { scale: 0.05 });
-    await applyFiltersAsync(image);
-    assertClose(shown(canvas), expected);
-  });
+  test(
+    `a ${Kind.type} shows its own <img>, whatever the address gives now`,
+    async () => {
+      const url = `changing.png?${Math.random()}`;
+      const element = await loadImg(url);
+      const expected = read(element, 100, 75);
+      await (await fetch(url, { cache: 'reload' })).blob();
+      const { canvas, image } = await sceneOf(Kind, element, RADIUS, { scale: 0.05 });
+      await applyFiltersAsync(image);
+      assertClose(shown(canvas), expected);
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`a ${Kind.type} waits for an <img> that is loading, and fails with one that is broken`, async () => {
-    const element = Object.assign(new Image(), { src: 'e2e/fixtures/scene-1.png?delay=200' });
-    const image = new Kind(element);
-    image.filters = [new GaussianBlur({ radius: 2 })];
-    await applyFiltersAsync(image);
-    assertGaussian(read(image.getElement()), read(element), { radius: 2 }, 1);
-    element.src = 'missing.png';
-    assert.instanceOf(await rejection(applyFiltersAsync(image)), Error);
-  });
+  test(
+    `a ${Kind.type} waits for an <img> that is loading, and fails with one that is broken`,
+    async () => {
+      const element = Object.assign(new Image(), { src: 'e2e/fixtures/scene-1.png?delay=200' });
+      const image = new Kind(element);
+      image.filters = [new GaussianBlur({ radius: 2 })];
+      await applyFiltersAsync(image);
+      assertGaussian(read(image.getElement()), read(element), { radius: 2 }, 1);
+      element.src = 'missing.png';
+      assert.instanceOf(await rejection(applyFiltersAsync(image)), Error);
+    },
+    fabricsFor(Kind),
+  );
 }
 
 const halves = (width, height) =>
@@ -153,7 +165,7 @@ for (const backend of BACKENDS) {
       const { canvas } = await sceneOf(BlurImage, video, { radius: 0 });
       assertClose(rendered(canvas), read(video, 200, 100));
     },
-    { long: true, chromiumOnly: true },
+    { ...FROM_FABRIC_6, long: true, chromiumOnly: true },
   );
 
   test(
@@ -171,7 +183,7 @@ for (const backend of BACKENDS) {
       }
     },
     // Other engines give such an SVG no size, or another.
-    { long: true, chromiumOnly: true },
+    { ...FROM_FABRIC_6, long: true, chromiumOnly: true },
   );
 }
 
@@ -186,56 +198,72 @@ test(
     const part = rendered(canvas);
     assert.deepEqual([...pixelAt(part, 2, 2), pixelAt(part, 45, 2)[3]], [0, 0, 255, 255, 0]);
   },
-  { long: true, chromiumOnly: true },
+  { ...FROM_FABRIC_6, long: true, chromiumOnly: true },
 );
 
-test('a new src on the same <img> reaches exports and the screen', async () => {
-  const element = await imgOf(busy(80, 60));
-  const blurred = await sceneOf(BlurImage, element, { radius: 3 });
-  const small = await sceneOf(BlurImage, element, { radius: 0 }, { scale: 0.5 });
-  await Promise.all([blurred, small].map(({ canvas }) => whenSettled(canvas)));
-  const next = busy(80, 60, { seed: 5 });
-  await new Promise((onload) => Object.assign(element, { onload, src: dataUrlOf(next) }));
-  assertGaussian(read(blurred.canvas.toCanvasElement()), next, { radius: 3 });
-  await whenSettled(small.canvas);
-  assert.isBelow(difference(shown(small.canvas), read(element, 40, 30)).mean, 2);
-});
+test(
+  'a new src on the same <img> reaches exports and the screen',
+  async () => {
+    const element = await imgOf(busy(80, 60));
+    const blurred = await sceneOf(BlurImage, element, { radius: 3 });
+    const small = await sceneOf(BlurImage, element, { radius: 0 }, { scale: 0.5 });
+    await Promise.all([blurred, small].map(({ canvas }) => whenSettled(canvas)));
+    const next = busy(80, 60, { seed: 5 });
+    await new Promise((onload) => Object.assign(element, { onload, src: dataUrlOf(next) }));
+    assertGaussian(read(blurred.canvas.toCanvasElement()), next, { radius: 3 });
+    await whenSettled(small.canvas);
+    assert.isBelow(difference(shown(small.canvas), read(element, 40, 30)).mean, 2);
+  },
+  FROM_FABRIC_6,
+);
 
 for (const Kind of KINDS) {
-  test(`a result that becomes the source of a ${Kind.type} is never drawn over`, async () => {
-    const { canvas, image, filter } = await sceneOf(Kind, busy(80, 60), { radius: 3 });
-    await applyFiltersAsync(image);
-    const baked = shown(canvas);
-    filter.radius = 0;
-    image.setElement(Kind === FabricImage ? image.getElement() : image._filteredEl);
-    for (filter.radius of [10, 15, 20, 0]) await applyFiltersAsync(image);
-    assertSame(shown(canvas), baked);
-  });
+  test(
+    `a result that becomes the source of a ${Kind.type} is never drawn over`,
+    async () => {
+      const { canvas, image, filter } = await sceneOf(Kind, busy(80, 60), { radius: 3 });
+      await applyFiltersAsync(image);
+      const baked = shown(canvas);
+      filter.radius = 0;
+      image.setElement(Kind === FabricImage ? image.getElement() : image._filteredEl);
+      for (filter.radius of [10, 15, 20, 0]) await applyFiltersAsync(image);
+      assertSame(shown(canvas), baked);
+    },
+    fabricsFor(Kind),
+  );
 }
 
-test('the element that a BlurImage has handed out stays as it was', async () => {
-  const source = busy(80, 60);
-  const { image, filter } = await sceneOf(BlurImage, source, { radius: 3 });
-  await applyFiltersAsync(image);
-  const kept = image.getElement();
-  for (filter.radius of [10, 15, 20]) await applyFiltersAsync(image);
-  assertGaussian(read(kept), source, { radius: 3 });
-});
+test(
+  'the element that a BlurImage has handed out stays as it was',
+  async () => {
+    const source = busy(80, 60);
+    const { image, filter } = await sceneOf(BlurImage, source, { radius: 3 });
+    await applyFiltersAsync(image);
+    const kept = image.getElement();
+    for (filter.radius of [10, 15, 20]) await applyFiltersAsync(image);
+    assertGaussian(read(kept), source, { radius: 3 });
+  },
+  FROM_FABRIC_6,
+);
 
 for (const Kind of KINDS) {
-  test(`a ${Kind.type} whose <img> has stalled takes a new source`, async () => {
-    const source = busy(80, 60);
-    const stalled = new Image();
-    const loaded = await imgOf(source);
-    stalled.src = 'e2e/fixtures/scene-1.png?delay=60000';
-    const { canvas, image } = await sceneOf(Kind, stalled, RADIUS, { size: [80, 60] });
-    const calls = [];
-    for (let n = 0; n < 3; n++, await sleep(20)) calls.push(applyFiltersAsync(image));
-    image.setElement(loaded);
-    await Promise.all([...calls, whenSettled(canvas)]);
-    assertGaussian(shown(canvas), source, RADIUS);
-    stalled.removeAttribute('src');
-  });
+  test(
+    `a ${Kind.type} whose <img> has stalled takes a new source`,
+    async () => {
+      const source = busy(80, 60);
+      const stalled = new Image();
+      const loaded = await imgOf(source);
+      stalled.src = 'e2e/fixtures/scene-1.png?delay=60000';
+      const { canvas, image } = await sceneOf(Kind, stalled, RADIUS, { size: [80, 60] });
+      const calls = [];
+      for (let n = 0; n < 3; n++, await sleep(20)) calls.push(applyFiltersAsync(image));
+      image.setElement(loaded);
+      await Promise.all([...calls, whenSettled(canvas)]);
+      assertGaussian(shown(canvas), source, RADIUS);
+      stalled.removeAttribute('src');
+    },
+    fabricsFor(Kind),
+  );
 
   test(
     `a ${Kind.type} of a video that cannot be played is rejected`,
@@ -252,34 +280,42 @@ for (const Kind of KINDS) {
         }
       }
     },
-    { long: true },
+    { ...fabricsFor(Kind), long: true },
   );
 
-  test(`a ${Kind.type} never goes back to a canvas's content from before applyFilters`, async () => {
-    const element = canvasOf(flat(40, 40, [255, 0, 0, 255]));
-    const { canvas, image, filter } = await sceneOf(Kind, element, RADIUS);
-    await applyFiltersAsync(image, { sourceVersion: 1 });
-    canvasOf(flat(40, 40, [0, 0, 255, 255]), element);
-    image.applyFilters();
-    assert.deepEqual(pixelAt(rendered(canvas), 20, 20), [0, 0, 255, 255]);
-    filter.radius = 5;
-    await applyFiltersAsync(image, { sourceVersion: 1 });
-    assert.deepEqual(pixelAt(shown(canvas), 20, 20), [0, 0, 255, 255]);
-  });
+  test(
+    `a ${Kind.type} never goes back to a canvas's content from before applyFilters`,
+    async () => {
+      const element = canvasOf(flat(40, 40, [255, 0, 0, 255]));
+      const { canvas, image, filter } = await sceneOf(Kind, element, RADIUS);
+      await applyFiltersAsync(image, { sourceVersion: 1 });
+      canvasOf(flat(40, 40, [0, 0, 255, 255]), element);
+      image.applyFilters();
+      assert.deepEqual(pixelAt(rendered(canvas), 20, 20), [0, 0, 255, 255]);
+      filter.radius = 5;
+      await applyFiltersAsync(image, { sourceVersion: 1 });
+      assert.deepEqual(pixelAt(shown(canvas), 20, 20), [0, 0, 255, 255]);
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`any spelling of radius 0 leaves a ${Kind.type} as it is`, async () => {
-    const source = busy(40, 30);
-    for (const radius of ['0.0', ' 0', '-0', '.0', ['0.00', 0]]) {
-      const canvas = createStage(40, 30);
-      const image = new Kind(await imgOf(source), TOP_LEFT);
-      image.filters = [new GaussianBlur({ radius })];
-      await applyFiltersAsync(image);
-      canvas.add(image.set({ left: 500 }));
-      await whenSettled(canvas);
-      image.set({ left: 0 }).setCoords();
-      assertSame(rendered(canvas), source, radius);
-    }
-  });
+  test(
+    `any spelling of radius 0 leaves a ${Kind.type} as it is`,
+    async () => {
+      const source = busy(40, 30);
+      for (const radius of ['0.0', ' 0', '-0', '.0', ['0.00', 0]]) {
+        const canvas = createStage(40, 30);
+        const image = new Kind(await imgOf(source), TOP_LEFT);
+        image.filters = [new GaussianBlur({ radius })];
+        await applyFiltersAsync(image);
+        canvas.add(image.set({ left: 500 }));
+        await whenSettled(canvas);
+        image.set({ left: 0 }).setCoords();
+        assertSame(rendered(canvas), source, radius);
+      }
+    },
+    fabricsFor(Kind),
+  );
 }
 
 test(
@@ -296,5 +332,5 @@ test(
       await until(() => difference(shown(canvas), expected).max <= 3, 'it is repainted');
     }
   },
-  { long: true },
+  { ...FROM_FABRIC_6, long: true },
 );

@@ -3,9 +3,11 @@ import { blur } from 'fabric-gaussian-blur/core';
 import { BlurPool } from 'fabric-gaussian-blur/workers';
 import { busy, crop, disc, flat } from '../../../src/testing/pictures.js';
 import { EDGES, QUALITIES, sameBytes } from '../../../src/testing/reference.js';
-import { test } from '../../support/cases.js';
+import { testWith, WITHOUT_FABRIC } from '../../support/cases.js';
 import { HASHED, hashedCase, sha256 } from '../../support/hashed.js';
 import { assertClose, assertGaussian, assertSame, loadImg, read } from '../../support/pixels.js';
+
+const test = testWith(WITHOUT_FABRIC);
 
 const fixture = (name) => new URL(`../../fixtures/${name}`, import.meta.url).href;
 

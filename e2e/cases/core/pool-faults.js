@@ -1,10 +1,12 @@
 import { assert } from 'chai';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy } from '../../../src/testing/pictures.js';
-import { speedUpTimers, test } from '../../support/cases.js';
+import { speedUpTimers, testWith, WITHOUT_FABRIC } from '../../support/cases.js';
 import { assertSame, sleep } from '../../support/pixels.js';
 import { faulty, HOSTED, watchWorkers } from '../../support/workers.js';
 import { BlurPool } from 'fabric-gaussian-blur/workers';
+
+const test = testWith(WITHOUT_FABRIC);
 
 const PHASES = ['start', 'put', 'measure', 'blurToBytes'];
 

@@ -3,9 +3,11 @@ import { blur } from 'fabric-gaussian-blur/core';
 import { BlurPool } from 'fabric-gaussian-blur/workers';
 import { busy, flat } from '../../../src/testing/pictures.js';
 import { EDGES } from '../../../src/testing/reference.js';
-import { speedUpTimers, test } from '../../support/cases.js';
+import { speedUpTimers, testWith, WITHOUT_FABRIC } from '../../support/cases.js';
 import { assertGaussian, assertSame, canvasOf, rejection, until } from '../../support/pixels.js';
 import { HOSTED, watchWorkers } from '../../support/workers.js';
+
+const test = testWith(WITHOUT_FABRIC);
 
 test('workers and SIMD really run, and the main thread does not blur', async ({ logged }) => {
   const source = busy(90, 300, { alpha: true });

@@ -10,7 +10,7 @@ import {
 } from 'fabric-gaussian-blur';
 import { busy, random } from '../../../src/testing/pictures.js';
 import { difference } from '../../../src/testing/reference.js';
-import { test } from '../../support/cases.js';
+import { fabricsFor, FROM_FABRIC_6, test } from '../../support/cases.js';
 import {
   assertGaussian,
   assertSame,
@@ -43,96 +43,121 @@ function spoilReadback(spoil) {
 }
 
 for (const Kind of KINDS) {
-  test(`a ${Kind.type} from another origin gets an error that names crossOrigin, and works with it`, async ({
-    otherOrigin,
-  }) => {
-    const url = `${otherOrigin}/fabric7/e2e/fixtures/fast-in-node.png`;
-    const tainted = blankCanvas(96, 140);
-    tainted.getContext('2d').drawImage(await loadImg(url), 0, 0);
-    for (const element of [await loadImg(url), tainted]) {
-      const { image } = await sceneOf(Kind, element, { radius: 3 });
-      const error = await rejection(applyFiltersAsync(image));
-      assert.equal(error.name, 'SecurityError');
-      assert.match(error.message, /crossOrigin/);
-      assert.strictEqual(image._originalElement, element);
-    }
-    const allowed = await loadImg(`${url}?cors`, 'anonymous');
-    const { canvas, image } = await sceneOf(Kind, allowed, { radius: 3 });
-    await applyFiltersAsync(image);
-    assertGaussian(shown(canvas), read(allowed), { radius: 3 });
-    assert.isUndefined(getDefaultPool().status.lastFault);
-  });
+  test(
+    `a ${Kind.type} from another origin gets an error that names crossOrigin, and works with it`,
+    async ({ otherOrigin }) => {
+      const url = `${otherOrigin}/fabric7/e2e/fixtures/fast-in-node.png`;
+      const tainted = blankCanvas(96, 140);
+      tainted.getContext('2d').drawImage(await loadImg(url), 0, 0);
+      for (const element of [await loadImg(url), tainted]) {
+        const { image } = await sceneOf(Kind, element, { radius: 3 });
+        const error = await rejection(applyFiltersAsync(image));
+        assert.equal(error.name, 'SecurityError');
+        assert.match(error.message, /crossOrigin/);
+        assert.strictEqual(image._originalElement, element);
+      }
+      const allowed = await loadImg(`${url}?cors`, 'anonymous');
+      const { canvas, image } = await sceneOf(Kind, allowed, { radius: 3 });
+      await applyFiltersAsync(image);
+      assertGaussian(shown(canvas), read(allowed), { radius: 3 });
+      assert.isUndefined(getDefaultPool().status.lastFault);
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`a ${Kind.type} survives a lost WebGL context`, async () => {
-    useBackend('WebGL');
-    const source = busy(100, 100);
-    const { canvas, image, filter } = await sceneOf(Kind, source, { radius: 3 });
-    image.applyFilters();
-    getFilterBackend().gl.getExtension('WEBGL_lose_context').loseContext();
-    image.filters = [new filters.Invert(), filter, new filters.Invert()];
-    await applyFiltersAsync(image);
-    assertGaussian(shown(canvas), source, { radius: 3 });
-    image.filters = [filter];
-    image.applyFilters();
-    assertGaussian(rendered(canvas), source, { radius: 3 });
-  });
+  test(
+    `a ${Kind.type} survives a lost WebGL context`,
+    async () => {
+      useBackend('WebGL');
+      const source = busy(100, 100);
+      const { canvas, image, filter } = await sceneOf(Kind, source, { radius: 3 });
+      image.applyFilters();
+      getFilterBackend().gl.getExtension('WEBGL_lose_context').loseContext();
+      image.filters = [new filters.Invert(), filter, new filters.Invert()];
+      await applyFiltersAsync(image);
+      assertGaussian(shown(canvas), source, { radius: 3 });
+      image.filters = [filter];
+      image.applyFilters();
+      assertGaussian(rendered(canvas), source, { radius: 3 });
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`a canvas size cap gives a clear error on a ${Kind.type}, and the last picture stays`, async () => {
-    const { canvas, image, filter } = await sceneOf(
-      Kind,
-      busy(5712, 40),
-      { radius: 2 },
-      { scale: 0.125, size: [714, 5] },
-    );
-    await applyFiltersAsync(image);
-    const good = shown(canvas);
-    // As on iOS, a canvas over the cap gives a context that draws nothing.
-    const { getContext } = HTMLCanvasElement.prototype;
-    const held = image.getElement();
-    HTMLCanvasElement.prototype.getContext = function (...args) {
-      return getContext.apply(
-        this.width * this.height > 200_000 && this !== held ? blankCanvas(1, 1) : this,
-        args,
+  test(
+    `a canvas size cap gives a clear error on a ${Kind.type}, and the last picture stays`,
+    async () => {
+      const { canvas, image, filter } = await sceneOf(
+        Kind,
+        busy(5712, 40),
+        { radius: 2 },
+        { scale: 0.125, size: [714, 5] },
       );
-    };
-    filter.radius = 9;
-    assert.match(
-      (await rejection(applyFiltersAsync(image))).message,
-      /5712 × 40.*canvas size limit/,
-    );
-    assertSame(rendered(canvas), good);
-  });
+      await applyFiltersAsync(image);
+      const good = shown(canvas);
+      // As on iOS, a canvas over the cap gives a context that draws nothing.
+      const { getContext } = HTMLCanvasElement.prototype;
+      const held = image.getElement();
+      HTMLCanvasElement.prototype.getContext = function (...args) {
+        return getContext.apply(
+          this.width * this.height > 200_000 && this !== held ? blankCanvas(1, 1) : this,
+          args,
+        );
+      };
+      filter.radius = 9;
+      assert.match(
+        (await rejection(applyFiltersAsync(image))).message,
+        /5712 × 40.*canvas size limit/,
+      );
+      assertSame(rendered(canvas), good);
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`a ${Kind.type} works with readback that is off by 1`, async () => {
-    const source = busy(100, 100);
-    const next = random(1);
-    const { canvas, image } = await sceneOf(Kind, source, { radius: 3 });
-    spoilReadback((byte) => byte + Math.floor(3 * next()) - 1);
-    await applyFiltersAsync(image);
-    assertGaussian(shown(canvas), source, { radius: 3 }, 2);
-  });
+  test(
+    `a ${Kind.type} works with readback that is off by 1`,
+    async () => {
+      const source = busy(100, 100);
+      const next = random(1);
+      const { canvas, image } = await sceneOf(Kind, source, { radius: 3 });
+      spoilReadback((byte) => byte + Math.floor(3 * next()) - 1);
+      await applyFiltersAsync(image);
+      assertGaussian(shown(canvas), source, { radius: 3 }, 2);
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`a ${Kind.type} names scrambled readback`, async () => {
-    useBackend('2D');
-    const next = random(1);
-    const { image } = await sceneOf(Kind, busy(100, 100), { radius: 3 });
-    spoilReadback(() => 256 * next());
-    assert.match((await rejection(applyFiltersAsync(image))).message, /scrambles canvas readback/);
-    assert.throws(() => image.applyFilters(), /scrambles canvas readback/);
-  });
+  test(
+    `a ${Kind.type} names scrambled readback`,
+    async () => {
+      useBackend('2D');
+      const next = random(1);
+      const { image } = await sceneOf(Kind, busy(100, 100), { radius: 3 });
+      spoilReadback(() => 256 * next());
+      assert.match(
+        (await rejection(applyFiltersAsync(image))).message,
+        /scrambles canvas readback/,
+      );
+      assert.throws(() => image.applyFilters(), /scrambles canvas readback/);
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`the last good picture of a ${Kind.type} stays when its pool is disposed in mid-job`, async () => {
-    const { canvas, image, filter } = await sceneOf(Kind, busy(60, 1000), { radius: 2 });
-    const pool = new BlurPool();
-    await applyFiltersAsync(image, { pool });
-    const good = shown(canvas);
-    filter.radius = 9;
-    const error = await rejection(
-      applyFiltersAsync(image, { pool, onProgress: (done) => done > 0.6 && pool.dispose() }),
-    );
-    assert.match(error.message, /disposed/);
-    assertSame(rendered(canvas), good);
-  });
+  test(
+    `the last good picture of a ${Kind.type} stays when its pool is disposed in mid-job`,
+    async () => {
+      const { canvas, image, filter } = await sceneOf(Kind, busy(60, 1000), { radius: 2 });
+      const pool = new BlurPool();
+      await applyFiltersAsync(image, { pool });
+      const good = shown(canvas);
+      filter.radius = 9;
+      const error = await rejection(
+        applyFiltersAsync(image, { pool, onProgress: (done) => done > 0.6 && pool.dispose() }),
+      );
+      assert.match(error.message, /disposed/);
+      assertSame(rendered(canvas), good);
+    },
+    fabricsFor(Kind),
+  );
 }
 
 test(
@@ -148,7 +173,7 @@ test(
       assert.equal(watch.started, 3);
     }
   },
-  { long: true },
+  { ...FROM_FABRIC_6, long: true },
 );
 
 test(
@@ -230,7 +255,7 @@ test(
     await Promise.all(scenes.map(({ canvas }) => canvas.dispose()));
     await until(() => watch.alive.size === 0, 'the workers end by themselves', 30_000);
   },
-  { long: true },
+  { ...FROM_FABRIC_6, long: true },
 );
 
 test(

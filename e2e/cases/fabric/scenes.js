@@ -4,7 +4,7 @@ import { Circle, FabricImage, filters, Group } from 'fabric';
 import { applyFiltersAsync, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { busy, crop } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { fabricsFor, test } from '../../support/cases.js';
 import {
   assertClose,
   assertGaussian,
@@ -37,33 +37,41 @@ const USES = {
 
 for (const Kind of KINDS) {
   for (const [name, use] of Object.entries(USES)) {
-    test(`${name}, with a ${Kind.type}`, async () => {
-      const source = busy(140, 160);
-      const canvas = createStage(200, 200);
-      const image = new Kind(await imgOf(source), TOP_LEFT);
-      const filter = new GaussianBlur();
-      use(canvas, image);
-      canvas.renderAll();
-      image.filters = [filter];
-      for (filter.radius of [3, 8]) {
-        await applyFiltersAsync(image);
-        const stock = createStage(200, 200);
-        use(stock, new FabricImage(canvasOf(blur(source, filter)), TOP_LEFT));
-        assertClose(shown(canvas), rendered(stock), 1, `at radius ${filter.radius}`);
-      }
-    });
+    test(
+      `${name}, with a ${Kind.type}`,
+      async () => {
+        const source = busy(140, 160);
+        const canvas = createStage(200, 200);
+        const image = new Kind(await imgOf(source), TOP_LEFT);
+        const filter = new GaussianBlur();
+        use(canvas, image);
+        canvas.renderAll();
+        image.filters = [filter];
+        for (filter.radius of [3, 8]) {
+          await applyFiltersAsync(image);
+          const stock = createStage(200, 200);
+          use(stock, new FabricImage(canvasOf(blur(source, filter)), TOP_LEFT));
+          assertClose(shown(canvas), rendered(stock), 1, `at radius ${filter.radius}`);
+        }
+      },
+      fabricsFor(Kind),
+    );
   }
 
-  test(`a ${Kind.type} as a background that does not know its canvas`, async () => {
-    const source = busy(140, 160);
-    const canvas = createStage(140, 160);
-    const image = new Kind(await imgOf(source), TOP_LEFT);
-    canvas.backgroundImage = image;
-    image.filters = [new GaussianBlur({ radius: 4 })];
-    applyFiltersAsync(image);
-    await whenSettled(canvas);
-    assertGaussian(shown(canvas), source, { radius: 4 });
-  });
+  test(
+    `a ${Kind.type} as a background that does not know its canvas`,
+    async () => {
+      const source = busy(140, 160);
+      const canvas = createStage(140, 160);
+      const image = new Kind(await imgOf(source), TOP_LEFT);
+      canvas.backgroundImage = image;
+      image.filters = [new GaussianBlur({ radius: 4 })];
+      applyFiltersAsync(image);
+      await whenSettled(canvas);
+      assertGaussian(shown(canvas), source, { radius: 4 });
+    },
+    fabricsFor(Kind),
+  );
 
   test(
     `twenty of ${Kind.type} at once, sharing one filter`,
@@ -86,7 +94,7 @@ for (const Kind of KINDS) {
         );
       }
     },
-    { long: true },
+    { ...fabricsFor(Kind), long: true },
   );
 
   /** Starts a job, and runs `interrupt` once when it is half done. */
@@ -119,7 +127,7 @@ for (const Kind of KINDS) {
         assertGaussian(rendered(canvas), next, { radius: 3 });
       }
     },
-    { long: true },
+    { ...fabricsFor(Kind), long: true },
   );
 
   test(
@@ -132,7 +140,7 @@ for (const Kind of KINDS) {
       const { canvas } = await interrupted((scene) => scene.canvas.dispose());
       assert.isTrue(!!canvas.disposed || !canvas.getContext());
     },
-    { long: true },
+    { ...fabricsFor(Kind), long: true },
   );
 
   test(
@@ -151,6 +159,6 @@ for (const Kind of KINDS) {
         assertGaussian(shown(canvas), source, { radius: filter.radius });
       }
     },
-    { long: true },
+    { ...fabricsFor(Kind), long: true },
   );
 }

@@ -10,7 +10,7 @@ import {
   radiusFromFabricBlur,
 } from 'fabric-gaussian-blur';
 import { busy, disc, paint } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { fabricsFor, FROM_FABRIC_6, test } from '../../support/cases.js';
 import {
   assertClose,
   assertGaussian,
@@ -114,43 +114,51 @@ test('the filter is registered, and every setting survives JSON', async () => {
 });
 
 for (const Kind of KINDS) {
-  test(`radius 0 restores the source of a ${Kind.type}, and invalid settings keep the last picture`, async () => {
-    const source = busy(80, 80);
-    const { canvas, image, filter } = await sceneOf(Kind, source, { radius: 4 });
-    await applyFiltersAsync(image);
-    const good = shown(canvas);
-    filter.radius = -1;
-    assert.instanceOf(await rejection(applyFiltersAsync(image)), RangeError);
-    assert.throws(() => image.applyFilters(), RangeError, /radius.*-1/);
-    assertSame(rendered(canvas), good);
-    filter.radius = 0;
-    await applyFiltersAsync(image);
-    assertSame(shown(canvas), source);
-  });
+  test(
+    `radius 0 restores the source of a ${Kind.type}, and invalid settings keep the last picture`,
+    async () => {
+      const source = busy(80, 80);
+      const { canvas, image, filter } = await sceneOf(Kind, source, { radius: 4 });
+      await applyFiltersAsync(image);
+      const good = shown(canvas);
+      filter.radius = -1;
+      assert.instanceOf(await rejection(applyFiltersAsync(image)), RangeError);
+      assert.throws(() => image.applyFilters(), RangeError, /radius.*-1/);
+      assertSame(rendered(canvas), good);
+      filter.radius = 0;
+      await applyFiltersAsync(image);
+      assertSame(shown(canvas), source);
+    },
+    fabricsFor(Kind),
+  );
 }
 
-test('images without a blur are drawn, filtered and exported as by Fabric alone', async () => {
-  // The page has loaded the plugin, so a second copy of Fabric serves as the original.
-  const pristine = await secondFabric();
-  const { canvas, image } = await sceneOf(BlurImage, busy(80, 80), { radius: 4, expand: true });
-  await applyFiltersAsync(image);
-  canvas.toDataURL();
-  const element = await imgOf(busy(80, 80, { alpha: true }));
-  const [withPlugin, without] = [ours, pristine].map((app) => {
-    const stage = new app.StaticCanvas(document.body.appendChild(blankCanvas(90, 90)));
-    const plain = new app.FabricImage(element, { filters: [new app.filters.Sepia()], angle: 9 });
-    stage.add(new app.Group([plain], { clipPath: new app.Circle({ radius: 30 }) }));
-    const first = plain.getElement();
-    plain.filters.push(new app.filters.Invert());
-    plain.applyFilters();
-    stage.renderAll();
-    const field = Object.getOwnPropertyDescriptor(plain, '_element');
-    const pictures = [stage.getElement().toDataURL(), stage.toDataURL({ multiplier: 2 })];
-    return [...pictures, field.value === first, JSON.stringify(stage)];
-  });
-  for (const [index, each] of withPlugin.entries()) assert.deepEqual(each, without[index]);
-  assert.deepEqual({ ...config }, { ...pristine.config });
-});
+test(
+  'images without a blur are drawn, filtered and exported as by Fabric alone',
+  async () => {
+    // The page has loaded the plugin, so a second copy of Fabric serves as the original.
+    const pristine = await secondFabric();
+    const { canvas, image } = await sceneOf(BlurImage, busy(80, 80), { radius: 4, expand: true });
+    await applyFiltersAsync(image);
+    canvas.toDataURL();
+    const element = await imgOf(busy(80, 80, { alpha: true }));
+    const [withPlugin, without] = [ours, pristine].map((app) => {
+      const stage = new app.StaticCanvas(document.body.appendChild(blankCanvas(90, 90)));
+      const plain = new app.FabricImage(element, { filters: [new app.filters.Sepia()], angle: 9 });
+      stage.add(new app.Group([plain], { clipPath: new app.Circle({ radius: 30 }) }));
+      const first = plain.getElement();
+      plain.filters.push(new app.filters.Invert());
+      plain.applyFilters();
+      stage.renderAll();
+      const field = Object.getOwnPropertyDescriptor(plain, '_element');
+      const pictures = [stage.getElement().toDataURL(), stage.toDataURL({ multiplier: 2 })];
+      return [...pictures, field.value === first, JSON.stringify(stage)];
+    });
+    for (const [index, each] of withPlugin.entries()) assert.deepEqual(each, without[index]);
+    assert.deepEqual({ ...config }, { ...pristine.config });
+  },
+  FROM_FABRIC_6,
+);
 
 test("radiusFromFabricBlur matches the spread of Fabric's own Blur", async () => {
   useBackend('2D');

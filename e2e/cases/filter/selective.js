@@ -137,12 +137,16 @@ test(
   FROM_FABRIC_6,
 );
 
-test('expand on a plain FabricImage gets an error that names BlurImage', async () => {
-  const { canvas, image, filter } = await sceneOf(FabricImage, busy(64, 64), { radius: 8 });
-  await applyFiltersAsync(image);
-  const good = shown(canvas);
-  filter.expand = true;
-  assert.match((await rejection(applyFiltersAsync(image))).message, /BlurImage/);
-  assertSame(rendered(canvas), good);
-  assert.throws(() => image.applyFilters(), TypeError, /BlurImage/);
-});
+test(
+  'expand on a plain FabricImage gets an error that names BlurImage',
+  async () => {
+    const { canvas, image, filter } = await sceneOf(FabricImage, busy(64, 64), { radius: 8 });
+    await applyFiltersAsync(image);
+    const good = shown(canvas);
+    filter.expand = true;
+    assert.match((await rejection(applyFiltersAsync(image))).message, /BlurImage/);
+    assertSame(rendered(canvas), good);
+    assert.throws(() => image.applyFilters(), TypeError, /BlurImage/);
+  },
+  FROM_FABRIC_6,
+);

@@ -5,7 +5,7 @@ import { BlurGroup, whenSettled } from 'fabric-gaussian-blur';
 import { reactive } from 'vue';
 import { crop, pixelAt } from '../../../src/testing/pictures.js';
 import { BOUNDS, difference } from '../../../src/testing/reference.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, testWith } from '../../support/cases.js';
 import {
   assertLevels,
   box,
@@ -19,6 +19,8 @@ import {
 } from '../../support/groups.js';
 import { assertClose, loadImg, read } from '../../support/pixels.js';
 import { createStage, rendered, shown } from '../../support/scene.js';
+
+const test = testWith(FROM_FABRIC_6);
 
 /** A canvas keeps premultiplied bytes, and is read through straight ones. */
 const ROUNDING = 1.5;

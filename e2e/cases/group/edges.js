@@ -3,7 +3,7 @@ import { assert } from 'chai';
 import { Circle, Group } from 'fabric';
 import { BlurGroup } from 'fabric-gaussian-blur';
 import { crop, flat, pixelAt, random } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, testWith } from '../../support/cases.js';
 import {
   box,
   CENTRED,
@@ -24,6 +24,8 @@ import {
   canvasOf,
 } from '../../support/pixels.js';
 import { exported, rendered } from '../../support/scene.js';
+
+const test = testWith(FROM_FABRIC_6);
 
 const BLUE = [0x20, 0x60, 0xa0, 255];
 

@@ -4,7 +4,7 @@ import { FabricImage, Group, util } from 'fabric';
 import { BlurGroup } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { crop, flat, pixelAt } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, testWith } from '../../support/cases.js';
 import {
   box,
   CENTRED,
@@ -20,6 +20,8 @@ import {
 } from '../../support/groups.js';
 import { assertClose, assertSame, canvasOf, contrastOf, stripes } from '../../support/pixels.js';
 import { createStage, exported, rendered, sigmaOfStep, TOP_LEFT } from '../../support/scene.js';
+
+const test = testWith(FROM_FABRIC_6);
 
 const BAND = { type: 'band', x: 0, y: 70, width: 100, height: 40, falloff: 50 };
 const SPOT = { type: 'ellipse', x: 10, y: 20, width: 40, height: 20, angle: 30, falloff: 30 };

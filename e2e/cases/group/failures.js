@@ -3,7 +3,7 @@ import { assert } from 'chai';
 import { FabricImage, Group, version } from 'fabric';
 import { BlurGroup } from 'fabric-gaussian-blur';
 import { crop, flat } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, testWith } from '../../support/cases.js';
 import {
   box,
   CENTRED,
@@ -16,6 +16,8 @@ import {
 } from '../../support/groups.js';
 import { assertClose, assertSame, canvasOf, contrastOf, stripes } from '../../support/pixels.js';
 import { rendered, TOP_LEFT } from '../../support/scene.js';
+
+const test = testWith(FROM_FABRIC_6);
 
 const striped = (props) =>
   new FabricImage(canvasOf(stripes(WIDTH, HEIGHT)), { ...TOP_LEFT, ...props });

@@ -4,11 +4,13 @@ import { ActiveSelection, FabricImage, FabricObject, Group, Rect, Shadow } from 
 import { BlurGroup } from 'fabric-gaussian-blur';
 import { paint, random } from '../../../src/testing/pictures.js';
 import { premultiplied } from '../../../src/testing/reference.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, testWith } from '../../support/cases.js';
 import { box, CENTRED } from '../../support/groups.js';
 import { canvasOf, loadImg, read } from '../../support/pixels.js';
 import { createStage, rendered } from '../../support/scene.js';
 import { HEIGHT, isolates, renderPlainly, WIDTH } from '../../support/plain-renderer.js';
+
+const test = testWith(FROM_FABRIC_6);
 
 /** The blur's own error, and the roundings of a few layers. */
 const MAX_LEVELS = 7;

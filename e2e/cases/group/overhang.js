@@ -3,7 +3,7 @@ import { assert } from 'chai';
 import { FabricImage, FabricObject, FabricText, Group, Path, Polyline, Triangle } from 'fabric';
 import { BlurGroup, BlurImage } from 'fabric-gaussian-blur';
 import { flat, random } from '../../../src/testing/pictures.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, testWith } from '../../support/cases.js';
 import {
   assertLevels,
   CENTRED,
@@ -17,6 +17,8 @@ import {
 } from '../../support/groups.js';
 import { assertSame, canvasOf } from '../../support/pixels.js';
 import { exported, rendered, TOP_LEFT } from '../../support/scene.js';
+
+const test = testWith(FROM_FABRIC_6);
 
 /** It paints with a colour of its own, far outside its box. */
 class Flag extends FabricObject {

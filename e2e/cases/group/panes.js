@@ -18,7 +18,7 @@ import {
 } from 'fabric-gaussian-blur';
 import { crop, flat, paint, pixelAt } from '../../../src/testing/pictures.js';
 import { BOUNDS, difference } from '../../../src/testing/reference.js';
-import { test } from '../../support/cases.js';
+import { FROM_FABRIC_6, testWith } from '../../support/cases.js';
 import {
   assertLevels,
   box,
@@ -48,6 +48,8 @@ import {
 } from '../../support/pixels.js';
 import { countPixels } from '../../support/lazy.js';
 import { createStage, recordFrames, rendered, TOP_LEFT } from '../../support/scene.js';
+
+const test = testWith(FROM_FABRIC_6);
 
 test('glass blurs what lies behind it, turned, flipped, scaled unevenly and partly off screen', () => {
   const rows = [

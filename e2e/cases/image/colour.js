@@ -77,95 +77,113 @@ test("the pool keeps the source's colour space, and reads a bitmap in the one th
   );
 });
 
-test('a P3 BlurImage keeps its numbers on every path, and through JSON and clone', async () => {
-  const source = busy(120, 90);
-  const options = {
-    radius: 5,
-    mask: { shapes: [{ type: 'rect', x: 60, y: 0, width: 60, height: 90 }] },
-  };
-  const chain = [new filters.Invert(), new GaussianBlur(options), new filters.Invert()];
-  const image = new BlurImage(wideCanvasOf(source), { ...TOP_LEFT, ...P3, filters: chain });
-  await applyFiltersAsync(image);
-  const results = [image.getElement(), (image.applyFilters(), image.getElement())];
-  for (const result of results) {
-    assertClose(readWide(result), blur(source, options));
-    assertSame(crop(readWide(result), 0, 0, 59, 90), crop(source, 0, 0, 59, 90));
-  }
-  const loaded = await BlurImage.fromObject(JSON.parse(JSON.stringify(image)));
-  for (const other of [loaded, await image.clone()]) {
-    assert.equal(other.colorSpace, 'display-p3');
-    assertClose(readWide(other.getElement()), blur(source, options), 2);
-  }
-  image.set({ colorSpace: 'srgb' });
-  assert.notProperty(image.toObject(), 'colorSpace');
-  assert.equal(difference(readWide(image.getElement()), blur(source, options)).max > 20, hasP3());
-  image.set({ colorSpace: 'rec2020' });
-  assert.match((await rejection(applyFiltersAsync(image))).message, /colorSpace.*"rec2020"/);
-});
+test(
+  'a P3 BlurImage keeps its numbers on every path, and through JSON and clone',
+  async () => {
+    const source = busy(120, 90);
+    const options = {
+      radius: 5,
+      mask: { shapes: [{ type: 'rect', x: 60, y: 0, width: 60, height: 90 }] },
+    };
+    const chain = [new filters.Invert(), new GaussianBlur(options), new filters.Invert()];
+    const image = new BlurImage(wideCanvasOf(source), { ...TOP_LEFT, ...P3, filters: chain });
+    await applyFiltersAsync(image);
+    const results = [image.getElement(), (image.applyFilters(), image.getElement())];
+    for (const result of results) {
+      assertClose(readWide(result), blur(source, options));
+      assertSame(crop(readWide(result), 0, 0, 59, 90), crop(source, 0, 0, 59, 90));
+    }
+    const loaded = await BlurImage.fromObject(JSON.parse(JSON.stringify(image)));
+    for (const other of [loaded, await image.clone()]) {
+      assert.equal(other.colorSpace, 'display-p3');
+      assertClose(readWide(other.getElement()), blur(source, options), 2);
+    }
+    image.set({ colorSpace: 'srgb' });
+    assert.notProperty(image.toObject(), 'colorSpace');
+    assert.equal(difference(readWide(image.getElement()), blur(source, options)).max > 20, hasP3());
+    image.set({ colorSpace: 'rec2020' });
+    assert.match((await rejection(applyFiltersAsync(image))).message, /colorSpace.*"rec2020"/);
+  },
+  FROM_FABRIC_6,
+);
 
-test('on a P3 canvas nothing is clipped: not in previews, reduced copies, caches, glass or an export', async () => {
-  const canvas = wideStage(300, 225);
-  const filter = new GaussianBlur({ radius: 1 });
-  const wideRed = (props) =>
-    new BlurImage(wideCanvasOf(flat(1200, 900, RED)), {
-      ...TOP_LEFT,
-      ...P3,
-      scaleX: 0.25,
-      scaleY: 0.25,
-      ...props,
+test(
+  'on a P3 canvas nothing is clipped: not in previews, reduced copies, caches, glass or an export',
+  async () => {
+    const canvas = wideStage(300, 225);
+    const filter = new GaussianBlur({ radius: 1 });
+    const wideRed = (props) =>
+      new BlurImage(wideCanvasOf(flat(1200, 900, RED)), {
+        ...TOP_LEFT,
+        ...P3,
+        scaleX: 0.25,
+        scaleY: 0.25,
+        ...props,
+      });
+    const image = wideRed({ filters: [filter] });
+    const clipPath = box(0, 0, 900, 900, CENTRED);
+    const soft = new BlurGroup([wideRed({ left: 200, scaleX: 0.05, scaleY: 0.05 })], {
+      blurRadius: 2,
     });
-  const image = wideRed({ filters: [filter] });
-  const clipPath = box(0, 0, 900, 900, CENTRED);
-  const soft = new BlurGroup([wideRed({ left: 200, scaleX: 0.05, scaleY: 0.05 })], {
-    blurRadius: 2,
-  });
-  canvas.add(
-    image,
-    new Group([soft]),
-    pane(),
-    new Group([pane({ left: 150, top: 120 })], { clipPath }),
-  );
-  await whenSettled(canvas);
-  const frames = recordFrames(canvas, () => readWide(canvas.getElement()));
-  canvas.requestRenderAll = () => canvas.renderAll();
-  filter.radius = 2;
-  await applyFiltersAsync(image);
-  assert.isAbove(frames.length, 1);
-  // As in the guide.
-  const context = p3Context(300, 225);
-  canvas.renderCanvas(context, canvas.getObjects());
-  for (const pixels of [...frames, readWide(context.canvas)])
-    assertClose(pixels, flat(300, 225, RED), 2);
-});
+    canvas.add(
+      image,
+      new Group([soft]),
+      pane(),
+      new Group([pane({ left: 150, top: 120 })], { clipPath }),
+    );
+    await whenSettled(canvas);
+    const frames = recordFrames(canvas, () => readWide(canvas.getElement()));
+    canvas.requestRenderAll = () => canvas.renderAll();
+    filter.radius = 2;
+    await applyFiltersAsync(image);
+    assert.isAbove(frames.length, 1);
+    // As in the guide.
+    const context = p3Context(300, 225);
+    canvas.renderCanvas(context, canvas.getObjects());
+    for (const pixels of [...frames, readWide(context.canvas)])
+      assertClose(pixels, flat(300, 225, RED), 2);
+  },
+  FROM_FABRIC_6,
+);
 
-test('dither gives the same bytes in any pool, and reaches the filter, groups and JSON', async () => {
-  const sky = paint(WIDTH, 600, (x) => [10 + Math.floor(x / 60), 20, 30, 255]);
-  const countOf = ({ data }) =>
-    data.filter((byte, at) => at % 4 === 0 && byte < data[at - 4]).length;
-  for (const options of [{ radius: 4 }, { radius: 20 }, { radius: 20, quality: 'precise' }]) {
-    const expected = blur(sky, { ...options, dither: true });
-    for (const size of [1, 3])
-      assertSame(await new BlurPool({ size }).blur(sky, { ...options, dither: true }), expected);
-    const image = new BlurImage(canvasOf(sky), {
-      filters: [new GaussianBlur({ ...options, dither: true })],
-    });
-    assertSame(read((await image.clone()).getElement()), expected);
-  }
-  const hash = blur(sky, { radius: 20, quality: 'precise', dither: true }).data.reduce(
-    (sum, byte) => (31 * sum + byte) | 0,
-  );
-  assert.equal(hash, -809154068, 'precise gives the same bytes in every engine');
+test(
+  'dither gives the same bytes in any pool, and reaches the filter, groups and JSON',
+  async () => {
+    const sky = paint(WIDTH, 600, (x) => [10 + Math.floor(x / 60), 20, 30, 255]);
+    const countOf = ({ data }) =>
+      data.filter((byte, at) => at % 4 === 0 && byte < data[at - 4]).length;
+    for (const options of [{ radius: 4 }, { radius: 20 }, { radius: 20, quality: 'precise' }]) {
+      const expected = blur(sky, { ...options, dither: true });
+      for (const size of [1, 3])
+        assertSame(await new BlurPool({ size }).blur(sky, { ...options, dither: true }), expected);
+      const image = new BlurImage(canvasOf(sky), {
+        filters: [new GaussianBlur({ ...options, dither: true })],
+      });
+      assertSame(read((await image.clone()).getElement()), expected);
+    }
+    const hash = blur(sky, { radius: 20, quality: 'precise', dither: true }).data.reduce(
+      (sum, byte) => (31 * sum + byte) | 0,
+    );
+    assert.equal(hash, -809154068, 'precise gives the same bytes in every engine');
 
-  const [banded, dithered] = await Promise.all(
-    [false, true].map(async (dither) => {
-      const glass = await pane({ backdropRadius: 20, dither }).clone();
-      return countOf(
-        crop(rendered(stageOf([new FabricImage(canvasOf(sky), TOP_LEFT), glass])), 50, 40, 100, 80),
-      );
-    }),
-  );
-  assert.isAbove(dithered, banded + 500);
-});
+    const [banded, dithered] = await Promise.all(
+      [false, true].map(async (dither) => {
+        const glass = await pane({ backdropRadius: 20, dither }).clone();
+        return countOf(
+          crop(
+            rendered(stageOf([new FabricImage(canvasOf(sky), TOP_LEFT), glass])),
+            50,
+            40,
+            100,
+            80,
+          ),
+        );
+      }),
+    );
+    assert.isAbove(dithered, banded + 500);
+  },
+  FROM_FABRIC_6,
+);
 
 test(
   'the saved scene of format 3 opens whole',

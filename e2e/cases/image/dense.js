@@ -4,7 +4,7 @@ import { config } from 'fabric';
 import { applyFiltersAsync, whenSettled } from 'fabric-gaussian-blur';
 import { busy, crop, paint } from '../../../src/testing/pictures.js';
 import { difference } from '../../../src/testing/reference.js';
-import { FROM_FABRIC_6, test } from '../../support/cases.js';
+import { fabricsFor, FROM_FABRIC_6, test } from '../../support/cases.js';
 import { countPixels, zoomedScene } from '../../support/lazy.js';
 import { assertClose, contrastOf, frame, imgOf, read } from '../../support/pixels.js';
 import { KINDS, recordFrames, sceneOf, shown } from '../../support/scene.js';
@@ -79,7 +79,7 @@ for (const Kind of KINDS) {
         }
       }
     },
-    { long: Kind === KINDS[0] },
+    { ...fabricsFor(Kind), long: Kind === KINDS[0] },
   );
 }
 

@@ -3,7 +3,7 @@ import { assert } from 'chai';
 import { filters } from 'fabric';
 import { applyFiltersAsync, BlurImage, whenSettled } from 'fabric-gaussian-blur';
 import { flat, pixelAt } from '../../../src/testing/pictures.js';
-import { FROM_FABRIC_6, test } from '../../support/cases.js';
+import { fabricsFor, FROM_FABRIC_6, test } from '../../support/cases.js';
 import {
   FACE_BLUR,
   frameWithFace,
@@ -72,51 +72,59 @@ for (const Kind of KINDS) {
       assert.equal(placeOfFace(exported(canvas)), placeOfFace(read(video)));
       assert.isTrue(frames.every(isHidden), 'never sharp, never blank');
     },
-    { chromiumOnly: true, long: true },
+    { ...fabricsFor(Kind), chromiumOnly: true, long: true },
   );
 
-  test(`a face that moves on the canvas behind a ${Kind.type} is hidden in every frame`, async () => {
-    const element = canvasOf(FRAMES[0]);
-    const { canvas, image, filter } = await sceneOf(Kind, element, maskAt(0), { scale: 0.5 });
-    const frames = recordFrames(canvas);
-    let waiting = 0;
-    let most = 0;
-    for (let turn = 1; turn < 40 || new Set(frames.map(placeOfFace)).size < 4; turn++) {
-      canvasOf(FRAMES[turn % 4], element);
-      filter.mask = maskOver(SIZE, turn % 4);
-      most = Math.max(most, ++waiting);
-      applyFiltersAsync(image).then(() => waiting--);
-      canvas.renderAll();
-      await frame();
-    }
-    assert.isTrue(frames.every(isHidden), 'never sharp, never blank');
-    assert.isBelow(most, 30, 'calls settle while more come');
-    await until(() => waiting === 0, 'all have settled');
-  });
-
-  test(`every reader of a ${Kind.type} gets the frame of the call, though its canvas moves on`, async () => {
-    for (const lazy of Kind === BlurImage ? [false, true] : [false]) {
-      for (const waits of [false, true]) {
-        const element = canvasOf(FRAMES[1]);
-        const { canvas, image, filter } = await sceneOf(Kind, element, maskAt(1), {
-          scale: 0.25,
-          lazy,
-        });
-        const applied = applyFiltersAsync(image);
-        if (waits) await applied;
-        canvasOf(FRAMES[3], element);
-        const pictures = [exported(canvas), read(canvas.toCanvasElement(4))];
-        canvas.setDimensions({ width: 640, height: 240 });
-        canvas.setZoom(2);
-        await whenSettled(canvas);
-        pictures.push(shown(canvas), read(image.getElement()));
-        filter.radius++;
-        pictures.push(exported(canvas));
-        assert.deepEqual(pictures.map(placeOfFace), [1, 1, 1, 1, 1]);
-        assert.isTrue(pictures.every(isHidden));
+  test(
+    `a face that moves on the canvas behind a ${Kind.type} is hidden in every frame`,
+    async () => {
+      const element = canvasOf(FRAMES[0]);
+      const { canvas, image, filter } = await sceneOf(Kind, element, maskAt(0), { scale: 0.5 });
+      const frames = recordFrames(canvas);
+      let waiting = 0;
+      let most = 0;
+      for (let turn = 1; turn < 40 || new Set(frames.map(placeOfFace)).size < 4; turn++) {
+        canvasOf(FRAMES[turn % 4], element);
+        filter.mask = maskOver(SIZE, turn % 4);
+        most = Math.max(most, ++waiting);
+        applyFiltersAsync(image).then(() => waiting--);
+        canvas.renderAll();
+        await frame();
       }
-    }
-  });
+      assert.isTrue(frames.every(isHidden), 'never sharp, never blank');
+      assert.isBelow(most, 30, 'calls settle while more come');
+      await until(() => waiting === 0, 'all have settled');
+    },
+    fabricsFor(Kind),
+  );
+
+  test(
+    `every reader of a ${Kind.type} gets the frame of the call, though its canvas moves on`,
+    async () => {
+      for (const lazy of Kind === BlurImage ? [false, true] : [false]) {
+        for (const waits of [false, true]) {
+          const element = canvasOf(FRAMES[1]);
+          const { canvas, image, filter } = await sceneOf(Kind, element, maskAt(1), {
+            scale: 0.25,
+            lazy,
+          });
+          const applied = applyFiltersAsync(image);
+          if (waits) await applied;
+          canvasOf(FRAMES[3], element);
+          const pictures = [exported(canvas), read(canvas.toCanvasElement(4))];
+          canvas.setDimensions({ width: 640, height: 240 });
+          canvas.setZoom(2);
+          await whenSettled(canvas);
+          pictures.push(shown(canvas), read(image.getElement()));
+          filter.radius++;
+          pictures.push(exported(canvas));
+          assert.deepEqual(pictures.map(placeOfFace), [1, 1, 1, 1, 1]);
+          assert.isTrue(pictures.every(isHidden));
+        }
+      }
+    },
+    FROM_FABRIC_6,
+  );
 
   test(
     `a ${Kind.type} of a playing video exports the frame of the call, and settles a call in each frame`,
@@ -139,56 +147,72 @@ for (const Kind of KINDS) {
         applyFiltersAsync(image).then(() => settled++);
       }
     },
-    { chromiumOnly: true, long: true },
+    { ...fabricsFor(Kind), chromiumOnly: true, long: true },
   );
 
-  test(`a private field of a filter counts at the next call on a ${Kind.type}`, async () => {
-    class Lift extends filters.Brightness {
-      #amount = 0;
-      lift = (amount) => (this.#amount = amount);
-      isNeutralState = () => false;
-      applyTo(state) {
-        new filters.Brightness({ brightness: this.#amount }).applyTo(state);
+  test(
+    `a private field of a filter counts at the next call on a ${Kind.type}`,
+    async () => {
+      class Lift extends filters.Brightness {
+        #amount = 0;
+        lift = (amount) => (this.#amount = amount);
+        isNeutralState = () => false;
+        applyTo(state) {
+          new filters.Brightness({ brightness: this.#amount }).applyTo(state);
+        }
       }
-    }
-    const { canvas, image } = await sceneOf(Kind, flat(40, 40, [0, 0, 0, 255]), { radius: 3 });
-    const filter = new Lift();
-    image.filters.unshift(filter);
-    for (const amount of [0.2, 0.4, 0.6]) {
-      filter.lift(amount);
-      await applyFiltersAsync(image);
-      assert.closeTo(pixelAt(shown(canvas), 20, 20)[0], 255 * amount, 1);
-    }
-  });
+      const { canvas, image } = await sceneOf(Kind, flat(40, 40, [0, 0, 0, 255]), { radius: 3 });
+      const filter = new Lift();
+      image.filters.unshift(filter);
+      for (const amount of [0.2, 0.4, 0.6]) {
+        filter.lift(amount);
+        await applyFiltersAsync(image);
+        assert.closeTo(pixelAt(shown(canvas), 20, 20)[0], 255 * amount, 1);
+      }
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`a canvas behind a ${Kind.type} that gets a face and its first blur together never shows it`, async () => {
-    const element = canvasOf(flat(SIZE.width, SIZE.height, [128, 0, 0, 255]));
-    const { canvas, image } = await sceneOf(Kind, element, maskAt(2), { scale: 0.5 });
-    canvasOf(FRAMES[2], element);
-    void applyFiltersAsync(image);
-    assert.isTrue(isHidden(rendered(canvas)));
-  });
+  test(
+    `a canvas behind a ${Kind.type} that gets a face and its first blur together never shows it`,
+    async () => {
+      const element = canvasOf(flat(SIZE.width, SIZE.height, [128, 0, 0, 255]));
+      const { canvas, image } = await sceneOf(Kind, element, maskAt(2), { scale: 0.5 });
+      canvasOf(FRAMES[2], element);
+      void applyFiltersAsync(image);
+      assert.isTrue(isHidden(rendered(canvas)));
+    },
+    fabricsFor(Kind),
+  );
 }
 
-test('a BlurImage whose mask moves without a call takes the frame that is there now', async () => {
-  const element = canvasOf(FRAMES[0]);
-  const { canvas, image, filter } = await sceneOf(BlurImage, element, maskAt(0), { scale: 0.5 });
-  await applyFiltersAsync(image);
-  canvasOf(FRAMES[3], element);
-  filter.mask = maskOver(SIZE, 3);
-  assert.deepEqual([placeOfFace(exported(canvas)), showsFace(exported(canvas))], [3, false]);
-});
+test(
+  'a BlurImage whose mask moves without a call takes the frame that is there now',
+  async () => {
+    const element = canvasOf(FRAMES[0]);
+    const { canvas, image, filter } = await sceneOf(BlurImage, element, maskAt(0), { scale: 0.5 });
+    await applyFiltersAsync(image);
+    canvasOf(FRAMES[3], element);
+    filter.mask = maskOver(SIZE, 3);
+    assert.deepEqual([placeOfFace(exported(canvas)), showsFace(exported(canvas))], [3, false]);
+  },
+  FROM_FABRIC_6,
+);
 
-test('a BlurImage whose blur is switched on again takes the frame that it has been showing', async () => {
-  const element = canvasOf(FRAMES[0]);
-  const { canvas, image, filter } = await sceneOf(BlurImage, element, FACE_BLUR, { scale: 0.5 });
-  await applyFiltersAsync(image);
-  filter.radius = 0;
-  canvas.renderAll();
-  canvasOf(FRAMES[2], element);
-  filter.radius = 10;
-  assert.equal(placeOfFace(exported(canvas)), 2);
-});
+test(
+  'a BlurImage whose blur is switched on again takes the frame that it has been showing',
+  async () => {
+    const element = canvasOf(FRAMES[0]);
+    const { canvas, image, filter } = await sceneOf(BlurImage, element, FACE_BLUR, { scale: 0.5 });
+    await applyFiltersAsync(image);
+    filter.radius = 0;
+    canvas.renderAll();
+    canvasOf(FRAMES[2], element);
+    filter.radius = 10;
+    assert.equal(placeOfFace(exported(canvas)), 2);
+  },
+  FROM_FABRIC_6,
+);
 
 test(
   "a lazy image frees its copies of a playing video's frames, also those that were exported",

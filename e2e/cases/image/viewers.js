@@ -4,7 +4,7 @@ import { FabricImage, filters, Group, Rect, Shadow } from 'fabric';
 import { applyFiltersAsync, BlurImage, GaussianBlur, whenSettled } from 'fabric-gaussian-blur';
 import { blur } from 'fabric-gaussian-blur/core';
 import { crop, pixelAt } from '../../../src/testing/pictures.js';
-import { FROM_FABRIC_6, test } from '../../support/cases.js';
+import { fabricsFor, FROM_FABRIC_6, test } from '../../support/cases.js';
 import { countPixels, photoImg, zoomedScene } from '../../support/lazy.js';
 import {
   assertClose,
@@ -38,90 +38,110 @@ const isSharp = (pixels) => contrastOf(pixels) > 40;
 const isBlurred = (pixels) => !isBlank(pixels) && !isSharp(pixels);
 
 for (const Kind of KINDS) {
-  test(`a ${Kind.type} off screen in a group gets a blur, and is never sharp when panned to`, async () => {
-    const element = await imgOf(stripes(400, 200));
-    for (const objectCaching of [true, false]) {
-      for (const waits of [true, false]) {
-        const canvas = createStage(200, 100);
-        const image = new Kind(element, {
-          ...TOP_LEFT,
-          left: 600,
-          scaleX: 0.5,
-          scaleY: 0.5,
-          lazy: true,
-        });
-        canvas.add(
-          new Group([new Rect({ ...TOP_LEFT, width: 9, height: 9, fill: '' }), image], {
-            objectCaching,
-          }),
-        );
-        canvas.renderAll();
-        const frames = recordFrames(canvas);
-        image.filters = [new GaussianBlur(RADIUS)];
-        const applied = applyFiltersAsync(image);
-        if (waits) await applied;
-        canvas.absolutePan({ x: 600, y: 0 });
-        canvas.renderAll();
-        await whenSettled(canvas);
-        assert.isFalse(frames.some((pixels) => isSharp(crop(pixels, 9, 9, 180, 80))));
-        assert.isFalse(isBlank(shown(canvas)));
+  test(
+    `a ${Kind.type} off screen in a group gets a blur, and is never sharp when panned to`,
+    async () => {
+      const element = await imgOf(stripes(400, 200));
+      for (const objectCaching of [true, false]) {
+        for (const waits of [true, false]) {
+          const canvas = createStage(200, 100);
+          const image = new Kind(element, {
+            ...TOP_LEFT,
+            left: 600,
+            scaleX: 0.5,
+            scaleY: 0.5,
+            lazy: true,
+          });
+          canvas.add(
+            new Group([new Rect({ ...TOP_LEFT, width: 9, height: 9, fill: '' }), image], {
+              objectCaching,
+            }),
+          );
+          canvas.renderAll();
+          const frames = recordFrames(canvas);
+          image.filters = [new GaussianBlur(RADIUS)];
+          const applied = applyFiltersAsync(image);
+          if (waits) await applied;
+          canvas.absolutePan({ x: 600, y: 0 });
+          canvas.renderAll();
+          await whenSettled(canvas);
+          assert.isFalse(frames.some((pixels) => isSharp(crop(pixels, 9, 9, 180, 80))));
+          assert.isFalse(isBlank(shown(canvas)));
+        }
       }
-    }
-  });
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`a ${Kind.type} on screen in a cached group keeps its picture until the blur comes`, async () => {
-    const canvas = createStage(200, 100);
-    const image = new Kind(await imgOf(stripes(200, 100)), TOP_LEFT);
-    canvas.add(new Group([new Group([image])]));
-    for (let n = 0; n < 3; n++) canvas.renderAll();
-    image.filters = [new GaussianBlur(RADIUS)];
-    const applied = applyFiltersAsync(image);
-    assertSame(rendered(canvas), stripes(200, 100));
-    await applied;
-    assertGaussian(shown(canvas), stripes(200, 100), RADIUS);
-  });
-
-  test(`a ${Kind.type} as a background or overlay is repainted without knowing its canvas`, async () => {
-    for (const place of ['backgroundImage', 'overlayImage']) {
+  test(
+    `a ${Kind.type} on screen in a cached group keeps its picture until the blur comes`,
+    async () => {
       const canvas = createStage(200, 100);
-      const image = (canvas[place] = new Kind(await imgOf(stripes(200, 100)), TOP_LEFT));
-      canvas.renderAll();
-      forbidMainThreadBlur();
+      const image = new Kind(await imgOf(stripes(200, 100)), TOP_LEFT);
+      canvas.add(new Group([new Group([image])]));
+      for (let n = 0; n < 3; n++) canvas.renderAll();
       image.filters = [new GaussianBlur(RADIUS)];
-      await applyFiltersAsync(image);
+      const applied = applyFiltersAsync(image);
+      assertSame(rendered(canvas), stripes(200, 100));
+      await applied;
       assertGaussian(shown(canvas), stripes(200, 100), RADIUS);
-    }
-  });
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`a subclass of ${Kind.type} that draws its element itself follows a drag`, async () => {
-    class Framed extends Kind {
-      _render(context) {
-        context.drawImage(this.getElement(), -this.width / 2, -this.height / 2);
+  test(
+    `a ${Kind.type} as a background or overlay is repainted without knowing its canvas`,
+    async () => {
+      for (const place of ['backgroundImage', 'overlayImage']) {
+        const canvas = createStage(200, 100);
+        const image = (canvas[place] = new Kind(await imgOf(stripes(200, 100)), TOP_LEFT));
+        canvas.renderAll();
+        forbidMainThreadBlur();
+        image.filters = [new GaussianBlur(RADIUS)];
+        await applyFiltersAsync(image);
+        assertGaussian(shown(canvas), stripes(200, 100), RADIUS);
       }
-    }
-    const { canvas, image, filter } = await sceneOf(Framed, stripes(1200, 800), RADIUS, {
-      scale: 0.25,
-    });
-    await applyFiltersAsync(image);
-    forbidMainThreadBlur();
-    const frames = recordFrames(canvas);
-    for (filter.radius of [14, 16, 18, 20, 22, 24]) (applyFiltersAsync(image), await frame());
-    await whenSettled(canvas);
-    assert.isTrue(frames.every(isBlurred));
-  });
+    },
+    fabricsFor(Kind),
+  );
 
-  test(`a canvas that is not in the document gets the final picture of a ${Kind.type}`, async () => {
-    const source = stripes(200, 100);
-    const { canvas, image, filter } = await sceneOf(Kind, source, RADIUS);
-    const context = blankCanvas(200, 100).getContext('2d');
-    applyFiltersAsync(image);
-    image.render(context);
-    assertGaussian(read(context.canvas), source, RADIUS);
-    canvas.wrapperEl.remove();
-    filter.radius = 3;
-    applyFiltersAsync(image);
-    assertGaussian(rendered(canvas), source, { radius: 3 });
-  });
+  test(
+    `a subclass of ${Kind.type} that draws its element itself follows a drag`,
+    async () => {
+      class Framed extends Kind {
+        _render(context) {
+          context.drawImage(this.getElement(), -this.width / 2, -this.height / 2);
+        }
+      }
+      const { canvas, image, filter } = await sceneOf(Framed, stripes(1200, 800), RADIUS, {
+        scale: 0.25,
+      });
+      await applyFiltersAsync(image);
+      forbidMainThreadBlur();
+      const frames = recordFrames(canvas);
+      for (filter.radius of [14, 16, 18, 20, 22, 24]) (applyFiltersAsync(image), await frame());
+      await whenSettled(canvas);
+      assert.isTrue(frames.every(isBlurred));
+    },
+    fabricsFor(Kind),
+  );
+
+  test(
+    `a canvas that is not in the document gets the final picture of a ${Kind.type}`,
+    async () => {
+      const source = stripes(200, 100);
+      const { canvas, image, filter } = await sceneOf(Kind, source, RADIUS);
+      const context = blankCanvas(200, 100).getContext('2d');
+      applyFiltersAsync(image);
+      image.render(context);
+      assertGaussian(read(context.canvas), source, RADIUS);
+      canvas.wrapperEl.remove();
+      filter.radius = 3;
+      applyFiltersAsync(image);
+      assertGaussian(rendered(canvas), source, { radius: 3 });
+    },
+    fabricsFor(Kind),
+  );
 }
 
 test('a picture of a plain image that was never on screen does not appear with its first blur', async () => {
@@ -380,25 +400,29 @@ test("an image that the application's own object draws in its cache is followed"
 });
 
 for (const Kind of KINDS) {
-  test(`a drag on a ${Kind.type} stays off the main thread on a canvas that is detached, or draws in its own way`, async () => {
-    const changes = [
-      (canvas) => canvas.wrapperEl.remove(),
-      (canvas) =>
-        (canvas.renderCanvas = (context, objects) =>
-          objects.forEach((each) => each.render(context))),
-    ];
-    forbidMainThreadBlur();
-    for (const change of changes) {
-      const { canvas, image, filter } = await sceneOf(Kind, stripes(1200, 800), RADIUS, {
-        scale: 0.25,
-      });
-      change(canvas);
-      const calls = [];
-      for (filter.radius of [14, 16, 18]) (calls.push(applyFiltersAsync(image)), await sleep(2));
-      await Promise.all(calls);
-      assert.isTrue(isBlurred(shown(canvas)));
-    }
-  });
+  test(
+    `a drag on a ${Kind.type} stays off the main thread on a canvas that is detached, or draws in its own way`,
+    async () => {
+      const changes = [
+        (canvas) => canvas.wrapperEl.remove(),
+        (canvas) =>
+          (canvas.renderCanvas = (context, objects) =>
+            objects.forEach((each) => each.render(context))),
+      ];
+      forbidMainThreadBlur();
+      for (const change of changes) {
+        const { canvas, image, filter } = await sceneOf(Kind, stripes(1200, 800), RADIUS, {
+          scale: 0.25,
+        });
+        change(canvas);
+        const calls = [];
+        for (filter.radius of [14, 16, 18]) (calls.push(applyFiltersAsync(image)), await sleep(2));
+        await Promise.all(calls);
+        assert.isTrue(isBlurred(shown(canvas)));
+      }
+    },
+    fabricsFor(Kind),
+  );
 }
 
 test(
