@@ -23,12 +23,14 @@ import { withValues, wrapMethod } from './wrap.js';
 
 /**
  * Whether a selected object must be drawn in its place. Fabric draws it last, outside its group,
- * which would take it out of a blur or away from its backdrop.
+ * which would take it out of a blur, from under glass, or away from its backdrop.
  */
-function mustStayInGroup(object: FabricObject): boolean {
+function mustStay(object: FabricObject, all: FabricObject[]): boolean {
   const isInBlur = ({ parent }: FabricObject): boolean =>
     !!parent && (blursContent(parent) || isInBlur(parent));
-  return isInBlur(object) || (!!object.parent && panesIn(object).length > 0);
+  // Only a later pane can lie over it. A group's child is not in the list, so every pane counts.
+  const later = all.slice(all.indexOf(object) + 1);
+  return isInBlur(object) || later.some((each) => panesIn(each).length > 0);
 }
 
 let areCanvasesHooked = false;
@@ -40,7 +42,8 @@ function hookCanvases(): void {
     const all = [...withBackgrounds(canvas, given), ...canvas.getObjects()];
     if (!all.some((object) => branches.get(object))) return renderCanvas(context, given);
     const isScreen = !isDisposed(canvas) && context === canvas.getContext();
-    const staying = (canvas as Canvas).getActiveObjects?.().filter(mustStayInGroup) ?? [];
+    const selected = (canvas as Canvas).getActiveObjects?.() ?? [];
+    const staying = selected.filter((object) => mustStay(object, canvas.getObjects()));
     // A selection that moves does not tell its objects' groups.
     for (const { parent, group } of staying) if (group !== parent) parent?.set('dirty', true);
     const objects = staying.length > 0 && isScreen ? canvas.getObjects() : given;

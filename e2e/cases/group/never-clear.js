@@ -12,7 +12,7 @@ import {
 } from 'fabric';
 import { BlurGroup } from 'fabric-gaussian-blur';
 import { crop, flat, paint, pixelAt } from '../../../src/testing/pictures.js';
-import { spyOn, test } from '../../support/cases.js';
+import { FROM_FABRIC_6, spyOn, testWith } from '../../support/cases.js';
 import {
   assertLevels,
   box,
@@ -38,6 +38,8 @@ import {
   collectUntil,
 } from '../../support/pixels.js';
 import { exported, rendered, TOP_LEFT } from '../../support/scene.js';
+
+const test = testWith(FROM_FABRIC_6);
 
 const striped = () => new FabricImage(canvasOf(stripes(WIDTH, HEIGHT)), TOP_LEFT);
 const inPane = (pixels) => crop(pixels, 52, 42, 96, 76);
@@ -179,6 +181,22 @@ test('what is selected in a soft group stays soft', () => {
       assertClose(pixels, expected, 1, `${count}`);
     assert.isFalse(canvas.preserveObjectStacking);
   }
+});
+
+test('what is selected under glass stays under it, and what is over glass comes to the front', () => {
+  const objects = [box(50, 40, 40, 80), box(110, 40, 40, 80)];
+  const glass = new BlurGroup([box(30, 20, 140, 120).set({ fill: '' })], { backdropRadius: 5 });
+  const over = ['red', 'blue'].map((fill) => box(0, 0, 20, 20).set({ fill }));
+  const canvas = stageOf([...objects, glass, ...over], { preserveObjectStacking: false });
+  canvas.skipControlsDrawing = true;
+  const expected = rendered(canvas);
+  for (const count of [1, 2]) {
+    canvas.setActiveObject(count === 1 ? objects[0] : new ActiveSelection(objects, { canvas }));
+    for (const pixels of [rendered(canvas), exported(canvas)])
+      assertClose(pixels, expected, 1, `${count}`);
+  }
+  canvas.setActiveObject(over[0]);
+  assert.deepEqual([...rendered(canvas).data.slice(0, 3)], [255, 0, 0]);
 });
 
 test('an open line frosts its stroke alone, and a closed one all that it encloses', () => {
