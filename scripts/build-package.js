@@ -84,7 +84,7 @@ const CHUNKS = [
   ['blur', /^src\/(tiles\/run|settings|kernel\/local)/],
   ['bitmap-shape', /^src\/selective\/bitmap-shape/],
   ['core', /^src\/blur/],
-  ['canvas', /^workers\/shared\/(canvas|hidden-field)/],
+  ['canvas', /^workers\/shared\/(canvas|capabilities|hidden-field)/],
   // All the rest that the copies of the plugin share, so that no copy imports another.
   ['workers', /^(workers|src)\/(?!signal|index)/],
   ['gaussian-blur', /^plugin\/filter\//],

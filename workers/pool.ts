@@ -3,13 +3,14 @@ import { checkPixels, checkSize, checkTarget, shareMemory } from '../src/pixels.
 import { checkSettings } from '../src/settings.js';
 import { planBlur } from '../src/tiles/plan.js';
 import type { BlurOptions, ColorSpace, Pixels } from '../src/types.js';
-import { toImageData, supportedColorSpace } from './shared/canvas.js';
+import { toImageData } from './shared/canvas.js';
 import { Dispatcher } from './page/dispatcher.js';
 import { runToPixels } from './page/job.js';
 import { TiledPicture } from './page/tiled-picture.js';
 import { drawnSource, pixelSource, type TileSource } from './page/sources.js';
 import type { PoolStatus } from './page/status.js';
 import { hiddenField } from './shared/hidden-field.js';
+import { supportedColorSpace } from './shared/capabilities.js';
 
 export interface PoolOptions {
   /** The number of workers, 1 to 64. Default: one per core, up to 8. */

@@ -5,7 +5,14 @@ import { bottom, rectOf, sameSize, type Rect, type Size } from '../../src/rect.j
 import { cellsOfBand, cellsOver, reduce, ringedCells, type Reduction } from '../../src/reduce.js';
 import { bandsOf } from '../../src/tiles/bands.js';
 import type { Pixels } from '../../src/types.js';
-import { drawAlone, readPixels, scratchCanvas, type Context } from '../../workers/shared/canvas.js';
+import {
+  drawAlone,
+  readPixels,
+  readScaled,
+  scratchCanvas,
+  type Context,
+} from '../../workers/shared/canvas.js';
+import { browser } from '../../workers/shared/capabilities.js';
 import { isImg } from './element.js';
 import { drawHalved, halfOf } from '../fabric/halve.js';
 import { fileOf } from './source-file.js';
@@ -37,25 +44,12 @@ function withRing(cells: Pixels): Patch {
   return ringed;
 }
 
-function readScaled(
-  image: CanvasImageSource,
-  size: Size,
-  { colorSpace }: Pick<SourceFrame, 'colorSpace'>,
-): Pixels {
-  const context = scratchCanvas(colorSpace)(size);
-  context.imageSmoothingQuality = 'medium';
-  drawAlone(context, image, rectOf(size));
-  return readPixels(context, size);
-}
-
 /**
  * Has the browser decode a JPEG at a fraction of its size, in the background. Returns undefined if
  * it cannot.
  */
 export async function decodeCells(source: SourceFrame, factor: number): Promise<Patch | undefined> {
-  // Without `rotation`, a frame has lost the file's orientation.
-  const canDecode = typeof ImageDecoder === 'function' && 'rotation' in VideoFrame.prototype;
-  const file = canDecode && isImg(source.element) && (await fileOf(source.element));
+  const file = browser.hasImageDecoder() && isImg(source.element) && (await fileOf(source.element));
   const data = file && (await file.arrayBuffer());
   if (!data || String(new Uint8Array(data.slice(0, 3))) !== JPEG_START) return undefined;
   const cells = cellsOver(rectOf(source.size), factor);
@@ -75,27 +69,13 @@ export async function decodeCells(source: SourceFrame, factor: number): Promise<
     if (!fits || isShifted) return undefined;
     // Chromium would keep the pixels of a frame that is drawn, up to some 500 MB of them.
     const bitmap = await createImageBitmap(frame);
-    const pixels = readScaled(bitmap, cells, source);
+    const pixels = readScaled(bitmap, cells, source.colorSpace);
     bitmap.close();
     return withRing(pixels);
   } finally {
     frame?.close();
     decoder.close();
   }
-}
-
-let scalesByMeans: boolean | undefined;
-
-/** Whether a picture that is drawn small gives the plain mean of each cell, as in Chromium. */
-function drawsMeans(): boolean {
-  const size = { width: 3 * MAX_DECODED_FACTOR, height: MAX_DECODED_FACTOR };
-  const context = scratchCanvas()(size);
-  context.fillRect(0, 0, size.width, size.height);
-  context.fillStyle = '#fff';
-  // A quarter of the middle cell, along its side.
-  context.fillRect(MAX_DECODED_FACTOR, 0, MAX_DECODED_FACTOR / 4, size.height);
-  const { data } = readScaled(context.canvas, { width: 3, height: 1 }, { colorSpace: 'srgb' });
-  return data[0] === 0 && Math.abs(data[4] - 255 / 4) <= 2;
 }
 
 function halveCopy({ picture, size, colorSpace }: SourceFrame, factor: number): Patch {
@@ -112,8 +92,10 @@ function halveCopy({ picture, size, colorSpace }: SourceFrame, factor: number): 
 export function scaleToCells(source: SourceFrame, factor: number): Patch | undefined {
   if (source.isCopy) return halveCopy(source, factor);
   if (!isImg(source.element) || !isMultipleOf(source.size, factor)) return undefined;
-  if (!(scalesByMeans ??= drawsMeans())) return undefined;
-  return withRing(readScaled(source.element, cellsOver(rectOf(source.size), factor), source));
+  if (!browser.scalesByMeans()) return undefined;
+  return withRing(
+    readScaled(source.element, cellsOver(rectOf(source.size), factor), source.colorSpace),
+  );
 }
 
 /** The source's own pixels in `part`. */

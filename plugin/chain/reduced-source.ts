@@ -3,7 +3,7 @@ import { contains, grow, intersect, pixelCount, rectOf, type Rect } from '../../
 import { reduce, ringedCells, type Reduction } from '../../src/reduce.js';
 import { TaskQueue } from '../../workers/page/task-queue.js';
 import { ignore, nextTask } from '../../workers/shared/async.js';
-import { checkReadback } from '../../workers/shared/canvas.js';
+import { checkReadback } from '../../workers/shared/capabilities.js';
 import { hasFixedFile, isImg } from './element.js';
 import { SCREENFUL } from './preview-plan.js';
 import {

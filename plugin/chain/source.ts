@@ -4,7 +4,7 @@ import { pixelCount, sameSize, type Size } from '../../src/rect.js';
 import type { ColorSpace } from '../../src/types.js';
 import type { Drawable } from '../../workers/page/sources.js';
 import { ignore } from '../../workers/shared/async.js';
-import { hasBrowserCanvas } from '../fabric/canvases.js';
+import { browser } from '../../workers/shared/capabilities.js';
 import { sizeOf } from '../fabric/image-fields.js';
 import { isImg, isLoading, isVideo, serialOf } from './element.js';
 import { copyToCanvas, copyToPixels, type FrameCopy } from './frame-copy.js';
@@ -94,7 +94,7 @@ export class SourceFrame {
   capture(): void {
     if (!this.ready) return;
     this.check();
-    if (this.#copy || isImg(this.element) || !hasBrowserCanvas()) return;
+    if (this.#copy || isImg(this.element) || !browser.hasCanvas()) return;
     const { element, size, colorSpace } = this;
     const ofVideo = this.isPlaying
       ? copyToPixels(element as HTMLVideoElement, size, colorSpace)

@@ -3,15 +3,10 @@ import { placed } from '../../src/pixels.js';
 import { intersect, rectOf, sameSize, type Rect, type Size } from '../../src/rect.js';
 import type { ColorSpace, Pixels } from '../../src/types.js';
 import { sizeCapError, toImageData } from '../../workers/shared/canvas.js';
+import { browser } from '../../workers/shared/capabilities.js';
 
 /** No browser's cap is lower than a square of this side. */
 const ALWAYS_FITS = 4096;
-
-/** False under `fabric/node` and in jsdom, where nothing runs in the background. */
-export const hasBrowserCanvas = (): boolean =>
-  typeof document === 'object' &&
-  typeof ImageData === 'function' &&
-  typeof MessageChannel === 'function';
 
 export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
   const context = canvas.getContext('2d');
@@ -69,7 +64,7 @@ export const reuseCanvas = (
   old && sameSize(old, size) && isIntact(old, colorSpace) ? old : createCanvas(size, colorSpace);
 
 export function imageDataFor(context: CanvasRenderingContext2D, pixels: Pixels): ImageData {
-  if (hasBrowserCanvas()) return toImageData(pixels, colorSpaceOf(context));
+  if (browser.hasCanvas()) return toImageData(pixels, colorSpaceOf(context));
   const imageData = context.createImageData(pixels.width, pixels.height);
   imageData.data.set(pixels.data);
   return imageData;

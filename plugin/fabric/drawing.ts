@@ -1,7 +1,7 @@
 // Follows Fabric's drawing, to keep the pass up to date. It changes nothing that is drawn.
 import { FabricObject, StaticCanvas } from 'fabric';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
-import { hasBrowserCanvas } from './canvases.js';
+import { browser } from '../../workers/shared/capabilities.js';
 import { currentPass, inNewPass, type Pass } from './pass.js';
 import { isInDocument } from './repaint.js';
 import { surfaceOf, throughCache } from './surfaces.js';
@@ -34,7 +34,8 @@ function isOwnFrame(
   context: CanvasRenderingContext2D,
   [first]: FabricObject[],
 ): boolean {
-  if (!hasBrowserCanvas() || !isInDocument(canvas) || context !== canvas.getContext()) return false;
+  if (!browser.hasCanvas() || !isInDocument(canvas) || context !== canvas.getContext())
+    return false;
   // Canvases are compared by their contexts, because one of the two may be a proxy.
   return !first || first.canvas?.getContext() === context || canvas.getObjects().includes(first);
 }

@@ -13,9 +13,8 @@ import { checkSettings, isNeutral, type Settings } from '../../src/settings.js';
 import { planBlur } from '../../src/tiles/plan.js';
 import { runPlan } from '../../src/tiles/run.js';
 import type { BlurOptions, Edge, Focus, Mask, Pixels, Quality } from '../../src/types.js';
-import { checkReadback } from '../../workers/shared/canvas.js';
+import { browser, checkReadback } from '../../workers/shared/capabilities.js';
 import { checkBackend } from './backend.js';
-import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { isUpgradedBlur, upgrade } from './fabric-blur.js';
 import { patchPlainImages } from './plain-images.js';
 import { applyInWebGL } from './webgl.js';
@@ -183,7 +182,7 @@ export class GaussianBlur extends filters.BaseFilter<'GaussianBlur', GaussianBlu
   override applyTo2d({ imageData, canvasEl, ctx }: T2DPipelineState): void {
     // Fabric has drawn the sharp source here, where it would stay if this or a later filter threw.
     ctx.clearRect(0, 0, canvasEl.width, canvasEl.height);
-    if (hasBrowserCanvas()) checkReadback();
+    if (browser.hasCanvas()) checkReadback();
     blurInPlace(this, imageData);
   }
 

@@ -3,7 +3,7 @@ import type { TWebGLPipelineState } from 'fabric';
 import { createPixels, placed, rowsOf } from '../../src/pixels.js';
 import { sameSize, type Rect, type Size } from '../../src/rect.js';
 import type { Pixels } from '../../src/types.js';
-import { checkReadback } from '../../workers/shared/canvas.js';
+import { checkReadback } from '../../workers/shared/capabilities.js';
 import { createCanvas, putPixels } from '../fabric/canvases.js';
 
 type GL = WebGLRenderingContext;

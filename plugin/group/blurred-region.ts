@@ -7,16 +7,10 @@ import { grow, intersect, isEmpty, rectOf, sameSize } from '../../src/rect.js';
 import { planBlur } from '../../src/tiles/plan.js';
 import { runPlan } from '../../src/tiles/run.js';
 import type { Pixels } from '../../src/types.js';
-import { checkReadback, readPixels } from '../../workers/shared/canvas.js';
+import { readPixels } from '../../workers/shared/canvas.js';
+import { browser, checkReadback } from '../../workers/shared/capabilities.js';
 import { Pyramid } from '../fabric/pyramid.js';
-import {
-  colorSpaceOf,
-  drawAt,
-  hasBrowserCanvas,
-  isIntact,
-  putPixels,
-  reuseCanvas,
-} from '../fabric/canvases.js';
+import { colorSpaceOf, drawAt, isIntact, putPixels, reuseCanvas } from '../fabric/canvases.js';
 import { boundsUnder, insideUnder, invert, compose, shift } from '../fabric/matrices.js';
 import { colorSpaceInUse } from '../fabric/frame.js';
 import { Scratch } from '../fabric/scratch.js';
@@ -108,7 +102,7 @@ export class RegionBlur {
     const { scale, fromDevice, rect, upright, toDrawn, needed, radius, isTurned, isOnCells } =
       layOut(request);
     try {
-      if (hasBrowserCanvas()) checkReadback();
+      if (browser.hasCanvas()) checkReadback();
       let context = this.#drawn.clear(upright, toDrawn, scale * request.shadowScale);
       const target = context;
       const copy = (canvas: HTMLCanvasElement): void =>

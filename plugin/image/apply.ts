@@ -2,7 +2,7 @@ import { FabricImage, type StaticCanvas } from 'fabric';
 import { mustBe } from '../../src/check.js';
 import { checkJobOptions } from '../../workers/pool.js';
 import { nextTask } from '../../workers/shared/async.js';
-import { hasBrowserCanvas } from '../fabric/canvases.js';
+import { browser } from '../../workers/shared/capabilities.js';
 import { isDisposed } from '../fabric/repaint.js';
 import { reportSecondFabric } from '../fabric/second-fabric.js';
 import { everyIn } from '../fabric/tree.js';
@@ -38,6 +38,6 @@ export async function whenSettled(canvas: StaticCanvas): Promise<void> {
     // Only a drawing tells a lazy image what it needs.
     if (isPainted) canvas.renderAll();
     // Yield to the page in any case, so that an image that never settles cannot freeze it.
-    if (hasBrowserCanvas()) await nextTask();
+    if (browser.hasCanvas()) await nextTask();
   }
 }

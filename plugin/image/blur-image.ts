@@ -14,8 +14,8 @@ import {
 } from 'fabric';
 import type { ColorSpace } from '../../src/types.js';
 import { abortable } from '../../workers/shared/async.js';
+import { browser } from '../../workers/shared/capabilities.js';
 import type { Layer } from '../chain/layout.js';
-import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { hookObject } from '../fabric/hooks.js';
 import { sizeOf, sourceOf } from '../fabric/image-fields.js';
 import { ownerOf, withValues, wrapMethod } from '../fabric/wrap.js';
@@ -197,7 +197,7 @@ export class BlurImage<
     const loading = super.fromObject(saved, options);
     const finish = (image: FabricImage, earlierLoads?: Promise<unknown>): Promise<BlurImage> =>
       whenLoaded(image as BlurImage, options?.signal, earlierLoads);
-    return hasBrowserCanvas() ? inLoadOrder(loading, finish) : loading.then(finish);
+    return browser.hasCanvas() ? inLoadOrder(loading, finish) : loading.then(finish);
   }
 
   /** Resolves when the picture is blurred, which does not block the page. */

@@ -1,12 +1,12 @@
 import type { FabricImage } from 'fabric';
 import { isEmpty, pixelCount } from '../../src/rect.js';
+import { browser } from '../../workers/shared/capabilities.js';
 import { renderNow } from '../chain/full.js';
 import type { Layer, Layout } from '../chain/layout.js';
 import { type PlannedStep, type View } from '../chain/preview-plan.js';
 import { MAX_DECODED_FACTOR } from '../chain/read-cells.js';
 import type { RenderRequest } from '../chain/request.js';
 import { expands, keyOfStages } from '../chain/stages.js';
-import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { outdateCaches } from '../fabric/surfaces.js';
 import type { Participant } from '../fabric/tree.js';
 import { Display, type Watcher } from './display.js';
@@ -43,7 +43,7 @@ export class ImagePicture implements Shelved {
   }
 
   get isLazy(): boolean {
-    return this.#keeper.isBlurImage && this.#image.lazy === true && hasBrowserCanvas();
+    return this.#keeper.isBlurImage && this.#image.lazy === true && browser.hasCanvas();
   }
 
   /** The newest request. Undefined if there is none, or if it was refused. */

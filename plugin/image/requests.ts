@@ -2,7 +2,7 @@ import type { FabricImage, ImageSource } from 'fabric';
 import { checkColorSpace, checkFlag } from '../../src/check.js';
 import type { ColorSpace } from '../../src/types.js';
 import { ignore } from '../../workers/shared/async.js';
-import { supportedColorSpace } from '../../workers/shared/canvas.js';
+import { supportedColorSpace } from '../../workers/shared/capabilities.js';
 import { readsBlank } from '../chain/element.js';
 import type { Owner } from '../chain/filter-key.js';
 import {

@@ -1,10 +1,10 @@
 import type { FabricImage, ImageSource } from 'fabric';
 import type { Size } from '../../src/rect.js';
 import { dispatcherOf, getDefaultPool, type BlurPool } from '../../workers/pool.js';
+import { browser } from '../../workers/shared/capabilities.js';
 import { overhangPastCrop } from '../chain/layout.js';
 import type { View } from '../chain/preview-plan.js';
 import { keepFromReuse } from '../chain/spare-canvases.js';
-import { hasBrowserCanvas } from '../fabric/canvases.js';
 import { followCanvas } from '../fabric/drawing.js';
 import { failInRender } from '../fabric/exports.js';
 import { cropOf, isQuiet, quietly, sourceOf } from '../fabric/image-fields.js';
@@ -95,7 +95,7 @@ export class Session implements PictureOwner {
     // A preview would only delay the caller of a plain image.
     this.picture.isEager = this.isBlurImage;
     const { request } = this.picture;
-    if (request && hasBrowserCanvas()) return this.#jobs.submit(request, options, dispatcher);
+    if (request && browser.hasCanvas()) return this.#jobs.submit(request, options, dispatcher);
     this.#finishAsked();
     if (this.#image.canvas) repaintNow(this.#image.canvas);
     options.onProgress?.(1);
@@ -114,7 +114,7 @@ export class Session implements PictureOwner {
     if (this.isReplacing) return;
     this.#take(undefined, list);
     this.picture.showIfUnfiltered();
-    if (hasBrowserCanvas()) this.resume();
+    if (browser.hasCanvas()) this.resume();
     else this.#finishAsked();
   }
 
@@ -131,7 +131,7 @@ export class Session implements PictureOwner {
     if (!request) return undefined;
     if (this.#jobs.pending?.key === request.key) return this.#jobs.join();
     if (this.picture.isServed(request)) return undefined;
-    return hasBrowserCanvas() ? this.#jobs.submit(request) : void this.picture.finish();
+    return browser.hasCanvas() ? this.#jobs.submit(request) : void this.picture.finish();
   }
 
   prepare(): void {
@@ -251,7 +251,7 @@ export class Session implements PictureOwner {
 
   /** Starts whatever the image lacks, after the code that is running now. */
   resume(): void {
-    if (this.#isStepDue || !hasBrowserCanvas()) return;
+    if (this.#isStepDue || !browser.hasCanvas()) return;
     this.#isStepDue = true;
     queueMicrotask(() => {
       this.#isStepDue = false;

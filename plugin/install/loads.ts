@@ -2,7 +2,7 @@
 import { FabricImage, type FabricObject, type StaticCanvas } from 'fabric';
 import { ignore, nextTask } from '../../workers/shared/async.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
-import { hasBrowserCanvas } from '../fabric/canvases.js';
+import { browser } from '../../workers/shared/capabilities.js';
 import { everyIn } from '../fabric/tree.js';
 import { delayLoadedObjects, wrapSceneLoads, wrapSourceLoads } from '../fabric/waiting.js';
 import { holdsBlur } from '../filter/gaussian-blur.js';
@@ -67,7 +67,7 @@ function hasFilters(saved: unknown): boolean {
 }
 
 export function waitInLoads(): void {
-  if (!hasBrowserCanvas()) return;
+  if (!browser.hasCanvas()) return;
   delayLoadedObjects(picturesOf);
   wrapSceneLoads((canvas, saved, load) => {
     if (!lastLoads.get(canvas) && !hasFilters(saved)) return undefined;

@@ -3,14 +3,9 @@ import type { Rect, Size } from '../../src/rect.js';
 import type { SpareBuffers } from '../../src/spare-buffers.js';
 import type { ColorSpace, Pixels } from '../../src/types.js';
 import { ignore, oneAtATime } from '../shared/async.js';
-import {
-  checkReadback,
-  drawAlone,
-  hasOffscreenCanvas,
-  readPixels,
-  scratchCanvas,
-} from '../shared/canvas.js';
+import { drawAlone, readPixels, scratchCanvas } from '../shared/canvas.js';
 import { spareImageData } from '../shared/image-data.js';
+import { browser, checkReadback } from '../shared/capabilities.js';
 
 /** Where tiles come from. A tile is read again when its worker is lost. */
 export interface TileSource extends Size {
@@ -73,7 +68,7 @@ export function drawnSource(
       return enqueue(() => {
         const context = canvas(rows);
         drawAlone(context, image, { x: 0, y: -rows.y, width, height });
-        if (asBitmap && !onPage && colorSpace === 'srgb' && hasOffscreenCanvas()) {
+        if (asBitmap && !onPage && colorSpace === 'srgb' && browser.hasOffscreenCanvas()) {
           // One pixel shows a tainted source here, where the error can still name the cause.
           readPixels(context, { width: 1, height: 1 });
           return (context.canvas as OffscreenCanvas).transferToImageBitmap();

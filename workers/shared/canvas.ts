@@ -1,12 +1,7 @@
-import { sameSize, type Rect, type Size } from '../../src/rect.js';
+import { rectOf, sameSize, type Rect, type Size } from '../../src/rect.js';
 import type { ColorSpace, Pixels } from '../../src/types.js';
 
 export type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
-
-/** Privacy settings that add noise of this many levels leave a usable picture. */
-const TOLERATED_NOISE = 4;
-
-export const hasOffscreenCanvas = (): boolean => typeof OffscreenCanvas === 'function';
 
 export function sizeCapError({ width, height }: Size): RangeError {
   return new RangeError(
@@ -19,9 +14,10 @@ export function scratchCanvas(colorSpace: ColorSpace = 'srgb'): (size: Size) => 
   let context: Context | null = null;
   return (size) => {
     if (context && sameSize(context.canvas, size)) return context;
-    const canvas = hasOffscreenCanvas()
-      ? new OffscreenCanvas(1, 1)
-      : document.createElement('canvas');
+    const canvas =
+      typeof OffscreenCanvas === 'function'
+        ? new OffscreenCanvas(1, 1)
+        : document.createElement('canvas');
     Object.assign(canvas, { width: size.width, height: size.height });
     context = canvas.getContext('2d', { willReadFrequently: true, colorSpace });
     if (!context) throw sizeCapError(size);
@@ -43,21 +39,6 @@ export function toImageData(
   return new ImageData(bytes, width, height, { colorSpace });
 }
 
-let hasP3: boolean | undefined;
-
-/** The space, if this browser's canvases have it, and otherwise sRGB. */
-export function supportedColorSpace(colorSpace: ColorSpace | undefined): ColorSpace {
-  if (colorSpace !== 'display-p3') return 'srgb';
-  try {
-    hasP3 ??=
-      scratchCanvas(colorSpace)({ width: 1, height: 1 }).getImageData(0, 0, 1, 1).colorSpace ===
-      colorSpace;
-  } catch {
-    hasP3 = false;
-  }
-  return hasP3 ? colorSpace : 'srgb';
-}
-
 /** Draws a picture at `place`, over nothing. */
 export function drawAlone(context: Context, image: CanvasImageSource, place: Rect): void {
   context.clearRect(place.x, place.y, place.width, place.height);
@@ -76,28 +57,14 @@ export function readPixels(context: Context, { width, height }: Size): ImageData
   }
 }
 
-let readbackVerdict: boolean | undefined;
-
-/**
- * Whether a canvas gives back what was put on it. Some privacy settings answer `getImageData` with
- * random bytes.
- */
-export function readbackWorks(): boolean {
-  if (readbackVerdict !== undefined) return readbackVerdict;
-  const size = { width: 8, height: 8 };
-  const context = scratchCanvas()(size);
-  const pattern = context.createImageData(size.width, size.height);
-  pattern.data.forEach((_, at) => (pattern.data[at] = at % 4 === 3 ? 255 : (at * 37) % 256));
-  context.putImageData(pattern, 0, 0);
-  const { data } = readPixels(context, size);
-  return (readbackVerdict = data.every(
-    (byte, at) => Math.abs(byte - pattern.data[at]) <= TOLERATED_NOISE,
-  ));
-}
-
-export function checkReadback(): void {
-  if (readbackWorks()) return;
-  throw new Error(
-    'This browser scrambles canvas readback, a privacy setting against fingerprinting. Allow canvas access for this site to blur pictures.',
-  );
+/** Draws a picture at a smaller size, and reads that. */
+export function readScaled(
+  image: CanvasImageSource,
+  size: Size,
+  colorSpace?: ColorSpace,
+): ImageData {
+  const context = scratchCanvas(colorSpace)(size);
+  context.imageSmoothingQuality = 'medium';
+  drawAlone(context, image, rectOf(size));
+  return readPixels(context, size);
 }

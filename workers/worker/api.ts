@@ -1,7 +1,7 @@
 import { chooseKernel } from '../../src/kernel/choose.js';
 import type { Binaries } from '../../src/kernel/simd.js';
-import { hasOffscreenCanvas, readbackWorks } from '../shared/canvas.js';
 import { PROTOCOL, PULSE, type Abilities } from '../shared/protocol.js';
+import { readsBack } from '../shared/capabilities.js';
 import { TileStore } from './tile-store.js';
 
 const PULSE_MS = 1000;
@@ -15,9 +15,10 @@ function pulse(): void {
   postMessage(PULSE);
 }
 
+/** Without OffscreenCanvas, trying throws. */
 function canUseBitmaps(): boolean {
   try {
-    return hasOffscreenCanvas() && readbackWorks();
+    return readsBack();
   } catch {
     return false;
   }
