@@ -1,7 +1,7 @@
 // The manual's recipes, taken from its pages and run from the packed package.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { findChromium } from '../../scripts/browser.js';
@@ -270,7 +270,7 @@ test('a page that is rendered on a server', async ({ page, app }) => {
   await withSite(page, site, () => expectBlurred(page));
 });
 
-test("the visual test fails for a wrong radius and for a preview, under Playwright's defaults", async ({
+test('the visual tests share one baseline, and fail for a wrong radius and for a preview', async ({
   page,
   app,
 }) => {
@@ -285,10 +285,21 @@ test("the visual test fails for a wrong radius and for a preview, under Playwrig
     const image = await BlurImage.fromURL('photo.jpg', {}, { ...place, filters: [filter] });
     canvas.add(image);
     canvas.renderAll();
-    slider.oninput = () => {
-      filter.radius = slider.valueAsNumber * (fault.get('factor') ?? 1);
+    function setRadius(radius) {
+      filter.radius = radius * (fault.get('factor') ?? 1);
       applyFiltersAsync(image);
-    };
+    }
+    slider.oninput = () => setRadius(slider.valueAsNumber);
+    if (fault.has('custom')) {
+      // As a component library's: no input, and debounced.
+      slider.outerHTML = '<div id="slider" role="slider" tabindex="0" aria-label="Radius">o</div>';
+      let timer;
+      slider.onkeydown = ({ key }) => {
+        slider.ariaValueNow = key === 'Home' ? 0 : Number(slider.ariaValueNow) + 1;
+        clearTimeout(timer);
+        timer = setTimeout(() => requestAnimationFrame(() => setRadius(slider.ariaValueNow)), 300);
+      };
+    }
     if (fault.has('preview')) {
       canvas.requestRenderAll = () => canvas.renderAll();
       canvas.on('after:render', () => image._filteredEl || (canvas.renderAll = () => {}));
@@ -299,12 +310,14 @@ test("the visual test fails for a wrong radius and for a preview, under Playwrig
     document.head.append(Object.assign(document.createElement('meta'), { httpEquiv, content }));
     await new Promise((resolve) => setTimeout(resolve, 1000));
     ${sampleOf('docs/visual-testing.md', 'settled: ')}`;
-  const recipe = sampleOf('docs/visual-testing.md', 'toHaveScreenshot');
-  const config = { use: { launchOptions: { executablePath: findChromium() } } };
+  const recipeOf = (text) => sampleOf('docs/visual-testing.md', text);
+  const use = JSON.stringify({ launchOptions: { executablePath: findChromium() } });
+  const config = recipeOf('defineConfig').replace('defineConfig({', `$& use: ${use},`);
   /** Not by `run`, which would hold up the server in this process. */
   async function outcomeAt(url, ...flags) {
+    const recipe = recipeOf(url.includes('custom') ? 'pauseAt' : ".fill('24')");
     const folder = writeFiles(join(app, 'visual-tests'), {
-      'playwright.config.js': `export default ${JSON.stringify(config)};`,
+      'playwright.config.ts': config,
       'scene.spec.ts': recipe.replace('http://localhost:5173/', url),
     });
     const { PATH, HOME } = process.env;
@@ -323,8 +336,10 @@ test("the visual test fails for a wrong radius and for a preview, under Playwrig
   }
   await withSite(page, buildSite(app, 'visual', { 'main.jsx': scene }), async (origin) => {
     expect(await outcomeAt(origin, '--update-snapshots')).toBe('passes');
-    expect(await outcomeAt(origin)).toBe('passes');
-    for (const fault of ['factor=0.75', 'factor=1.25', 'preview'])
+    const baselines = readdirSync(join(app, 'visual-tests/baselines/scene.spec.ts'));
+    expect(baselines, 'no platform is in its name').toEqual(['scene.png']);
+    for (const url of [origin, `${origin}/?custom`]) expect(await outcomeAt(url)).toBe('passes');
+    for (const fault of ['factor=0.75', 'custom&factor=1.25', 'preview'])
       expect(await outcomeAt(`${origin}/?${fault}`), fault).toBe('differs');
   });
 });
