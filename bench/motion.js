@@ -20,7 +20,7 @@ const columnsTable = (title, columns) =>
 const figure = (key) => (row) => whole(row[key]);
 const task = (key) => (row) => taskLength(row[key]);
 
-async function sliderTable(measure) {
+async function sliderSection(measure) {
   const sizes = {};
   for (const megapixels of [12, 48]) {
     // A drag lasts three seconds, which one busy moment of the machine can spoil.
@@ -29,12 +29,9 @@ async function sliderTable(measure) {
       drags.push(await measure('slider', 'drag', { ...LAPTOP, megapixels, inputs: 180 }));
     sizes[`${megapixels} MP`] = drags.sort((a, b) => a.rate - b.rate)[1];
   }
-  return columnsTable('Photo', [
-    ['New pictures a second', sizes, figure('rate')],
-    ['95% painted within, ms', sizes, figure('delay')],
-    ['Longest task', sizes, task('longestTask')],
-    ['Last input to full result, ms', sizes, figure('final')],
-  ]);
+  const [small, large] = Object.values(sizes);
+  const times = (key) => (large[key] / small[key]).toFixed(1);
+  return `On a 12 MP photo, 95% of the inputs are painted within ${whole(small.delay)} ms. On one of 48 MP that takes ${times('delay')} times as long, with ${times('rate')} times as many new pictures.`;
 }
 
 async function dragsTable(measure) {
@@ -83,7 +80,7 @@ const videoTable = async (measure) =>
   ]);
 
 export const motionSections = async (measure) => ({
-  slider: await sliderTable(measure),
+  slider: await sliderSection(measure),
   drags: await dragsTable(measure),
   stock: await stockTable(measure),
   glass: await glassTable(measure),

@@ -110,14 +110,10 @@ export function sharingTable(jobs) {
     [...new Set(Object.keys(times).map((key) => key.split(' ')[0]))].map((dist) => {
       const [alone, ...shared] = ['blur', 'pool', 'apply'].map((way) => times[`${dist} ${way}`]);
       const label = dist === 'dist' ? name : `${name}, ${dist.split('/').at(-2)}`;
-      return [
-        label,
-        whole(alone),
-        ...shared.map((ms) => `${whole(ms)} (${(alone / ms).toFixed(2)}×)`),
-      ];
+      return [label, ...shared.map((ms) => (alone / ms).toFixed(2))];
     });
   return table(
-    ['12 MP, ms', '`blur`', '`BlurPool.blur`', '`applyFiltersAsync`'],
+    ['Times as fast as `blur`, on 12 MP', '`BlurPool.blur`', '`applyFiltersAsync`'],
     Object.entries(jobs).flatMap(rowsOf),
   );
 }
@@ -177,12 +173,8 @@ export function sectionsOf(results) {
     sharing: sharingTable(results.sharing),
     crowds: crowdsTable(results.crowds),
     dither: table(
-      ['`blur` on 12 MP', 'ms', 'Times as long with `dither`'],
-      Object.entries(results.dither).map(([name, { off, on }]) => [
-        name,
-        whole(off),
-        (on / off).toFixed(2),
-      ]),
+      ['`blur` on 12 MP', 'Times as long with `dither`'],
+      Object.entries(results.dither).map(([name, { off, on }]) => [name, (on / off).toFixed(2)]),
     ),
     'speed-ups': speedUps(results),
     'all sizes': races.map((race) => raceTable(results, race)).join('\n\n'),
