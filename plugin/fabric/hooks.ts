@@ -21,16 +21,24 @@ import { reportSecondFabric } from './second-fabric.js';
 import { branches, hookedIn, panesIn, participants, participantsOf } from './tree.js';
 import { withValues, wrapMethod } from './wrap.js';
 
+const isInBlur = ({ parent }: FabricObject): boolean =>
+  !!parent && (blursContent(parent) || isInBlur(parent));
+
 /**
- * Whether a selected object must be drawn in its place. Fabric draws it last, outside its group,
- * which would take it out of a blur, from under glass, or away from its backdrop.
+ * The selected objects that must be drawn in their places. Fabric draws them last, outside their
+ * groups, which would take them out of a blur, from under glass, or away from their backdrop.
  */
-function mustStay(object: FabricObject, all: FabricObject[]): boolean {
-  const isInBlur = ({ parent }: FabricObject): boolean =>
-    !!parent && (blursContent(parent) || isInBlur(parent));
-  // Only a later pane can lie over it. A group's child is not in the list, so every pane counts.
-  const later = all.slice(all.indexOf(object) + 1);
-  return isInBlur(object) || later.some((each) => panesIn(each).length > 0);
+function stayingOn(canvas: Canvas): FabricObject[] {
+  const all = canvas.getObjects();
+  const withGlass = all.filter((each) => panesIn(each).length > 0);
+  // A group's child is not in the list, so for it every pane counts as a later one.
+  return (canvas.getActiveObjects?.() ?? []).filter(
+    (object) =>
+      isInBlur(object) ||
+      withGlass.some(
+        (each) => each.intersectsWithObject(object) && all.indexOf(each) > all.indexOf(object),
+      ),
+  );
 }
 
 let areCanvasesHooked = false;
@@ -42,8 +50,7 @@ function hookCanvases(): void {
     const all = [...withBackgrounds(canvas, given), ...canvas.getObjects()];
     if (!all.some((object) => branches.get(object))) return renderCanvas(context, given);
     const isScreen = !isDisposed(canvas) && context === canvas.getContext();
-    const selected = (canvas as Canvas).getActiveObjects?.() ?? [];
-    const staying = selected.filter((object) => mustStay(object, canvas.getObjects()));
+    const staying = stayingOn(canvas as Canvas);
     // A selection that moves does not tell its objects' groups.
     for (const { parent, group } of staying) if (group !== parent) parent?.set('dirty', true);
     const objects = staying.length > 0 && isScreen ? canvas.getObjects() : given;

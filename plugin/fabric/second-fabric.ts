@@ -2,11 +2,7 @@
 // build than the one this entry imports can blur, but its `loadFromJSON` does not know our classes.
 import { filters } from 'fabric';
 
-const ENTRIES = `Import the entry that goes with your Fabric:
-  'fabric'       'fabric-gaussian-blur' or 'fabric-gaussian-blur/filter'
-  'fabric/es'    'fabric-gaussian-blur/es' or 'fabric-gaussian-blur/es/filter'
-  'fabric/node'  'fabric-gaussian-blur/node'
-  Fabric 5       'fabric-gaussian-blur/fabric5'`;
+const ENTRIES = `Import the entry that goes with your Fabric: fabric-gaussian-blur for fabric, fabric-gaussian-blur/es for fabric/es, fabric-gaussian-blur/node for fabric/node, fabric-gaussian-blur/fabric5 for Fabric 5.`;
 
 if (!filters) throw new Error(`This Fabric is older than version 6. ${ENTRIES}`);
 

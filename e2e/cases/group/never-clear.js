@@ -183,11 +183,11 @@ test('what is selected in a soft group stays soft', () => {
   }
 });
 
-test('what is selected under glass stays under it, and what is over glass comes to the front', () => {
+test('what is selected under glass stays under it, and what is beside it comes to the front', () => {
   const objects = [box(50, 40, 40, 80), box(110, 40, 40, 80)];
   const glass = new BlurGroup([box(30, 20, 140, 120).set({ fill: '' })], { backdropRadius: 5 });
-  const over = ['red', 'blue'].map((fill) => box(0, 0, 20, 20).set({ fill }));
-  const canvas = stageOf([...objects, glass, ...over], { preserveObjectStacking: false });
+  const over = ['red', 'blue'].map((fill) => box(0, 0, 10, 10).set({ fill }));
+  const canvas = stageOf([...objects, ...over, glass], { preserveObjectStacking: false });
   canvas.skipControlsDrawing = true;
   const expected = rendered(canvas);
   for (const count of [1, 2]) {
