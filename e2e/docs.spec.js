@@ -162,7 +162,7 @@ test('a marker hides what it covers of a cropped, scaled, flipped and turned ima
     const image = new plugin.BlurImage(pixels.canvasOf(pixels.stripes(600, 600)), { ...box, ...transform });
     const marker = new fabric.Rect({ left: 140, top: 50, width: 60, height: 40 });
     canvas.add(image, marker)`;
-  const sample = sampleOf('docs/fabric.md', 'marker.getCoords');
+  const sample = sampleOf('docs/fabric.md', 'marker.calcACoords');
   const look = await runSample({ page, origin }, sample, before, 'return canvas.toDataURL()');
   const pixels = await look();
   const contrastIn = (...box) => contrastOf(crop(pixels, ...box), 0);
@@ -174,6 +174,28 @@ test('a marker hides what it covers of a cropped, scaled, flipped and turned ima
     [135, 82],
   ])
     expect(contrastIn(x, y, 10, 10), `beside it, at ${x}, ${y}`).toBeGreaterThan(100);
+});
+
+test('on Fabric 5 too, and under a zoom, a marker gives its place in the source', async ({
+  page,
+  origin,
+}) => {
+  const sample = stripTypes(sampleOf('docs/fabric.md', 'marker.calcACoords'))
+    .replace("import { util } from 'fabric'", 'const { util } = fabric')
+    .replace('fabric-gaussian-blur', '/fabric5/dist/fabric5.js');
+  const body = `
+    const source = Object.assign(document.createElement('canvas'), { width: 400, height: 400 });
+    const image = new fabric.Image(source, { left: 10, top: 20, scaleX: 0.5, scaleY: 0.5 });
+    const marker = new fabric.Rect({ left: 50, top: 50, width: 30, height: 20, strokeWidth: 0 });
+    const canvas = new fabric.Canvas(document.body.appendChild(document.createElement('canvas')));
+    canvas.setZoom(2).add(image, marker);
+    ${sample};
+    window.points = image.filters[0].mask.shapes[0].points.join(' ');`;
+  await page.route('**/sample.js', (route) =>
+    route.fulfill({ contentType: 'text/javascript', body }),
+  );
+  await page.goto(`${origin}/fabric5/page?script=sample.js`);
+  await expect.poll(() => page.evaluate('window.points')).toBe('80,60 140,60 140,100 80,100');
 });
 
 test("the video's recipe hides the background of each frame, and not the person", async ({
