@@ -191,7 +191,7 @@ test(
 
     await other.hideSomething('third.png');
     await forget(editor, 'third.png');
-    await expect(other.page.locator('#kept')).toContainText('not kept');
+    await expect(other.note).toContainText('forgotten in another tab');
     await editor.button('Close').click();
     await other.drag([150, 20], [250, 90]);
     await other.kept();

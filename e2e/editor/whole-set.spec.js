@@ -6,7 +6,7 @@ import { unzipSync, zipSync } from 'fflate';
 import { busy } from '../../src/testing/pictures.js';
 import { sameBytes } from '../../src/testing/reference.js';
 import { decode, toPng } from '../support/png.js';
-import { Editor, fixture, test } from './editor.js';
+import { Editor, fixture, PHONE, test } from './editor.js';
 import { projectWithFaces } from './faces.js';
 import { SOURCE } from './grain.js';
 
@@ -84,6 +84,8 @@ test(
     const file = await editor.download(() => page.keyboard.press('Control+s'));
     expect(file.name).toBe('a and 3 more.blurset');
     await expect(editor.note).toContainText('holds 4 original pictures');
+    await editor.paste(file.name, file.bytes);
+    await expect(editor.note).toHaveText('Skipped 4 pictures that the set has already.');
 
     const other = new Editor(await browser.newPage());
     await other.page.goto(page.url());
@@ -262,3 +264,31 @@ test(
     rmSync(folder, { recursive: true });
   },
 );
+
+test(
+  'a file that is dropped during "Export all" is named as not in the ZIP',
+  LONG,
+  async ({ editor }) => {
+    await editor.openMany(numbered(2));
+    await editor.button('Export all').click();
+    await editor.paste('late.png', SOURCE);
+    await editor.download(() => editor.button('Export anyway').click());
+    await expect(editor.page.locator('#pictures li')).toHaveCount(3);
+    await expect(editor.note).toContainText('without 1 file of the set');
+  },
+);
+
+test.describe('on a phone', LONG, () => {
+  test.use(PHONE);
+
+  test('an offer is in view beside a list of failures', async ({ editor }) => {
+    await editor.hideSomething('earlier.png');
+    await editor.openMany([
+      ['again.png', SOURCE],
+      ...numbered(1),
+      ['a.mov', 'no'],
+      ['b.mov', 'no'],
+    ]);
+    await expect(editor.button('Restore that work')).toBeInViewport({ ratio: 1 });
+  });
+});

@@ -63,11 +63,9 @@ export async function openFirst(
     if (signal?.aborted || !isDue(absentee)) continue;
     try {
       const opened = await absentee.open?.();
-      if (opened)
-        return showPicture(
-          setOf(inPlaceOf(absentee, opened, keeper), absent.toSpliced(index, 1)),
-          0,
-        );
+      if (!opened) continue;
+      const set = setOf(inPlaceOf(absentee, opened, keeper), absent.toSpliced(index, 1));
+      return absentee.membership ? showPicture(set, 0) : set;
     } catch (error) {
       absent[index] = { ...absentee, problem: messageOf(error) };
     }

@@ -22,6 +22,8 @@ const MAX_WITHOUT_WORK = 10;
 export class Keeper {
   /** Called when work waits, was written, could not be written, or was forgotten. */
   onChange?: () => void;
+  /** Called when another tab has forgotten records. */
+  onForgottenElsewhere?: (isAmong: (picture: Picture) => boolean) => void;
   readonly #shelf: Shelf;
   readonly #tabs: Tabs;
   /** The newest work on each picture, until it has had its turn. */
@@ -43,7 +45,10 @@ export class Keeper {
     this.#shelf = shelf;
     this.#tabs = tabs;
     // What another tab forgot is deleted again, since a write of this tab may have come between.
-    tabs.onForgotten((ids) => void this.#enqueue(() => this.#forget(ids)).catch(console.error));
+    tabs.onForgotten((ids) => {
+      this.#enqueue(() => this.#forget(ids)).catch(console.error);
+      this.onForgottenElsewhere?.((picture) => ids.includes(this.#idOf(picture)));
+    });
   }
 
   get isWriting(): boolean {
@@ -62,6 +67,11 @@ export class Keeper {
 
   isForgotten(picture: Picture): boolean {
     return this.#forgotten.has(this.#idOf(picture));
+  }
+
+  /** The id of the entry in Recent that a picture has, or will have. */
+  entryIdOf({ work, membership }: Snapshot): string {
+    return membership?.set ?? this.#idOf(work.picture);
   }
 
   isKept(picture: Picture): boolean {
@@ -149,16 +159,18 @@ export class Keeper {
   /** Gives up the work that is not kept. */
   abandonUnkept(): void {
     this.#unkept.clear();
+    this.#places.clear();
     this.onChange?.();
   }
 
   /** Deletes the record of a picture that has left its set. It can be kept again. */
   discard(picture: Picture): Promise<void> {
+    const id = this.#idOf(picture);
     this.#waiting.delete(picture);
     return this.#enqueue(async () => {
       this.#unkept.delete(picture);
       this.#stored.delete(picture);
-      await this.#delete([this.#idOf(picture)]);
+      await this.#delete([id]);
     });
   }
 
@@ -180,7 +192,7 @@ export class Keeper {
   async #store(snapshot: Snapshot): Promise<void> {
     const { work, membership } = snapshot;
     if (this.isForgotten(work.picture)) return membership ? undefined : this.#tabs.release();
-    const entryId = (): string => membership?.set ?? this.#idOf(work.picture);
+    const entryId = (): string => this.entryIdOf(snapshot);
     for (;;) {
       try {
         await this.#write(snapshot);
@@ -236,7 +248,7 @@ export class Keeper {
     const unwritten = [...this.#waiting.values(), ...this.unkept];
     const inUse = [
       ownId,
-      ...unwritten.map(({ work, membership }) => membership?.set ?? this.#idOf(work.picture)),
+      ...unwritten.map((each) => this.entryIdOf(each)),
       ...(await this.#tabs.ofOthers(spare.map(({ id }) => id))),
     ];
     const oldest = spare.findLast(({ id }) => !inUse.includes(id) && id !== this.#tabs.ownId());

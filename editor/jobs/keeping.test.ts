@@ -50,7 +50,7 @@ test('in full storage, what has no work makes room, and then the editor asks', a
   expect(entries.map(titleOf)).toEqual(['c', 'a and 1 more']);
 
   tab.agrees = false;
-  void tab.opening.replaceBy(await tab.finish(tab.recent.batchFor(entries[1])));
+  void tab.opening.openEntry(entries[1], tab.recent);
   await tab.proceed();
   expect([tab.names, tab.questions]).toMatchObject([['d'], [{ rows: [{ name: 'd' }] }]]);
   tab.agrees = true;
@@ -133,4 +133,44 @@ test('a result that comes after a stroke is not undone in its place', async () =
   await tab.proceed();
   tab.store.apply(undo);
   expect(tab.store.edit.blurs).toMatchObject([{ id: 1 }, { id: 3, found: true }]);
+});
+
+test('a file that the set has does not fill the place of another of its name', async () => {
+  const tab = await withWorkOn('a', 'b');
+  const membership = { ...tab.store.state.membership, order: 9 };
+  tab.records.set('other', {
+    id: 'other',
+    rank: 0,
+    name: 'a',
+    membership,
+    progress: {},
+    absent: {},
+  });
+  await reload(tab);
+  await tab.open(['a'], true);
+  expect([tab.names, gapsIn(tab)]).toEqual([
+    ['a', 'b'],
+    expect.stringContaining('lacks 1 picture'),
+  ]);
+});
+
+test('files that are added again never double a picture that was stopped, refused or taken out', async () => {
+  const names = ['a', 'b', 'c', 'd.mov'];
+  const tab = await withWorkOn(...names);
+  await tab.load();
+  tab.opening.stop();
+  await tab.open(names, true);
+  expect([tab.names, tab.store.set.absent.length]).toEqual([['a', 'b', 'c'], 1]);
+  takeOut(tab.store, tab.keeper, tab.user);
+  await tab.open(['a'], true);
+  expect(canPutBack(tab.store.set)).toBe(false);
+  await reload(tab);
+  expect(tab.store.set.states.map(({ work }) => marksOf(work.edit))).toEqual([[], [], [1]]);
+});
+
+test('opening the entry that is open changes nothing', async () => {
+  const tab = await withWorkOn('a', 'b');
+  const { set } = tab.store;
+  await tab.finish(tab.opening.openEntry((await tab.finish(tab.recent.list()))[0], tab.recent));
+  expect(tab.store.set).toBe(set);
 });

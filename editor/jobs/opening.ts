@@ -13,9 +13,11 @@ import { open as openAsStep } from '../model/steps.js';
 import type { Store } from '../model/store.js';
 import type { Picture } from '../model/work.js';
 import { batchOf, inPlaceOf, isDue, openFirst, type Batch, type Source } from './batch.js';
-import { earlierPlaceOf, joinersOf, sizeWith } from './joining.js';
+import { earlierPlaceOf, joinersOf, keptNamesakesOf, sizeWith } from './joining.js';
 import type { Keeper } from './keeper.js';
 import { problemsText, summaryOf, type Tally } from './opening-report.js';
+import type { Recent } from './recent.js';
+import type { Entry } from './shelf.js';
 import type { User } from './user.js';
 import { messageOf } from './words.js';
 
@@ -79,14 +81,26 @@ export class Opening {
     return done;
   }
 
+  /** Opens an entry of Recent. One that is open already stays as it is, and is made whole. */
+  async openEntry(entry: Entry, recent: Recent): Promise<unknown> {
+    const { state, set } = this.#store;
+    if (entry.id !== this.#keeper.entryIdOf(state))
+      return this.replaceBy(await recent.batchFor(entry));
+    return this.retry(set.absent.filter(({ isKept }) => isKept));
+  }
+
   /** Opens the rest of the set that came back with the page. */
   finishReload(): void {
     this.#drain({ origin: 'reload', opened: [this.#store.work.picture], skipped: 0 });
   }
 
-  /** Tries absentees again that were stopped, or that could not be opened. */
+  /** Opens absentees: new ones, or those that were stopped or could not be opened. */
   retry(absent: readonly Absentee[]): void {
-    const due = absent.map((each) => ({ ...each, isStopped: false, problem: undefined }));
+    const due = absent.map((each) => ({
+      ...each,
+      isStopped: false,
+      problem: each.open ? undefined : each.problem,
+    }));
     this.#store.applyToSet(withAbsent, due);
     this.#drain({ origin: 'joining', opened: [], skipped: 0 });
   }
@@ -151,8 +165,7 @@ export class Opening {
         `A set takes at most ${MAX_PICTURES} pictures, and these would make ${total} or more. None was opened.`,
       );
     if (!joins) return this.replaceBy(batchOf(sources));
-    store.applyToSet(withAbsent, joinersOf(store, sources));
-    return this.#drain({ origin: 'joining', opened: [], skipped: 0 });
+    return this.retry([...keptNamesakesOf(store.set, sources), ...joinersOf(store, sources)]);
   }
 
   async #replace(batch: Batch, signal: AbortSignal): Promise<void> {
@@ -223,16 +236,19 @@ export class Opening {
         tally.skipped++;
         return this.leaveOut([absentee]);
       }
-      const place =
-        (tally.origin === 'joining' && !absentee.isKept && earlierPlaceOf(store.set, absentee)) ||
-        absentee;
+      const place = (tally.origin === 'joining' && earlierPlaceOf(store.set, absentee)) || absentee;
       const whole = addPicture(store.set, inPlaceOf(place, opened, this.#keeper));
       store.applyToSet(() => withoutAbsent(whole, [place]));
       if (place !== absentee) this.leaveOut([absentee]);
       tally.opened.push(opened.work.picture);
     } catch (error) {
-      if (!signal.aborted)
-        store.applyToSet(withAbsent, [{ ...absentee, problem: messageOf(error) }]);
+      if (signal.aborted) return;
+      const problem = messageOf(error);
+      const isKnown = store.set.absent.some(
+        (each) => each.name === absentee.name && each.problem === problem,
+      );
+      if (isKnown && tally.origin === 'joining' && !absentee.isKept) this.leaveOut([absentee]);
+      else store.applyToSet(withAbsent, [{ ...absentee, problem }]);
     }
   }
 }

@@ -69,7 +69,7 @@ const ACTS = {
   async openRecent(tab, _, n) {
     const entries = await tab.finish(tab.recent.list());
     if (entries.length === 0) return;
-    void tab.opening.replaceBy(await tab.finish(tab.recent.batchFor(entries[n % entries.length])));
+    void tab.opening.openEntry(entries[n % entries.length], tab.recent);
   },
   async forget(tab, promises, n) {
     const entry = (await tab.finish(tab.recent.list()))[n];

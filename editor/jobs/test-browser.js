@@ -84,6 +84,7 @@ export class Browser {
     const { wait } = this;
     const sources = names.map((name) => ({
       name,
+      read: async () => new File([name], name),
       async open() {
         await wait();
         if (name.endsWith('.mov')) throw new Error('It is not a picture.');

@@ -89,7 +89,8 @@ export function addPicture(set: PictureSet, added: State): PictureSet {
   if (set.states.length >= MAX_PICTURES)
     throw new RangeError(`A set takes at most ${MAX_PICTURES} pictures.`);
   const states = [...set.states, added].sort(byOrder);
-  return { ...set, states, index: states.indexOf(set.states[set.index]) };
+  const removed = set.removed.filter(({ state }) => state.work.picture !== added.work.picture);
+  return { ...set, states, removed, index: states.indexOf(set.states[set.index]) };
 }
 
 /** Adds absentees, or replaces those that have their ids. */
@@ -123,7 +124,7 @@ export function canPutBack({ states, index, removed }: PictureSet): boolean {
 export function putBack(set: PictureSet): PictureSet {
   const state = set.removed.at(-1)?.state;
   if (!state) return set;
-  const whole = addPicture({ ...set, removed: set.removed.slice(0, -1) }, state);
+  const whole = addPicture(set, state);
   return showPicture(whole, indexOf(whole, state.work.picture));
 }
 

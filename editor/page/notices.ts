@@ -7,7 +7,7 @@ import { CROSS } from './icons.js';
 
 const NOTE_MS = 8000;
 /** A longer text holds a list of files, which scrolls so that the panel stays in view. */
-const MAX_SENTENCE_CHARACTERS = 200;
+const MAX_SENTENCE_CHARACTERS = 140;
 const LAST = 'last';
 
 /** By topic. One that was dismissed is remembered, so that pinning it again does not bring it back. */

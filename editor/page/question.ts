@@ -67,7 +67,11 @@ function show<Answer>(question: Question<Answer>): Promise<Answer | undefined> {
         <button id="go-back" @click=${() => end()}>Cancel</button>`,
       dialog,
     );
-    dialog.oncancel = (): void => end();
+    dialog.oncancel = (event): void => {
+      // The browser would close the next question too.
+      event.preventDefault();
+      end();
+    };
     dialog.showModal();
     // Enter must not be the unsafe answer.
     byId(remedy ? 'remedy' : 'go-back').focus();

@@ -2,6 +2,8 @@
 import { inParts, uniqueNames, zipOf, type Member } from '../files/archive.js';
 import { download } from '../files/writing.js';
 import { countOf, failuresText, messageOf } from '../jobs/words.js';
+import { memberCountOf } from '../model/picture-set.js';
+import type { Store } from '../model/store.js';
 import type { Picture, Work } from '../model/work.js';
 import { placeOnDisk } from '../page/disk.js';
 import { onClick } from '../page/dom.js';
@@ -38,10 +40,11 @@ async function downloadAll(members: AsyncIterable<Member>, signal: AbortSignal):
 async function writeAll(
   works: Work[],
   formatOf: FormatOf,
-  missing: number,
+  store: Store,
   stopper: AbortController,
 ): Promise<void> {
   const { signal } = stopper;
+  const absent = store.set.absent.length;
   const failures: [string, string][] = [];
   const nameFor = uniqueNames();
   // Only `exportOf` gives a file, so a picture that fails cannot go in unblurred.
@@ -71,6 +74,10 @@ async function writeAll(
     parts > 1
       ? `in ${parts} ZIP files. Check that all have arrived`
       : `as “${file?.name ?? `${STEM}.zip`}”`;
+  // Files that were dropped meanwhile have joined the set, but not the ZIP.
+  const missing = store.stateOf(works[0].picture)
+    ? memberCountOf(store.set) - works.length
+    : absent;
   const lacks = missing > 0 ? ` That is without ${countOf(missing, 'file')} of the set.` : '';
   const done = `Exported ${countOf(works.length - failures.length, 'picture')} ${where}.${lacks}`;
   if (failures.length > 0) showProblem(`${done} Left out:\n${failuresText(failures, 'exported')}`);
@@ -85,7 +92,7 @@ export function connectExportAll(reviewer: Reviewer, formatOf: FormatOf): void {
     signal.addEventListener('abort', () => showNote('Export cancelled.'));
     try {
       const works = await reviewedWork(reviewer, { act: 'Export', takesAll: true }, stopper);
-      await writeAll(works, formatOf, reviewer.store.set.absent.length, stopper);
+      await writeAll(works, formatOf, reviewer.store, stopper);
     } catch (error) {
       if (signal.aborted) return;
       showProblem('The pictures could not be exported.', error);

@@ -3,12 +3,14 @@ import type { Jobs } from '../jobs/jobs.js';
 import { quoted } from '../jobs/words.js';
 import { run } from '../page/commands.js';
 import { byId, onClick } from '../page/dom.js';
-import { pin, showProblem } from '../page/notices.js';
+import { pin, showProblem, showWarning } from '../page/notices.js';
 
 const TEXTS = {
   nothing: 'Your work, with the original picture, will be kept in this browser.',
   kept: 'Your work, with the original picture, is kept in this browser.',
   forgotten: 'This picture is not kept in this browser.',
+  forgottenElsewhere:
+    'This work was forgotten in another tab. Only “Save project” can keep it now.',
   failed: 'This browser’s storage is refused or full, so these pictures are not kept:',
 };
 
@@ -33,6 +35,10 @@ export function connectKeeping({ store, keeper, recent }: Jobs): void {
 
   show();
   keeper.onChange = show;
+  keeper.onForgottenElsewhere = (isAmong): void => {
+    if (store.set.states.some(({ work }) => isAmong(work.picture)))
+      showWarning(TEXTS.forgottenElsewhere);
+  };
   addEventListener('beforeunload', (event) => {
     if (keeper.isBehind) event.preventDefault();
   });

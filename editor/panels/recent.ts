@@ -22,7 +22,7 @@ export function connectRecent({ recent, opening }: Jobs): void {
 
   function open(entry: Entry): void {
     dialog.close();
-    recent.batchFor(entry).then((batch) => opening.replaceBy(batch), showUnreadable);
+    opening.openEntry(entry, recent).catch(showUnreadable);
   }
 
   async function forget(entry: Entry): Promise<void> {
