@@ -12,8 +12,11 @@ export interface Sampler extends Size {
 
 /** The levels by which JPEG's noise may move the ground's colour. */
 const GROUND_NOISE = 8;
-/** The ground's share of a hide over text. A tight box on bold text has a little under half. */
-const LEAST_GROUND = 0.4;
+/**
+ * The ground's share of a hide over text. A tight box on bold text has a little under half.
+ * A brush is never that tight, and dark clothes under it come near that.
+ */
+const LEAST_GROUND = { box: 0.4, stroke: 0.5 };
 /** Ink is more levels than this from the ground. */
 const INK_CONTRAST = 24;
 /** Text has at least this contrast. A dark photo is nearly one colour too, but has none. */
@@ -96,7 +99,7 @@ export function isOnFlatGround(part: Part, picture: Sampler): boolean {
     contrasts.filter((contrast) => contrast > level).length / contrasts.length;
   const other = shareOver(GROUND_NOISE);
   const isTextLike = other <= 2 * STRAY_SHARE || shareOver(TEXT_CONTRAST) >= STRAY_SHARE;
-  return 1 - other >= LEAST_GROUND && isTextLike;
+  return 1 - other >= LEAST_GROUND[part.type === 'stroke' ? 'stroke' : 'box'] && isTextLike;
 }
 
 /** For each row of a box, how many of the columns that are looked at have ink. */

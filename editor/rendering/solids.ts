@@ -23,7 +23,8 @@ export function withSolids(
 }
 
 async function decodedWith(picture: Picture, solids: Blur[]): Promise<HTMLCanvasElement> {
-  const bitmap = await createImageBitmap(picture.decodable);
+  // Made straight from a P3 file, Chromium's bitmap would be up to 4 levels off.
+  const bitmap = await withElement(picture.decodable, (element) => createImageBitmap(element));
   try {
     return withSolids(bitmap, picture, solids);
   } finally {

@@ -4,7 +4,7 @@ import { readPixels, readScaled, scratchCanvas } from './canvas.js';
 
 /** Privacy settings that add noise of this many levels leave a usable picture. */
 const TOLERATED_NOISE = 4;
-const SIZE = { width: 24, height: 8 };
+const SIZE = { width: 8, height: 8 };
 
 function once(probe: () => boolean): () => boolean {
   let answer: boolean | undefined;
@@ -49,11 +49,11 @@ export const browser = {
 
   /** Whether a picture that is drawn small gives the plain mean of each cell, as in Chromium. */
   scalesByMeans: /* @__PURE__ */ once(() => {
-    const context = scratchCanvas()(SIZE);
-    context.fillRect(0, 0, SIZE.width, SIZE.height);
+    const context = scratchCanvas()({ width: 24, height: 8 });
+    context.fillRect(0, 0, 24, 8);
     context.fillStyle = '#fff';
     // A quarter of the middle one of three cells, along its side.
-    context.fillRect(8, 0, 2, SIZE.height);
+    context.fillRect(8, 0, 2, 8);
     const { data } = readScaled(context.canvas, { width: 3, height: 1 });
     return data[0] === 0 && Math.abs(data[4] - 255 / 4) <= 2;
   }),
