@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { difference } from '../../src/testing/reference.js';
 import { HEIC_JOBS, wideGamutPng } from '../editor/colours.js';
-import { expectLinesHidden, JOBS, street, text } from '../editor/crowd.js';
+import { expectLinesHidden, JOBS, street } from '../editor/crowd.js';
 import { readsStatedEncodings } from '../editor/encodings.js';
 import { MODEL_JOBS } from '../editor/people.js';
 import { serverFixture } from '../support/fixtures.js';
@@ -63,21 +63,14 @@ for (const [engine, base] of Object.entries(ENGINES)) {
 }
 
 ENGINES.firefox(
-  'firefox editor: where canvases give noise, a search and a solid export say so',
+  'firefox editor: where canvases give noise, the editor says so at once',
   async () => {
     const site = await serveFolder(join(ROOT, 'site'));
     const driver = await firefox({ 'privacy.resistFingerprinting': true });
     try {
       const editor = new RemoteEditor(driver);
       await driver.goto(site.origin);
-      await editor.settled();
-      await editor.open(await text(), 'text');
-      expect(await editor.find('find-faces')).toContain('scrambles canvas readback');
-      await editor.add('Hide');
-      await editor.checkSolid();
-      await editor.drag([40, 60], [500, 120]);
-      await editor.click('#export');
-      await editor.expectText('#problem', 'could not be exported. This browser scrambles');
+      await editor.expectText('#problem', 'could not start. This browser scrambles canvas');
     } finally {
       await driver.close();
       site.close();

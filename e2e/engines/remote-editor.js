@@ -45,7 +45,7 @@ export class RemoteEditor {
   async find(id) {
     await this.click(`#${id}`);
     await expect.poll(() => this.textOf('#finding[hidden]'), { timeout: 90_000 }).toBeTruthy();
-    return `${await this.textOf('#note')}${await this.textOf('#problem')}`;
+    return `${await this.textOf('#note')}${await this.textOf('#problem')}`.trim();
   }
 
   async open(bytes, name) {

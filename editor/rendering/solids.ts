@@ -23,8 +23,10 @@ export function withSolids(
 }
 
 async function decodedWith(picture: Picture, solids: Blur[]): Promise<HTMLCanvasElement> {
-  // Made straight from a P3 file, Chromium's bitmap would be up to 4 levels off.
-  const bitmap = await withElement(picture.decodable, (element) => createImageBitmap(element));
+  // Chromium's bitmap of a P3 file is up to 4 levels off. An `<img>` is exact, but stays in its cache.
+  if (picture.colorSpace !== 'srgb')
+    return withElement(picture.decodable, (element) => withSolids(element, picture, solids));
+  const bitmap = await createImageBitmap(picture.decodable);
   try {
     return withSolids(bitmap, picture, solids);
   } finally {

@@ -16,7 +16,7 @@ export function reportSecondFabric(): void {
   if (isReported) return;
   isReported = true;
   console.error(
-    `This page has two copies of Fabric, and fabric-gaussian-blur is registered with the other one, so loadFromJSON and clone will lose blurred images. ${ENTRIES}
+    `This page has two copies of Fabric, so loadFromJSON and clone will lose blurred images. ${ENTRIES}
 Load both by import or both by require, and install only one version of Fabric.`,
   );
 }
