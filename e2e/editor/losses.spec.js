@@ -129,3 +129,29 @@ test(
     );
   },
 );
+
+test(
+  'where canvases give noise, a search and a solid export say so',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    await editor.hideSomething('kept.png');
+    await editor.checkSolid();
+    await editor.kept();
+    await page.addInitScript(() => {
+      const { getImageData } = OffscreenCanvasRenderingContext2D.prototype;
+      OffscreenCanvasRenderingContext2D.prototype.getImageData = function (...box) {
+        const pixels = getImageData.apply(this, box);
+        pixels.data.fill(99);
+        return pixels;
+      };
+      // The setting reaches workers too, which a page's script cannot.
+      window.Worker = undefined;
+    });
+    await page.reload();
+    await editor.settled();
+    await editor.button('Find faces').click();
+    await expect(editor.problem).toContainText(/could not look for faces.*scrambles canvas/s);
+    await editor.button('Export').click();
+    await expect(editor.problem).toContainText(/could not be exported.*scrambles canvas/s);
+  },
+);
