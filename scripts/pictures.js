@@ -34,6 +34,8 @@ try {
   await page.mouse.down();
   await page.mouse.move(x + 0.3 * width, y + 0.62 * height, { steps: 4 });
   await page.mouse.up();
+  // Lit windows on plain walls pass for text.
+  await page.getByLabel('Solid colour').uncheck();
   await rest();
   await save(await page.screenshot(), 'editor');
 
