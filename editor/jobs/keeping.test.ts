@@ -174,3 +174,19 @@ test('opening the entry that is open changes nothing', async () => {
   await tab.finish(tab.opening.openEntry((await tab.finish(tab.recent.list()))[0], tab.recent));
   expect(tab.store.set).toBe(set);
 });
+
+test('a set that is too large for a private window says so as it opens', async () => {
+  const tab = await new Browser().load();
+  for (const [count, isSaid] of [
+    [3, false],
+    [4, true],
+  ]) {
+    const sources = numbered(count).map((name) => {
+      const picture = { name, width: 9, height: 9, original: { size: 0.5e9 } };
+      return { name, open: async () => ({ work: { picture, edit: { blurs: [] } }, progress: {} }) };
+    });
+    tab.opening.receive({ joins: false, list: async () => sources });
+    await tab.proceed();
+    expect(/private window.*2 GB/.test(tab.pinned.get('large')?.text)).toBe(isSaid);
+  }
+});
