@@ -1,6 +1,6 @@
-// Writes work to the browser's storage. Only `discard` and `forget` ever delete any.
+// Writes work to the browser's storage. Only `discard`, `discardAbsent` and `forget` delete any.
 import type { Absentee } from '../model/picture-set.js';
-import type { Snapshot } from '../model/state.js';
+import { isSameSnapshot, type Snapshot } from '../model/state.js';
 import type { Picture } from '../model/work.js';
 import {
   entriesOn,
@@ -79,11 +79,8 @@ export class Keeper {
   }
 
   /** Whether storage has just this. */
-  has({ work, progress, membership }: Snapshot): boolean {
-    const stored = this.#stored.get(work.picture);
-    return (
-      work === stored?.work && progress === stored.progress && membership === stored.membership
-    );
+  has(snapshot: Snapshot): boolean {
+    return isSameSnapshot(snapshot, this.#stored.get(snapshot.work.picture));
   }
 
   /** Says which record a picture is to have: the one that has held its place. */

@@ -1,15 +1,12 @@
 // Hands every change of the open pictures to the keeper.
 import type { Absentee } from '../model/picture-set.js';
-import type { Snapshot } from '../model/state.js';
+import { isSameSnapshot, type Snapshot } from '../model/state.js';
 import type { Store } from '../model/store.js';
 import type { Picture, Work } from '../model/work.js';
 import type { Keeper } from './keeper.js';
 
 /** How often the work is kept during a drag. A finished step is kept at once. */
 const DRAG_MS = 500;
-
-const isSame = (a: Snapshot, b?: Snapshot): boolean =>
-  a.work === b?.work && a.progress === b.progress && a.membership === b.membership;
 
 /** `sample` is work that is not worth a place in Recent until it is changed. */
 export function keepChanges(store: Store, keeper: Keeper, sample?: Work): void {
@@ -40,7 +37,7 @@ export function keepChanges(store: Store, keeper: Keeper, sample?: Work): void {
     }
     for (const state of store.set.states) {
       const { work, progress, membership } = state;
-      if (work === untouched || isSame(state, seen.get(work.picture))) continue;
+      if (work === untouched || isSameSnapshot(state, seen.get(work.picture))) continue;
       // The picture on show is written in any case, which makes its entry the newest.
       if (!seen.has(work.picture) && state !== store.state && keeper.has(state)) continue;
       if (work.picture === untouched?.picture) untouched = undefined;

@@ -18,6 +18,7 @@ import type { Keeper } from './keeper.js';
 import { problemsText, summaryOf, type Tally } from './opening-report.js';
 import type { Recent } from './recent.js';
 import type { Entry } from './shelf.js';
+import { whenAborted } from './signals.js';
 import type { User } from './user.js';
 import { messageOf } from './words.js';
 
@@ -27,9 +28,6 @@ export interface Arrival {
   /** Whether they join a set that is open. Otherwise they take its place. */
   joins: boolean;
 }
-
-const whenAborted = (signal: AbortSignal): Promise<unknown> =>
-  new Promise((resolve) => signal.addEventListener('abort', resolve));
 
 export class Opening {
   readonly #store: Store;

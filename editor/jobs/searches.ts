@@ -4,6 +4,7 @@ import type { Face } from '../model/head.js';
 import type { Store } from '../model/store.js';
 import type { Picture } from '../model/work.js';
 import { SearchProgress } from './search-progress.js';
+import { whenAborted } from './signals.js';
 import type { User } from './user.js';
 
 export interface Models {
@@ -129,9 +130,7 @@ export class Searches {
     const { stopper, waiting, failures } = running;
     const { signal } = stopper;
     this.#user.showTask('finding', { text: 'Waiting for the pictures…', done: 0 });
-    const cancelled = new Promise<Picture[]>((resolve) =>
-      signal.addEventListener('abort', () => resolve([])),
-    );
+    const cancelled = whenAborted(signal).then((): Picture[] => []);
     const pictures = await Promise.race([search.pictures(), cancelled]);
     signal.throwIfAborted();
     for (const each of pictures) waiting.add(each);

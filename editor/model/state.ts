@@ -52,6 +52,9 @@ export const byOrder = (a: { membership?: Membership }, b: { membership?: Member
 /** What is kept of a state. */
 export type Snapshot = Pick<State, 'work' | 'progress' | 'membership'>;
 
+export const isSameSnapshot = (a: Snapshot, b?: Snapshot): boolean =>
+  a.work === b?.work && a.progress === b.progress && a.membership === b.membership;
+
 /** Whether anything was done to a picture that opening its file again would not bring back. */
 export const hasWork = ({ work, progress }: Snapshot): boolean =>
   work.edit.blurs.length > 0 || !!work.faces?.length || progress.faceCount !== undefined;
