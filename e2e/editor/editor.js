@@ -223,6 +223,17 @@ export class Editor {
     return editor;
   }
 
+  /** Closes another tab. The browser frees a tab's locks a moment after it has closed. */
+  async closeTab(tab) {
+    const holders = async () => {
+      const { held } = await this.page.evaluate(() => navigator.locks.query());
+      return new Set(held.map(({ clientId }) => clientId)).size;
+    };
+    const before = await holders();
+    await tab.close();
+    await expect.poll(holders).toBe(before - 1);
+  }
+
   /** Where a point of the picture is on the page, while all of the picture is in view. */
   async onPage([x, y]) {
     const box = await this.page.locator('#checkerboard').boundingBox();

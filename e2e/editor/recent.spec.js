@@ -131,7 +131,7 @@ test(
 
     await editor.forgetAll();
     await expect(editor.note).toContainText('other tabs (1)');
-    await old.close();
+    await editor.closeTab(old);
     await page.reload();
     await expect(editor.name).toHaveText('Café.png');
     await expectFixture(editor);

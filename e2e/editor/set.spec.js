@@ -140,7 +140,7 @@ test(
       '0.png and 13 more (copy)',
       '0.png and 13 more',
     ]);
-    await other.page.close();
+    await editor.closeTab(other.page);
     await editor.forgetAll();
     await editor.button('Next picture').click();
     expect(await editor.recentNames()).toEqual([]);
