@@ -16,18 +16,30 @@ export async function encodeCanvas(
   );
 }
 
+type CanvasSettings = Size & { colorSpace?: ColorSpace };
+
+/** The context of a new canvas. */
+export function newContext({
+  width,
+  height,
+  colorSpace = 'srgb',
+}: CanvasSettings): CanvasRenderingContext2D {
+  const canvas = Object.assign(document.createElement('canvas'), { width, height });
+  const context = canvas.getContext('2d', { colorSpace });
+  if (!context) throw new Error(`This browser has no room for ${width} × ${height} pixels.`);
+  return context;
+}
+
 /** Draws on a new canvas and encodes it. */
 export async function encode(
-  { width, height, colorSpace = 'srgb' }: Size & { colorSpace?: ColorSpace },
+  settings: CanvasSettings,
   type: string,
   draw: (context: CanvasRenderingContext2D) => void,
   quality?: number,
 ): Promise<Blob> {
-  const canvas = Object.assign(document.createElement('canvas'), { width, height });
-  const context = canvas.getContext('2d', { colorSpace });
-  if (!context) throw new Error(`This browser has no room for ${width} × ${height} pixels.`);
+  const context = newContext(settings);
   draw(context);
-  return encodeCanvas(canvas, type, quality).finally(() => (canvas.width = 0));
+  return encodeCanvas(context.canvas, type, quality).finally(() => (context.canvas.width = 0));
 }
 
 /** Long enough for a download to have begun. */

@@ -1,4 +1,5 @@
 import { withElement } from '../files/image-element.js';
+import { newContext } from '../files/writing.js';
 import type { Blur } from '../model/blur.js';
 import type { Picture } from '../model/work.js';
 import { paintArea } from './paint-area.js';
@@ -13,13 +14,10 @@ export function withSolids(
   picture: Picture,
   solids: Blur[],
 ): HTMLCanvasElement {
-  const { width, height, colorSpace } = picture;
-  const canvas = Object.assign(document.createElement('canvas'), { width, height });
-  const context = canvas.getContext('2d', { colorSpace });
-  if (!context) throw new Error(`This browser has no room for ${width} × ${height} pixels.`);
-  context.drawImage(original, 0, 0, width, height);
+  const context = newContext(picture);
+  context.drawImage(original, 0, 0, picture.width, picture.height);
   paintSolids(context, solids);
-  return canvas;
+  return context.canvas;
 }
 
 async function decodedWith(picture: Picture, solids: Blur[]): Promise<HTMLCanvasElement> {
