@@ -8,18 +8,38 @@ export function showProgress(step: string, done?: number): void {
   else byId<HTMLProgressElement>('export-progress').value = done;
 }
 
-export const closeProgress = (): void => byId<HTMLDialogElement>('exporting').close();
+const closeProgress = (): void => byId<HTMLDialogElement>('exporting').close();
 
-/** Opens the dialog. Returns a controller that the user's "Cancel" aborts. An abort closes it. */
-export function openProgress(): AbortController {
+interface Endings {
+  onCancel(): void;
+  onError(error: unknown): void;
+}
+
+/**
+ * Shows the dialog while `task` runs, which starts at once. The user's "Cancel" aborts the
+ * controller. Any abort closes the dialog, and no error counts after it.
+ */
+export async function withProgress(
+  task: (stopper: AbortController) => Promise<void>,
+  endings: Endings,
+): Promise<void> {
   const dialog = byId<HTMLDialogElement>('exporting');
   const stopper = new AbortController();
   byId('cancel').onclick = dialog.oncancel = (): void => stopper.abort();
-  stopper.signal.addEventListener('abort', closeProgress);
+  stopper.signal.addEventListener('abort', () => {
+    closeProgress();
+    endings.onCancel();
+  });
   byId('export-caution').textContent = '';
   byId('export-offer').hidden = true;
   dialog.showModal();
-  return stopper;
+  try {
+    await task(stopper);
+  } catch (error) {
+    if (stopper.signal.aborted) return;
+    endings.onError(error);
+  }
+  closeProgress();
 }
 
 /** Puts the dialog aside while the user is asked something. */

@@ -9,7 +9,7 @@ import { placeOnDisk } from '../page/disk.js';
 import { onClick } from '../page/dom.js';
 import { refuseInvalidLength } from '../page/length-control.js';
 import { showNote, showProblem, showWarning } from '../page/notices.js';
-import { closeProgress, openProgress, showProgress } from '../page/progress-dialog.js';
+import { showProgress, withProgress } from '../page/progress-dialog.js';
 import { exportOf, type Format } from '../rendering/export.js';
 import { reviewedWork, type Reviewer } from './review.js';
 
@@ -85,18 +85,16 @@ async function writeAll(
 }
 
 export function connectExportAll(reviewer: Reviewer, formatOf: FormatOf): void {
+  async function exportAll(stopper: AbortController): Promise<void> {
+    const works = await reviewedWork(reviewer, { act: 'Export', takesAll: true }, stopper);
+    await writeAll(works, formatOf, reviewer.store, stopper);
+  }
+
   onClick('export-all', async () => {
     if (refuseInvalidLength()) return;
-    const stopper = openProgress();
-    const { signal } = stopper;
-    signal.addEventListener('abort', () => showNote('Export cancelled.'));
-    try {
-      const works = await reviewedWork(reviewer, { act: 'Export', takesAll: true }, stopper);
-      await writeAll(works, formatOf, reviewer.store, stopper);
-    } catch (error) {
-      if (signal.aborted) return;
-      showProblem('The pictures could not be exported.', error);
-    }
-    closeProgress();
+    await withProgress(exportAll, {
+      onCancel: () => showNote('Export cancelled.'),
+      onError: (error) => showProblem('The pictures could not be exported.', error),
+    });
   });
 }

@@ -7,12 +7,7 @@ import { define } from '../page/commands.js';
 import { byId, onClick } from '../page/dom.js';
 import { refuseInvalidLength } from '../page/length-control.js';
 import { showNote, showProblem, showWarning } from '../page/notices.js';
-import {
-  closeProgress,
-  openProgress,
-  showProgress,
-  whenAccepted,
-} from '../page/progress-dialog.js';
+import { showProgress, whenAccepted, withProgress } from '../page/progress-dialog.js';
 import { exportOf, type Format } from '../rendering/export.js';
 import { warningOf, type Way } from './review-question.js';
 import { reviewedWork, type Reviewer } from './review.js';
@@ -26,6 +21,9 @@ const WORDS = {
 /** Chromium refuses to share more, with the same error as for a click that is too long ago. */
 const MAX_SHARED_MEBIBYTES = 'userAgentData' in navigator ? 50 : Infinity;
 
+/** Takes a file to where it should go, and returns the note to show. */
+type Deliver = (file: Promise<File>) => Promise<string>;
+
 const showStep = (done: number): void =>
   done < 1 ? showProgress('Blurring…', done) : showProgress('Encoding…');
 
@@ -37,41 +35,41 @@ export function connectExporting(reviewer: Reviewer, formatOf: (picture: Picture
   let wantedType = '';
 
   /**
-   * Renders the picture on show and hands it to `deliver`, which returns the note to show.
-   * `deliver` is called at once, because the clipboard is only open during the click.
+   * Renders the picture on show. `deliver` is called at once, because the clipboard is only open
+   * during the click.
    */
-  async function write(
+  async function render(
     act: Way['act'],
-    deliver: (file: Promise<File>) => Promise<string>,
+    deliver: Deliver,
+    stopper: AbortController,
   ): Promise<void> {
-    if (refuseInvalidLength(act === 'Copy' ? `${WORDS.Copy.cancelled} ${NOT_CLEARED}` : '')) return;
-    ifUnfinished = '';
-    const stopper = openProgress();
-    const { signal } = stopper;
-    signal.addEventListener('abort', () =>
-      (ifUnfinished ? showWarning : showNote)(`${WORDS[act].cancelled} ${ifUnfinished}`.trim()),
-    );
     const reviewed = reviewedWork(reviewer, { act }, stopper);
     const file = reviewed.then(([work]) => {
       showStep(0);
       const format = act === 'Copy' ? { type: 'image/png' } : formatOf(work.picture);
       wantedType = format.type;
-      return exportOf(work, format, { signal, onProgress: showStep });
+      return exportOf(work, format, { signal: stopper.signal, onProgress: showStep });
     });
-    try {
-      const delivered = deliver(file);
-      // If the delivery fails early, as without a clipboard, that is told after the question.
-      delivered.catch(() => undefined);
-      await file;
-      const [[work], note] = await Promise.all([reviewed, delivered]);
-      const warning = warningOf(leaksOf(work));
-      const text = [note, warning, work.picture.losses].filter(Boolean).join(' ');
-      (warning ? showWarning : showNote)(text);
-    } catch (error) {
-      if (signal.aborted) return;
-      showProblem(`The picture could not be ${WORDS[act].done}. ${ifUnfinished}`.trim(), error);
-    }
-    closeProgress();
+    const delivered = deliver(file);
+    // If the delivery fails early, as without a clipboard, that is told after the question.
+    delivered.catch(() => undefined);
+    await file;
+    const [[work], note] = await Promise.all([reviewed, delivered]);
+    const warning = warningOf(leaksOf(work));
+    const text = [note, warning, work.picture.losses].filter(Boolean).join(' ');
+    (warning ? showWarning : showNote)(text);
+  }
+
+  async function write(act: Way['act'], deliver: Deliver): Promise<void> {
+    const { done, cancelled } = WORDS[act];
+    if (refuseInvalidLength(act === 'Copy' ? `${cancelled} ${NOT_CLEARED}` : '')) return;
+    ifUnfinished = '';
+    await withProgress((stopper) => render(act, deliver, stopper), {
+      onCancel: () =>
+        (ifUnfinished ? showWarning : showNote)(`${cancelled} ${ifUnfinished}`.trim()),
+      onError: (error) =>
+        showProblem(`The picture could not be ${done}. ${ifUnfinished}`.trim(), error),
+    });
   }
 
   async function save(rendering: Promise<File>): Promise<string> {

@@ -10,7 +10,7 @@ import { define } from '../page/commands.js';
 import { placeOnDisk } from '../page/disk.js';
 import { refuseInvalidLength } from '../page/length-control.js';
 import { showNote, showProblem, showWarning } from '../page/notices.js';
-import { closeProgress, openProgress, showProgress } from '../page/progress-dialog.js';
+import { showProgress, withProgress } from '../page/progress-dialog.js';
 
 async function saveSet(set: PictureSet, stopper: AbortController): Promise<void> {
   const pictures = set.states.map(({ work }) => work.picture);
@@ -41,16 +41,10 @@ export function connectSaving({ store, opening }: Jobs): void {
 
   define('save', async () => {
     if (refuseInvalidLength()) return;
-    const stopper = openProgress();
-    const { signal } = stopper;
-    signal.addEventListener('abort', () => showNote('The project was not saved.'));
     showProgress('Opening…');
-    try {
-      await opening.between(signal, () => save(stopper));
-    } catch (error) {
-      if (signal.aborted) return;
-      showProblem('The project could not be saved.', error);
-    }
-    closeProgress();
+    await withProgress((stopper) => opening.between(stopper.signal, () => save(stopper)), {
+      onCancel: () => showNote('The project was not saved.'),
+      onError: (error) => showProblem('The project could not be saved.', error),
+    });
   });
 }
