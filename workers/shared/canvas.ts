@@ -3,6 +3,9 @@ import type { ColorSpace, Pixels } from '../../src/types.js';
 
 export type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 
+/** The probes in `browser` draw on the canvases of this file, so this one answer comes from here. */
+export const hasOffscreenCanvas = (): boolean => typeof OffscreenCanvas === 'function';
+
 export function sizeCapError({ width, height }: Size): RangeError {
   return new RangeError(
     `A canvas of ${width} × ${height} pixels is over this browser's canvas size limit`,
@@ -14,10 +17,9 @@ export function scratchCanvas(colorSpace: ColorSpace = 'srgb'): (size: Size) => 
   let context: Context | null = null;
   return (size) => {
     if (context && sameSize(context.canvas, size)) return context;
-    const canvas =
-      typeof OffscreenCanvas === 'function'
-        ? new OffscreenCanvas(1, 1)
-        : document.createElement('canvas');
+    const canvas = hasOffscreenCanvas()
+      ? new OffscreenCanvas(1, 1)
+      : document.createElement('canvas');
     Object.assign(canvas, { width: size.width, height: size.height });
     context = canvas.getContext('2d', { willReadFrequently: true, colorSpace });
     if (!context) throw sizeCapError(size);

@@ -1,6 +1,6 @@
 // What this browser can do. Canvases are tried, once, because they do not tell.
 import type { ColorSpace } from '../../src/types.js';
-import { readPixels, readScaled, scratchCanvas } from './canvas.js';
+import { hasOffscreenCanvas, readPixels, readScaled, scratchCanvas } from './canvas.js';
 
 /** Privacy settings that add noise of this many levels leave a usable picture. */
 const TOLERATED_NOISE = 4;
@@ -31,7 +31,7 @@ export const browser = {
     typeof ImageData === 'function' &&
     typeof MessageChannel === 'function',
 
-  hasOffscreenCanvas: (): boolean => typeof OffscreenCanvas === 'function',
+  hasOffscreenCanvas,
 
   /** Without `rotation`, a decoded frame has lost the file's orientation. */
   hasImageDecoder: (): boolean =>
