@@ -1,8 +1,8 @@
-import type { Size } from '../model/geometry.js';
+import type { Dimensions } from '../model/geometry.js';
 import type { Gamut } from './gamut.js';
 
 /** What the bytes of a file tell without a decoder. */
-export interface Header extends Partial<Size> {
+export interface Header extends Partial<Dimensions> {
   format: string;
   /** What to tell the user if the browser cannot decode the file, where the format is the cause. */
   advice?: string;

@@ -1,6 +1,6 @@
 // Loading a picture into an <img>, and reading back what the browser draws of it.
 import { util } from 'fabric';
-import type { Size } from '../model/geometry.js';
+import type { Dimensions } from '../model/geometry.js';
 
 /**
  * Loads a file into an `<img>`, which the caller must `unload`. Loading reads only the header: the
@@ -35,7 +35,7 @@ export async function withElement<T>(
   }
 }
 
-export const naturalSizeOf = (element: HTMLImageElement): Size => ({
+export const naturalSizeOf = (element: HTMLImageElement): Dimensions => ({
   width: element.naturalWidth,
   height: element.naturalHeight,
 });
@@ -50,26 +50,26 @@ export function readRows(element: HTMLImageElement, top: number, count: number):
 }
 
 /** The size of a band: 64 MB, to bound the memory. */
-const BAND_PIXELS = 2 ** 24;
+const READ_PIXELS = 2 ** 24;
 
 /** All of the picture, in bands of rows. */
-function* bandsOf(element: HTMLImageElement): Generator<Uint8ClampedArray, undefined> {
+function* rowBandsOf(element: HTMLImageElement): Generator<Uint8ClampedArray, undefined> {
   const { width, height } = naturalSizeOf(element);
-  const rows = Math.floor(BAND_PIXELS / width);
+  const rows = Math.floor(READ_PIXELS / width);
   for (let top = 0; top < height; top += rows)
     yield readRows(element, top, Math.min(rows, height - top));
 }
 
-export function isOpaque(element: HTMLImageElement): boolean {
-  for (const band of bandsOf(element))
+export function isOpaqueElement(element: HTMLImageElement): boolean {
+  for (const band of rowBandsOf(element))
     for (let at = 3; at < band.length; at += 4) if (band[at] < 255) return false;
   return true;
 }
 
 export function lookTheSame(one: HTMLImageElement, other: HTMLImageElement): boolean {
   if (one.naturalWidth !== other.naturalWidth) return false;
-  const others = bandsOf(other);
-  for (const ours of bandsOf(one)) {
+  const others = rowBandsOf(other);
+  for (const ours of rowBandsOf(one)) {
     const theirs = others.next().value ?? [];
     for (let at = 0; at < ours.length; at++) if (ours[at] !== theirs[at]) return false;
   }

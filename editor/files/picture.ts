@@ -2,7 +2,7 @@ import type { Picture } from '../model/work.js';
 import { encodingNoteOf } from './blobs.js';
 import { widestColorSpace } from './canvas-check.js';
 import { readHeader } from './formats.js';
-import { isOpaque, naturalSizeOf, withElement } from './image-element.js';
+import { isOpaqueElement, naturalSizeOf, withElement } from './image-element.js';
 import { checkFileSize, MAX_PICTURE_MEGABYTES, refuseForRoom } from './limits.js';
 import { gamutOfProfile, hasGainMap, profileOf } from './profile.js';
 import { checkDecoding, cutOff, loadableOf } from './raster.js';
@@ -30,7 +30,7 @@ const PHOTO_FORMATS = ['AVIF', 'HEIC', 'JPEG XL', 'JPEG 2000', 'TIFF'];
 
 function exportTypeOf(element: HTMLImageElement, format = ''): string {
   if (format === 'WebP') return 'image/webp';
-  const isPhoto = format === 'JPEG' || (PHOTO_FORMATS.includes(format) && isOpaque(element));
+  const isPhoto = format === 'JPEG' || (PHOTO_FORMATS.includes(format) && isOpaqueElement(element));
   return isPhoto ? 'image/jpeg' : 'image/png';
 }
 

@@ -17,21 +17,22 @@ export async function isProject(file: Blob): Promise<boolean> {
 }
 
 /** Work without its picture's file, as a project file and the browser's storage both hold it. */
-export type Saved = Partial<
+export type SavedWork = Partial<
   Record<'version' | 'name' | 'edit' | 'faces' | 'firstSvgLayout', unknown>
 >;
 
-export function toSaved({ picture, edit, faces, firstSvgLayout }: Work): Saved {
+export function toSaved({ picture, edit, faces, firstSvgLayout }: Work): SavedWork {
   return { version: VERSION, name: picture.name, edit, faces, firstSvgLayout };
 }
 
-export const nameOf = ({ name }: Saved): string => (typeof name === 'string' ? name : 'Untitled');
+export const nameOf = ({ name }: SavedWork): string =>
+  typeof name === 'string' ? name : 'Untitled';
 
-const hasFirstSvgLayout = (saved: Saved): boolean =>
+const hasFirstSvgLayout = (saved: SavedWork): boolean =>
   saved.version === 1 || saved.firstSvgLayout === true;
 
 /** Saved work, on its picture as that has been opened. */
-export function workOn(picture: Picture, saved: Saved): Work {
+export function workOn(picture: Picture, saved: SavedWork): Work {
   const edit = readEdit(saved.version, saved.edit);
   const faces = readFaces(saved.faces, 'faces');
   if (saved.version === VERSION) return { picture, edit, faces };
@@ -40,7 +41,7 @@ export function workOn(picture: Picture, saved: Saved): Work {
   return turnedUpright({ picture, edit, faces: mergedFaces(faces ?? [], ofHides) });
 }
 
-export async function fromSaved(saved: Saved, file: Blob, origin: Origin): Promise<Work> {
+export async function fromSaved(saved: SavedWork, file: Blob, origin: Origin): Promise<Work> {
   // A damaged edit is refused before its picture is decoded.
   readEdit(saved.version, saved.edit);
   const firstSvgLayout = hasFirstSvgLayout(saved) || undefined;

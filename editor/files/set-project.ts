@@ -6,7 +6,7 @@ import type { PictureSet } from '../model/picture-set.js';
 import { byOrder, type Progress } from '../model/state.js';
 import { uniqueNames, zipOf, type Member } from './archive.js';
 import { checkFileSize, MAX_PICTURE_MEGABYTES, MAX_PROJECT_MEGABYTES } from './limits.js';
-import { FORMAT, fromSaved, nameOf, parseProject, toSaved, type Saved } from './project.js';
+import { FORMAT, fromSaved, nameOf, parseProject, toSaved, type SavedWork } from './project.js';
 import { VERSION } from './saved-edit.js';
 
 /** Not `.zip`, which Safari would unpack as it downloads it. */
@@ -15,7 +15,7 @@ export const SET_EXTENSION = '.blurset';
 const MANIFEST = 'project.json';
 
 /** One picture of the set. Without `file`, the project has only its name. */
-type Listed = Saved & { file?: unknown; progress?: Record<string, unknown> };
+type Listed = SavedWork & { file?: unknown; progress?: Record<string, unknown> };
 
 export async function isZip(file: Blob): Promise<boolean> {
   return (await file.slice(0, 4).text()) === 'PK\x03\x04';

@@ -1,5 +1,5 @@
 import type { ColorSpace } from 'fabric-gaussian-blur';
-import type { Size } from '../model/geometry.js';
+import type { Dimensions } from '../model/geometry.js';
 import { checkCanvas } from './canvas-check.js';
 
 /** A browser that lacks the type gives PNG. */
@@ -16,7 +16,7 @@ export async function encodeCanvas(
   );
 }
 
-type CanvasSettings = Size & { colorSpace?: ColorSpace };
+type CanvasSettings = Dimensions & { colorSpace?: ColorSpace };
 
 /** The context of a new canvas. */
 export function newContext({

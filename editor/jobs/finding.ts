@@ -14,7 +14,7 @@ import type { Search, Searches } from './searches.js';
 import type { User } from './user.js';
 import { countOf, failuresText, messageOf } from './words.js';
 
-const ADVICE = 'It misses some, so look for the rest and drag over them.';
+const LOOK_FOR_THE_REST = 'It misses some, so look for the rest and drag over them.';
 
 function reportOn(faces: Face[], before: Work, after: Work): string {
   if (faces.length === 0) return 'No faces were found. If there are any, drag over them.';
@@ -31,7 +31,7 @@ function reportOn(faces: Face[], before: Work, after: Work): string {
   const details = Object.entries(counts).flatMap(([state, total]) =>
     total ? `${state}: ${total}.` : [],
   );
-  return [`Found ${countOf(faces.length, 'face')}.`, ...details, ADVICE].join(' ');
+  return [`Found ${countOf(faces.length, 'face')}.`, ...details, LOOK_FOR_THE_REST].join(' ');
 }
 
 export const backgroundOf = ({ current, edit }: Store): Blur | undefined =>
@@ -138,7 +138,7 @@ export function findingOf(store: Store, searches: Searches, opening: Opening, us
           messageOf(cause),
         ]);
         if (failures.size + counts.length === 0) showNote('Cancelled. Nothing has changed.');
-        else if (failures.size === 0) showWarning(`${done} ${ADVICE}`);
+        else if (failures.size === 0) showWarning(`${done} ${LOOK_FOR_THE_REST}`);
         else if (failures.size === chosen.length) showFailure('faces', named[0][1]);
         else showProblem(`${done}\n${failuresText(named, 'searched')}`);
       },

@@ -7,14 +7,14 @@ import type { Opening } from './opening.js';
 import type { Notice, Offer, User } from './user.js';
 import { countOf, quoted } from './words.js';
 
-const KINDS = ['refused', 'unreadable', 'stopped', 'cut off'] as const;
-type Kind = (typeof KINDS)[number];
+const GAP_KINDS = ['refused', 'unreadable', 'stopped', 'cut off'] as const;
+type GapKind = (typeof GAP_KINDS)[number];
 
 /** Chromium's private windows hold about 2 GB of files in all, the exported ones among them. */
 const PRIVATE_GIGABYTES = { all: 2, safe: 1.5 };
 
 /** Undefined for a picture that is still to come. */
-function kindOf({ problem, isKept, isStopped, open }: Absentee): Kind | undefined {
+function kindOf({ problem, isKept, isStopped, open }: Absentee): GapKind | undefined {
   if (problem) return isKept ? 'unreadable' : 'refused';
   if (!open) return 'cut off';
   return isStopped ? 'stopped' : undefined;
@@ -31,7 +31,7 @@ export class Gaps {
     this.#user = user;
     store.watchPart(
       ({ absent }) => absent,
-      () => KINDS.forEach((kind) => user.pin(kind, this.#noticeOf(kind))),
+      () => GAP_KINDS.forEach((kind) => user.pin(kind, this.#noticeOf(kind))),
     );
     store.watchPart(
       ({ states }) =>
@@ -46,14 +46,14 @@ export class Gaps {
 
   /** One notice for each reason why pictures are missing. */
   get notices(): Notice[] {
-    return KINDS.flatMap((kind) => this.#noticeOf(kind) ?? []);
+    return GAP_KINDS.flatMap((kind) => this.#noticeOf(kind) ?? []);
   }
 
-  #absentOf(kind: Kind): Absentee[] {
+  #absentOf(kind: GapKind): Absentee[] {
     return this.#store.set.absent.filter((each) => kindOf(each) === kind).sort(byOrder);
   }
 
-  #noticeOf(kind: Kind): Notice | undefined {
+  #noticeOf(kind: GapKind): Notice | undefined {
     const absent = this.#absentOf(kind);
     if (absent.length === 0) return undefined;
     const count = countOf(absent.length, 'picture');
@@ -81,7 +81,7 @@ export class Gaps {
     return { text, tone: 'warning', offers: [leaveOut] };
   }
 
-  async #leaveOut(kind: Kind): Promise<void> {
+  async #leaveOut(kind: GapKind): Promise<void> {
     const absent = this.#absentOf(kind);
     const kept = absent.filter(({ isKept }) => isKept);
     const rows = kept.map(({ name }) => ({ name, detail: 'with any work on it' }));

@@ -36,7 +36,7 @@ export function earlierPlaceOf(
 }
 
 /** The same for equal blurs, whatever the order of their fields. */
-const textOf = ({ blurs }: Edit): string =>
+const keyOfEdit = ({ blurs }: Edit): string =>
   JSON.stringify(blurs, (_, value: unknown) =>
     value?.constructor === Object ? Object.fromEntries(Object.entries(value).sort()) : value,
   );
@@ -56,7 +56,7 @@ export function joinersOf(store: Store, sources: Source[]): Absentee[] {
     for (const state of states) {
       const { work } = state;
       if (work.picture.name !== name || own.has(work.picture)) continue;
-      const isOtherWork = edit && textOf(edit) !== textOf(work.edit);
+      const isOtherWork = edit && keyOfEdit(edit) !== keyOfEdit(work.edit);
       if (!isOtherWork && (await haveSameBytes(file, work.picture.original))) return state;
     }
     return undefined;

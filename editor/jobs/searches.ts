@@ -19,10 +19,10 @@ export interface Models {
   weightOf(picture: Picture): number;
 }
 
-export type OnProgress = (phase: 'loading' | 'searching', done: number) => void;
+export type OnSearchProgress = (phase: 'loading' | 'searching', done: number) => void;
 
 /** Gives models that are freed when `signal` aborts. */
-export type StartModels = (signal: AbortSignal, onProgress: OnProgress) => Models;
+export type StartModels = (signal: AbortSignal, onProgress: OnSearchProgress) => Models;
 
 export interface Search<T> {
   /** What is looked for, as in "Looking for faces…". */
@@ -39,7 +39,7 @@ export interface Search<T> {
   end(failures: Map<Picture, unknown>, wasCancelled: boolean): void;
 }
 
-interface Running {
+interface RunningSearch {
   stopper: AbortController;
   /** The pictures that have no result yet. */
   waiting: Set<Picture>;
@@ -53,7 +53,7 @@ export class Searches {
   readonly #user: User;
   readonly #startModels: StartModels;
   readonly #changes = new EventTarget();
-  #running?: Running;
+  #running?: RunningSearch;
 
   constructor(store: Store, user: User, startModels: StartModels) {
     this.#store = store;
@@ -125,7 +125,7 @@ export class Searches {
     search.end(failures, wasCancelled);
   }
 
-  async #searchAll<T>(search: Search<T>, running: Running): Promise<void> {
+  async #searchAll<T>(search: Search<T>, running: RunningSearch): Promise<void> {
     const store = this.#store;
     const { stopper, waiting, failures } = running;
     const { signal } = stopper;
@@ -135,7 +135,7 @@ export class Searches {
     signal.throwIfAborted();
     for (const each of pictures) waiting.add(each);
     running.hasPictures = true;
-    const show: OnProgress = (phase, done) => {
+    const show: OnSearchProgress = (phase, done) => {
       if (!signal.aborted) this.#user.showTask('finding', progress.stepOf(phase, done));
     };
     const models = this.#startModels(signal, show);
@@ -165,7 +165,7 @@ export class Searches {
     }
   }
 
-  #show(running: Running | undefined): void {
+  #show(running: RunningSearch | undefined): void {
     this.#running = running;
     if (!running) this.#user.showTask('finding');
     this.#changes.dispatchEvent(new Event('change'));

@@ -1,7 +1,7 @@
 // An area is a list of parts: the shapes that were drawn, and the strokes that erase from them.
 import type { Box } from 'fabric-gaussian-blur';
 import type { BitmapPart } from './bitmap.js';
-import { toRadians, type Size } from './geometry.js';
+import { toRadians, type Dimensions } from './geometry.js';
 
 export type Polyline = [number, number][];
 
@@ -67,7 +67,7 @@ export const gapBetween = (a: Box, b: Box): number =>
   Math.max(a.x - b.x - b.width, b.x - a.x - a.width, a.y - b.y - b.height, b.y - a.y - a.height);
 
 /** The part of an upright box that lies on the picture. It may be empty. */
-export function within({ width, height }: Size, box: Box): Box {
+export function within({ width, height }: Dimensions, box: Box): Box {
   const x = Math.max(0, box.x);
   const y = Math.max(0, box.y);
   return {

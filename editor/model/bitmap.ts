@@ -2,11 +2,11 @@ import type { Shape } from 'fabric-gaussian-blur';
 
 export type BitmapPart = Extract<Shape, { type: 'bitmap' }>;
 
-const decoded = new WeakMap<BitmapPart, Uint8Array>();
+const decodedParts = new WeakMap<BitmapPart, Uint8Array>();
 
 /** A bitmap shape's values, a byte each. docs/api.md describes how they are packed. */
 export function valuesOf(part: BitmapPart): Uint8Array {
-  const known = decoded.get(part);
+  const known = decodedParts.get(part);
   if (known) return known;
   const packed = atob(part.values);
   const values = new Uint8Array(part.columns * part.rows);
@@ -16,6 +16,6 @@ export function valuesOf(part: BitmapPart): Uint8Array {
     values.fill(value, to, to + count);
     to += count;
   }
-  decoded.set(part, values);
+  decodedParts.set(part, values);
   return values;
 }

@@ -1,6 +1,6 @@
 import type { Edge, Focus, Quality } from 'fabric-gaussian-blur';
 import type { Part } from './area.js';
-import type { Point, Size } from './geometry.js';
+import type { Point, Dimensions } from './geometry.js';
 
 export const KINDS = ['hide', 'background', 'focus', 'whole'] as const;
 export type Kind = (typeof KINDS)[number];
@@ -56,7 +56,7 @@ export interface Edit {
 }
 
 export const MAX_BLURS = 1000;
-export const MAX_RADIUS = 2000;
+export const LARGEST_RADIUS = 2000;
 /** First radii, as shares of the picture's shorter side. */
 const FIRST_RADIUS: Record<Kind, number> = {
   hide: 0.03,
@@ -67,7 +67,7 @@ const FIRST_RADIUS: Record<Kind, number> = {
 
 export const nextId = ({ blurs }: Edit): number => Math.max(0, ...blurs.map(({ id }) => id)) + 1;
 
-export function newBlur(kind: Kind, { width, height }: Size, edit: Edit): Blur {
+export function newBlur(kind: Kind, { width, height }: Dimensions, edit: Edit): Blur {
   const side = Math.min(width, height);
   const radius = Math.max(2, Math.round(side * FIRST_RADIUS[kind]));
   return {

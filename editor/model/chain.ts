@@ -68,7 +68,7 @@ export function isReached(solid: Blur, edit: Edit): boolean {
   );
 }
 
-const checked = new WeakSet<Blur>();
+const checkedBlurs = new WeakSet<Blur>();
 
 /** Throws the library's error if any blur, on or off, is beyond its limits. */
 export function checkEdit({ blurs }: Edit): void {
@@ -76,13 +76,13 @@ export function checkEdit({ blurs }: Edit): void {
     throw new RangeError(`A picture takes at most ${MAX_BLURS} blurs, not ${blurs.length}.`);
   const pixel = { data: new Uint8Array(4), width: 1, height: 1 };
   const checkedRadii = new Set<string>();
-  for (const blur of blurs.filter((each) => !checked.has(each))) {
+  for (const blur of blurs.filter((each) => !checkedBlurs.has(each))) {
     // At radius 0 the library checks a mask without working on it.
     blurPixels(pixel, { ...optionsOf({ ...blur, kind: 'hide' }), focus: blur.focus, radius: 0 });
     // A slider gives hundreds of faces one radius, and even a pixel's blur takes time to set up.
     const key = JSON.stringify(blur.radius);
     if (!checkedRadii.has(key)) blurPixels(pixel, { radius: blur.radius });
     checkedRadii.add(key);
-    checked.add(blur);
+    checkedBlurs.add(blur);
   }
 }

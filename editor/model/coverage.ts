@@ -1,7 +1,7 @@
 // Questions about the shape of an area.
 import { boundsOf, type Part } from './area.js';
 import type { Point } from './geometry.js';
-import { cellsIn, SIDE } from './raster.js';
+import { cellsIn, RASTER_SIDE } from './raster.js';
 
 export function overlap(one: Part[], other: Part[]): boolean {
   const a = boundsOf(one);
@@ -26,8 +26,10 @@ export function thicknessOf(area: Part[]): number {
   // For each cell, the side of the largest square that ends there.
   const sides: number[] = [];
   cellsIn(area, { ...bounds, width: length, height: length }).forEach((isCovered, cell) => {
-    const before = [cell - 1, cell - SIDE, cell - SIDE - 1].map((other) => sides[other] ?? 0);
-    sides[cell] = isCovered ? 1 + (cell % SIDE ? Math.min(...before) : 0) : 0;
+    const before = [cell - 1, cell - RASTER_SIDE, cell - RASTER_SIDE - 1].map(
+      (other) => sides[other] ?? 0,
+    );
+    sides[cell] = isCovered ? 1 + (cell % RASTER_SIDE ? Math.min(...before) : 0) : 0;
   });
-  return (Math.max(...sides) * length) / SIDE;
+  return (Math.max(...sides) * length) / RASTER_SIDE;
 }

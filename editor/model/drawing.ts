@@ -1,7 +1,7 @@
 // What drawing, erasing and reshaping do to an edit.
 import { boundsOf, breadthOf, isBox, type Part, type Stroke } from './area.js';
 import { containsPoint, overlap, thicknessOf } from './coverage.js';
-import { hidesOf, keptFacesOf, MAX_RADIUS, type Blur, type Edit } from './blur.js';
+import { hidesOf, keptFacesOf, LARGEST_RADIUS, type Blur, type Edit } from './blur.js';
 import type { Point } from './geometry.js';
 import { faceIn, headIn } from './head.js';
 import { effectiveArea } from './kept-faces.js';
@@ -13,7 +13,7 @@ export const LEAST_HIDING_RADIUS = 6;
 const FEATHERS_PER_BREADTH = 10;
 const MAX_AUTO_FEATHER = 200;
 
-function sizeOf(area: Part[]): number {
+function areaSizeOf(area: Part[]): number {
   const { width, height } = boundsOf(area);
   return Math.sqrt(width * height);
 }
@@ -23,9 +23,9 @@ function sizeOf(area: Part[]): number {
  * dabs counts as one dab.
  */
 function fittingRadius(area: Part[]): number {
-  const sizes = area.map((part) => sizeOf([part]));
+  const sizes = area.map((part) => areaSizeOf([part]));
   const size = Math.max(...sizes, area.length > 1 ? thicknessOf(area) : 0);
-  return Math.min(MAX_RADIUS, Math.max(LEAST_HIDING_RADIUS, Math.round(size / RADII_PER_AREA)));
+  return Math.min(LARGEST_RADIUS, Math.max(LEAST_HIDING_RADIUS, Math.round(size / RADII_PER_AREA)));
 }
 
 function fittingFeather(area: Part[]): number {
@@ -86,7 +86,7 @@ function distanceToFace(hide: Blur, { x, y }: Point): number {
 export function hideAt(edit: Edit, point: Point): Blur | undefined {
   const hides = [...hidesOf(edit), ...keptFacesOf(edit)]
     .filter((hide) => containsPoint(effectiveArea(hide, edit), point))
-    .sort((a, b) => sizeOf(a.area) - sizeOf(b.area));
+    .sort((a, b) => areaSizeOf(a.area) - areaSizeOf(b.area));
   if (hides.length === 0 || !headIn(hides[0])) return hides.at(0);
   return hides
     .filter(headIn)

@@ -8,7 +8,7 @@ import { hidesOf, isWaiting, nextId, withBlurs, type Blur, type Edit, type Kind 
 import { checkEdit } from './chain.js';
 import { acceptsPart, erasedFrom, withArea, withPart } from './drawing.js';
 import { mergedFaces } from './faces.js';
-import { clamp, type Size } from './geometry.js';
+import { clamp, type Dimensions } from './geometry.js';
 import { chooseTool, deselect, withTarget } from './selection.js';
 import {
   committedWork,
@@ -43,7 +43,7 @@ export function add(state: State, kind: Kind): State {
 }
 
 /** A focus has its handles around its centre, so that stays on the picture. */
-function keptOn({ width, height }: Size, focus: Blur['focus']): Blur['focus'] {
+function keptOn({ width, height }: Dimensions, focus: Blur['focus']): Blur['focus'] {
   return {
     ...focus,
     x: clamp(focus.x, -focus.width / 2, width - focus.width / 2),
@@ -51,7 +51,7 @@ function keptOn({ width, height }: Size, focus: Blur['focus']): Blur['focus'] {
   };
 }
 
-function adjusted(blur: Blur, settings: BlurPatch, picture: Size): Blur {
+function adjusted(blur: Blur, settings: BlurPatch, picture: Dimensions): Blur {
   const next = { ...blur, ...settings };
   if (settings.focus) next.focus = keptOn(picture, settings.focus);
   if (settings.feather === undefined) return next;

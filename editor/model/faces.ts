@@ -1,6 +1,13 @@
 // A face that was found, and how it stands in the work.
 import { boundsOf, within, type Part } from './area.js';
-import { hidesOf, keptFacesOf, MAX_RADIUS, type Blur, type Edit, type FaceBox } from './blur.js';
+import {
+  hidesOf,
+  keptFacesOf,
+  LARGEST_RADIUS,
+  type Blur,
+  type Edit,
+  type FaceBox,
+} from './blur.js';
 import { overlap } from './coverage.js';
 import { LEAST_HIDING_RADIUS, withPart } from './drawing.js';
 import { faceIn, headIn, headOf, type Face } from './head.js';
@@ -79,6 +86,6 @@ export function hideOf(blank: Blur, face: Face): Blur {
   const box = { x: Math.round(face.x), y: Math.round(face.y), side: Math.round(face.side) };
   const hide = withPart({ ...blank, found: true, face: box }, headOf(face));
   const steps = Math.ceil(2 * Math.log2(hide.radius[0] / LEAST_HIDING_RADIUS));
-  const radius = Math.min(MAX_RADIUS, Math.round(LEAST_HIDING_RADIUS * Math.SQRT2 ** steps));
+  const radius = Math.min(LARGEST_RADIUS, Math.round(LEAST_HIDING_RADIUS * Math.SQRT2 ** steps));
   return { ...hide, radius: [radius, radius] };
 }

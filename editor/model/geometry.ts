@@ -1,4 +1,4 @@
-export interface Size {
+export interface Dimensions {
   width: number;
   height: number;
 }

@@ -5,7 +5,7 @@ import { valuesOf, type BitmapPart } from './bitmap.js';
 import { clamp, toRadians, type Point } from './geometry.js';
 
 /** The grid has this many cells a side. */
-export const SIDE = 48;
+export const RASTER_SIDE = 48;
 
 /** Fills the cells within `bounds` whose centres pass the test. */
 type Fill = (bounds: Box, isInside: (centre: Point) => boolean) => void;
@@ -64,21 +64,21 @@ function fillLine(fill: Fill, points: Polyline, radius: number): void {
  * whether the cell's centre lies that far inside a box or a stroke of the area.
  */
 export function cellsIn(area: Part[], box: Box, inset?: number): boolean[] {
-  const cells = new Array<boolean>(SIDE * SIDE).fill(false);
-  const cellWidth = box.width / SIDE;
-  const cellHeight = box.height / SIDE;
+  const cells = new Array<boolean>(RASTER_SIDE * RASTER_SIDE).fill(false);
+  const cellWidth = box.width / RASTER_SIDE;
+  const cellHeight = box.height / RASTER_SIDE;
   const halfCell = Math.max(cellWidth, cellHeight) / 2;
   for (const part of area) {
     const fill: Fill = ({ x, y, width, height }, isInside) => {
       const left = Math.max(0, Math.floor((x - box.x) / cellWidth));
       const top = Math.max(0, Math.floor((y - box.y) / cellHeight));
-      const right = Math.min(SIDE, (x + width - box.x) / cellWidth);
-      const bottom = Math.min(SIDE, (y + height - box.y) / cellHeight);
+      const right = Math.min(RASTER_SIDE, (x + width - box.x) / cellWidth);
+      const bottom = Math.min(RASTER_SIDE, (y + height - box.y) / cellHeight);
       for (let row = top; row < bottom; row++) {
         for (let column = left; column < right; column++) {
           const centreX = box.x + (column + 0.5) * cellWidth;
           const centreY = box.y + (row + 0.5) * cellHeight;
-          if (isInside({ x: centreX, y: centreY })) cells[row * SIDE + column] = !part.erase;
+          if (isInside({ x: centreX, y: centreY })) cells[row * RASTER_SIDE + column] = !part.erase;
         }
       }
     };

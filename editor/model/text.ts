@@ -1,13 +1,13 @@
 // Tells text on a flat ground from a photo, and finds the line that a swipe runs along.
 import type { Box } from 'fabric-gaussian-blur';
 import { boundsOf, within, type BoxPart, type Part, type Stroke } from './area.js';
-import { clamp, type Size } from './geometry.js';
-import { cellsIn, SIDE } from './raster.js';
+import { clamp, type Dimensions } from './geometry.js';
+import { cellsIn, RASTER_SIDE } from './raster.js';
 
 /** The original picture. */
-export interface Sampler extends Size {
+export interface Sampler extends Dimensions {
   /** The colours at the centres of a grid's cells over a box, row by row, as packed RGBA. */
-  sample(box: Box, grid: Size): Uint32Array;
+  sample(box: Box, grid: Dimensions): Uint32Array;
 }
 
 /** The levels by which JPEG's noise may move the ground's colour. */
@@ -39,7 +39,7 @@ const FITTING_SHARE = 0.75;
 /** A box whose edge cuts off this share of a line was meant to take that line in. */
 const MEANT_SHARE = 0.3;
 /** What is added above and below a line for faint edges, as a share of its height. */
-const MARGIN = 0.1;
+const LINE_MARGIN = 0.1;
 /** In screen pixels: how thin a sliver is, and how thick it is made where no line is found. */
 const SLIVER = { thin: 8, thickened: 32 };
 /** A box of up to twice that thickness is a sliver too, if it is this many times as long. */
@@ -56,7 +56,7 @@ function commonestOf(colours: Uint32Array): number {
   return [...counts].reduce((best, each) => (each[1] > best[1] ? each : best), [0, 0])[0];
 }
 
-const GRID = { width: SIDE, height: SIDE };
+const GRID = { width: RASTER_SIDE, height: RASTER_SIDE };
 
 /** The colour that most are near. On a gradient the commonest may be the ink's, but not the median. */
 function groundOf(colours: Uint32Array): number {
@@ -71,7 +71,8 @@ function groundOf(colours: Uint32Array): number {
 /** The ground in each of a box's upright strips, from those cells of the grid that count. */
 function groundsIn(box: Box, colours: Uint32Array, cells?: boolean[]): number[] {
   const length = clamp(Math.floor(box.width / box.height), 1, MAX_STRIPS);
-  const stripOf = (cell: number): number => Math.floor(((cell % SIDE) * length) / SIDE);
+  const stripOf = (cell: number): number =>
+    Math.floor(((cell % RASTER_SIDE) * length) / RASTER_SIDE);
   const groundIn = (isWanted: (cell: number) => boolean): number =>
     groundOf(colours.filter((_, cell) => isWanted(cell) && (!cells || cells[cell])));
   const grounds = Array.from({ length }, (_, strip) => groundIn((cell) => stripOf(cell) === strip));
@@ -93,7 +94,7 @@ export function isOnFlatGround(part: Part, picture: Sampler): boolean {
   if (bounds.width === 0 || bounds.height === 0) return false;
   const cells = cellsIn([part], bounds);
   const colours = picture.sample(bounds, GRID);
-  const all = contrastsOf(colours, SIDE, groundsIn(bounds, colours, cells));
+  const all = contrastsOf(colours, RASTER_SIDE, groundsIn(bounds, colours, cells));
   const contrasts = all.filter((_, cell) => cells[cell]);
   const shareOver = (level: number): number =>
     contrasts.filter((contrast) => contrast > level).length / contrasts.length;
@@ -130,13 +131,13 @@ function endOfLine(ink: number[], start: number, step: 1 | -1): number {
   return ink[lowest] <= VALLEY.low * peak && !(row in ink) ? lowest : row;
 }
 
-type Line = [top: number, bottom: number];
+type TextLine = [top: number, bottom: number];
 
-const shareIn = (box: Box, [top, bottom]: Line): number =>
+const shareIn = (box: Box, [top, bottom]: TextLine): number =>
   (Math.min(bottom, box.y + box.height) - Math.max(top, box.y)) / (bottom - top);
 
 /** The line of text nearest to a box, within `slack` pixels, and those that its edges cut through. */
-function linesAt(box: Box, slack: number, picture: Sampler): Line[] {
+function linesAt(box: Box, slack: number, picture: Sampler): TextLine[] {
   const grown = (by: number): Box =>
     within(picture, { ...box, y: Math.floor(box.y - by), height: Math.ceil(box.height + 2 * by) });
   // Within a line, ink may be as common as the ground.
@@ -144,7 +145,7 @@ function linesAt(box: Box, slack: number, picture: Sampler): Line[] {
   if (near.width === 0 || near.height === 0) return [];
   const around = grown(Math.max(slack, Math.min(box.width, MAX_REACH)));
   const ink = inkByRow(around, groundsIn(near, picture.sample(near, GRID)), picture);
-  const lineOf = (row: number): Line => [
+  const lineOf = (row: number): TextLine => [
     around.y + endOfLine(ink, row, -1) + 1,
     around.y + endOfLine(ink, row, 1),
   ];
@@ -183,7 +184,10 @@ function overLines(box: Box, zoom: number, picture: Sampler): BoxPart | undefine
   const lines = linesAt(box, box.height * zoom < SLIVER.thin ? SLIVER.thin / zoom : 0, picture);
   const ends = lines
     .filter((line) => shareIn(box, line) < FITTING_SHARE)
-    .flatMap(([top, bottom]) => [top - MARGIN * (bottom - top), bottom + MARGIN * (bottom - top)]);
+    .flatMap(([top, bottom]) => [
+      top - LINE_MARGIN * (bottom - top),
+      bottom + LINE_MARGIN * (bottom - top),
+    ]);
   const y = Math.min(box.y, ...ends);
   const height = ends.length > 0 ? Math.max(box.y + box.height, ...ends) - y : box.height;
   const whole: BoxPart = { type: 'rect', x: box.x, y, width: box.width, height, angle: 0 };

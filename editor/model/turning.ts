@@ -4,15 +4,15 @@ import { bitmapShape } from 'fabric-gaussian-blur/core';
 import type { Part } from './area.js';
 import { valuesOf, type BitmapPart } from './bitmap.js';
 import type { Blur, FaceBox } from './blur.js';
-import type { Point, Size } from './geometry.js';
+import type { Point, Dimensions } from './geometry.js';
 import type { Work } from './work.js';
 
 /** As a canvas's `transform` takes it. */
-type Matrix = [a: number, b: number, c: number, d: number, e: number, f: number];
+type CanvasTransform = [a: number, b: number, c: number, d: number, e: number, f: number];
 
 /** From stored pixels to upright ones, for an EXIF orientation and the upright size. */
-export function turnFor(orientation: number, { width, height }: Size): Matrix {
-  const turns: Record<number, Matrix> = {
+export function turnFor(orientation: number, { width, height }: Dimensions): CanvasTransform {
+  const turns: Record<number, CanvasTransform> = {
     2: [-1, 0, 0, 1, width, 0],
     3: [-1, 0, 0, -1, width, height],
     4: [1, 0, 0, -1, 0, height],
@@ -27,20 +27,20 @@ export function turnFor(orientation: number, { width, height }: Size): Matrix {
 /** Whether an orientation swaps width and height. */
 export const isSideways = (orientation: number): boolean => orientation >= 5;
 
-const turnedPoint = ([a, b, c, d, e, f]: Matrix, { x, y }: Point): Point => ({
+const turnedPoint = ([a, b, c, d, e, f]: CanvasTransform, { x, y }: Point): Point => ({
   x: a * x + c * y + e,
   y: b * x + d * y + f,
 });
 
 /** The box keeps its width and height, and gets another angle: a band runs along its width. */
-function turnedBox<T extends Box>(turn: Matrix, box: T): T {
+function turnedBox<T extends Box>(turn: CanvasTransform, box: T): T {
   const [a, b, c, d] = turn;
   const { x, y } = turnedPoint(turn, { x: box.x + box.width / 2, y: box.y + box.height / 2 });
   const angle = (Math.atan2(b, a) * 180) / Math.PI + (a * d - b * c) * (box.angle ?? 0);
   return { ...box, x: x - box.width / 2, y: y - box.height / 2, angle: (angle + 360) % 180 };
 }
 
-function turnedBitmap(orientation: number, turn: Matrix, part: BitmapPart): Part {
+function turnedBitmap(orientation: number, turn: CanvasTransform, part: BitmapPart): Part {
   const { columns, rows } = part;
   const size = isSideways(orientation)
     ? { width: rows, height: columns }

@@ -1,9 +1,9 @@
 import type { ColorSpace } from 'fabric-gaussian-blur';
 import type { Edit, FaceBox } from './blur.js';
-import type { Size } from './geometry.js';
+import type { Dimensions } from './geometry.js';
 
 /** A picture that has been opened. It holds no pixels, so that many can be open at once. */
-export interface Picture extends Size {
+export interface Picture extends Dimensions {
   name: string;
   /** The file as it came. */
   original: Blob;

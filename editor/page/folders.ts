@@ -27,7 +27,7 @@ export function givenFilesOf(files: File[]): GivenFile[] {
   return given.length > 1 ? given.filter(({ name }) => !CLUTTER.test(name)) : given;
 }
 
-const fileOf = (entry: FileSystemFileEntry): Promise<File> =>
+const fileOfEntry = (entry: FileSystemFileEntry): Promise<File> =>
   new Promise((resolve, reject) => entry.file(resolve, reject));
 
 async function entriesIn(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {
@@ -60,7 +60,7 @@ export function droppedFiles({
       if (found.length > limit) return;
       const name = entry.fullPath.slice(1);
       if (!entry.isDirectory) {
-        found.push({ name, read: () => fileOf(entry as FileSystemFileEntry) });
+        found.push({ name, read: () => fileOfEntry(entry as FileSystemFileEntry) });
         return;
       }
       try {

@@ -2,7 +2,7 @@ import { byId } from './dom.js';
 import { dismiss, showProblem } from './notices.js';
 import { ignoreScrolling } from './slider.js';
 
-interface Options {
+interface LengthOptions {
   min?: number;
   max: number;
   /** Below this length the slider is about linear, above it about logarithmic. */
@@ -31,7 +31,7 @@ export function refuseInvalidLength(outcome = ''): boolean {
 }
 
 /** A slider with a number field, for a length in pixels. Returns a function that shows a length. */
-export function lengthControl(id: string, options: Options): (length: number) => void {
+export function lengthControl(id: string, options: LengthOptions): (length: number) => void {
   const { min = 0, max, knee } = options;
   const root = byId(id);
   const name = root.dataset.label ?? '';

@@ -14,12 +14,12 @@ const LAST = 'last';
 const notices = new Map<string, Notice & { isDismissed?: boolean }>();
 let timer: ReturnType<typeof setTimeout> | undefined;
 
-function viewOf([topic, notice]: [string, Notice]): TemplateResult {
+function noticeViewOf([topic, notice]: [string, Notice]): TemplateResult {
   const { text, tone, offers } = notice;
   function close(): void {
     byId('stage').focus();
     notices.set(topic, { ...notice, isDismissed: true });
-    show();
+    showNotices();
     notice.onDismiss?.();
   }
   function take(offer: Offer): void {
@@ -41,12 +41,12 @@ function viewOf([topic, notice]: [string, Notice]): TemplateResult {
   </div>`;
 }
 
-function show(): void {
+function showNotices(): void {
   const shown = [...notices].filter(([, { isDismissed }]) => !isDismissed).reverse();
   for (const id of ['problem', 'note']) {
     const own = shown.filter(([, { tone }]) => (tone === 'problem') === (id === 'problem'));
     render(
-      repeat(own, ([topic]) => topic, viewOf),
+      repeat(own, ([topic]) => topic, noticeViewOf),
       byId(id),
     );
   }
@@ -57,7 +57,7 @@ export function pin(topic: string, notice?: Notice): void {
   if (notice?.text === notices.get(topic)?.text) return;
   if (notice) notices.set(topic, notice);
   else notices.delete(topic);
-  show();
+  showNotices();
 }
 
 /** As in `User`. */
@@ -66,7 +66,7 @@ export function tell(notice?: Notice): void {
   notices.delete(LAST);
   if (notice?.text) notices.set(LAST, notice);
   if (notice?.tone === 'note') timer = setTimeout(dismiss, NOTE_MS);
-  show();
+  showNotices();
   byId(notice?.tone === 'problem' ? 'problem' : 'note').firstElementChild?.scrollIntoView({
     block: 'nearest',
   });

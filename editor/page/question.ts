@@ -28,12 +28,12 @@ let last: Promise<unknown> = Promise.resolve();
 
 /** Resolves with the answer, or with undefined if the user cancels. Questions come one at a time. */
 export function ask<Answer>(question: Question<Answer>): Promise<Answer | undefined> {
-  const answer = last.then(() => show(question));
+  const answer = last.then(() => showQuestion(question));
   last = answer;
   return answer;
 }
 
-function show<Answer>(question: Question<Answer>): Promise<Answer | undefined> {
+function showQuestion<Answer>(question: Question<Answer>): Promise<Answer | undefined> {
   const { title, rows, remedy, anyway } = question;
   const dialog = byId<HTMLDialogElement>('question');
   return new Promise((resolve) => {

@@ -10,17 +10,17 @@ import { onClick } from '../page/dom.js';
 import { refuseInvalidLength } from '../page/length-control.js';
 import { showNote, showProblem, showWarning } from '../page/notices.js';
 import { showProgress, withProgress } from '../page/progress-dialog.js';
-import { exportOf, type Format } from '../rendering/export.js';
+import { exportOf, type ExportFormat } from '../rendering/export.js';
 import { reviewedWork, type Reviewer } from './review.js';
 
 const STEM = 'blurred-pictures';
 /** Without a way to the disk, a ZIP ends once it is this large, since it is held in memory. */
 const PART_BYTES = 400e6;
 
-type FormatOf = (picture: Picture) => Format;
+type FormatOf = (picture: Picture) => ExportFormat;
 
 /** About how large an export is. A photo's PNG takes about two bytes a pixel. */
-function likelyBytesOf(picture: Picture, { type }: Format): number {
+function likelyBytesOf(picture: Picture, { type }: ExportFormat): number {
   const isNewPng = type === 'image/png' && picture.exportType !== type;
   return isNewPng ? 2 * picture.width * picture.height : picture.original.size;
 }

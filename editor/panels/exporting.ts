@@ -8,7 +8,7 @@ import { byId, onClick } from '../page/dom.js';
 import { refuseInvalidLength } from '../page/length-control.js';
 import { showNote, showProblem, showWarning } from '../page/notices.js';
 import { showProgress, whenAccepted, withProgress } from '../page/progress-dialog.js';
-import { exportOf, type Format } from '../rendering/export.js';
+import { exportOf, type ExportFormat } from '../rendering/export.js';
 import { warningOf, type Way } from './review-question.js';
 import { reviewedWork, type Reviewer } from './review.js';
 
@@ -29,7 +29,10 @@ const showStep = (done: number): void =>
 
 const isNamed = (error: unknown, name: string): boolean => (error as Error).name === name;
 
-export function connectExporting(reviewer: Reviewer, formatOf: (picture: Picture) => Format): void {
+export function connectExporting(
+  reviewer: Reviewer,
+  formatOf: (picture: Picture) => ExportFormat,
+): void {
   /** What the user must know if the file does not get to where it should. */
   let ifUnfinished = '';
   let wantedType = '';

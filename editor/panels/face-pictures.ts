@@ -5,7 +5,7 @@ import type { Work } from '../model/work.js';
 import { drawCrops, type Crop } from '../rendering/crops.js';
 
 /** A picture's side in pixels: twice the size at which it is shown, for dense screens. */
-const SIDE = 56;
+const FACE_PICTURE_SIDE = 56;
 
 /** The small pictures in the rows of found faces. */
 export class FacePictures {
@@ -26,7 +26,10 @@ export class FacePictures {
       if (!head) continue;
       let canvas = this.#byHead.get(head);
       if (!canvas) {
-        canvas = Object.assign(document.createElement('canvas'), { width: SIDE, height: SIDE });
+        canvas = Object.assign(document.createElement('canvas'), {
+          width: FACE_PICTURE_SIDE,
+          height: FACE_PICTURE_SIDE,
+        });
         this.#byHead.set(head, canvas);
         crops.push({ canvas, box: boundsOf([head]) });
       }

@@ -1,14 +1,14 @@
 import { byId } from '../page/dom.js';
 import { ignoreScrolling } from '../page/slider.js';
 import type { Picture } from '../model/work.js';
-import type { Format } from '../rendering/export.js';
+import type { ExportFormat } from '../rendering/export.js';
 import type { Store } from '../model/store.js';
 
 /**
  * The format follows the picture until the user chooses one. Returns a function that gives a
  * picture's.
  */
-export function connectFormat(store: Store): (picture: Picture) => Format {
+export function connectFormat(store: Store): (picture: Picture) => ExportFormat {
   const format = byId<HTMLSelectElement>('format');
   const quality = byId<HTMLInputElement>('file-quality');
   let isChosen = false;

@@ -11,7 +11,7 @@ import { isWaiting, KINDS, namesOf, type Blur } from '../model/blur.js';
 import type { Store } from '../model/store.js';
 import { FacePictures } from './face-pictures.js';
 
-function summaryOf(blur: Blur): string {
+function blurSummaryOf(blur: Blur): string {
   if (blur.kept) return 'kept sharp';
   if (!blur.on) return 'off';
   if (isWaiting(blur)) return 'not drawn yet';
@@ -43,7 +43,7 @@ export function connectList(store: Store): void {
             .checked=${live(isChecked)}
             @click=${() => store.apply(select, blur)}
           />
-          ${picture}<span>${name}</span><span class="small">${summaryOf(blur)}</span>
+          ${picture}<span>${name}</span><span class="small">${blurSummaryOf(blur)}</span>
         </label>
         <input
           type="checkbox"

@@ -52,7 +52,10 @@ export function verdictsOn(states: readonly State[], { takesAll }: Way): Verdict
     .filter(({ leaks, doubts }) => leaks.length + doubts.length > 0);
 }
 
-function rowsOf({ state, number, leaks, doubts }: Verdict, { takesAll }: Way): Row<Answer>[] {
+function questionRowsOf(
+  { state, number, leaks, doubts }: Verdict,
+  { takesAll }: Way,
+): Row<Answer>[] {
   const { picture, edit } = state.work;
   const title = `${number}. ${picture.name}`;
   const names = namesOf(edit);
@@ -83,7 +86,7 @@ const rowOfGap = ({ text, offers = [] }: Notice): Row<Answer> => ({
   choices: offers.map((offer) => ({ label: offer.label, answer: { act: 'accept', offer } })),
 });
 
-function titleOf(verdicts: Verdict[], { takesAll }: Way, set: PictureSet): string {
+function questionTitleOf(verdicts: Verdict[], { takesAll }: Way, set: PictureSet): string {
   if (takesAll && set.absent.length > 0)
     return `Only ${set.states.length} of the set’s ${memberCountOf(set)} files would be exported`;
   if (takesAll) return `${verdicts.length} of ${set.states.length} pictures may still show a face`;
@@ -122,9 +125,9 @@ export function askAbout(
   way: Way,
   set: PictureSet,
 ): Promise<Answer | undefined> {
-  const rows = verdicts.map((verdict) => rowsOf(verdict, way));
+  const rows = verdicts.map((verdict) => questionRowsOf(verdict, way));
   const answer = ask<Answer>({
-    title: titleOf(verdicts, way, set),
+    title: questionTitleOf(verdicts, way, set),
     rows: [...missing.map(rowOfGap), ...rows.flat()],
     remedy: remedyOf(verdicts),
     anyway: { label: `${way.act} anyway`, answer: { act: 'go on' } },

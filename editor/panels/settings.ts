@@ -6,12 +6,12 @@ import { canRedo, canUndo, type ToolName } from '../model/state.js';
 import { commit, redo, undo } from '../model/steps.js';
 import { define } from '../page/commands.js';
 import { byId, enable, radios } from '../page/dom.js';
-import { MAX_RADIUS, type Blur } from '../model/blur.js';
+import { LARGEST_RADIUS, type Blur } from '../model/blur.js';
 import { dismiss, showNote } from '../page/notices.js';
 import type { Store } from '../model/store.js';
 import { lengthControl } from '../page/length-control.js';
 
-const RADIUS = { max: MAX_RADIUS, knee: 2 };
+const RADIUS = { max: LARGEST_RADIUS, knee: 2 };
 
 type Flag = 'linked' | 'linearLight' | 'dither' | 'solid' | 'featherOutward' | 'isolate';
 

@@ -14,14 +14,14 @@ import { byId, enable } from '../page/dom.js';
 import { showNote } from '../page/notices.js';
 import { thumbnailOf } from '../rendering/thumbnail.js';
 
-const KEY_STEPS: Record<string, number> = {
+const PICTURE_STEPS: Record<string, number> = {
   ArrowLeft: -1,
   ArrowRight: 1,
   Home: -Infinity,
   End: Infinity,
 };
 
-function statusOf(state: State): { text: string; isWarning: boolean } {
+function captionOf(state: State): { text: string; isWarning: boolean } {
   const { faceCount } = state.progress;
   const work = committedWork(state);
   const leaks = leaksOf(work);
@@ -53,7 +53,7 @@ export function connectStrip({ store, keeper, user }: Jobs): void {
     const isShown = index === store.set.index;
     const thumbnail = thumbnails.of(work);
     function view(): TemplateResult {
-      const { text, isWarning } = statusOf(state);
+      const { text, isWarning } = captionOf(state);
       const { wasSeen } = state.progress;
       const name = `${index + 1}. ${work.picture.name}, ${text}${wasSeen ? ', looked at' : ''}`;
       // Arrows go from picture to picture, so that Tab need not pass hundreds.
@@ -89,9 +89,9 @@ export function connectStrip({ store, keeper, user }: Jobs): void {
   define('next', () => go(store.set.index + 1));
   define('previous', () => go(store.set.index - 1));
   list.addEventListener('keydown', (event) => {
-    if (!(event.key in KEY_STEPS)) return;
+    if (!(event.key in PICTURE_STEPS)) return;
     event.preventDefault();
-    go(store.set.index + KEY_STEPS[event.key]);
+    go(store.set.index + PICTURE_STEPS[event.key]);
     shownButton()?.focus();
   });
   byId('take-out').addEventListener('click', ({ detail: clicks }) => {

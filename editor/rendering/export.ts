@@ -3,7 +3,7 @@ import { encodeCanvas, withoutExtension } from '../files/writing.js';
 import type { Work } from '../model/work.js';
 import { withResult } from './result.js';
 
-export interface Format {
+export interface ExportFormat {
   type: string;
   /** From 0 to 1. */
   quality?: number;
@@ -17,7 +17,7 @@ const EXTENSIONS: Record<string, string> = {
 /** Beyond this, Chromium crops a WebP without a word. */
 const MAX_WEBP_SIDE = 16_383;
 
-function flatten(canvas: HTMLCanvasElement): void {
+function putOnWhite(canvas: HTMLCanvasElement): void {
   const context = canvas.getContext('2d') as CanvasRenderingContext2D;
   context.globalCompositeOperation = 'destination-over';
   context.fillStyle = 'white';
@@ -30,7 +30,7 @@ function flatten(canvas: HTMLCanvasElement): void {
  */
 export async function exportOf(
   work: Work,
-  { type, quality }: Format,
+  { type, quality }: ExportFormat,
   options: ApplyOptions,
 ): Promise<File> {
   const { width, height, name } = work.picture;
@@ -41,7 +41,7 @@ export async function exportOf(
   }
   options.signal?.throwIfAborted();
   const blob = await withResult(work, options, (canvas) => {
-    if (type === 'image/jpeg') flatten(canvas);
+    if (type === 'image/jpeg') putOnWhite(canvas);
     return encodeCanvas(canvas, type, quality);
   });
   options.signal?.throwIfAborted();

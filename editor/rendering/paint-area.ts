@@ -5,7 +5,7 @@ import { paintParts } from './parts.js';
 const layer = document.createElement('canvas');
 
 /** The area alone, on a canvas like the context's that holds it until the next call. */
-function layerOf(
+function areaLayerOf(
   context: CanvasRenderingContext2D,
   area: Part[],
   colour: string,
@@ -21,7 +21,7 @@ function layerOf(
   return target;
 }
 
-function drawLayer(context: CanvasRenderingContext2D, x = 0, y = 0): void {
+function drawAreaLayer(context: CanvasRenderingContext2D, x = 0, y = 0): void {
   context.save();
   context.resetTransform();
   context.drawImage(layer, x, y);
@@ -39,15 +39,15 @@ export function paintArea(context: CanvasRenderingContext2D, area: Part[], colou
       area.filter(({ erase }) => !erase),
       colour,
     );
-  layerOf(context, area, colour);
-  drawLayer(context);
+  areaLayerOf(context, area, colour);
+  drawAreaLayer(context);
 }
 
 const rim = document.createElement('canvas');
 
 /** Draws a thin line around an area, which leaves both sides of its edge in view. */
 export function outlineArea(context: CanvasRenderingContext2D, area: Part[], colour: string): void {
-  const { width, height } = layerOf(context, area, colour).canvas;
+  const { width, height } = areaLayerOf(context, area, colour).canvas;
   const line = Object.assign(rim, { width, height }).getContext('2d');
   if (!line) return;
   const step = Math.ceil(devicePixelRatio);
@@ -57,11 +57,11 @@ export function outlineArea(context: CanvasRenderingContext2D, area: Part[], col
     [step, -step],
     [-step, -step],
   ])
-    drawLayer(line, x, y);
+    drawAreaLayer(line, x, y);
   // The area is cut out twice, so that a soft edge leaves a line and not a band.
   line.globalCompositeOperation = 'destination-out';
-  drawLayer(line);
-  drawLayer(line);
+  drawAreaLayer(line);
+  drawAreaLayer(line);
   line.globalCompositeOperation = 'source-in';
   line.fillStyle = colour;
   line.fillRect(0, 0, width, height);

@@ -6,7 +6,7 @@ const HEIGHT = 1600;
 const SHORE = 1020;
 const SUN = { x: 1560, y: 650 };
 
-type Context = CanvasRenderingContext2D;
+type SampleContext = CanvasRenderingContext2D;
 
 /** Returns a function that gives the same numbers from 0 to 1 on every start. */
 function seededRandom(): () => number {
@@ -20,14 +20,14 @@ function withStops(gradient: CanvasGradient, colours: string[]): CanvasGradient 
 }
 
 const downwards = (
-  context: Context,
+  context: SampleContext,
   top: number,
   bottom: number,
   colours: string[],
 ): CanvasGradient => withStops(context.createLinearGradient(0, top, 0, bottom), colours);
 
 function box(
-  context: Context,
+  context: SampleContext,
   fill: string | CanvasGradient,
   ...place: [number, number, number, number]
 ): void {
@@ -35,13 +35,13 @@ function box(
   context.fillRect(...place);
 }
 
-function shape(context: Context, fill: string | CanvasGradient, path: string): void {
+function shape(context: SampleContext, fill: string | CanvasGradient, path: string): void {
   context.fillStyle = fill;
   context.fill(new Path2D(path));
 }
 
 function disc(
-  context: Context,
+  context: SampleContext,
   fill: string | CanvasGradient,
   x: number,
   y: number,
@@ -50,7 +50,13 @@ function disc(
   shape(context, fill, `M${x - radius} ${y}a1 1 0 0 0 ${2 * radius} 0a1 1 0 0 0 ${-2 * radius} 0`);
 }
 
-function light(context: Context, colour: string, x: number, y: number, radius: number): void {
+function paintLight(
+  context: SampleContext,
+  colour: string,
+  x: number,
+  y: number,
+  radius: number,
+): void {
   const halo = context.createRadialGradient(x, y, radius, x, y, 5 * radius);
   disc(
     context,
@@ -62,7 +68,7 @@ function light(context: Context, colour: string, x: number, y: number, radius: n
   disc(context, colour, x, y, radius);
 }
 
-function sky(context: Context, random: () => number): void {
+function sky(context: SampleContext, random: () => number): void {
   box(
     context,
     downwards(context, 0, SHORE, ['#171a47', '#41307a', '#a8497f', '#f78a63', '#ffd08a']),
@@ -73,10 +79,10 @@ function sky(context: Context, random: () => number): void {
   );
   for (let n = 0; n < 160; n++)
     disc(context, '#ffffffa0', random() * WIDTH, random() ** 2 * 420, 1 + 2 * random());
-  light(context, '#fff0c4', SUN.x, SUN.y, 120);
+  paintLight(context, '#fff0c4', SUN.x, SUN.y, 120);
 }
 
-function hills(context: Context, random: () => number): void {
+function hills(context: SampleContext, random: () => number): void {
   const ranges = [
     ['#b05a86', '#ee9179'],
     ['#74407c', '#b9617f'],
@@ -100,7 +106,7 @@ function hills(context: Context, random: () => number): void {
   });
 }
 
-function town(context: Context, random: () => number): void {
+function town(context: SampleContext, random: () => number): void {
   for (const [wall, tallest] of [
     ['#2e2154', 300],
     ['#1b1740', 170],
@@ -125,7 +131,7 @@ function town(context: Context, random: () => number): void {
   }
 }
 
-function water(context: Context, random: () => number): void {
+function water(context: SampleContext, random: () => number): void {
   const land = Object.assign(document.createElement('canvas'), { width: WIDTH, height: SHORE });
   land.getContext('2d')?.drawImage(context.canvas, 0, 0);
   box(context, '#33275f', 0, SHORE, WIDTH, HEIGHT);
@@ -167,17 +173,17 @@ function water(context: Context, random: () => number): void {
   }
 }
 
-function boat(context: Context, x: number, y: number, scale: number): void {
+function boat(context: SampleContext, x: number, y: number, scale: number): void {
   context.setTransform(scale, 0, 0, scale, x, y);
   shape(context, '#0d0f2e50', 'M-105 34H100L60 62H-80Z');
   shape(context, '#14112f', 'M-125 0H135Q115 30 85 36H-100ZM-3 0V-305H3V0Z');
   shape(context, '#fff0dc', 'M-10 -16V-290Q-85 -170 -118 -16Z');
   shape(context, '#ff7a59', 'M10 -16V-250Q100 -130 120 -16Z');
-  light(context, '#fff3d6', 0, -308, 5);
+  paintLight(context, '#fff3d6', 0, -308, 5);
   context.resetTransform();
 }
 
-function lanterns(context: Context): void {
+function lanterns(context: SampleContext): void {
   const colours = ['#ffd27a', '#ff8f7a', '#8fe3d9', '#fff3d6'];
   const heightAt = (x: number): number => 40 + x / 30 + 190 * Math.sin((Math.PI * x) / WIDTH);
   const wire = Array.from({ length: 61 }, (_, n) => `${40 * n} ${heightAt(40 * n)}`);
@@ -186,7 +192,7 @@ function lanterns(context: Context): void {
   );
   for (let n = 0; n < 16; n++) {
     const x = 75 + 150 * n;
-    light(context, colours[n % colours.length], x, heightAt(x) + 36, 17);
+    paintLight(context, colours[n % colours.length], x, heightAt(x) + 36, 17);
     box(context, '#0d0f2e', x - 7, heightAt(x), 14, 22);
   }
 }

@@ -1,19 +1,19 @@
-import type { Size } from '../model/geometry.js';
+import type { Dimensions } from '../model/geometry.js';
 import type { Sampler } from '../model/text.js';
 import type { Picture } from '../model/work.js';
 
 /** A 4K screenshot keeps every pixel. Of a larger picture every second or third is enough. */
-const MAX_PIXELS = 3840 * 2400;
+const MAX_SAMPLED_PIXELS = 3840 * 2400;
 
 /** The caller must close it. */
 export function bitmapToSample({ decodable, width, height }: Picture): Promise<ImageBitmap> {
-  const step = Math.ceil(Math.sqrt((width * height) / MAX_PIXELS));
+  const step = Math.ceil(Math.sqrt((width * height) / MAX_SAMPLED_PIXELS));
   const size = { resizeWidth: Math.ceil(width / step), resizeHeight: Math.ceil(height / step) };
   return createImageBitmap(decodable, step > 1 ? { ...size, resizeQuality: 'pixelated' } : {});
 }
 
 /** Reads single pixels of a picture, not their means. Without a bitmap, they are all the same. */
-export function samplerOf({ width, height }: Size, bitmap?: ImageBitmap): Sampler {
+export function samplerOf({ width, height }: Dimensions, bitmap?: ImageBitmap): Sampler {
   return {
     width,
     height,

@@ -7,11 +7,11 @@ import { lazyFiltersOf } from './lazy-filters.js';
 import { paintSolids, withSource } from './solids.js';
 
 /** The longer side, which is twice what a list shows, for dense screens. */
-const SIDE = 160;
+const THUMBNAIL_SIDE = 160;
 
 /** The work as it would be exported, made small. A lazy image spares it the full size. */
 export function thumbnailOf({ picture, edit }: Work): Promise<HTMLCanvasElement> {
-  const scale = Math.min(1, SIDE / Math.max(picture.width, picture.height));
+  const scale = Math.min(1, THUMBNAIL_SIDE / Math.max(picture.width, picture.height));
   const width = Math.max(1, Math.floor(picture.width * scale));
   const height = Math.max(1, Math.floor(picture.height * scale));
   const solids = solidsOf(edit);

@@ -1,5 +1,5 @@
 // Finds the kept work of a file that is opened again, by the file's content.
-import { workOn, type Saved } from '../files/project.js';
+import { workOn, type SavedWork } from '../files/project.js';
 import type { EarlierWork } from '../jobs/shelf.js';
 import { isWaiting, type Edit } from '../model/blur.js';
 import { haveSameBytes } from '../model/bytes.js';
@@ -7,7 +7,7 @@ import type { Picture, Work } from '../model/work.js';
 import { readRecord } from './records.js';
 
 /** Undefined if saved work has no blur, or may have been drawn on another layout of an SVG. */
-function workFor(picture: Picture, saved: Saved): Work | undefined {
+function workFor(picture: Picture, saved: SavedWork): Work | undefined {
   if (saved.firstSvgLayout && picture.decodable !== picture.original && !picture.orientation)
     return undefined;
   const work = workOn(picture, saved);

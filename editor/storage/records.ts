@@ -1,13 +1,13 @@
 // The database of kept work: a record for each picture. docs/editor-files.md describes its format.
 import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
-import type { Saved } from '../files/project.js';
+import type { SavedWork } from '../files/project.js';
 import type { Listing } from '../jobs/shelf.js';
 import type { Progress } from '../model/state.js';
 
 export const NAME = 'fabric-gaussian-blur-editor';
 
 export interface KeptRecord extends Omit<Listing, 'name' | 'hasWork'> {
-  saved: Saved;
+  saved: SavedWork;
 }
 
 interface Schema extends DBSchema {
@@ -23,7 +23,7 @@ const STORES = ['edits', 'pictures'] as const;
 
 let opened: IDBPDatabase<Schema> | undefined;
 
-async function open(): Promise<IDBPDatabase<Schema>> {
+async function openDatabase(): Promise<IDBPDatabase<Schema>> {
   return (opened ??= await openDB<Schema>(NAME, 1, {
     upgrade(database) {
       for (const store of STORES) database.createObjectStore(store);
@@ -60,7 +60,7 @@ function recordOf(id: string, stored: Partial<KeptRecord> | undefined): KeptReco
  * them all.
  */
 export async function listRecords(): Promise<KeptRecord[]> {
-  const database = await open();
+  const database = await openDatabase();
   const ids = await Promise.all(STORES.map((store) => database.getAllKeys(store)));
   const records = [...new Set(ids.flat())].map(async (id) =>
     recordOf(id, await database.get('edits', id).catch(() => undefined)),
@@ -69,7 +69,7 @@ export async function listRecords(): Promise<KeptRecord[]> {
 }
 
 export async function readRecord(id: string): Promise<KeptRecord & { file: Blob }> {
-  const transaction = (await open()).transaction(STORES);
+  const transaction = (await openDatabase()).transaction(STORES);
   const [record, picture] = await Promise.all([
     transaction.objectStore('edits').get(id),
     transaction.objectStore('pictures').get(id),
@@ -79,12 +79,12 @@ export async function readRecord(id: string): Promise<KeptRecord & { file: Blob 
   return { ...recordOf(id, record), file: new Blob([picture]) };
 }
 
-async function put(
+async function putRecord(
   record: KeptRecord,
   picture: Blob | ArrayBuffer,
   lastTime: number | undefined,
 ): Promise<boolean> {
-  const transaction = (await open()).transaction(STORES, 'readwrite');
+  const transaction = (await openDatabase()).transaction(STORES, 'readwrite');
   const edits = transaction.objectStore('edits');
   const pictures = transaction.objectStore('pictures');
   const write = async (): Promise<boolean> => {
@@ -108,14 +108,14 @@ async function put(
  */
 export function writeRecord(record: KeptRecord, file: Blob, lastTime?: number): Promise<boolean> {
   // WebKit's private mode refuses a Blob. Elsewhere a Blob spares the page a copy.
-  return put(record, file, lastTime).catch(async () =>
-    put(record, await file.arrayBuffer(), lastTime),
+  return putRecord(record, file, lastTime).catch(async () =>
+    putRecord(record, await file.arrayBuffer(), lastTime),
   );
 }
 
 /** Writes those of the records that have no picture, as one transaction. */
 export async function writePlaces(records: KeptRecord[]): Promise<void> {
-  const transaction = (await open()).transaction(STORES, 'readwrite');
+  const transaction = (await openDatabase()).transaction(STORES, 'readwrite');
   const write = async (): Promise<unknown> => {
     const kept = new Set(await transaction.objectStore('pictures').getAllKeys());
     const places = records.filter(({ id }) => !kept.has(id));
@@ -129,7 +129,7 @@ export async function writePlaces(records: KeptRecord[]): Promise<void> {
  * read.
  */
 export async function writeThumbnail({ id, time }: KeptRecord, thumbnail: string): Promise<void> {
-  const { store, done } = (await open()).transaction('edits', 'readwrite');
+  const { store, done } = (await openDatabase()).transaction('edits', 'readwrite');
   const write = async (): Promise<void> => {
     const stored = await store.get(id);
     if (stored?.time === time) await store.put({ ...stored, thumbnail }, id);
@@ -138,7 +138,7 @@ export async function writeThumbnail({ id, time }: KeptRecord, thumbnail: string
 }
 
 export async function deleteRecords(ids: string[]): Promise<void> {
-  const transaction = (await open()).transaction(STORES, 'readwrite');
+  const transaction = (await openDatabase()).transaction(STORES, 'readwrite');
   const deletions = STORES.flatMap((store) =>
     ids.map((id) => transaction.objectStore(store).delete(id)),
   );

@@ -2,7 +2,7 @@ import { clamp } from '../model/geometry.js';
 import { define } from '../page/commands.js';
 import { byId } from '../page/dom.js';
 
-const KEY_STEPS: Record<string, number> = {
+const DIVIDER_STEPS: Record<string, number> = {
   ArrowLeft: -2,
   ArrowDown: -2,
   ArrowRight: 2,
@@ -37,8 +37,8 @@ export function connectDivider(onChange: (share: number | undefined) => void): v
     if (divider.hasPointerCapture(pointerId)) move((100 * (clientX - left)) / width);
   });
   divider.addEventListener('keydown', (event) => {
-    if (!(event.key in KEY_STEPS)) return;
+    if (!(event.key in DIVIDER_STEPS)) return;
     event.preventDefault();
-    move(percent + KEY_STEPS[event.key]);
+    move(percent + DIVIDER_STEPS[event.key]);
   });
 }

@@ -13,7 +13,7 @@ import type { Sampler } from '../model/text.js';
 import { lazyFiltersOf } from '../rendering/lazy-filters.js';
 import { bitmapToSample, samplerOf } from '../rendering/sampler.js';
 import { withSolids } from '../rendering/solids.js';
-import type { Display } from './stage.js';
+import type { PictureView } from './stage.js';
 
 const FIXED = {
   originX: 'left',
@@ -27,7 +27,7 @@ const FIXED = {
 /** From this zoom on, pixels show as squares. */
 const PIXEL_ZOOM = 4;
 
-interface Shown {
+interface ShownPhoto {
   picture: Picture;
   element: HTMLImageElement;
   /** Its pixels, for telling what a hide lies over. */
@@ -55,9 +55,9 @@ function showIn(canvas: Canvas, colorSpace: ColorSpace): void {
 }
 
 /** Returns a function that gives the original's pixels. */
-export function connectPhoto({ canvas, store, viewport, overlay }: Display): () => Sampler {
+export function connectPhoto({ canvas, store, viewport, overlay }: PictureView): () => Sampler {
   let loading: Picture | undefined;
-  let shown: Shown | undefined;
+  let shown: ShownPhoto | undefined;
   let canvasSpace: ColorSpace = 'srgb';
   let split: number | undefined;
   let waiting = 0;
@@ -136,7 +136,7 @@ export function connectPhoto({ canvas, store, viewport, overlay }: Display): () 
    * Paints solid colours into the source, and returns whether they had changed. That takes too long
    * for a drag, during which the overlay shows them.
    */
-  function paintSolidsIn(current: Shown, edit: Edit): boolean {
+  function paintSolidsIn(current: ShownPhoto, edit: Edit): boolean {
     const solids = solidsOf(edit).filter((solid) => isReached(solid, edit));
     const key = JSON.stringify(solids.map(({ area, colour }) => [area, colour]));
     if (key === current.solids) return false;
@@ -148,7 +148,7 @@ export function connectPhoto({ canvas, store, viewport, overlay }: Display): () 
     return true;
   }
 
-  function showEdit(current: Shown): void {
+  function showEdit(current: ShownPhoto): void {
     const { edit } = store;
     const isNew = current.edit !== edit;
     current.edit = edit;

@@ -5,7 +5,7 @@ import type { Markings } from './overlay.js';
 import type { Viewport } from './viewport.js';
 
 /** What shows the picture. */
-export interface Display {
+export interface PictureView {
   canvas: Canvas;
   store: Store;
   viewport: Viewport;
@@ -13,6 +13,6 @@ export interface Display {
 }
 
 /** What the tools work on. */
-export interface Stage extends Display {
+export interface Stage extends PictureView {
   original: () => Sampler;
 }

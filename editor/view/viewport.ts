@@ -1,13 +1,13 @@
 import { config, Point, type Canvas } from 'fabric';
 import type { Box } from 'fabric-gaussian-blur';
-import { clamp, type Size } from '../model/geometry.js';
+import { clamp, type Dimensions } from '../model/geometry.js';
 import { define } from '../page/commands.js';
 import { byId } from '../page/dom.js';
 
 const ZOOM_STEP = Math.SQRT2;
 const MAX_ZOOM = 32;
 /** The margin around a fitted picture. The bottom leaves room for the zoom bar. */
-const MARGIN = { side: 16, bottom: 66 };
+const FIT_MARGIN = { side: 16, bottom: 66 };
 /** This much of the picture always stays in view. */
 const KEPT_PIXELS = 48;
 
@@ -28,7 +28,7 @@ function onPixelRatio(listener: () => void): void {
 export class Viewport {
   readonly #canvas: Canvas;
   readonly #listeners: (() => void)[] = [];
-  #picture: Size = { width: 1, height: 1 };
+  #picture: Dimensions = { width: 1, height: 1 };
   #fitted = true;
 
   constructor(canvas: Canvas) {
@@ -79,7 +79,7 @@ export class Viewport {
     const room = this.#room();
     const zoom = this.#fittingZoom();
     const spare = room.subtract(new Point(picture.width, picture.height).scalarMultiply(zoom));
-    this.#set(zoom, spare.scalarDivide(2).scalarAdd(MARGIN.side));
+    this.#set(zoom, spare.scalarDivide(2).scalarAdd(FIT_MARGIN.side));
     this.#fitted = true;
   }
 
@@ -107,7 +107,7 @@ export class Viewport {
 
   #room(): Point {
     const { width, height } = this.#canvas;
-    return new Point(width - 2 * MARGIN.side, height - MARGIN.side - MARGIN.bottom).max(
+    return new Point(width - 2 * FIT_MARGIN.side, height - FIT_MARGIN.side - FIT_MARGIN.bottom).max(
       new Point(1, 1),
     );
   }
@@ -120,7 +120,7 @@ export class Viewport {
   #set(zoom: number, origin: Point): void {
     const canvas = this.#canvas;
     // The picture is placed on whole pixels, so that 100% is not resampled.
-    const place = (at: number, side: keyof Size): number =>
+    const place = (at: number, side: keyof Dimensions): number =>
       Math.round(clamp(at, KEPT_PIXELS - this.#picture[side] * zoom, canvas[side] - KEPT_PIXELS));
     canvas.setViewportTransform([
       zoom,

@@ -1,7 +1,7 @@
 // The windows that the face model is run on, and what its output means.
 import type { Box } from 'fabric-gaussian-blur';
 import type { Face } from '../model/head.js';
-import type { Size } from '../model/geometry.js';
+import type { Dimensions } from '../model/geometry.js';
 
 export const FACE_INPUT = 192;
 const ANCHORS_A_ROW = 48;
@@ -33,7 +33,7 @@ function startsOf(length: number, side: number, overlap: number): number[] {
 }
 
 /** Squares that halve in size, from one that leaves room around a face that fills the picture. */
-export function windowsOf({ width, height }: Size): Box[] {
+export function windowsOf({ width, height }: Dimensions): Box[] {
   const squares = (side: number, overlap: number): Box[] =>
     startsOf(height, side, overlap).flatMap((y) =>
       startsOf(width, side, overlap).map((x) => ({ x, y, width: side, height: side })),

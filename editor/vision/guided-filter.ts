@@ -1,13 +1,13 @@
 // He, Sun and Tang's guided filter, with a colour guide: around each pixel, coverage is fitted as a
 // linear function of colour, so its edges move to those of the photo.
-import type { Size } from '../model/geometry.js';
+import type { Dimensions } from '../model/geometry.js';
 
-export interface Plane extends Size {
+export interface Plane extends Dimensions {
   data: Float32Array;
 }
 
 /** Resizes a plane bilinearly. */
-export function resized(from: Plane, { width, height }: Size): Plane {
+export function resized(from: Plane, { width, height }: Dimensions): Plane {
   const data = new Float32Array(width * height);
   const place = (n: number, count: number, own: number): number =>
     Math.min(own - 1, Math.max(0, ((n + 0.5) * own) / count - 0.5));
@@ -31,7 +31,7 @@ export function resized(from: Plane, { width, height }: Size): Plane {
 
 /** The mean of `valueAt` over a square around each pixel, as far as that lies in the picture. */
 function meansOf(
-  { width, height }: Size,
+  { width, height }: Dimensions,
   radius: number,
   valueAt: (at: number) => number,
 ): Float32Array {

@@ -1,7 +1,7 @@
 // From the person model's 256 × 256 values to an outline that follows the photo.
 import type { Box } from 'fabric-gaussian-blur';
 import type { Face } from '../model/head.js';
-import type { Size } from '../model/geometry.js';
+import type { Dimensions } from '../model/geometry.js';
 import { isConfident } from './face-detection.js';
 import { guidedFilter, resized, type Plane } from './guided-filter.js';
 import { withoutIslands } from './islands.js';
@@ -10,7 +10,7 @@ import type { WindowReader } from './reader.js';
 export const PERSON_INPUT = 256;
 /** In sides of a face: how far a body may reach beside it, above it and below it. */
 const BODY = { beside: 5, above: 3, below: 12 };
-const MAX_SIDE = 2560;
+const MAX_MATTE_SIDE = 2560;
 /**
  * Each pass fits on a picture of this side, over this radius. Coverage within `margin` of 0 or 1 is
  * then rounded to that.
@@ -22,12 +22,12 @@ const PASSES = [
 ];
 
 /** Coverage in bytes, and where it lies in the picture. */
-export interface Matte extends Size {
+export interface Matte extends Dimensions {
   data: Uint8ClampedArray;
   box: Box;
 }
 
-type Segment = (box: Box) => Promise<Float32Array>;
+type Segmenter = (box: Box) => Promise<Float32Array>;
 
 /** The model's values for a part of the picture. */
 interface Segmentation {
@@ -35,7 +35,7 @@ interface Segmentation {
   data: Float32Array;
 }
 
-function valueAt({ box, data }: Segmentation, x: number, y: number): number {
+function certaintyAt({ box, data }: Segmentation, x: number, y: number): number {
   const column = Math.floor((PERSON_INPUT * (x - box.x)) / box.width);
   const row = Math.floor((PERSON_INPUT * (y - box.y)) / box.height);
   return column >= 0 && column < PERSON_INPUT ? (data[row * PERSON_INPUT + column] ?? 0) : 0;
@@ -44,18 +44,22 @@ function valueAt({ box, data }: Segmentation, x: number, y: number): number {
 /**
  * The model takes the middle of almost any picture for a person, so only one with a face counts.
  */
-const covers = (segmentation: Segmentation, { x, y }: Face): boolean =>
-  valueAt(segmentation, x, y) > 0.5;
+const coversFace = (segmentation: Segmentation, { x, y }: Face): boolean =>
+  certaintyAt(segmentation, x, y) > 0.5;
 
 function addTo({ box, data }: Segmentation, other: Segmentation): void {
   data.forEach((value, at) => {
     const x = box.x + (((at % PERSON_INPUT) + 0.5) * box.width) / PERSON_INPUT;
     const y = box.y + ((Math.floor(at / PERSON_INPUT) + 0.5) * box.height) / PERSON_INPUT;
-    data[at] = Math.max(value, valueAt(other, x, y));
+    data[at] = Math.max(value, certaintyAt(other, x, y));
   });
 }
 
-function boxWithin({ width, height }: Size, [left, right]: number[], [top, bottom]: number[]): Box {
+function boxWithin(
+  { width, height }: Dimensions,
+  [left, right]: number[],
+  [top, bottom]: number[],
+): Box {
   const [x, y] = [left, top].map((start) => Math.max(0, Math.floor(start)));
   const endX = Math.min(width, Math.ceil(right));
   const endY = Math.min(height, Math.ceil(bottom));
@@ -63,7 +67,7 @@ function boxWithin({ width, height }: Size, [left, right]: number[], [top, botto
 }
 
 /** The box around all that may be a person, with room for the model to see where that ends. */
-function boxAround({ box, data }: Segmentation, picture: Size): Box {
+function boxAround({ box, data }: Segmentation, picture: Dimensions): Box {
   const covered = [...data.keys()].filter((at) => data[at] > 0.2);
   const spanOf = (placeOf: (at: number) => number, start: number, length: number): number[] => {
     const places = [...new Set(covered.map(placeOf))];
@@ -90,15 +94,15 @@ function facesInFront(faces: Face[]): Face[] {
 }
 
 async function segmentPeople(
-  picture: Size,
+  picture: Dimensions,
   group: Face[],
-  segment: Segment,
+  segment: Segmenter,
 ): Promise<Segmentation | undefined> {
   const face = group.at(0);
   if (!face) return undefined;
   const segmentBox = async (box: Box): Promise<Segmentation | undefined> => {
     const segmentation = { box, data: await segment(box) };
-    return covers(segmentation, face) ? segmentation : undefined;
+    return coversFace(segmentation, face) ? segmentation : undefined;
   };
   const span = (axis: 'x' | 'y', before: number, after: number): number[] => [
     Math.min(...group.map((each) => each[axis] - before * each.side)),
@@ -111,7 +115,7 @@ async function segmentPeople(
   // A second run spends all of the model's pixels on the person.
   const segmentation = (await segmentBox(boxAround(first, picture))) ?? first;
   // Among several people the model loses a head here and there.
-  for (const { x, y, side } of group.filter((each) => !covers(segmentation, each))) {
+  for (const { x, y, side } of group.filter((each) => !coversFace(segmentation, each))) {
     const box = boxWithin(
       picture,
       [x - 1.5 * side, x + 1.5 * side],
@@ -127,9 +131,9 @@ async function segmentPeople(
  * is none.
  */
 export async function matteOf(
-  picture: Size,
+  picture: Dimensions,
   faces: Face[],
-  segment: Segment,
+  segment: Segmenter,
   read: WindowReader,
   onProgress: (done: number) => void,
 ): Promise<Matte | undefined> {
@@ -145,7 +149,7 @@ export async function matteOf(
   for (const [index, { side, radius, noise, margin }] of PASSES.entries()) {
     onProgress((index + 1) / (PASSES.length + 2));
     const guide = readAt(side);
-    const fine = readAt(PASSES[index + 1]?.side ?? MAX_SIDE);
+    const fine = readAt(PASSES[index + 1]?.side ?? MAX_MATTE_SIDE);
     const reach = Math.max(1, Math.round((radius * Math.max(guide.width, guide.height)) / side));
     coverage = guidedFilter(resized(coverage, guide), guide, fine, reach, noise);
     const { data } = coverage;

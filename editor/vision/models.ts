@@ -6,7 +6,7 @@ import personUrl from '@mediapipe/selfie_segmentation/selfie_segmentation.tflite
 import { proxy, transfer } from 'comlink';
 import { bitmapShape } from 'fabric-gaussian-blur';
 import { checkCanvas } from '../files/canvas-check.js';
-import type { Models, OnProgress } from '../jobs/searches.js';
+import type { Models, OnSearchProgress } from '../jobs/searches.js';
 import type { Part } from '../model/area.js';
 import type { Face } from '../model/head.js';
 import type { Picture } from '../model/work.js';
@@ -34,13 +34,13 @@ const LEAST_WINDOW_FOR_PERSON = 1 / 6;
  */
 export class WorkerModels implements Models {
   readonly #signal: AbortSignal;
-  readonly #onProgress: OnProgress;
+  readonly #onProgress: OnSearchProgress;
   #workers: Promise<RemoteWorker<VisionApi>>[] = [];
   #reader?: RemoteWorker<ReaderApi>;
   #files?: Promise<[runtime: WebAssembly.Module, faceModel: ArrayBuffer]>;
   #loadedBytes = 0;
 
-  constructor(signal: AbortSignal, onProgress: OnProgress) {
+  constructor(signal: AbortSignal, onProgress: OnSearchProgress) {
     this.#signal = signal;
     this.#onProgress = onProgress;
   }

@@ -1,10 +1,10 @@
 import type { Box } from 'fabric-gaussian-blur';
-import type { Size } from '../model/geometry.js';
+import type { Dimensions } from '../model/geometry.js';
 
 /** Gives a window of the picture at a size. What lies outside the picture is grey. */
 export type WindowReader = (box: Box, width: number, height: number) => ImageData;
 
-export interface PictureFile extends Size {
+export interface PictureFile extends Dimensions {
   file: Blob;
 }
 

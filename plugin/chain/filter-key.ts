@@ -4,7 +4,7 @@ import { hiddenField } from '../../workers/shared/hidden-field.js';
 import { sourceOf } from '../fabric/image-fields.js';
 import { participants, type Participant } from '../fabric/tree.js';
 import type { Runnable } from '../filter/backend.js';
-import type { Filter } from '../filter/gaussian-blur.js';
+import type { Filter } from '../fabric/image-fields.js';
 import { serialOf } from './element.js';
 
 /** The image whose filters they are. */

@@ -47,8 +47,8 @@ class Reductions {
   }
 }
 
-const kept = derivedValues<Reductions>();
+const keptReductions = derivedValues<Reductions>();
 
 /** A picture's reductions, which live as long as the picture does. */
 export const reductionsOf = (full: TiledPicture): Reductions =>
-  kept(full, [], () => new Reductions(full));
+  keptReductions(full, [], () => new Reductions(full));

@@ -2,10 +2,11 @@
 import { derivedValues } from '../../src/memo.js';
 import { maskAsText } from '../../src/selective/mask.js';
 import type { Settings } from '../../src/settings.js';
+import type { Filter } from '../fabric/image-fields.js';
 import type { Runnable } from '../filter/backend.js';
 import { isBareBlur } from '../filter/fabric-blur.js';
 import { checkStrength } from '../filter/strength.js';
-import { blurs, checkFilter, flatten, GaussianBlur, type Filter } from '../filter/gaussian-blur.js';
+import { blurs, checkFilter, flatten, GaussianBlur } from '../filter/gaussian-blur.js';
 import { isStock, keyOfFilter, runnableOf, type Owner } from './filter-key.js';
 import { NO_BLUR } from './steps.js';
 

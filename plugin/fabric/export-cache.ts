@@ -11,7 +11,7 @@ import { wrapMethod } from './wrap.js';
 /** What every desktop browser can allocate. */
 const MAX_CACHE = { side: 16_384, pixels: 124_000_000 };
 /** Pixels to spare around the part, which the resampling of a turned cache reads. */
-const RIM = 2;
+const SPARE_PIXELS = 2;
 
 const fits = (rect: Rect): boolean =>
   Math.max(rect.width, rect.height) <= MAX_CACHE.side && pixelCount(rect) <= MAX_CACHE.pixels;
@@ -32,7 +32,7 @@ function setUpCache(object: FabricObject): boolean {
   const toCache = compose([zoomX, 0, 0, zoomY, x, y], invert(matrixOf(target)));
   const reach = shadowReachOf(target);
   const shown = boundsUnder(toCache, grow(rectOf(target.canvas), reach, reach));
-  const part = intersect(grow(shown, RIM, RIM), rectOf(whole));
+  const part = intersect(grow(shown, SPARE_PIXELS, SPARE_PIXELS), rectOf(whole));
   if (!fits(part)) return false;
 
   Object.assign(canvas, { width: Math.max(1, part.width), height: Math.max(1, part.height) });

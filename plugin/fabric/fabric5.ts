@@ -4,13 +4,13 @@ import * as installed from 'fabric';
 
 type Fabric = typeof installed;
 type Backend = ReturnType<Fabric['getFilterBackend']>;
-type Options = Record<string, unknown>;
+type FabricOptions = Record<string, unknown>;
 
 interface FilterClass {
-  new (options?: Options): object;
+  new (options?: FabricOptions): object;
   prototype: object;
   type: string;
-  defaults?: Options;
+  defaults?: FabricOptions;
   fromObject: unknown;
 }
 
@@ -33,7 +33,7 @@ function adapt(fabric: Fabric & Fabric5): Fabric {
 
   class BaseFilter extends registry.BaseFilter {
     /** Fabric 5's constructor calls this, also for a saved filter, which has a `type`. */
-    initialize({ type, ...options }: Options = {}): void {
+    initialize({ type, ...options }: FabricOptions = {}): void {
       // A saved filter without a radius is invalid. The default of 0 would show its picture sharp.
       const required = type ? { radius: undefined } : {};
       Object.assign(this, (this.constructor as FilterClass).defaults, required, options);

@@ -3,6 +3,8 @@ import { FabricImage, util, version, type ImageSource } from 'fabric';
 import type { Rect, Size } from '../../src/rect.js';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
 
+export type Filter = FabricImage['filters'][number];
+
 /** The prototype of every image. */
 export const images = FabricImage.prototype as FabricImage;
 

@@ -33,7 +33,7 @@ export interface Pass {
 }
 
 let pass: Pass = { id: NaN, purpose: 'export' };
-let lastId = 0;
+let lastPassId = 0;
 
 export const currentPass = (): Pass => pass;
 
@@ -44,7 +44,7 @@ export const needsFinalPicture = (): boolean => pass.purpose === 'export' || !!p
 export function inNewPass<T>(fields: Omit<Pass, 'id'>, run: () => T): T {
   const outer = pass;
   const failures = fields.purpose === 'export' ? outer.failures : undefined;
-  pass = { id: ++lastId, failures, ...fields };
+  pass = { id: ++lastPassId, failures, ...fields };
   try {
     return run();
   } finally {

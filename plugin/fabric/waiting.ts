@@ -3,18 +3,17 @@ import { FabricImage, FabricObject, util, type ImageSource, type StaticCanvas } 
 import { canvases } from './drawing.js';
 import { images, isVersion5, quietly } from './image-fields.js';
 import { isDisposed } from './repaint.js';
-import { wrapMethod } from './wrap.js';
+import { wrapMethod, type AnyMethod } from './wrap.js';
 
-type Method = (...parts: unknown[]) => unknown;
-type Saved = Record<string, unknown>;
+type SavedScene = Record<string, unknown>;
 
 /** Wraps a method whose signature differs between Fabric's versions, or that only some have. */
 function wrap<T extends object>(
   owner: T,
   name: string,
-  wrapper: (inherited: Method, self: T) => Method,
+  wrapper: (inherited: AnyMethod, self: T) => AnyMethod,
 ): void {
-  wrapMethod(owner as Record<string, Method>, name, wrapper as never);
+  wrapMethod(owner as Record<string, AnyMethod>, name, wrapper as never);
 }
 
 /** Fabric 5 asks an image for its element while it sets it up, only to measure and label that. */
@@ -36,20 +35,22 @@ export function delayLoadedObjects(
   const waitOn = (loaded: unknown): Promise<unknown> | undefined =>
     waitFor([loaded].flat().filter((each) => each instanceof FabricObject) as FabricObject[]);
   const delayed =
-    (callback: Method): Method =>
+    (callback: AnyMethod): AnyMethod =>
     (loaded, ...rest) => {
       const wait = waitOn(loaded);
       return wait ? void wait.then(() => callback(loaded, ...rest)) : callback(loaded, ...rest);
     };
   const delay =
-    (load: Method): Method =>
+    (load: AnyMethod): AnyMethod =>
     (...parts) => {
       if (!isVersion5)
         return (load(...parts) as Promise<unknown>).then(
           async (loaded) => (await waitOn(loaded), loaded),
         );
       const at = parts.findIndex((part) => typeof part === 'function');
-      return load(...parts.map((part, index) => (index === at ? delayed(part as Method) : part)));
+      return load(
+        ...parts.map((part, index) => (index === at ? delayed(part as AnyMethod) : part)),
+      );
     };
   wrap(FabricImage, 'fromObject', delay);
   wrap(FabricImage, 'fromURL', delay);
@@ -63,7 +64,7 @@ export function delayLoadedObjects(
     (enliven, canvas) => (saved, callback, reviver) =>
       enliven(
         saved,
-        (loaded: unknown) => isDisposed(canvas) || (callback as Method)(loaded),
+        (loaded: unknown) => isDisposed(canvas) || (callback as AnyMethod)(loaded),
         reviver,
       ),
   );
@@ -74,20 +75,20 @@ export function delayLoadedObjects(
  * overlay, so those are loaded beforehand.
  */
 function loadSceneOnFabric5(
-  load: Method,
-  saved: Saved,
-  callback?: Method,
+  load: AnyMethod,
+  saved: SavedScene,
+  callback?: AnyMethod,
   reviver?: unknown,
 ): Promise<unknown> {
   const names = ['backgroundImage', 'overlayImage'].filter((name) => saved[name]);
   const scene = { ...saved };
-  let done: Method;
+  let done: AnyMethod;
   const loaded = new Promise((resolve) => (done = resolve));
   // Not in a promise, so that Fabric's errors reach the caller as they always have.
   function loadNext(): void {
     const name = names.pop();
     if (!name) return void load(scene, () => (done(), callback?.()), reviver);
-    (util.enlivenObjects as Method)([saved[name]], ([object]: unknown[]) => {
+    (util.enlivenObjects as AnyMethod)([saved[name]], ([object]: unknown[]) => {
       scene[name] = object;
       loadNext();
     });
@@ -100,18 +101,18 @@ function loadSceneOnFabric5(
 export function wrapSceneLoads(
   manage: (
     canvas: StaticCanvas,
-    saved: Saved,
+    saved: SavedScene,
     load: () => Promise<unknown>,
   ) => Promise<void> | undefined,
 ): void {
   wrap(canvases, 'loadFromJSON', (load, canvas) => (json, ...rest) => {
-    const saved = (typeof json === 'string' && json ? JSON.parse(json) : json) as Saved;
+    const saved = (typeof json === 'string' && json ? JSON.parse(json) : json) as SavedScene;
     if (!saved) return load(json, ...rest);
     if (!isVersion5) {
       const loading = manage(canvas, saved, async () => await load(saved, ...rest));
       return loading?.then(() => canvas) ?? load(saved, ...rest);
     }
-    const [callback, reviver] = rest as [Method?, unknown?];
+    const [callback, reviver] = rest as [AnyMethod?, unknown?];
     const loading = manage(canvas, saved, () => loadSceneOnFabric5(load, saved, callback, reviver));
     return loading ? canvas : load(saved, ...rest);
   });
@@ -151,7 +152,7 @@ export function wrapSourceLoads(
     }
     async function loadOnFabric5(): Promise<LoadedSource | undefined> {
       const element = await new Promise<ImageSource | null>((resolve) =>
-        (util.loadImage as Method)(src, resolve, null, crossOrigin),
+        (util.loadImage as AnyMethod)(src, resolve, null, crossOrigin),
       );
       // Fabric fails again, and tells the application in its own way.
       if (!element) return void setSrc(src, ...rest);
@@ -159,7 +160,7 @@ export function wrapSourceLoads(
         image.setElement(element, options as object);
         then();
         image._setWidthHeight();
-        (rest[0] as Method | undefined)?.(image, false);
+        (rest[0] as AnyMethod | undefined)?.(image, false);
       };
       return { element, set };
     }

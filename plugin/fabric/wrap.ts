@@ -1,4 +1,4 @@
-type Method = (...args: unknown[]) => unknown;
+export type AnyMethod = (...args: unknown[]) => unknown;
 
 function isEnumerable(object: object, name: PropertyKey): boolean {
   for (const key in object) if (key === name) return true;
@@ -17,11 +17,11 @@ export function wrapMethod<T extends object, K extends keyof T>(
   // Fabric's versions, and its custom builds, lack some methods.
   if (!(name in object)) return () => undefined;
   const before = Object.getOwnPropertyDescriptor(object, name);
-  const own = before?.value as Method | undefined;
+  const own = before?.value as AnyMethod | undefined;
   Object.defineProperty(object, name, {
     value(this: T, ...args: unknown[]) {
-      const inherited = own ?? ((Object.getPrototypeOf(object) as T)[name] as Method);
-      return (wrap(inherited.bind(this) as T[K], this) as Method)(...args);
+      const inherited = own ?? ((Object.getPrototypeOf(object) as T)[name] as AnyMethod);
+      return (wrap(inherited.bind(this) as T[K], this) as AnyMethod)(...args);
     },
     // The method stays enumerable for `for…in`, by which Fabric's `util.object.clone` copies.
     enumerable: isEnumerable(object, name),

@@ -2,11 +2,9 @@
 import { getFilterBackend, WebGLFilterBackend, type FabricImage, type ImageSource } from 'fabric';
 import { rectOf } from '../../src/rect.js';
 import { contextOf, createCanvas } from '../fabric/canvases.js';
-import { sizeOf, sourceOf, writePicture } from '../fabric/image-fields.js';
+import { sizeOf, sourceOf, writePicture, type Filter } from '../fabric/image-fields.js';
 import { backendFor, suitedTo2d, type Runnable } from './backend.js';
 import { applyInWebGL, textureHasSize } from './webgl.js';
-
-type Filter = FabricImage['filters'][number];
 
 /** As the last of a WebGL chain, it paints the result, which Fabric would crop to `textureSize`. */
 const painter: Runnable = {
@@ -32,7 +30,7 @@ function runChainInWebGL(
   backend.applyFilters(all, copy, width, height, target);
 }
 
-function run(list: Runnable[], source: ImageSource, cacheKey: string): HTMLCanvasElement {
+function runFilters(list: Runnable[], source: ImageSource, cacheKey: string): HTMLCanvasElement {
   const size = sizeOf(source);
   const backend = backendFor(size);
   const target = createCanvas(size);
@@ -50,7 +48,7 @@ export function applyNow(image: FabricImage, list: Runnable[]): void {
   const source = sourceOf(image) as ImageSource;
   if (list.length === 0) return writePicture(image, 'source');
   try {
-    writePicture(image, run(list, source, image.cacheKey));
+    writePicture(image, runFilters(list, source, image.cacheKey));
   } catch (error) {
     writePicture(image, 'blank');
     throw error;

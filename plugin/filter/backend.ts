@@ -1,15 +1,10 @@
 // Which of Fabric's back ends runs a chain of filters.
-import {
-  Canvas2dFilterBackend,
-  filters,
-  getFilterBackend,
-  WebGLFilterBackend,
-  type FabricImage,
-} from 'fabric';
+import { Canvas2dFilterBackend, filters, getFilterBackend, WebGLFilterBackend } from 'fabric';
 import type { Size } from '../../src/rect.js';
+import type { Filter } from '../fabric/image-fields.js';
 import { reportSecondFabric } from '../fabric/second-fabric.js';
 
-export type Runnable = Pick<FabricImage['filters'][number], 'applyTo'>;
+export type Runnable = Pick<Filter, 'applyTo'>;
 
 export const backend2d = new Canvas2dFilterBackend();
 

@@ -1,9 +1,7 @@
 // Fabric's own `Blur` as a Gaussian.
 import { filters, type FabricImage } from 'fabric';
-import { sizeOf, sourceOf } from '../fabric/image-fields.js';
+import { sizeOf, sourceOf, type Filter } from '../fabric/image-fields.js';
 import { checkStrength, radiusOfStrength } from './strength.js';
-
-type Filter = FabricImage['filters'][number];
 
 /** Whether `installGaussianBlur` has been called. */
 export const upgrade = { isInstalled: false };

@@ -1,10 +1,4 @@
-import {
-  classRegistry,
-  filters,
-  type FabricImage,
-  type T2DPipelineState,
-  type TWebGLPipelineState,
-} from 'fabric';
+import { classRegistry, filters, type T2DPipelineState, type TWebGLPipelineState } from 'fabric';
 import { checkFlag, fromDecimal, mustBe } from '../../src/check.js';
 import { localKernel } from '../../src/kernel/local.js';
 import { checkPixels } from '../../src/pixels.js';
@@ -14,6 +8,7 @@ import { planBlur } from '../../src/tiles/plan.js';
 import { runPlan } from '../../src/tiles/run.js';
 import type { BlurOptions, Edge, Focus, Mask, Pixels, Quality } from '../../src/types.js';
 import { browser, checkReadback } from '../../workers/shared/capabilities.js';
+import type { Filter } from '../fabric/image-fields.js';
 import { checkBackend } from './backend.js';
 import { isUpgradedBlur, upgrade } from './fabric-blur.js';
 import { patchPlainImages } from './plain-images.js';
@@ -23,8 +18,6 @@ export interface GaussianBlurOptions extends BlurOptions {
   /** Lets the blur spread beyond the image's box. Needs a `BlurImage`. Default false. */
   expand?: boolean;
 }
-
-export type Filter = FabricImage['filters'][number];
 
 const KEYS = [
   'radius',

@@ -1,16 +1,14 @@
 // What Fabric's own images need in order to hold a blur. One that holds none is left alone.
-import type { FabricImage } from 'fabric';
 import {
   holdsOurPicture,
   images,
   resultOfApplyFilters,
   writePicture,
+  type Filter,
 } from '../fabric/image-fields.js';
 import { guardImageLoads, savedTypesOf, type LoadGuard } from '../fabric/loading.js';
 import { wrapMethod } from '../fabric/wrap.js';
 import { applyNow, isBeyondFabric } from './apply-now.js';
-
-type Filter = FabricImage['filters'][number];
 
 /** Fabric 7 drops a filter that fails to load, and with a `Composed` any blur inside it. */
 const refuseIncomplete: LoadGuard = async (loading, { filters = [] }, signal) => {

@@ -59,16 +59,16 @@ export const CHECKS = {
     value === undefined || value === null ? undefined : checkFocus(value),
 } satisfies Record<keyof BlurGroupOptions, (value: unknown) => unknown>;
 
-type Saved = Partial<Record<keyof BlurGroupOptions, unknown>>;
+type SavedOptions = Partial<Record<keyof BlurGroupOptions, unknown>>;
 
 /** The invalid settings that a group was loaded with, until each is set again. */
-export const invalidOf = hiddenField<Saved>();
+export const invalidOf = hiddenField<SavedOptions>();
 
 /** Takes the invalid settings out of a saved group. The largest radius stands in for an invalid one. */
-export function partSaved<T extends object>(saved: T): { valid: T; invalid: Saved } {
-  const valid: T & Saved = { ...saved };
-  const invalid: Saved = {};
-  for (const name of Object.keys(CHECKS) as (keyof Saved)[]) {
+export function partSaved<T extends object>(saved: T): { valid: T; invalid: SavedOptions } {
+  const valid: T & SavedOptions = { ...saved };
+  const invalid: SavedOptions = {};
+  for (const name of Object.keys(CHECKS) as (keyof SavedOptions)[]) {
     try {
       CHECKS[name](valid[name]);
     } catch {
@@ -82,5 +82,5 @@ export function partSaved<T extends object>(saved: T): { valid: T; invalid: Save
 /** Throws the cause if a group still has an invalid setting from when it was loaded. */
 export function checkLoaded(group: Blurring): void {
   for (const [name, value] of Object.entries(invalidOf.get(group) ?? {}))
-    CHECKS[name as keyof Saved](value);
+    CHECKS[name as keyof SavedOptions](value);
 }

@@ -14,9 +14,9 @@ import {
 } from '../chain/request.js';
 import { SourceFrame } from '../chain/source.js';
 import { expands, keyOfZones, stagesOf } from '../chain/stages.js';
-import { sourceOf } from '../fabric/image-fields.js';
+import { sourceOf, type Filter } from '../fabric/image-fields.js';
 import type { Participant } from '../fabric/tree.js';
-import { expandNeedsBlurImage, hasBlur, type Filter } from '../filter/gaussian-blur.js';
+import { expandNeedsBlurImage, hasBlur } from '../filter/gaussian-blur.js';
 
 /** A chain, or why the settings give none. */
 type Reading = Chain | { key: string; error: Error };

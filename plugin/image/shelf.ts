@@ -14,12 +14,12 @@ export interface Shelved {
 }
 
 /** The last used comes first. */
-let shelf: WeakRef<Shelved>[] = [];
+let shelved: WeakRef<Shelved>[] = [];
 
 /** Notes that an image has made a picture, and makes room for that. */
 export function shelve(newest: Shelved): void {
   let pixels = 0;
-  const others = shelf.filter((reference) => {
+  const others = shelved.filter((reference) => {
     const each = reference.deref();
     if (!each || each === newest) return false;
     const { idlePixels } = each;
@@ -28,5 +28,5 @@ export function shelve(newest: Shelved): void {
     if (!stays) each.evict();
     return stays;
   });
-  shelf = [new WeakRef(newest), ...others];
+  shelved = [new WeakRef(newest), ...others];
 }

@@ -57,7 +57,7 @@ const PAGE = 65_536;
 const SCAN_BYTES = 32_768;
 
 /** Undoes `toText` in `scripts/build-kernel.js`. */
-function toBytes(text: string): Uint8Array<ArrayBuffer> {
+function fromText(text: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(text.length);
   let length = 0;
   for (let at = 0; at < text.length; at++) {
@@ -79,12 +79,12 @@ export function createSimdKernel(binaries: Binaries): Kernel {
   const instantiate = (bytes: BufferSource): Exports =>
     new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } })
       .exports as unknown as Exports;
-  const fused = toBytes(binaries.fused);
+  const fused = fromText(binaries.fused);
   let precise: Exports | undefined;
   const builds = {
-    fast: instantiate(WebAssembly.validate(fused) ? fused : toBytes(binaries.fast)),
+    fast: instantiate(WebAssembly.validate(fused) ? fused : fromText(binaries.fast)),
     get precise(): Exports {
-      return (precise ??= instantiate(toBytes(binaries.precise)));
+      return (precise ??= instantiate(fromText(binaries.precise)));
     },
   };
 

@@ -43,7 +43,7 @@ interface Decoded {
   steps: number;
 }
 
-function decode(text: string, columns: number, rows: number): Decoded {
+function decodeBitmap(text: string, columns: number, rows: number): Decoded {
   const bytes = new Uint8Array(columns * rows);
   const isBase64 = /^[A-Za-z0-9+/]*={0,2}$/.test(text) && text.length % 4 === 0;
   let length = 0;
@@ -72,7 +72,7 @@ export function decoded({
 }: Pick<Bitmap, 'values' | 'columns' | 'rows'>): Decoded {
   const bySize = recent(values, () => new Map());
   const size = `${columns} ${rows}`;
-  const result = bySize.get(size) ?? decode(values, columns, rows);
+  const result = bySize.get(size) ?? decodeBitmap(values, columns, rows);
   bySize.set(size, result);
   return result;
 }
@@ -97,7 +97,7 @@ export function checkBitmap(
   return { columns, rows, values };
 }
 
-const clamp = (n: number, count: number): number => Math.min(count - 1, Math.max(0, n));
+const clampIndex = (n: number, count: number): number => Math.min(count - 1, Math.max(0, n));
 
 /** Where a point of the picture lies among the values, whose centres are at whole numbers. */
 function placesIn(shape: Bitmap): Record<'columnAt' | 'rowAt', (x: number, y: number) => number> {
@@ -122,8 +122,8 @@ export function bitmapValues(shape: Bitmap): Field {
   function fill(values: Float64Array, x: number, y: number, side: number): void {
     for (let row = 0, at = 0; row < side; row++) {
       for (let column = 0; column < side; column++, at++) {
-        const u = clamp(columnAt(x + column, y + row), columns);
-        const v = clamp(rowAt(x + column, y + row), rows);
+        const u = clampIndex(columnAt(x + column, y + row), columns);
+        const v = clampIndex(rowAt(x + column, y + row), rows);
         const first = (v | 0) * columns + (u | 0);
         const across = u - (u | 0);
         const down = v - (v | 0);
@@ -139,7 +139,7 @@ export function bitmapValues(shape: Bitmap): Field {
   function within(x: number, y: number, half: number): Field {
     const spread = half * (Math.abs(cos) + Math.abs(sin));
     const span = (centre: number, reach: number, count: number): number[] =>
-      [Math.floor(centre - reach), Math.ceil(centre + reach)].map((n) => clamp(n, count));
+      [Math.floor(centre - reach), Math.ceil(centre + reach)].map((n) => clampIndex(n, count));
     const [left, right] = span(columnAt(x, y), spread * perX, columns);
     const [top, bottom] = span(rowAt(x, y), spread * perY, rows);
     if ((right - left + 1) * (bottom - top + 1) > MAX_SEARCHED) return whole;
@@ -167,8 +167,8 @@ export function bitmapOutline(shape: Bitmap, closed: boolean): Border {
   const { x: centreX, y: centreY, cos, sin } = frameOfBox(shape);
   const { columnAt, rowAt } = placesIn(shape);
   const valueAt = (u: number, v: number): number => {
-    const column = clamp(u, columns);
-    const row = clamp(v, rows);
+    const column = clampIndex(u, columns);
+    const row = clampIndex(v, rows);
     return (closed && (column !== u || row !== v) ? 0 : bytes[row * columns + column]) - 127.5;
   };
 

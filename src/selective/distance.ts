@@ -16,7 +16,7 @@ export function rotationOf({ angle = 0 }: Box): [cos: number, sin: number] {
 }
 
 /** A box by its centre, its half sides and its rotation. */
-interface Frame {
+interface CentredBox {
   x: number;
   y: number;
   halfWidth: number;
@@ -26,9 +26,9 @@ interface Frame {
 }
 
 /** Checked boxes do not change, and a focus is asked for its frame thousands of times. */
-const frames = new WeakMap<Box, Frame>();
+const frames = new WeakMap<Box, CentredBox>();
 
-export function frameOfBox(box: Box): Frame {
+export function frameOfBox(box: Box): CentredBox {
   const known = frames.get(box);
   if (known) return known;
   const [cos, sin] = rotationOf(box);
@@ -49,7 +49,7 @@ type BoxType = 'rect' | 'ellipse' | 'band';
 
 function fillBox(
   type: BoxType,
-  frame: Frame,
+  frame: CentredBox,
   values: Float64Array,
   left: number,
   top: number,

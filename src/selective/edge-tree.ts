@@ -4,7 +4,7 @@ import type { Points } from './points.js';
 
 const EDGES_PER_LEAF = 8;
 /** Boxes are this much larger than their edges, which is far more than any rounding. */
-const MARGIN = 1e-6;
+const BOX_MARGIN = 1e-6;
 
 export interface PolygonEdge {
   x: number;
@@ -55,10 +55,10 @@ function treeOver(edges: PolygonEdge[]): EdgeTree {
     halves: parts.map(treeOver),
   };
   edges.forEach(({ x, y, farX, farY, count }, index) => {
-    tree.left = Math.min(tree.left, x - MARGIN, farX - MARGIN);
-    tree.top = Math.min(tree.top, y - MARGIN, farY - MARGIN);
-    tree.right = Math.max(tree.right, x + MARGIN, farX + MARGIN);
-    tree.bottom = Math.max(tree.bottom, y + MARGIN, farY + MARGIN);
+    tree.left = Math.min(tree.left, x - BOX_MARGIN, farX - BOX_MARGIN);
+    tree.top = Math.min(tree.top, y - BOX_MARGIN, farY - BOX_MARGIN);
+    tree.right = Math.max(tree.right, x + BOX_MARGIN, farX + BOX_MARGIN);
+    tree.bottom = Math.max(tree.bottom, y + BOX_MARGIN, farY + BOX_MARGIN);
     const before = edges[index - 1];
     tree.isPath &&= count === 1 && (index === 0 || (before.farX === x && before.farY === y));
   });

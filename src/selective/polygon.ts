@@ -95,13 +95,13 @@ const outlines = recentValues<Border>(16);
 export const polygonOutline = (points: Points): Border =>
   outlines(pointsAsJson(points), () => trace(points));
 
-const checked = new WeakSet<Points>();
+const checkedPoints = new WeakSet<Points>();
 
 export function checkCrossings(name: string, points: Points): void {
-  if (checked.has(points)) return;
+  if (checkedPoints.has(points)) return;
   cutsOf(edgeTreeOf(points), (count) => {
     if (count > MAX_CROSSINGS)
       throw new RangeError(`${name} must cross itself at most ${MAX_CROSSINGS} times, got more`);
   });
-  checked.add(points);
+  checkedPoints.add(points);
 }

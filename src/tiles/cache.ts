@@ -1,7 +1,7 @@
 import { Coverages } from '../selective/coverages.js';
 import { spareStates } from './states.js';
 
-const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+const asBytes = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
 
 /**
@@ -16,7 +16,7 @@ export class TileCache {
 
   /** `room` is memory that the second phase will overwrite anyway: see `mayOverwrite`. */
   constructor(room?: ArrayBufferView, coverages = new Coverages(2)) {
-    this.#room = room && bytesOf(room);
+    this.#room = room && asBytes(room);
     this.coverages = coverages;
   }
 
@@ -24,7 +24,7 @@ export class TileCache {
   loadCells(key: string, into: Float32Array): boolean {
     const cells = this.#cells.get(key);
     this.#used.add(key);
-    if (cells) bytesOf(into).set(cells);
+    if (cells) asBytes(into).set(cells);
     return !!cells;
   }
 
@@ -32,7 +32,7 @@ export class TileCache {
     const room = this.#room?.subarray(0, cells.byteLength);
     const copy =
       room?.length === cells.byteLength ? room : new Uint8Array(spareStates.take(cells.byteLength));
-    copy.set(bytesOf(cells));
+    copy.set(asBytes(cells));
     this.#cells.set(key, copy);
   }
 

@@ -22,10 +22,10 @@ function addDecayed(
 }
 
 /** One pass, down or up: the bands in its order, each with the carry that leaves it. */
-type Pass = { rows: number; carry: Float32Array }[];
+type CarryPass = { rows: number; carry: Float32Array }[];
 
 /** The carry that leaves the whole window. */
-function carryOfWindow(recursion: Recursion, pass: Pass): Float32Array {
+function carryOfWindow(recursion: Recursion, pass: CarryPass): Float32Array {
   const sum = copyState(pass[0].carry).fill(0);
   let distance = 0;
   for (const { rows, carry } of [...pass].reverse()) {
@@ -38,7 +38,7 @@ function carryOfWindow(recursion: Recursion, pass: Pass): Float32Array {
 /** Hands a state from band to band. Returns what enters each, in the carries' own memory. */
 function relay(
   recursion: Recursion,
-  pass: Pass,
+  pass: CarryPass,
   rule: EdgeRule,
   here: Float32Array,
   otherEnd: Float32Array,

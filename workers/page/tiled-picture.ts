@@ -6,11 +6,11 @@ import type { Dispatcher } from './dispatcher.js';
 import type { Bridge } from './bridge.js';
 import type { TileSource } from './sources.js';
 
-let lastId = 0;
+let lastPictureId = 0;
 
 /** A picture whose tiles stay in the workers until `release`. Tiles go there when first needed. */
 export class TiledPicture implements Size {
-  readonly id = ++lastId;
+  readonly id = ++lastPictureId;
   readonly width: number;
   readonly height: number;
   readonly tiles: Band[];

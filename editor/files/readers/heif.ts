@@ -91,7 +91,7 @@ function endsOf(view: FileBytes, iloc: IsoBox, items: Set<number>): number[] {
   return ends;
 }
 
-function readColour(view: FileBytes, properties: IsoBox[], header: Header): void {
+function readColourProperties(view: FileBytes, properties: IsoBox[], header: Header): void {
   for (const { type, start, end } of properties) {
     if (type === 'pixi') header.bits ??= view.getUint8(start + 5);
     if (type !== 'colr') continue;
@@ -134,7 +134,11 @@ export function readItems(view: FileBytes, meta: IsoBox, header: Header): void {
   const ofTile = propertiesOf(view, ipma, all, tiles[0]);
   // A grid without a colour of its own has that of its tiles.
   const hasColour = own.some(({ type }) => type === 'colr');
-  readColour(view, [...own, ...ofTile.filter(({ type }) => !hasColour || type !== 'colr')], header);
+  readColourProperties(
+    view,
+    [...own, ...ofTile.filter(({ type }) => !hasColour || type !== 'colr')],
+    header,
+  );
 
   const iloc = inMeta('iloc');
   if (!iloc) return;

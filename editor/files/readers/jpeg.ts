@@ -1,6 +1,6 @@
 import { bytesOf, endsInZeros, textAt, type Reader } from '../header.js';
 
-const END = Uint8Array.of(0xff, 0xd9);
+const END_OF_IMAGE = Uint8Array.of(0xff, 0xd9);
 /**
  * Filler for `Header.padded`: coded data, also after each restart marker, where a decoder that
  * skips the rest reads on.
@@ -45,6 +45,6 @@ export const jpeg: Reader = (view, header) => {
   if (awaited > 0) return;
   const data = bytesOf(view, 0, byteLength - (view.getUint8(byteLength - 1) === 0xff ? 1 : 0));
   header.pixels = endsInZeros(view, data.length) ? 'unsure' : 'whole';
-  header.mended = [data, END];
-  header.padded = [data, FILLER, END];
+  header.mended = [data, END_OF_IMAGE];
+  header.padded = [data, FILLER, END_OF_IMAGE];
 };

@@ -1,5 +1,5 @@
 // The start of a JPEG XL codestream. Its fields vary in length, so each is read to reach the next.
-import type { Size } from '../../model/geometry.js';
+import type { Dimensions } from '../../model/geometry.js';
 import { isHdrTransfer, namedGamut, spannedGamut } from '../gamut.js';
 import type { Header, Reader, FileBytes } from '../header.js';
 
@@ -46,7 +46,7 @@ class Fields {
   }
 }
 
-function readSize(fields: Fields): Size {
+function readSize(fields: Fields): Dimensions {
   const inBlocks = fields.bits(1);
   const side = (): number =>
     inBlocks ? 8 * (fields.bits(5) + 1) : fields.number([9, 13, 18, 30]) + 1;
@@ -86,7 +86,7 @@ function skipChannel(fields: Fields): void {
   if (kind === SENSOR) fields.number([0, 2, 4, 8]);
 }
 
-function readColour(fields: Fields, header: Header): void {
+function readColourEncoding(fields: Fields, header: Header): void {
   header.gamut = 'srgb';
   const isSrgb = fields.bits(1);
   const hasProfile = fields.bits(1);
@@ -120,5 +120,5 @@ export const jxl: Reader = (view, header) => {
   fields.skip(1);
   for (let left = fields.number([0, 0, 4, 12], [0, 1, 2, 1]); left > 0; left--) skipChannel(fields);
   fields.skip(1);
-  readColour(fields, header);
+  readColourEncoding(fields, header);
 };

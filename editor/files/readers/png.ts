@@ -20,7 +20,7 @@ export function chunkOf(typeAndData: Uint8Array<ArrayBuffer>): BlobPart[] {
   return [wordOf(typeAndData.length - 4), typeAndData, wordOf(~crc)];
 }
 
-const END = chunkOf(new TextEncoder().encode('IEND'));
+const END_CHUNK = chunkOf(new TextEncoder().encode('IEND'));
 
 export const png: Reader = (view, header) => {
   const { byteLength } = view;
@@ -58,5 +58,5 @@ export const png: Reader = (view, header) => {
       );
     at = end;
   }
-  header.mended = [bytesOf(view, 0, at), ...lastData, ...END];
+  header.mended = [bytesOf(view, 0, at), ...lastData, ...END_CHUNK];
 };

@@ -30,7 +30,7 @@ function chunksIn(view: FileBytes): Chunk[] {
 }
 
 /** The file with these chunks alone, and a size that says so. */
-function fileOf(view: FileBytes, chunks: Chunk[]): BlobPart[] {
+function webpOf(view: FileBytes, chunks: Chunk[]): BlobPart[] {
   const parts = chunks.flatMap(({ start, end }) => [
     bytesOf(view, start - 8, end),
     new Uint8Array(end & 1),
@@ -45,7 +45,7 @@ function readTurn(view: FileBytes, chunks: Chunk[], header: Header): void {
   const exif = chunks.find(({ type }) => type === 'EXIF');
   const orientation = exif ? orientationAt(view, exif.start) : 1;
   const others = chunks.filter((chunk) => chunk !== exif);
-  if (orientation > 1) header.turn = { orientation, unturned: fileOf(view, others) };
+  if (orientation > 1) header.turn = { orientation, unturned: webpOf(view, others) };
 }
 
 export const webp: Reader = (view, header) => {
@@ -67,7 +67,7 @@ export const webp: Reader = (view, header) => {
   const isShort = view.getUint32(4, true) + 8 > view.byteLength;
   if (pixels) header.pixels = endsInZeros(view, pixels.end) ? 'unsure' : 'whole';
   else if (!isShort) header.pixels = 'whole';
-  if (isShort) header.mended = fileOf(view, chunks);
+  if (isShort) header.mended = webpOf(view, chunks);
   const profile = chunks.find(({ type }) => type === 'ICCP');
   header.colour = profile && bytesOf(view, profile.start, profile.end);
   readTurn(view, chunks, header);

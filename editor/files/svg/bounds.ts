@@ -3,8 +3,8 @@
 import { readRows } from '../image-element.js';
 import { BROWSER_SIZE, imageOf, resize, SVG_NAMESPACE } from './image.js';
 
-type Span = [start: number, end: number];
-type Bounds = [across: Span, down: Span];
+type Interval = [start: number, end: number];
+type Bounds = [across: Interval, down: Interval];
 
 /** The side in pixels of the picture in which ink is looked for. */
 const PROBE_SIDE = 1024;
@@ -21,7 +21,7 @@ const BROWSER_BOUNDS: Bounds = [
   [0, BROWSER_SIZE.height],
 ];
 
-const pixelOf = ([start, end]: Span): number => (end - start) / PROBE_SIDE;
+const pixelOf = ([start, end]: Interval): number => (end - start) / PROBE_SIDE;
 
 /**
  * Puts a drawing in a frame that shows these bounds. It keeps a viewport of its own, so that its
@@ -58,14 +58,14 @@ async function findInk(svg: SVGSVGElement, view: Bounds): Promise<Bounds | undef
   ) as Bounds;
 }
 
-const union = (all: Bounds[]): Bounds =>
+const boundsAround = (all: Bounds[]): Bounds =>
   [0, 1].map((axis) => [
     Math.min(...all.map((bounds) => bounds[axis][0])),
     Math.max(...all.map((bounds) => bounds[axis][1])),
   ]) as Bounds;
 
 /** Cuts off the partly covered outer pixels, but stops at a whole unit, where most shapes end. */
-function trimmed(span: Span): Span {
+function trimmed(span: Interval): Interval {
   const [start, end] = span;
   const inwards = (edge: number): number => {
     const inner = edge + pixelOf(span);
@@ -74,15 +74,15 @@ function trimmed(span: Span): Span {
   return [inwards(start), -inwards(-end)];
 }
 
-async function boundsOf(svg: SVGSVGElement): Promise<Bounds> {
+async function boundsOfSvg(svg: SVGSVGElement): Promise<Bounds> {
   const found: Bounds[] = [];
   for (const reach of REACHES) {
-    const span: Span = [-reach, reach];
+    const span: Interval = [-reach, reach];
     const ink = await findInk(svg, [span, span]);
     if (ink) found.push(ink);
   }
   if (found.length === 0) return BROWSER_BOUNDS;
-  let bounds = union(found);
+  let bounds = boundsAround(found);
   const isEndless = bounds.flat().some((edge) => Math.abs(edge) >= Math.max(...REACHES));
   if (isEndless) return BROWSER_BOUNDS;
   for (let pass = 0; pass < REFINEMENTS; pass++) bounds = (await findInk(svg, bounds)) ?? bounds;
@@ -91,4 +91,4 @@ async function boundsOf(svg: SVGSVGElement): Promise<Bounds> {
 
 /** An SVG whose viewBox the drawing fills. */
 export const fitted = async (svg: SVGSVGElement): Promise<SVGSVGElement> =>
-  framed(svg, await boundsOf(svg));
+  framed(svg, await boundsOfSvg(svg));

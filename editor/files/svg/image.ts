@@ -1,13 +1,13 @@
 import { util } from 'fabric';
-import type { Size } from '../../model/geometry.js';
+import type { Dimensions } from '../../model/geometry.js';
 import { dataUrlOf } from '../blobs.js';
 
 export const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
 
 /** The room that browsers give an SVG for a side that it does not state. */
-export const BROWSER_SIZE: Size = { width: 300, height: 150 };
+export const BROWSER_SIZE: Dimensions = { width: 300, height: 150 };
 
-export function resize(svg: SVGSVGElement, { width, height }: Size): void {
+export function resize(svg: SVGSVGElement, { width, height }: Dimensions): void {
   svg.setAttribute('width', String(width));
   svg.setAttribute('height', String(height));
 }

@@ -1,12 +1,12 @@
 // The size at which an SVG becomes a picture.
-import type { Size } from '../../model/geometry.js';
+import type { Dimensions } from '../../model/geometry.js';
 import { naturalSizeOf } from '../image-element.js';
 import { fitted } from './bounds.js';
 import { BROWSER_SIZE, imageOf } from './image.js';
 
 export interface SvgLayout {
   svg: SVGSVGElement;
-  size: Size;
+  size: Dimensions;
 }
 
 /** The longer side of a drawing that states no size of its own. */
@@ -29,7 +29,7 @@ function absolute({ baseVal }: SVGAnimatedLength): number {
  * The length that an SVG states for a side, or 0. Only a drawn SVG has a font, so the browser is
  * asked for lengths that depend on it.
  */
-async function stated(svg: SVGSVGElement, side: keyof Size): Promise<number> {
+async function stated(svg: SVGSVGElement, side: keyof Dimensions): Promise<number> {
   if (FONT_LENGTH.test(svg.getAttribute(side) ?? ''))
     return naturalSizeOf(await imageOf(svg))[side];
   return Math.max(0, absolute(svg[side]));
@@ -41,7 +41,7 @@ function aspectOf(svg: SVGSVGElement): number {
 }
 
 /** A size in whole pixels. A side of 0 follows from the aspect. */
-function completed(width: number, height: number, aspect: number): Size {
+function completed(width: number, height: number, aspect: number): Dimensions {
   const across = width || height * aspect || DEFAULT_SIDE * Math.min(1, aspect);
   const whole = (length: number): number => Math.max(1, Math.round(length));
   return { width: whole(across), height: whole(height || across / aspect) };
