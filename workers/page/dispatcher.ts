@@ -1,6 +1,7 @@
 import { SpareBuffers } from '../../src/spare-buffers.js';
 import { spareStates } from '../../src/tiles/states.js';
 import { backgroundTimeout, ignore, nextTask } from '../shared/async.js';
+import { browser } from '../shared/capabilities.js';
 import { createInlineWorker } from './inline-worker.js';
 import { TaskQueue } from './task-queue.js';
 import { createLocalBridge, type Bridge } from './bridge.js';
@@ -115,7 +116,7 @@ export class Dispatcher {
 
   #bridgeFor(queue: TaskQueue): Bridge {
     if (this.#fallback) return this.#fallback;
-    if (!this.#createWorker && typeof Worker !== 'function')
+    if (!this.#createWorker && !browser.hasWorkers())
       return this.#fallBack('Web Workers are unavailable');
     const known = this.#workers.get(queue);
     if (known && !known.lost) return known;

@@ -31,6 +31,8 @@ export const browser = {
     typeof ImageData === 'function' &&
     typeof MessageChannel === 'function',
 
+  hasWorkers: (): boolean => typeof Worker === 'function',
+
   hasOffscreenCanvas,
 
   /** Without `rotation`, a decoded frame has lost the file's orientation. */
