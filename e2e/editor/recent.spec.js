@@ -107,6 +107,20 @@ test(
 );
 
 test(
+  'an untouched picture of an older format still has no work once it is kept anew',
+  { tag: '@long' },
+  async ({ editor, page }) => {
+    const saved = { ...KEPT.record.saved, edit: { blurs: [] } };
+    await store(page, [[KEPT.record.id, { ...KEPT.record, saved }, KEPT.picture]]);
+    await reopen(editor, 'Café.png');
+    await editor.kept();
+    await editor.button('Recent').click();
+    await editor.button('Forget Café.png').click();
+    await expect(editor.question).toContainText('no work');
+  },
+);
+
+test(
   'work of format 1 opens, as a copy while another tab has it',
   { tag: '@long' },
   async ({ editor, page, context }) => {

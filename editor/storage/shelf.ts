@@ -14,8 +14,9 @@ import {
 
 function listingOf({ saved, ...record }: KeptRecord): Listing {
   const { blurs } = (saved.edit ?? {}) as { blurs?: unknown[] };
+  const faces = (saved.faces ?? []) as unknown[];
   const isUntouched =
-    blurs?.length === 0 && !saved.faces && record.progress.faceCount === undefined;
+    blurs?.length === 0 && faces.length === 0 && record.progress.faceCount === undefined;
   return { ...record, name: nameOf(saved), hasWork: !record.absent && !isUntouched };
 }
 
