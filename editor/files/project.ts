@@ -5,7 +5,7 @@ import type { Picture, Work } from '../model/work.js';
 import { dataUrlOf, encodingNoteOf, textOf } from './blobs.js';
 import { checkFileSize, MAX_PROJECT_MEGABYTES } from './limits.js';
 import { openPicture, type Origin } from './picture.js';
-import { readEdit, readFaces, VERSION } from './saved-edit.js';
+import { isBeforeFifth, readEdit, readFaces, VERSION } from './saved-edit.js';
 import { withStatedEncoding } from './svg/stored-encoding.js';
 
 export const FORMAT = 'fabric-gaussian-blur-project';
@@ -35,7 +35,7 @@ const hasFirstSvgLayout = (saved: SavedWork): boolean =>
 export function workOn(picture: Picture, saved: SavedWork): Work {
   const edit = readEdit(saved.version, saved.edit);
   const faces = readFaces(saved.faces, 'faces');
-  if (saved.version === VERSION) return { picture, edit, faces };
+  if (!isBeforeFifth(saved.version)) return { picture, edit, faces };
   // Before version 5, a project knew its faces by their hides alone, and no WebP was turned upright.
   const ofHides = edit.blurs.flatMap((blur) => faceFoundFor(blur) ?? []);
   return turnedUpright({ picture, edit, faces: mergedFaces(faces ?? [], ofHides) });
@@ -45,8 +45,9 @@ export async function fromSaved(saved: SavedWork, file: Blob, origin: Origin): P
   // A damaged edit is refused before its picture is decoded.
   readEdit(saved.version, saved.edit);
   const firstSvgLayout = hasFirstSvgLayout(saved) || undefined;
-  const stated =
-    saved.version === VERSION ? file : await withStatedEncoding(file, !!firstSvgLayout);
+  const stated = isBeforeFifth(saved.version)
+    ? await withStatedEncoding(file, !!firstSvgLayout)
+    : file;
   const picture = await openPicture(stated, nameOf(saved), { firstSvgLayout, origin });
   return { ...workOn(picture, saved), firstSvgLayout };
 }

@@ -6,6 +6,8 @@ import { checkEdit } from '../model/chain.js';
 
 export const VERSION = 5;
 
+export const isBeforeFifth = (version: unknown): boolean => Number(version) < 5;
+
 type Checks<T> = Record<keyof T, (value: unknown) => boolean>;
 
 const isFlag = (value: unknown): boolean => typeof value === 'boolean';
@@ -149,10 +151,9 @@ export function readEdit(version: unknown, saved: unknown): Edit {
     throw new Error('Two of its blurs have the same “id”.');
   if (blurs.some(({ kept, found, on }) => kept && (on || !found)))
     throw new Error('A blur that is “kept” must be a found face whose hide is off.');
-  const edit =
-    version === VERSION
-      ? { blurs, dismissed: readFaces((saved as Edit).dismissed, 'dismissed') }
-      : { blurs: blurs.map(withHardErasers) };
+  const edit = isBeforeFifth(version)
+    ? { blurs: blurs.map(withHardErasers) }
+    : { blurs, dismissed: readFaces((saved as Edit).dismissed, 'dismissed') };
   checkEdit(edit);
   return edit;
 }
