@@ -30,15 +30,19 @@ async function videoOfCanvas(element) {
   return video;
 }
 
-/** A file of about a second, in which the face moves from frame to frame. */
+/** A file of a second or more, in which the face moves from frame to frame. */
 async function recordFilm() {
   const element = canvasOf(FRAMES[0]);
   const recorder = new MediaRecorder(element.captureStream(), { mimeType: 'video/webm' });
-  const recorded = new Promise((resolve) => (recorder.ondataavailable = resolve));
-  recorder.start();
-  for (let turn = 0; turn < 20; turn++, await sleep(50)) canvasOf(FRAMES[turn % 4], element);
+  const chunks = [];
+  recorder.ondataavailable = ({ data }) => data.size > 0 && chunks.push(data);
+  recorder.start(50);
+  // `stop` drops the frames that a busy encoder has not reached, so count what it has given.
+  for (let turn = 0; chunks.length < 20; turn++, await sleep(50))
+    canvasOf(FRAMES[turn % 4], element);
   recorder.stop();
-  return URL.createObjectURL((await recorded).data);
+  await new Promise((resolve) => (recorder.onstop = resolve));
+  return URL.createObjectURL(new Blob(chunks, { type: 'video/webm' }));
 }
 
 for (const Kind of KINDS) {
