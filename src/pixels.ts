@@ -42,6 +42,9 @@ export function copyPatch(from: Patch, to: Patch, within: Rect = to): void {
   }
 }
 
+export const asBytes = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
+
 export function shareMemory({ data: a }: Pixels, { data: b }: Pixels): boolean {
   return (
     a.buffer === b.buffer &&

@@ -1,15 +1,12 @@
 // Pixels into and out of the textures of Fabric's WebGL pipeline: top row first, straight alpha.
 import type { TWebGLPipelineState } from 'fabric';
-import { createPixels, placed, rowsOf } from '../../src/pixels.js';
+import { asBytes, createPixels, placed, rowsOf } from '../../src/pixels.js';
 import { sameSize, type Rect, type Size } from '../../src/rect.js';
 import type { Pixels } from '../../src/types.js';
 import { checkReadback } from '../../workers/shared/capabilities.js';
 import { createCanvas, putPixels } from '../fabric/canvases.js';
 
 type GL = WebGLRenderingContext;
-
-const textureBytesOf = ({ data }: Pixels): Uint8Array =>
-  new Uint8Array(data.buffer, data.byteOffset, data.length);
 
 export const sourceSize = (state: TWebGLPipelineState): Size => ({
   width: state.sourceWidth,
@@ -20,7 +17,7 @@ export const sourceSize = (state: TWebGLPipelineState): Size => ({
 export function writeTexture(gl: GL, texture: WebGLTexture | null, content: Size | Pixels): void {
   const { width, height } = content;
   const { TEXTURE_2D, RGBA, UNSIGNED_BYTE } = gl;
-  const bytes = 'data' in content ? textureBytesOf(content) : null;
+  const bytes = 'data' in content ? asBytes(content.data) : null;
   gl.bindTexture(TEXTURE_2D, texture);
   gl.texImage2D(TEXTURE_2D, 0, RGBA, width, height, 0, RGBA, UNSIGNED_BYTE, bytes);
 }
@@ -35,15 +32,7 @@ export function readCurrentTexture(state: TWebGLPipelineState): Pixels | undefin
   gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture ?? null, 0);
   if (gl.checkFramebufferStatus(gl.FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE) return undefined;
   const pixels = createPixels(sourceSize(state));
-  gl.readPixels(
-    0,
-    0,
-    pixels.width,
-    pixels.height,
-    gl.RGBA,
-    gl.UNSIGNED_BYTE,
-    textureBytesOf(pixels),
-  );
+  gl.readPixels(0, 0, pixels.width, pixels.height, gl.RGBA, gl.UNSIGNED_BYTE, asBytes(pixels.data));
   return gl.isContextLost() ? undefined : pixels;
 }
 
@@ -91,7 +80,7 @@ export function applyInWebGL(
   checkReadback();
   const { y, height } = change(pixels);
   if (state.passes > 1 && kept) {
-    const rows = textureBytesOf(rowsOf(placed(pixels), y, height));
+    const rows = asBytes(rowsOf(placed(pixels), y, height).data);
     gl.bindTexture(gl.TEXTURE_2D, state.sourceTexture);
     gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, y, pixels.width, height, gl.RGBA, gl.UNSIGNED_BYTE, rows);
   } else if (state.passes > 1) {

@@ -1,8 +1,6 @@
+import { asBytes } from '../pixels.js';
 import { Coverages } from '../selective/coverages.js';
 import { spareStates } from './states.js';
-
-const asBytes = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
-  new Uint8Array(buffer, byteOffset, byteLength);
 
 /**
  * What one tile keeps between the phases of a job, and for later jobs: its cells and its mask's
