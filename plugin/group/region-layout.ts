@@ -17,7 +17,7 @@ const MAX_DEVICE_SIGMA = 48;
  * Under an uneven scale, the smaller σ keeps this many pixels. A focus has a σ of 0, and keeps all.
  */
 const MIN_DEVICE_SIGMA = 4;
-/** To keep `MIN_SIGMA`, the largest σ may grow to this many pixels. */
+/** To keep `MIN_DEVICE_SIGMA`, the largest σ may grow to this many pixels. */
 const MAX_UNEVEN_SIGMA = 256;
 /**
  * Sides are multiples of the coarsest grid's pitch, so that a part has the same cells as the whole.

@@ -33,17 +33,17 @@ export class ImagePicture implements Shelved {
   /** Whether the request gets a preview even if it is not part of a drag. */
   isEager = true;
   readonly #image: FabricImage & { lazy?: unknown };
-  readonly #keeper: PictureOwner;
+  readonly #owner: PictureOwner;
 
-  constructor(image: FabricImage, keeper: PictureOwner) {
+  constructor(image: FabricImage, owner: PictureOwner) {
     this.#image = image;
-    this.#keeper = keeper;
-    this.requests = new Requests(image, keeper, keeper.isBlurImage);
-    this.display = new Display(image, this.renderer.cache, keeper);
+    this.#owner = owner;
+    this.requests = new Requests(image, owner, owner.isBlurImage);
+    this.display = new Display(image, this.renderer.cache, owner);
   }
 
   get isLazy(): boolean {
-    return this.#keeper.isBlurImage && this.#image.lazy === true && browser.hasCanvas();
+    return this.#owner.isBlurImage && this.#image.lazy === true && browser.hasCanvas();
   }
 
   /** The newest request. Undefined if there is none, or if it was refused. */
@@ -130,8 +130,8 @@ export class ImagePicture implements Shelved {
     if (request && !serves(this.display.shown, request, { kind: 'full' })) {
       const layer = request.stages.length > 0 ? renderNow(request) : undefined;
       this.offer({ kind: 'final', of: request, layer });
-      if (request.source.ready || !layer) this.#keeper.onFinished();
-      else this.#keeper.resume();
+      if (request.source.ready || !layer) this.#owner.onFinished();
+      else this.#owner.resume();
     }
     return this.display.shown;
   }
