@@ -1,4 +1,5 @@
 // A face that was found, and how it stands in the work.
+import type { Box } from 'fabric-gaussian-blur';
 import { boundsOf, within, type Part } from './area.js';
 import {
   hidesOf,
@@ -20,6 +21,13 @@ import type { Work } from './work.js';
 const FEATURES = { width: 0.75, height: 0.85 };
 /** Two finds are of one face if their centres are within this many of the smaller one's sides. */
 const SAME_FACE = 0.3;
+
+export const squareOf = ({ x, y, side }: FaceBox): Box => ({
+  x: x - side / 2,
+  y: y - side / 2,
+  width: side,
+  height: side,
+});
 
 export function featuresOf({ x, y, side }: FaceBox): Part {
   const width = FEATURES.width * side;

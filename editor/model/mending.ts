@@ -3,7 +3,7 @@ import { MAX_BLURS, newBlur, type Blur, type FaceBox } from './blur.js';
 import { isWeakFor, withArea, withPart } from './drawing.js';
 import { put } from './edits.js';
 import { hidesFor, separateStrokes } from './face-edits.js';
-import { statusOf } from './faces.js';
+import { squareOf, statusOf } from './faces.js';
 import { isTooSoft } from './hiding.js';
 import { leaksOf } from './review.js';
 import type { State } from './state.js';
@@ -21,10 +21,10 @@ const showingFacesOf = ({ work }: State): FaceBox[] =>
   leaksOf(work).flatMap(({ face }) => face ?? []);
 
 /** Hides a face as one who draws over it would. A kept neighbour does not cut into that. */
-function drawOver(state: State, { x, y, side }: FaceBox): State {
+function drawOver(state: State, face: FaceBox): State {
   const { picture, edit } = state.work;
   if (edit.blurs.length === MAX_BLURS) return state;
-  const box = { x: x - side / 2, y: y - side / 2, width: side, height: side, angle: 0 };
+  const box = { ...squareOf(face), angle: 0 };
   return put(state, [withPart(newBlur('hide', picture, edit), { type: 'ellipse', ...box })]);
 }
 

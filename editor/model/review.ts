@@ -3,7 +3,7 @@ import type { Box } from 'fabric-gaussian-blur';
 import { boundsOf, within } from './area.js';
 import { hidesOf, keptFacesOf, type Blur, type FaceBox } from './blur.js';
 import { isWeakFor } from './drawing.js';
-import { liesOn, statusOf, strokesOf } from './faces.js';
+import { liesOn, squareOf, statusOf, strokesOf } from './faces.js';
 import { isHiddenBy, isTooSoft } from './hiding.js';
 import { effectiveArea } from './kept-faces.js';
 import { cellsIn } from './raster.js';
@@ -49,11 +49,7 @@ function findLeaks(work: Work): Leak[] {
   const ofFaces = faces
     .filter((face) => !ofHides.some((leak) => leak.face === face))
     .filter((face) => ['showing', 'off'].includes(statusOf(face, work)))
-    .map((face): Leak => {
-      const { x, y, side } = face;
-      const box = { x: x - side / 2, y: y - side / 2, width: side, height: side };
-      return { fault: 'face', box, face };
-    });
+    .map((face): Leak => ({ fault: 'face', box: squareOf(face), face }));
   return [...ofHides, ...ofFaces];
 }
 
