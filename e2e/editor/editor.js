@@ -11,7 +11,39 @@ import { SOURCE } from './grain.js';
 
 const BASE = '/some/where';
 
-export const DATABASE = 'fabric-gaussian-blur-editor';
+const DATABASE = 'fabric-gaussian-blur-editor';
+
+/** Runs in the page. From then on, storage refuses every write. */
+export function fillStorage() {
+  IDBObjectStore.prototype.put = () => {
+    throw new DOMException('injected', 'QuotaExceededError');
+  };
+}
+
+/**
+ * Puts records into the browser's storage, each with any picture in base64. With `locked`, the page
+ * has them open.
+ */
+export const storeRecords = (page, records, { version, locked } = {}) =>
+  page.evaluate(
+    async ([name, version, records, locked]) => {
+      const request = indexedDB.open(name, version);
+      request.onupgradeneeded = () =>
+        ['edits', 'pictures'].map((store) => request.result.createObjectStore(store));
+      await new Promise((resolve) => (request.onsuccess = resolve));
+      window.database = request.result;
+      const transaction = request.result.transaction(['edits', 'pictures'], 'readwrite');
+      for (const { record, picture, id = record.id } of records) {
+        transaction.objectStore('edits').put(record, id);
+        if (locked) void navigator.locks.request(`${name} ${id}`, () => new Promise(() => {}));
+        if (!picture) continue;
+        const bytes = Uint8Array.from(atob(picture), (letter) => letter.charCodeAt(0));
+        transaction.objectStore('pictures').put(new Blob([bytes]), id);
+      }
+      await new Promise((resolve) => (transaction.oncomplete = resolve));
+    },
+    [DATABASE, version, records, locked],
+  );
 
 export const PHONE = {
   viewport: { width: 390, height: 780 },
@@ -89,13 +121,17 @@ export class Editor {
   }
 
   /** `files` are pairs of a name and pixels or bytes. */
-  async openMany(files) {
+  async pickMany(files) {
     const list = [];
     for (const [name, content] of files) {
       const buffer = content.data ? await toPng(content) : Buffer.from(content);
       list.push({ name, buffer, mimeType: 'application/octet-stream' });
     }
     await this.page.setInputFiles('#picker', list);
+  }
+
+  async openMany(files) {
+    await this.pickMany(files);
     await expect(this.page.locator('.notices')).toContainText(/Opened \d+ pictures/);
     await this.settled();
   }
@@ -173,24 +209,6 @@ export class Editor {
     const { bytes } = await this.download(() => this.button('Save project').click());
     return JSON.parse(bytes);
   }
-
-  /** Puts records into the browser's storage, each with any picture in base64. */
-  store = (records) =>
-    this.page.evaluate(
-      async ([name, records]) => {
-        const request = indexedDB.open(name);
-        await new Promise((resolve) => (request.onsuccess = resolve));
-        const transaction = request.result.transaction(['edits', 'pictures'], 'readwrite');
-        for (const { record, picture } of records) {
-          transaction.objectStore('edits').put(record, record.id);
-          if (!picture) continue;
-          const bytes = Uint8Array.from(atob(picture), (letter) => letter.charCodeAt(0));
-          transaction.objectStore('pictures').put(new Blob([bytes]), record.id);
-        }
-        await new Promise((resolve) => (transaction.oncomplete = resolve));
-      },
-      [DATABASE, records],
-    );
 
   async setProject() {
     const { bytes } = await this.download(() => this.button('Save project').click());

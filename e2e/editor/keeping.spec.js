@@ -4,7 +4,7 @@ import { blur } from 'fabric-gaussian-blur/core';
 import { busy } from '../../src/testing/pictures.js';
 import { difference, sameBytes } from '../../src/testing/reference.js';
 import { decode } from '../support/png.js';
-import { fixture, test } from './editor.js';
+import { fillStorage, fixture, test } from './editor.js';
 import { SOURCE } from './grain.js';
 
 test(
@@ -74,10 +74,7 @@ const FAULTS = {
     (IDBFactory.prototype.open = () => {
       throw new DOMException('injected', 'SecurityError');
     }),
-  full: () =>
-    (IDBObjectStore.prototype.put = () => {
-      throw new DOMException('injected', 'QuotaExceededError');
-    }),
+  full: fillStorage,
 };
 
 for (const [name, fault] of Object.entries(FAULTS)) {

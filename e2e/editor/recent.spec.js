@@ -4,7 +4,7 @@ import { busy, crop } from '../../src/testing/pictures.js';
 import { difference, sameBytes } from '../../src/testing/reference.js';
 import { decode } from '../support/png.js';
 import { sharpnessIn } from './crowd.js';
-import { DATABASE, fixture, test } from './editor.js';
+import { fixture, storeRecords, test } from './editor.js';
 import { SOURCE } from './grain.js';
 
 const KEPT = JSON.parse(fixture('kept-1.json'));
@@ -32,27 +32,9 @@ async function forget(editor, name) {
   await editor.button('Forget').click();
 }
 
-/** Stores records as format 1 did. With `locked`, the page has them open. */
-async function store(page, records, { locked = false } = {}) {
-  await page.evaluate(
-    async ([name, version, records, locked]) => {
-      const request = indexedDB.open(name, version);
-      request.onupgradeneeded = () =>
-        ['edits', 'pictures'].map((store) => request.result.createObjectStore(store));
-      await new Promise((resolve) => (request.onsuccess = resolve));
-      window.database = request.result;
-      const transaction = request.result.transaction(['edits', 'pictures'], 'readwrite');
-      for (const [id, record, picture] of records) {
-        const bytes = Uint8Array.from(atob(picture), (letter) => letter.charCodeAt(0));
-        transaction.objectStore('edits').put(record, id);
-        transaction.objectStore('pictures').put(new Blob([bytes]), id);
-        if (locked) void navigator.locks.request(`${name} ${id}`, () => new Promise(() => {}));
-      }
-      await new Promise((resolve) => (transaction.oncomplete = resolve));
-    },
-    [DATABASE, KEPT.version, records, locked],
-  );
-}
+/** Stores records as format 1 did. */
+const store = (page, records, options) =>
+  storeRecords(page, records, { version: KEPT.version, ...options });
 
 const expectFixture = async (editor) =>
   expect(
@@ -111,7 +93,7 @@ test(
   { tag: '@long' },
   async ({ editor, page }) => {
     const saved = { ...KEPT.record.saved, edit: { blurs: [] } };
-    await store(page, [[KEPT.record.id, { ...KEPT.record, saved }, KEPT.picture]]);
+    await store(page, [{ ...KEPT, record: { ...KEPT.record, saved } }]);
     await reopen(editor, 'Café.png');
     await editor.kept();
     await editor.button('Recent').click();
@@ -127,7 +109,7 @@ test(
     const old = await context.newPage();
     await old.route('**/old', (route) => route.fulfill({ contentType: 'text/html', body: '' }));
     await old.goto(`${page.url()}old`);
-    await store(old, [[KEPT.record.id, KEPT.record, KEPT.picture]], { locked: true });
+    await store(old, [KEPT], { locked: true });
     await page.reload();
     await expect(editor.name).toHaveText('Harbour.jpg');
     expect((await thumbnailOf(editor, 'Café.png')).width).toBeGreaterThan(50);
@@ -224,11 +206,11 @@ test(
       saved: { ...record.saved, ...saved },
     });
     await store(page, [
-      [record.id, record, picture],
-      ['junk', null, picture],
-      ['throws', later('throws', {}), picture],
-      ['cut', later('cut', { name: 'cut.png' }), picture.slice(0, 200)],
-      ['newer', later('newer', { name: 'newer.png', version: 99 }), picture],
+      { record, picture },
+      { id: 'junk', record: null, picture },
+      { record: later('throws', {}), picture },
+      { record: later('cut', { name: 'cut.png' }), picture: picture.slice(0, 200) },
+      { record: later('newer', { name: 'newer.png', version: 99 }), picture },
     ]);
     await page.addInitScript(() => {
       const { get } = IDBObjectStore.prototype;

@@ -7,14 +7,12 @@ import { busy, crop } from '../../src/testing/pictures.js';
 import { sameBytes } from '../../src/testing/reference.js';
 import { asSharp, decode, toPng } from '../support/png.js';
 import { FACES, sharpnessIn, street } from './crowd.js';
-import { fixture, PHONE, test } from './editor.js';
-import { blurredAt, SOURCE } from './grain.js';
+import { fixture, PHONE, storeRecords, test } from './editor.js';
+import { blurredAt, numbered, SOURCE } from './grain.js';
 import { astronaut, FACE, isHidden } from './people.js';
 
 const LONG = { tag: '@long' };
 
-const numbered = (count) =>
-  Array.from({ length: count }, (_, seed) => [`${seed}.png`, busy(40, 30, { seed })]);
 const pixelsOf = (bytes) => decode(Buffer.from(bytes));
 
 async function thumbnailOf(page, index) {
@@ -271,7 +269,7 @@ test('kept work of every format opens', LONG, async ({ editor, page }) => {
     record: { id: 'old', time: 1, saved: { version: 3, name: 'third.png', edit: third.edit } },
     picture: third.picture,
   };
-  await editor.store([single, ...records]);
+  await storeRecords(page, [single, ...records]);
   await page.reload();
   await editor.expectStrip(['1. first.png, 1 face, looked at', '2. second.png, not searched']);
   await expect(editor.note).toContainText('cut off, with 1 picture to go');

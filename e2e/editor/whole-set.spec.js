@@ -3,26 +3,13 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { unzipSync, zipSync } from 'fflate';
-import { busy } from '../../src/testing/pictures.js';
 import { sameBytes } from '../../src/testing/reference.js';
 import { decode, toPng } from '../support/png.js';
-import { Editor, fixture, PHONE, test } from './editor.js';
+import { Editor, fillStorage, fixture, PHONE, storeRecords, test } from './editor.js';
 import { projectWithFaces } from './faces.js';
-import { SOURCE } from './grain.js';
+import { numbered, SOURCE } from './grain.js';
 
 const LONG = { tag: '@long' };
-
-const numbered = (count) =>
-  Array.from({ length: count }, (_, seed) => [`${seed}.png`, busy(40, 30, { seed })]);
-
-async function give(page, files) {
-  const list = files.map(async ([name, pixels]) => ({
-    name,
-    mimeType: 'image/png',
-    buffer: await toPng(pixels),
-  }));
-  await page.setInputFiles('#picker', await Promise.all(list));
-}
 
 /** From then on, only so many pictures are loaded. `resume()` lets the rest through. */
 function loadOnly(count) {
@@ -31,12 +18,6 @@ function loadOnly(count) {
   Blob.prototype.arrayBuffer = function () {
     const isHeld = this.size > 999 && count-- <= 0;
     return (isHeld ? resumed : Promise.resolve()).then(() => arrayBuffer.call(this));
-  };
-}
-
-function fillStorage() {
-  IDBObjectStore.prototype.put = () => {
-    throw new DOMException('injected', 'QuotaExceededError');
   };
 }
 
@@ -67,7 +48,7 @@ test('the project of a set opens whole, also unpacked and packed again', async (
 });
 
 test('kept work of format 3 opens whole', LONG, async ({ editor, page }) => {
-  await editor.store(JSON.parse(fixture('kept-3.json')).records);
+  await storeRecords(page, JSON.parse(fixture('kept-3.json')).records);
   await page.reload();
   await expectFixtureSet(editor);
 });
@@ -129,7 +110,7 @@ test(
   LONG,
   async ({ editor, page }) => {
     await page.evaluate(loadOnly, 2);
-    await give(page, numbered(5));
+    await editor.pickMany(numbered(5));
     await expect(page.locator('#pictures li')).toHaveCount(2);
     await editor.kept();
     await page.reload();
