@@ -1,10 +1,9 @@
 // Keys for other people's filters, which do not say when their settings change.
 import { FabricImage, FabricObject, filters, StaticCanvas } from 'fabric';
 import { hiddenField } from '../../workers/shared/hidden-field.js';
-import { sourceOf } from '../fabric/image-fields.js';
+import { sourceOf, type Filter } from '../fabric/image-fields.js';
 import { participants, type Participant } from '../fabric/tree.js';
 import type { Runnable } from '../filter/backend.js';
-import type { Filter } from '../fabric/image-fields.js';
 import { serialOf } from './element.js';
 
 /** The image whose filters they are. */
